@@ -1,0 +1,1 @@
+"""The problem: instances, solutions, the checker, file formats, the catalogue and a generator."""

@@ -1,0 +1,292 @@
+"""A capacitated vehicle routing problem: one depot, customers with demands, equal vehicles."""
+
+import hashlib
+import math
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dsraco.errors import InputError
+from dsraco.problem import validation as valid
+from dsraco.problem.distances import METRICS, Floats, distance_matrix, geo_degrees, rounding_error
+from dsraco.problem.positions import embed, project
+from dsraco.problem.validation import LARGEST, MAX_CUSTOMERS, plain_number, quoted
+
+__all__ = ["MAX_CUSTOMERS", "Instance"]
+
+EMBEDDING_NOTE = (
+    "This instance has no coordinates. The map is drawn from an embedding of its distances, "
+    "so it is only approximate; costs use the distances themselves."
+)
+ROUNDING_NOTE = (
+    "The points are so close together that rounding to whole numbers distorts their distances. "
+    "Switch to exact distances, or scale the coordinates up."
+)
+_NOTICEABLE_ROUNDING = 0.03
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """An immutable, checked instance. Node 0 is the depot and nodes 1..n are the customers.
+
+    `metric` is a TSPLIB name, "GREAT_CIRCLE" (km; `coords` are longitude and latitude) or
+    "EXPLICIT" (`matrix` holds the distances; `coords`, if any, only serve the map).
+    `labels` are the user's names for the nodes. `vehicles` is the fleet that the file
+    suggests, and never a limit by itself. `notes` are warnings to show to the user.
+    """
+
+    name: str
+    capacity: float
+    demands: Floats  # (n + 1,)
+    coords: Floats | None = None  # (n + 1, 2)
+    metric: str = "EUC_2D"
+    matrix: Floats | None = None  # (n + 1, n + 1), from row to column
+    labels: tuple[str, ...] | None = None
+    vehicles: int | None = None
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self._adopt_description()
+        self._adopt_geometry()
+        self._check_demands()
+        self._adopt_notes()
+
+    @property
+    def n(self) -> int:
+        """The number of customers."""
+        return len(self.demands) - 1
+
+    @property
+    def load_limit(self) -> float:
+        """The capacity plus a hair, so that demands of 0.1 and 0.2 fit a capacity of 0.3."""
+        return self.capacity * (1 + 1e-12)
+
+    @property
+    def min_vehicles(self) -> int:
+        """The fewest vehicles that hold the total demand. Packing it may take more."""
+        return max(1, math.ceil(math.fsum(self.demands) / self.load_limit))
+
+    @property
+    def can_be_exact(self) -> bool:
+        """Whether the distances are rounded straight lines, whose rounding can be dropped."""
+        return self.metric in ("EUC_2D", "CEIL_2D", "FLOOR_2D")
+
+    @cached_property
+    def distances(self) -> Floats:
+        """Shape (n + 1, n + 1), from row to column."""
+        if self.matrix is not None:
+            return self.matrix
+        assert self.coords is not None
+        return _read_only(distance_matrix(self.coords, self.metric))
+
+    @cached_property
+    def symmetric(self) -> bool:
+        return self.matrix is None or np.array_equal(self.matrix, self.matrix.T)
+
+    @cached_property
+    def positions(self) -> Floats:
+        """Shape (n + 1, 2): where to draw each node on equal axes."""
+        if self.coords is None:
+            return _read_only(embed(self.distances))
+        if self.metric == "GREAT_CIRCLE":
+            return _read_only(project(self.coords))
+        if self.metric == "GEO":
+            return _read_only(project(geo_degrees(self.coords)[:, ::-1]))
+        return self.coords
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the metric and the numbers. Names and file layout have no part in it."""
+        digest = hashlib.sha256(f"{self.metric} {self.n}".encode("ascii"))
+        for numbers in ([self.capacity], self.demands, self.coords, self.matrix):
+            if numbers is not None:
+                digest.update(np.ascontiguousarray(numbers, dtype="<f8").data)
+        return digest.hexdigest()[:32]
+
+    def label(self, node: int) -> str:
+        """The user's name for a node, or else "Depot" or the customer's number."""
+        given = self.labels[node] if self.labels else ""
+        return given or (str(node) if node else "Depot")
+
+    def describe(self, node: int) -> str:
+        """How a sentence names a node: "the depot", "customer 3" or "customer 3 (Bakery)"."""
+        role = f"customer {node}" if node else "the depot"
+        return f"{role} ({self.labels[node]})" if self.labels and self.labels[node] else role
+
+    def check_fleet(self, vehicles: int | None) -> None:
+        """Refuse a fleet limit that cannot hold the total demand. None means no limit."""
+        if vehicles is None:
+            return
+        if valid.whole_number(vehicles, "The number of vehicles", 1) < self.min_vehicles:
+            raise InputError(
+                f"A fleet of {vehicles} is too small: the total demand of "
+                f"{math.fsum(self.demands):.15g} needs at least {self.min_vehicles} vehicles "
+                f"of capacity {self.capacity:.15g}."
+            )
+
+    def with_exact_distances(self) -> "Instance":
+        """The same instance with distances that are not rounded."""
+        if self.can_be_exact:
+            return replace(self, metric="EXACT_2D")
+        if self.metric in ("EXACT_2D", "GREAT_CIRCLE", "EXPLICIT"):
+            return self
+        raise InputError(
+            f"Exact distances are straight lines, but this instance measures by {self.metric}."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON values. A symmetric matrix is stored as its rows below the diagonal."""
+        data: dict[str, Any] = {
+            "name": self.name,
+            "capacity": plain_number(self.capacity),
+            "metric": self.metric,
+            "demands": _plain(self.demands),
+        }
+        if self.coords is not None:
+            data["coords"] = [_plain(point) for point in self.coords]
+        if self.matrix is not None and self.symmetric:
+            data["lower_rows"] = [_plain(self.matrix[i, :i]) for i in range(1, self.n + 1)]
+        elif self.matrix is not None:
+            data["matrix"] = [_plain(row) for row in self.matrix]
+        extras = {
+            "labels": list(self.labels or ()),
+            "vehicles": self.vehicles,
+            "notes": self._given_notes(),
+        }
+        return data | {key: value for key, value in extras.items() if value}
+
+    @classmethod
+    def from_dict(cls, data: Any) -> "Instance":
+        """The inverse of `to_dict`. Anything else raises InputError."""
+        if not isinstance(data, dict):
+            raise InputError("The stored instance is not a JSON object.")
+        for key in ("name", "capacity", "metric", "demands"):
+            if key not in data:
+                raise InputError(f"The stored instance has no {key}.")
+        values = {field.name: data[field.name] for field in fields(cls) if field.name in data}
+        if "lower_rows" in data:
+            values["matrix"] = _mirror(data["lower_rows"])
+        return cls(**values)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {self.n} customers, capacity {self.capacity:.15g}>"
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        # Leaves the cached distances behind, and makes the copy's arrays read-only again.
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+    def _identity(self) -> tuple[Any, ...]:
+        return self.fingerprint, self.name, self.labels, self.vehicles
+
+    def _set(self, field: str, value: Any) -> None:
+        object.__setattr__(self, field, value)
+
+    def _adopt_description(self) -> None:
+        if not isinstance(self.name, str):
+            raise InputError("The instance's name must be text.")
+        self._set("name", valid.one_line(self.name) or "Unnamed")
+        self._set("capacity", valid.positive_number(self.capacity, "The capacity"))
+        self._set("demands", _read_only(valid.float_array(self.demands, "The demands")))
+        valid.check_size(self.n)
+        if self.vehicles is not None:
+            self._set("vehicles", valid.whole_number(self.vehicles, "The number of vehicles", 1))
+        if self.labels is not None:
+            labels = valid.text_tuple(self.labels, "The names")
+            if len(labels) != self.n + 1:
+                raise InputError(f"There are {len(labels)} names for {self.n + 1} nodes.")
+            self._set("labels", labels if any(labels) else None)
+
+    def _adopt_geometry(self) -> None:
+        known = (*METRICS, "EXPLICIT")
+        if not isinstance(self.metric, str) or self.metric not in known:
+            raise InputError(f"The metric {quoted(self.metric)} is none of {', '.join(known)}.")
+        if (self.metric == "EXPLICIT") != (self.matrix is not None):
+            raise InputError("A distance matrix and the metric EXPLICIT go together.")
+        if self.matrix is not None:
+            self._adopt_matrix()
+        if self.coords is not None:
+            self._adopt_coords()
+        elif self.matrix is None:
+            raise InputError(f"The metric {self.metric} needs coordinates.")
+
+    def _adopt_coords(self) -> None:
+        coords = valid.float_array(self.coords, "The coordinates", (self.n + 1, 2))
+        limits, rule = (LARGEST, LARGEST), "they must be finite and within ±1e15"
+        if self.metric == "GREAT_CIRCLE":
+            limits, rule = (360, 90), "longitude must be within ±360 and latitude within ±90"
+        if wrong := _first(~(np.abs(coords) <= limits)):
+            x, y = coords[wrong[0]]
+            raise InputError(
+                f"The coordinates of {self.describe(wrong[0])} are ({x:g}, {y:g}); {rule}."
+            )
+        self._set("coords", _read_only(coords))
+
+    def _adopt_matrix(self) -> None:
+        matrix = valid.float_array(self.matrix, "The distances", (self.n + 1, self.n + 1))
+        np.fill_diagonal(matrix, 0)  # files often put a huge number there
+        if wrong := _first(~((matrix >= 0) & (matrix <= LARGEST))):
+            raise InputError(
+                f"The distance from {self.describe(wrong[0])} to {self.describe(wrong[1])} is "
+                f"{matrix[wrong]:g}; it must be finite, not negative and at most 1e15."
+            )
+        self._set("matrix", _read_only(matrix))
+
+    def _check_demands(self) -> None:
+        if wrong := _first(~(np.isfinite(self.demands) & (self.demands >= 0))):
+            raise InputError(
+                f"The demand of {self.describe(wrong[0])} is {self.demands[wrong]:g}; "
+                "it must be finite and not negative."
+            )
+        if self.demands[0]:
+            raise InputError(f"The depot has a demand of {self.demands[0]:.15g}; it must be 0.")
+        if wrong := _first(self.demands > self.load_limit):
+            raise InputError(
+                f"The demand of {self.describe(wrong[0])} is {self.demands[wrong]:.15g}, "
+                f"above the vehicle capacity of {self.capacity:.15g}."
+            )
+
+    def _adopt_notes(self) -> None:
+        self._set("notes", valid.text_tuple(self.notes, "The notes"))
+        notes = self._given_notes()  # the others are worked out anew, so they follow an edit
+        if self.coords is None:
+            notes.append(EMBEDDING_NOTE)
+        elif self.matrix is None and (
+            rounding_error(self.coords, self.metric) > _NOTICEABLE_ROUNDING
+        ):
+            notes.append(ROUNDING_NOTE)
+        self._set("notes", tuple(notes))
+
+    def _given_notes(self) -> list[str]:
+        return [note for note in self.notes if note not in (EMBEDDING_NOTE, ROUNDING_NOTE)]
+
+
+def _read_only(array: Floats) -> Floats:
+    array.flags.writeable = False
+    return array
+
+
+def _first(mask: np.ndarray) -> tuple[int, ...]:
+    """The index of the first true element, or () when there is none."""
+    return tuple(map(int, np.unravel_index(mask.argmax(), mask.shape))) if mask.any() else ()
+
+
+def _plain(numbers: Floats) -> list[int | float]:
+    return [plain_number(x) for x in numbers.tolist()]
+
+
+def _mirror(lower_rows: Any) -> Floats:
+    if not isinstance(lower_rows, list):
+        raise InputError("The distances must be a list of rows.")
+    valid.check_size(len(lower_rows))
+    matrix = np.zeros((len(lower_rows) + 1, len(lower_rows) + 1))
+    for i, row in enumerate(lower_rows, start=1):
+        matrix[i, :i] = matrix[:i, i] = valid.float_array(row, f"Row {i} of the distances", (i,))
+    return matrix

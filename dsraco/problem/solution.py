@@ -1,0 +1,91 @@
+"""Solutions, their cost, and a feasibility check that shares no code with the solver."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from dsraco.problem.instance import Instance
+from dsraco.problem.validation import format_number, plain_number
+
+__all__ = ["Solution", "faults", "format_number", "route_cost", "route_load", "total_cost"]
+
+Route = Sequence[int]
+
+# A little wider than Instance.load_limit, because the solver adds demands in another order.
+_LOAD_TOLERANCE = 4e-12
+_LISTED = 10
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Routes of customers 1..n, each without the depot at its ends, and their total distance."""
+
+    routes: tuple[tuple[int, ...], ...]
+    cost: float
+
+    @property
+    def vehicles(self) -> int:
+        return sum(1 for route in self.routes if route)
+
+
+def route_cost(instance: Instance, route: Route) -> float:
+    """The distance from the depot through the route and back."""
+    return math.fsum(instance.distances[[0, *route], [*route, 0]])
+
+
+def route_load(instance: Instance, route: Route) -> float:
+    return math.fsum(instance.demands[list(route)])
+
+
+def total_cost(instance: Instance, routes: Iterable[Route]) -> float:
+    return math.fsum(route_cost(instance, route) for route in routes)
+
+
+def faults(
+    instance: Instance,
+    routes: Sequence[Route],
+    vehicles: int | None = None,
+    stated_cost: float | None = None,
+) -> list[str]:
+    """What is wrong with the routes, one sentence a fault. A feasible solution has none."""
+    visits = Counter(customer for route in routes for customer in route)
+    customers = range(1, instance.n + 1)
+    if unknown := sorted(c for c in visits if c not in customers):
+        return [
+            f"The routes visit {_listing(map(str, unknown))}, "
+            f"but the customers are numbered 1 to {instance.n}."
+        ]
+
+    found = []
+    if repeated := [c for c in customers if visits[c] > 1]:
+        found.append(f"More than one visit goes to {_listing(map(instance.describe, repeated))}.")
+    if missing := [c for c in customers if not visits[c]]:
+        found.append(f"No route visits {_listing(map(instance.describe, missing))}.")
+    for number, route in enumerate(routes, start=1):
+        load = route_load(instance, route)
+        if load > instance.capacity * (1 + _LOAD_TOLERANCE):
+            found.append(
+                f"Route {number} carries {load:.15g}, "
+                f"above the capacity of {instance.capacity:.15g}."
+            )
+    used = sum(1 for route in routes if len(route))
+    if vehicles is not None and used > vehicles:
+        found.append(f"The routes need {used} vehicles, but the limit is {vehicles}.")
+    if stated_cost is not None and not _agrees(stated_cost, cost := total_cost(instance, routes)):
+        found.append(f"The stated cost is {stated_cost:.12g}, but the routes cost {cost:.12g}.")
+    return found
+
+
+def _agrees(stated: float, cost: float) -> bool:
+    """Whether `stated` is the cost, perhaps rounded: to its own decimals, and two at least."""
+    decimals = len(f"{plain_number(stated):.15g}".partition(".")[2])
+    return math.isclose(stated, cost, rel_tol=1e-9) or (
+        stated >= 1e-4 and abs(stated - cost) <= 0.5001 * 10 ** -max(decimals, 2)
+    )
+
+
+def _listing(names: Iterable[str]) -> str:
+    items = list(names)
+    rest = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
+    return ", ".join(items[:_LISTED]) + rest
