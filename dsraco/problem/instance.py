@@ -14,7 +14,7 @@ from dsraco.problem.distances import METRICS, Floats, distance_matrix, geo_degre
 from dsraco.problem.positions import embed, project
 from dsraco.problem.validation import LARGEST, MAX_CUSTOMERS, plain_number, quoted
 
-__all__ = ["MAX_CUSTOMERS", "Instance"]
+__all__ = ["MAX_CUSTOMERS", "Instance", "NodeError"]
 
 EMBEDDING_NOTE = (
     "This instance has no coordinates. The map is drawn from an embedding of its distances, "
@@ -25,6 +25,14 @@ ROUNDING_NOTE = (
     "Switch to exact distances, or scale the coordinates up."
 )
 _NOTICEABLE_ROUNDING = 0.03
+
+
+class NodeError(InputError):
+    """One node's numbers are wrong. A reader uses `node` to name the line they came from."""
+
+    def __init__(self, message: str, node: int = 0) -> None:
+        super().__init__(message)
+        self.node = node
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -224,8 +232,9 @@ class Instance:
             limits, rule = (360, 90), "longitude must be within ±360 and latitude within ±90"
         if wrong := _first(~(np.abs(coords) <= limits)):
             x, y = coords[wrong[0]]
-            raise InputError(
-                f"The coordinates of {self.describe(wrong[0])} are ({x:g}, {y:g}); {rule}."
+            raise NodeError(
+                f"The coordinates of {self.describe(wrong[0])} are ({x:g}, {y:g}); {rule}.",
+                wrong[0],
             )
         self._set("coords", _read_only(coords))
 
@@ -241,16 +250,18 @@ class Instance:
 
     def _check_demands(self) -> None:
         if wrong := _first(~(np.isfinite(self.demands) & (self.demands >= 0))):
-            raise InputError(
+            raise NodeError(
                 f"The demand of {self.describe(wrong[0])} is {self.demands[wrong]:g}; "
-                "it must be finite and not negative."
+                "it must be finite and not negative.",
+                wrong[0],
             )
         if self.demands[0]:
-            raise InputError(f"The depot has a demand of {self.demands[0]:.15g}; it must be 0.")
+            raise NodeError(f"The depot has a demand of {self.demands[0]:.15g}; it must be 0.")
         if wrong := _first(self.demands > self.load_limit):
-            raise InputError(
+            raise NodeError(
                 f"The demand of {self.describe(wrong[0])} is {self.demands[wrong]:.15g}, "
-                f"above the vehicle capacity of {self.capacity:.15g}."
+                f"above the vehicle capacity of {self.capacity:.15g}.",
+                wrong[0],
             )
 
     def _adopt_notes(self) -> None:

@@ -1,0 +1,57 @@
+"""`dsraco instances`: list the catalogue, download Augerat's instances or import them."""
+
+import argparse
+import sys
+
+from dsraco.errors import InputError
+from dsraco.problem import catalogue
+from dsraco.problem.importing import import_path
+from dsraco.problem.solution import format_number
+
+_ROW = "{:<18}{:>10}{:>10}{:>4}{:>14}{:>12}  {}"
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.action == "download":
+        _download()
+    elif args.action == "import":
+        _import(args.source)
+    else:
+        _list()
+    return 0
+
+
+def _list() -> None:
+    print(_ROW.format("name", "customers", "capacity", "k", "best with k", "best free", "on disk"))
+    missing = 0
+    for entry in catalogue.entries().values():
+        here = catalogue.on_disk(entry.name)
+        missing += not here
+        numbers = entry.customers, entry.capacity, entry.k, entry.best_at_most_k
+        cells = map(format_number, (*numbers, entry.best_free_fleet))
+        print(_ROW.format(entry.name, *cells, "yes" if here else "no"))
+    if missing:
+        print(
+            f"\n{missing} are not on disk. Each downloads on first use; "
+            "'dsraco instances download' gets them all.",
+            file=sys.stderr,
+        )
+
+
+def _download() -> None:
+    names = [entry.name for entry in catalogue.entries().values() if entry.family != "ours"]
+    missing = [name for name in names if catalogue.load_local(name) is None]
+    for count, name in enumerate(missing, start=1):
+        # The first failure ends the command: with no network, each of the rest would wait too.
+        catalogue.store(catalogue.load(name))
+        print(f"[{count}/{len(missing)}] {name}", file=sys.stderr)
+    print(f"Downloaded {len(missing)}. All {len(names)} Augerat instances are on disk.")
+
+
+def _import(source: str | None) -> None:
+    if not source:
+        raise InputError("Name the folder or zip: dsraco instances import FOLDER_OR_ZIP")
+    imported = import_path(source)
+    for reason in imported.skipped:
+        print(f"Skipped {reason}", file=sys.stderr)
+    print(f"Imported {len(imported.names)} of Augerat's instances.")

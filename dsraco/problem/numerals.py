@@ -1,0 +1,67 @@
+"""Numbers as people write them: 1234.5, 1234,5, 1,234.5, 1.234,5 and 1 234,5.
+
+Only a form like 1,234 can mean two things. The numbers around it then decide, and where
+they cannot, it is refused rather than guessed.
+"""
+
+import re
+from collections.abc import Iterable
+
+from dsraco.errors import InputError
+from dsraco.problem.validation import LARGEST, quoted
+
+Cell = str | float  # a spreadsheet cell may already be a number
+
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?((\d+|[1-9]\d{{0,2}}([{other} ']\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)"
+        r"([eE][+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_LONGEST = 400
+
+
+def readings(cell: Cell) -> dict[str, float]:
+    """The cell's value under each decimal mark that can read it."""
+    if not isinstance(cell, str):
+        return {".": cell, ",": cell}
+    # A leading apostrophe is how a spreadsheet marks a number as text.
+    text = cell.translate(_LOOKALIKES).strip().removeprefix("'") if len(cell) < _LONGEST else ""
+    return {
+        mark: float(re.sub(f"[{other} ']", "", text).replace(",", "."))
+        for mark, other in (".,", ",.")
+        if _FORMS[mark].fullmatch(text)
+    }
+
+
+def decimal_mark(cells: Iterable[Cell]) -> str | None:
+    """The decimal mark that the cells prove, or None when they show neither or both."""
+    proven = {mark for found in map(readings, cells) if len(found) == 1 for mark in found}
+    return proven.pop() if len(proven) == 1 else None
+
+
+def read_number(cell: Cell, place: str, mark: str | None = None) -> float:
+    """The cell's value. `place` starts any message, and `mark` settles a form like 1,234."""
+    found = readings(cell)
+    if not found:
+        cause = "the value is missing" if cell == "" else f"{quoted(cell)} is not a finite number"
+        raise InputError(f"{place}: {cause}.")
+    if len(set(found.values())) > 1 and mark is None:
+        small, large = sorted(found.values(), key=abs)
+        raise InputError(
+            f"{place}: {quoted(cell)} could mean {small:g} or {large:.0f}. "
+            f"Write it as {large:.0f}, or with a fourth decimal as {str(cell).strip()}0."
+        )
+    value = found[mark] if mark in found else next(iter(found.values()))
+    if not abs(value) <= LARGEST:
+        raise InputError(f"{place}: {quoted(cell)} is not a finite number within ±1e15.")
+    return value
+
+
+def read_whole(cell: Cell, place: str) -> int:
+    value = read_number(cell, place, ".")
+    if not value.is_integer():
+        raise InputError(f"{place}: {quoted(cell)} is not a whole number.")
+    return int(value)
