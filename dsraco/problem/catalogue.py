@@ -58,8 +58,9 @@ def find(name: str) -> str | None:
 
 def suggestion(name: str) -> str:
     """A sentence that helps someone who mistyped a name."""
-    close = difflib.get_close_matches(name[:100], entries(), n=1, cutoff=0.7)
-    return f"Did you mean {close[0]}?" if close else "'dsraco instances list' shows the names."
+    close = difflib.get_close_matches(name[:100], entries(), n=3, cutoff=0.7)
+    guess = f"Did you mean {' or '.join(close)}? " if close else ""
+    return f"{guess}'dsraco instances list' shows the names."
 
 
 def identify(instance: Instance) -> Entry | None:

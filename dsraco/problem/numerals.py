@@ -20,6 +20,8 @@ _FORMS = {
     for mark, other in (".,", ",.")
 }
 _LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_LOOKALIKES |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width characters
+_ACCOUNTING_MINUS = re.compile(r"\((.+)\)|(.+)-")
 _LONGEST = 400
 
 
@@ -29,6 +31,8 @@ def readings(cell: Cell) -> dict[str, float]:
         return {".": cell, ",": cell}
     # A leading apostrophe is how a spreadsheet marks a number as text.
     text = cell.translate(_LOOKALIKES).strip().removeprefix("'") if len(cell) < _LONGEST else ""
+    if negative := _ACCOUNTING_MINUS.fullmatch(text):  # (70.5) or 70.5-
+        text = f"-{negative[1] or negative[2]}"
     return {
         mark: float(re.sub(f"[{other} ']", "", text).replace(",", "."))
         for mark, other in (".,", ",.")

@@ -1,5 +1,7 @@
 """Builds an instance from a table with one row for the depot and one for each customer."""
 
+import math
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -18,6 +20,7 @@ _YES = {"1", "true", "yes", "y", "t", "x", "ja", "j", "wahr", "oui", "vrai", "si
 _NO = {"", "0", "false", "no", "n", "f", "nein", "falsch", "non", "faux", "falso", "customer"}
 _TOTAL = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal"}
 _NUMERIC = ("x", "y", "longitude", "latitude", "demand", "capacity")
+_UNIT = re.compile(r"[(\[].*[)\]]|-|°|k?m|mi|ft|deg(rees)?|miles|met(re|er)s", re.IGNORECASE)
 _PREVIEW_ROWS = 8
 
 
@@ -29,8 +32,7 @@ def parse_table(
     table.refuse_other_problems()
     table.check_ids()
     table.move_depot_first()
-    axes = ("longitude", "latitude") if table.on_globe else ("x", "y")
-    coords = [[table.number(row, axis) for axis in axes] for row in table.rows]
+    coords = [[table.number(row, axis) for axis in table.axis_roles] for row in table.rows]
     demands = [0.0, *(table.number(row, "demand") for row in table.rows[1:])]
     try:
         return Instance(
@@ -58,6 +60,8 @@ class _Table:
         self.notes = list(grid.notes)
         self.columns = self._bind(chosen)
         self.on_globe = self.columns.keys() >= {"latitude", "longitude"}
+        self.axis_roles = ("longitude", "latitude") if self.on_globe else ("x", "y")
+        self.axes = [self.columns[role] for role in self.axis_roles]
         self._drop_other_rows(top)
         check_size(len(self.rows) - 1)
         if grid.delimiter:
@@ -172,23 +176,41 @@ class _Table:
         )
 
     def _drop_other_rows(self, top: Row | None) -> None:
-        """Drop repeated headers, and totals and remarks that cannot be meant as customers."""
-        axes = [self.columns[role] for role in _NUMERIC[:4] if role in self.columns]
+        """Drop repeated headers, and rows that cannot be meant as customers."""
         kept: list[Row] = []
         skipped = []
         for row in self.rows:
-            filled = [row.text(i) for i, cell in enumerate(row.cells) if cell != ""]
-            is_total = plain(filled[0]) in _TOTAL and not any(readings(row[i]) for i in axes[1:])
-            is_apart = bool(kept) and row.number > kept[-1].number + 1 and len(filled) == 1
-            is_remark = (filled[0].startswith("#") or is_apart) and not row.count_numbers()
-            if is_total or is_remark:
+            if self._is_total(row, kept) or self._is_remark(row, kept):
                 skipped.append(row.number)
             elif top is None or row.cells != top.cells:
                 kept.append(row)
         if skipped:
             listed = ", ".join(map(str, skipped[:10])) + ", ..." * (len(skipped) > 10)
-            self.notes.append(f"These rows hold a total or a remark and were skipped: {listed}.")
+            self.notes.append(f"Rows with units, a total or a remark were skipped: {listed}.")
         self.rows = kept
+
+    def _is_total(self, row: Row, above: list[Row]) -> bool:
+        """A customer may be called Total, so the row must also lack a place or hold the sum."""
+        if not any(plain(cell) in _TOTAL for cell in row.cells if isinstance(cell, str)):
+            return False
+        if not any(readings(row[column]) for column in self.axes):
+            return True
+        *parts, whole = (readings(other[self.columns["demand"]]) for other in [*above, row])
+        return len(above) > 2 and any(
+            math.isclose(total, sum(part.get(mark, 0) for part in parts))
+            for mark, total in whole.items()
+        )
+
+    def _is_remark(self, row: Row, above: list[Row]) -> bool:
+        """Whether the row has no numbers, and is a # remark, a lone footnote or a row of units."""
+        filled = [row.text(i) for i, cell in enumerate(row.cells) if cell != ""]
+        if filled[0].startswith("#"):
+            looks_it = True
+        elif above:
+            looks_it = row.number > above[-1].number + 1 and len(filled) == 1
+        else:
+            looks_it = all(_UNIT.fullmatch(row.text(column)) for column in self.axes)
+        return looks_it and not row.count_numbers()
 
     def _check_widths(self, model: Row, delimiter: str) -> None:
         """A stray separator shifts every later cell, and the shifted row may look valid."""
@@ -200,6 +222,11 @@ class _Table:
                     f"Row {row.number} has {len(row.cells)} cells, but row {model.number} has "
                     f"{width}. Put quotes around a name or number that contains {delimiter!r}."
                 )
+        short = [row for row in self.rows if len(row.cells) < width]
+        if 0 < len(short) < len(self.rows) / 2:  # if most are, empty last cells were left off
+            self.notes.append(
+                f"Row {short[0].number} has fewer cells than the others. Check that none is lost."
+            )
 
     def _decimal_marks(self, delimiter: str | None) -> dict[str, str | None]:
         """For each role, the mark that its own column proves, or else the whole table's."""

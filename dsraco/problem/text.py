@@ -12,6 +12,7 @@ CODE_PAGE_NOTE = (
     "The file is not UTF-8, so it was read as Windows-1252. Numbers are unaffected; "
     "if names look wrong, save the file as UTF-8."
 )
+STRAY_BYTES_NOTE = "Some of the file's bytes are not UTF-8, so a name may look wrong."
 
 _MARKS = (  # UTF-32 first: its little-endian mark starts like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -57,8 +58,9 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            text = data.decode("cp1252", errors="replace")
-            notes.append(CODE_PAGE_NOTE)
+            encoding, note = _best_guess(data)
+            text = data.decode(encoding, errors="replace")
+            notes.append(note)
 
     if "\0" in text or _CONTROL.search(text, 0, _HEAD):
         raise InputError("The file is binary, not text. Use a .vrp, CSV, TSV or .xlsx file.")
@@ -76,6 +78,14 @@ def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
         number += text.count("\n", position, match.start())
         position = match.end()
         yield number, match[0].rstrip()
+
+
+def _best_guess(data: bytes) -> tuple[str, str]:
+    """A code page rarely forms valid UTF-8, so mostly valid text is UTF-8 with stray bytes."""
+    sample = data[: 2**20].decode("utf-8", errors="replace")
+    broken = sample.count("\ufffd")
+    whole = len(sample) - len(sample.encode("ascii", errors="ignore")) - broken
+    return ("utf-8", STRAY_BYTES_NOTE) if whole > broken else ("cp1252", CODE_PAGE_NOTE)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -1,0 +1,83 @@
+"""Other people's files, read from the shared folder."""
+
+import csv
+
+import numpy as np
+import pytest
+import vrplib
+
+from dsraco.errors import InputError
+from dsraco.problem import catalogue
+from dsraco.problem.reading import read_instance
+from dsraco.problem.sol import parse_solution
+from dsraco.problem.solution import faults, total_cost
+
+
+def published_faults(instance, solution_path):
+    routes, cost = parse_solution(solution_path.read_bytes())
+    assert cost is not None
+    return faults(instance, routes, stated_cost=cost)
+
+
+def test_the_catalogue_matches_the_augerat_files(shared, monkeypatch):
+    monkeypatch.setenv("DSRACO_INSTANCES", str(shared / "augerat"))
+    with (shared / "best_known.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 74
+    for row in rows:
+        instance = catalogue.load(row["instance"])
+        theirs = vrplib.read_instance(shared / "augerat" / f"{instance.name}.vrp")
+        assert np.array_equal(instance.distances, np.floor(theirs["edge_weight"] + 0.5))
+        assert np.array_equal(instance.demands, theirs["demand"])
+        entry = catalogue.identify(instance)
+        assert (entry.customers + 1, entry.capacity) == (int(row["nodes"]), int(row["capacity"]))
+        assert catalogue.reference_cost(instance) == int(row["best_free_fleet"])
+        assert catalogue.reference_cost(instance, int(row["k"])) == int(row["best_at_most_k"])
+    assert catalogue.default_name() == "A-n32-k5"
+
+
+def test_exactly_two_published_solutions_are_wrong(shared):
+    found = {}
+    for path in [*shared.glob("augerat/*.vrp"), *shared.glob("x/*.vrp")]:
+        folder = "x" if path.parent.name == "x" else "augerat-solutions"
+        instance = read_instance(path)
+        assert instance.notes == ()
+        found[path.stem] = published_faults(instance, shared / folder / f"{path.stem}.sol")
+    assert len(found) == 84
+    assert {name for name in found if found[name]} == {"B-n50-k8", "B-n57-k7"}
+    assert found["B-n57-k7"] == ["The stated cost is 1153, but the routes cost 1155."]
+    assert found["B-n50-k8"][:2] == [
+        "More than one visit goes to customer 2.",
+        "No route visits customer 3.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "exact", "cost"),
+    [
+        ("E-n13-k4", False, 247),
+        ("ORTEC-n242-k12", False, 123750),
+        ("F-n72-k4", False, 237),
+        ("tai75a", False, 1616),
+        ("tai75a", True, 1618.36),
+    ],
+)
+def test_dialects(shared, name, exact, cost):
+    instance = read_instance(shared / "formats" / f"{name}.vrp", exact=exact)
+    routes, _ = parse_solution((shared / "formats" / f"{name}.sol").read_bytes())
+    assert round(total_cost(instance, routes), 2) == cost
+    assert faults(instance, routes, stated_cost=cost) == []
+
+
+def test_exact_distances_and_a_fleet(shared):
+    instance = read_instance(shared / "formats" / "CMT1.vrp")
+    assert (instance.metric, instance.vehicles, instance.n) == ("EXACT_2D", 5, 50)
+    assert instance.distances[0, 1] == np.linalg.norm(instance.coords[1] - instance.coords[0])
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("CMT6.vrp", "route-length limit"), ("C101.txt", "time windows")]
+)
+def test_richer_problems_are_refused(shared, name, message):
+    with pytest.raises(InputError, match=message):
+        read_instance(shared / "formats" / name)
