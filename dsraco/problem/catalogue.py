@@ -58,8 +58,9 @@ def find(name: str) -> str | None:
 
 def suggestion(name: str) -> str:
     """A sentence that helps someone who mistyped a name."""
-    close = difflib.get_close_matches(name[:100], entries(), n=3, cutoff=0.7)
-    guess = f"Did you mean {' or '.join(close)}? " if close else ""
+    close = difflib.get_close_matches(name[:100], entries(), n=20, cutoff=0.7)
+    close.sort(key=lambda other: not name.startswith(other.rpartition("k")[0]))  # same size first
+    guess = f"Did you mean {close[0]}? " if close else ""
     return f"{guess}'dsraco instances list' shows the names."
 
 

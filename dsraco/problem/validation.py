@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from numbers import Integral, Real
 from typing import Any
 
@@ -30,7 +31,7 @@ def plain_number(x: float) -> int | float:
 
 def one_line(text: str) -> str:
     """The text without control characters, and with single spaces between its words."""
-    return " ".join(_UNPRINTABLE.sub(" ", text).split())
+    return " ".join(unicodedata.normalize("NFC", _UNPRINTABLE.sub(" ", text)).split())
 
 
 def quoted(value: object) -> str:

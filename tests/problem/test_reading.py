@@ -159,7 +159,7 @@ def test_names_and_paths(tmp_path):
     assert (changed.name, changed.capacity, changed.metric) == ("Ours-A-n9-k2", 99, "EXACT_2D")
     for source, message in [
         (tmp_path, "is a folder"),
-        ("A-n32-k6", "Did you mean .*A-n32-k5"),
+        ("A-n32-k6", "Did you mean A-n32-k5"),
         ("x" * 5000, "neither a file"),
         ("a\0b", "neither a file"),
         (None, "a name or a path"),

@@ -66,6 +66,7 @@ SAVINGS = {
     "total of every column": CLEAN + "Total,60.5,-0.25,1209\n",
     "footnote": CLEAN + "\nExported on Monday\n",
     "full-width digits": CLEAN.replace("30.5", "３０．５"),
+    "decomposed accents": CLEAN.replace("é", "e\u0301"),
     "typographic minus": CLEAN.replace("-", "\u2212"),
     "negative in brackets": CLEAN.replace("-40.25", "(40.25)"),
     "trailing minus": CLEAN.replace("-40.25", "40.25-"),
