@@ -69,6 +69,12 @@ def identify(instance: Instance) -> Entry | None:
     return next((e for e in _entries() if e.fingerprint == instance.fingerprint), None)
 
 
+def name_of(instance: Instance) -> str | None:
+    """The name that loads exactly this instance, if there is one."""
+    entry = identify(instance)
+    return entry.name if entry and entry.name == instance.name and not instance.labels else None
+
+
 def reference_cost(instance: Instance, vehicles: int | None = None) -> float | None:
     """The best known cost with at most `vehicles` routes, or None if we know of none."""
     entry = identify(instance)

@@ -13,6 +13,7 @@ Metric = Callable[[Floats, Floats], Floats]
 
 EARTH_RADIUS_KM = 6371.0088
 _BLOCK_ROWS = 128  # keeps each temporary near 5 MB on the largest instance
+_LEG_BLOCK = 64
 _SAMPLE_POINTS = 100
 
 
@@ -84,6 +85,15 @@ def distance_matrix(coords: Floats, metric: str) -> Floats:
         matrix[start : start + _BLOCK_ROWS] = rounding(block) if rounding else block
     np.fill_diagonal(matrix, 0)
     return matrix
+
+
+def leg_distances(points: Floats, metric: str) -> Floats:
+    """The distance from each point to the next."""
+    measure, rounding = METRICS[metric]
+    starts, ends = points[:-1], points[1:]
+    blocks = (slice(k, k + _LEG_BLOCK) for k in range(0, len(starts), _LEG_BLOCK))
+    legs = np.concatenate([measure(starts[block], ends[block]).diagonal() for block in blocks])
+    return rounding(legs) if rounding else legs
 
 
 def rounding_error(coords: Floats, metric: str) -> float:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from dsraco.problem.distances import Floats, leg_distances
 from dsraco.problem.instance import Instance
 from dsraco.problem.validation import format_number, plain_number
 
@@ -31,7 +32,14 @@ class Solution:
 
 def route_cost(instance: Instance, route: Route) -> float:
     """The distance from the depot through the route and back."""
-    return math.fsum(instance.distances[[0, *route], [*route, 0]])
+    return math.fsum(leg_lengths(instance, [0, *route, 0])) if len(route) else 0.0
+
+
+def leg_lengths(instance: Instance, walk: Sequence[int]) -> Floats:
+    """Each leg of a walk, without building the distance matrix: 200 MB at the largest size."""
+    if instance.matrix is not None or instance.coords is None:
+        return instance.distances[walk[:-1], walk[1:]]
+    return leg_distances(instance.coords[list(walk)], instance.metric)
 
 
 def route_load(instance: Instance, route: Route) -> float:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 
 from dsraco.problem.instance import Instance
-from dsraco.problem.solution import Solution
+from dsraco.problem.solution import Solution, leg_lengths
 from dsraco.problem.validation import plain_number
 from dsraco.problem.vrp import GREAT_CIRCLE_COMMENT
 
@@ -61,10 +61,11 @@ def solution_csv(instance: Instance, solution: Solution) -> bytes:
         header += axes.get(instance.metric, ["x", "y"])
     rows = []
     for number, route in enumerate(solution.routes, start=1):
-        previous, delivered, distance = 0, 0.0, 0.0
-        for stop, node in enumerate([0, *route, 0]):
-            demand, leg = instance.demands[node], instance.distances[previous, node]
-            previous, delivered, distance = node, delivered + demand, distance + leg
+        walk, delivered, distance = [0, *route, 0], 0.0, 0.0
+        legs = [0.0, *leg_lengths(instance, walk)]
+        for stop, (node, leg) in enumerate(zip(walk, legs, strict=True)):
+            demand = instance.demands[node]
+            delivered, distance = delivered + demand, distance + leg
             sums = [float(f"{x:.14g}") for x in (delivered, leg, distance)]  # 0.3, not 0.30...04
             point = [] if instance.coords is None else instance.coords[node].tolist()
             rows.append([number, stop, node, instance.label(node), demand, *sums, *point])

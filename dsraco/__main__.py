@@ -1,0 +1,5 @@
+import sys
+
+from dsraco.cli import main
+
+sys.exit(main())

@@ -1,0 +1,90 @@
+"""The `dsraco` command. This file only parses, so that `--help` loads nothing heavy."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from dsraco import __version__
+from dsraco.errors import DsracoError, InputError
+from dsraco.solver.params import ALGORITHMS
+
+PARTS = ("paper", "plus", "elites", "mechanisms", "readings", "closest")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit codes: 0 done, 1 no solution within the fleet limit, 2 bad input, 130 interrupted."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may have no α
+            stream.reconfigure(errors="replace")
+    args = _parser().parse_args(arguments)
+    try:
+        return int(import_module(f"dsraco.commands.{args.command}").run(args))
+    except DsracoError as error:
+        print(f"dsraco: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except BrokenPipeError:  # as in `dsraco instances | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (OSError, MemoryError) as error:
+        print(f"dsraco: {error or 'There is not enough memory.'}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("\ndsraco: interrupted", file=sys.stderr)
+        return 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> None:  # type: ignore[override]
+        self.exit(2, f"dsraco: {message}. See '{self.prog} --help'.\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="dsraco", description="Ant colony optimization for vehicle routing.")
+    parser.add_argument("--version", action="version", version=f"dsraco {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    add = commands.add_parser("app", help="open the app in a browser").add_argument
+    add("--host", nargs="?", default="localhost", const="0.0.0.0",
+        help="the address to listen on; alone, every address, to serve a class")  # fmt: skip
+    add("--port", type=int, help="default: 8501, or the next that is free")
+    add("--no-browser", action="store_true", help="do not open a browser")
+
+    add = commands.add_parser("solve", help="solve one instance").add_argument
+    add("instance", metavar="NAME|FILE", help="a catalogue name, or a .vrp, CSV, TSV or .xlsx file")
+    add("--algorithm", choices=ALGORITHMS, default="dsraco", help="default: dsraco")
+    add("--seed", type=int, default=1, metavar="N", help="default: 1")
+    add("--iterations", type=int, metavar="N", help="default: 1500; for dsraco-plus, 200")
+    add("--ants", type=int, metavar="N", help="default: ten for each node")
+    add("--time-limit", type=float, metavar="S", help="seconds of set-up and search")
+    add("--threads", type=int, default=1, metavar="N", help="default: 1")
+    add("--vehicles", type=int, metavar="N", help="the fleet limit; default: none")
+    add("--capacity", type=float, metavar="Q", help="replaces the file's capacity")
+    add("--exact", action="store_true", help="do not round distances")
+    add("--json", action="store_true", help="print one JSON object")
+
+    add = commands.add_parser("instances", help="list, download or import instances").add_argument
+    add("action", nargs="?", choices=("list", "download", "import"), default="list")
+    add("source", nargs="?", metavar="FOLDER|ZIP", help="what to import")
+
+    experiment = commands.add_parser("experiment", help="run instances × settings × seeds")
+    experiment.add_argument("plan", type=Path, metavar="FILE.toml")
+    _add_engine_options(experiment, "default: FILE-results, beside the file")
+
+    reproduce = commands.add_parser("reproduce", help="regenerate the paper's Tables 1 and 3-6")
+    add = reproduce.add_argument
+    add("--seeds", type=int, default=30, metavar="N", help="default: 30, as in the paper")
+    add("--sets", nargs="+", type=str.upper, choices=("A", "B", "P"), default=["A", "B", "P"])
+    add("--parts", nargs="+", choices=PARTS, default=PARTS[:3], help="default: the first three")
+    _add_engine_options(reproduce, "default: reproduction")
+    return parser
+
+
+def _add_engine_options(parser: argparse.ArgumentParser, default_folder: str) -> None:
+    add = parser.add_argument
+    add("--out", type=Path, metavar="FOLDER", help=f"results go and resume here; {default_folder}")
+    add("--threads", type=int, metavar="N", help="runs at a time; default: every core")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")

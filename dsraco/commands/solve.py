@@ -1,0 +1,65 @@
+"""`dsraco solve`."""
+
+import argparse
+import json
+
+from dsraco.commands.progress import Progress, say
+from dsraco.experiments.statistics import gap
+from dsraco.problem.catalogue import reference_cost
+from dsraco.problem.reading import read_instance
+from dsraco.problem.solution import Solution, format_number
+from dsraco.problem.validation import plain_number
+from dsraco.problem.writing import sol_text
+from dsraco.solver.estimate import LONG_SECONDS, duration_text, estimated_seconds
+from dsraco.solver.params import params_from
+from dsraco.solver.run import is_compiled, iterate, result_of
+
+_OPTIONS = ("algorithm", "seed", "iterations", "ants", "time_limit", "vehicles")
+
+
+def run(args: argparse.Namespace) -> int:
+    params = params_from({name: getattr(args, name) for name in _OPTIONS})
+    instance = read_instance(args.instance, capacity=args.capacity, exact=args.exact)
+    steps = iterate(instance, params, threads=args.threads)
+    for note in instance.notes:
+        say(f"Note: {note}")
+    if instance.vehicles and not params.vehicles:
+        say(f"Note: the file lists {instance.vehicles} vehicles; --vehicles makes that a limit.")
+    if (seconds := estimated_seconds(instance, params) / args.threads) > LONG_SECONDS:
+        say(f"This will take about {duration_text(seconds)}. Ctrl+C prints the best so far.")
+    if not is_compiled(params.plus):
+        say("Compiling the solver. This happens once and takes some 15 s.")
+
+    last, status = None, 0
+    try:
+        with Progress() as progress:
+            for last in steps:
+                if progress.due():
+                    cost = format_number(last.best.cost)
+                    progress.show(f"{last.progress:4.0%}  iteration {last.iteration}  best {cost}")
+    except KeyboardInterrupt:
+        if last is None:
+            raise
+        status = 130
+    assert last is not None
+
+    result = result_of(instance, params, last)
+    reference = reference_cost(instance, params.vehicles)
+    if args.json:
+        report = {
+            "instance": instance.name,
+            "algorithm": params.algorithm,
+            "seed": params.seed,
+            "cost": plain_number(result.cost),
+            "routes": result.routes,
+            "iterations": result.iterations,
+            "seconds": result.seconds,
+        }
+        print(json.dumps(report))
+        return status
+    print(sol_text(Solution(result.routes, result.cost)), end="", flush=True)
+    summary = f"{result.iterations:,} iterations in {result.seconds:.2f} s"
+    if reference:
+        summary += f"; {gap(result.cost, reference):+.2f}% from the best known, {reference:g}"
+    say(summary)
+    return status

@@ -1,0 +1,1 @@
+"""Many runs: plans, the engine that runs them, stored results, and statistics."""

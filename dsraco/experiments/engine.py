@@ -1,0 +1,81 @@
+"""Running many tasks: on local threads or on Dask, for the page and the command line alike."""
+
+import threading
+from collections.abc import Callable, Container, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from dsraco.errors import InputError
+from dsraco.experiments.outcome import Outcome, perform
+from dsraco.experiments.plan import Task
+
+
+class Workers(NamedTuple):
+    submit: Callable[[Task], Future[Outcome]]
+    width: int  # how many tasks to keep submitted
+
+
+class Stopped(Exception):
+    """Raised inside a run to end it early."""
+
+
+def pending(tasks: Iterable[Task], done: Container[str]) -> list[Task]:
+    """The tasks still to do. Equal runs under different labels are done once."""
+    return list({task.key: task for task in tasks if task.key not in done}.values())
+
+
+def outcomes(tasks: Iterable[Task], workers: Workers) -> Iterator[Outcome]:
+    """Each task's outcome, as it ends. If one fails, those that ended with it come first."""
+    waiting = iter(tasks)
+    running = {workers.submit(task) for task in islice(waiting, workers.width)}
+    while running:
+        # The time-out lets Ctrl+C through on Windows.
+        ended, running = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+        for future in sorted(ended, key=lambda future: future.exception() is not None):
+            yield future.result()
+        running |= {workers.submit(task) for task in islice(waiting, len(ended))}
+
+
+class StopFlag(threading.Event):
+    """An Observer that ends its runs once it is set."""
+
+    def take_turn(self) -> None:
+        if self.is_set():
+            raise Stopped
+
+    def see_trails(self, iteration: int, tau: np.ndarray) -> None:
+        """An experiment keeps no pheromone."""
+
+
+@contextmanager
+def local_workers(threads: int, work: Callable[[Task], Outcome] | None = None) -> Iterator[Workers]:
+    """One run a thread; the kernels release the GIL. Leaving ends the runs under way."""
+    stop = StopFlag()
+    with ThreadPoolExecutor(threads, "dsraco-run") as pool:
+        do = work or (lambda task: perform(task, stop))
+        try:
+            yield Workers(lambda task: pool.submit(do, task), 2 * threads)
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def dask_workers(address: str) -> Iterator[Workers]:
+    """The workers of a Dask scheduler, which gives a lost worker's runs to the others."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask: pip install ".[dask]" in the clone.') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
+    with client:
+        executor = client.get_executor(pure=False)
+        width = max(64, 4 * sum(client.nthreads().values()))
+        yield Workers(lambda task: executor.submit(perform, task), width)

@@ -1,0 +1,57 @@
+"""Doing one run, and what is kept of it."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from dsraco.experiments.plan import Task, run_key
+from dsraco.solver.params import Params
+from dsraco.solver.run import Observer, iterate, load_kernels, result_of
+from dsraco.solver.steps import Routes
+
+
+class Improvement(NamedTuple):
+    iteration: int
+    seconds: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    instance: str
+    fingerprint: str
+    params: Params
+    routes: Routes  # empty if no solution kept to the fleet limit
+    iterations: int
+    seconds: float
+    cpu_seconds: float  # unlike `seconds`, the same on a busy machine as on an idle one
+    curve: tuple[Improvement, ...]
+
+    @property
+    def key(self) -> str:
+        return run_key(self.fingerprint, self.params)
+
+    @property
+    def cost(self) -> float:
+        """Infinite if no solution kept to the fleet limit, so that such a run ranks last."""
+        return self.curve[-1].cost if self.curve else math.inf
+
+
+def perform(task: Task, observer: Observer | None = None) -> Outcome:
+    load_kernels(task.params.plus)
+    curve: list[Improvement] = []
+    started = time.thread_time()
+    for step in iterate(task.instance, task.params, _observer=observer):
+        if step.feasible and (not curve or step.best.cost < curve[-1].cost):
+            curve.append(Improvement(step.iteration, round(step.seconds, 5), step.best.cost))
+    return Outcome(
+        task.instance.name,
+        task.instance.fingerprint,
+        task.params,
+        result_of(task.instance, task.params, step).routes if step.feasible else (),
+        step.iteration,
+        round(step.seconds, 5),
+        round(time.thread_time() - started, 5),
+        tuple(curve),
+    )

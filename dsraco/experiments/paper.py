@@ -1,0 +1,73 @@
+"""The paper's printed figures, and the experiments that repeat them."""
+
+import csv
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from dsraco.errors import InputError
+from dsraco.experiments.plan import Plan, Setting
+from dsraco.paths import INSTANCES
+from dsraco.problem import catalogue
+from dsraco.solver.params import OPERATORS, Params, params_from
+from dsraco.solver.presets import CLOSEST, PRESETS
+
+ELITES = (1, 2, 3, 4, 5, 10, 15)
+Printed = dict[str, dict[str, float | None]]  # instance, column, figure
+
+
+class Part(NamedTuple):
+    on_all: bool  # all 73 instances, or the ten of Table 1
+    settings: dict[str, Params]
+
+
+_TABLE_2 = {"DSRACO": Params()}
+PARTS = {
+    "paper": Part(True, {"ACO": Params(algorithm="aco")} | _TABLE_2),
+    "plus": Part(True, {"DSRACO+": Params(algorithm="dsraco-plus", time_limit=1)}),
+    "elites": Part(False, {f"NE = {count}": Params(elites=count) for count in ELITES}),
+    "mechanisms": Part(
+        False,
+        _TABLE_2
+        | {
+            "no space reduction": Params(reduction=False),
+            "no operators": params_from(dict.fromkeys(OPERATORS, False)),
+            "no elites": Params(elitism=False),
+        },
+    ),
+    "readings": Part(
+        False,
+        _TABLE_2
+        | {
+            "τ₀ = 0.001": Params(tau0=1e-3),
+            "τ₀ = 1,000,000": Params(tau0=1e6),
+            "Q = 1,000": Params(q=1e3),
+            "5 tries an operator": Params(neighbours=5),
+            "3 rounds": Params(rounds=3),
+            "10 rounds": Params(rounds=10),
+            "30 rounds": Params(rounds=30),
+            "optimal split": Params(split="optimal"),
+            "optimal split, 5 rounds": Params(split="optimal", rounds=5),
+        },
+    ),
+    "closest": Part(True, {CLOSEST: PRESETS[CLOSEST].params}),
+}
+
+
+@cache
+def printed(table: str = "results") -> Printed:
+    """Tables 3 to 5 ("results") or Table 1 ("elites"). A cell that is blank in print is None."""
+    with (INSTANCES / f"paper_{table}.csv").open(encoding="utf-8", newline="") as file:
+        return {
+            row.pop("instance"): {key: float(text) if text else None for key, text in row.items()}
+            for row in csv.DictReader(file)
+        }
+
+
+def plan_of(part: str, sets: Sequence[str], seeds: int) -> Plan:
+    on_all, settings = PARTS[part]
+    if not 1 <= seeds <= 1000:
+        raise InputError(f"--seeds must be from 1 to 1,000, not {seeds}.")
+    names = [name for name in printed("results" if on_all else "elites") if name[0] in sets]
+    labelled = [Setting(label, params) for label, params in settings.items()]
+    return Plan([catalogue.load(name) for name in names], labelled, range(1, seeds + 1))

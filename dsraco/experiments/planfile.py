@@ -1,0 +1,91 @@
+"""The TOML file that describes an experiment. docs/experiments.md shows one."""
+
+import json
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from dsraco.errors import InputError
+from dsraco.experiments.plan import MAX_RUNS, Plan, Setting
+from dsraco.problem import catalogue
+from dsraco.problem.instance import Instance
+from dsraco.problem.reading import read_instance
+from dsraco.solver.labels import contrast
+from dsraco.solver.params import Params, params_from
+
+VERSION = 1
+_KEYS = ("version", "instances", "seeds", "settings")
+
+
+def read_plan(path: Path) -> Plan:
+    try:
+        raw = path.read_bytes()
+        utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")  # as PowerShell's > writes
+        data = tomllib.loads(raw.decode("utf-16" if utf16 else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except (UnicodeError, tomllib.TOMLDecodeError) as error:
+        raise InputError(f"{path.name} is not valid TOML: {error}.") from None
+    if data.get("version", VERSION) != VERSION:
+        raise InputError(f"{path.name} has version {data['version']!r}; update DSRACO to read it.")
+    for key in data:
+        if key not in _KEYS:
+            raise InputError(f"{path.name} has an unknown key {key!r}. Known: {', '.join(_KEYS)}.")
+    instances = [_instance(entry, path.parent) for entry in _list(data, "instances")]
+    return Plan(instances, _settings(_list(data, "settings")), _seeds(data))
+
+
+def plan_text(plan: Plan) -> str:
+    """The plan as TOML. An instance that is not in the catalogue is written out in full."""
+    instances = [catalogue.name_of(instance) or instance.to_dict() for instance in plan.instances]
+    lines = [f"version = {VERSION}", f"seeds = {_toml(list(plan.seeds))}"]
+    lines.append(f"instances = {_toml(instances)}")
+    for setting in plan.settings:
+        values = {"label": setting.label} | setting.params.changes()
+        values.pop("seed", None)
+        lines += ["", "[[settings]]", *(f"{key} = {_toml(value)}" for key, value in values.items())]
+    return "\n".join(lines) + "\n"
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _list(data: dict[str, Any], key: str) -> list[Any]:
+    if not isinstance(data.get(key), list):
+        raise InputError(f"The experiment needs a list of {key}.")
+    return data[key]
+
+
+def _instance(entry: object, folder: Path) -> Instance:
+    if not isinstance(entry, str):
+        return Instance.from_dict(entry)
+    return read_instance(entry if entry in catalogue.entries() else folder / entry)
+
+
+def _settings(tables: list[Any]) -> list[Setting]:
+    params: list[Params] = []
+    for number, table in enumerate(tables, start=1):
+        if not isinstance(table, dict):
+            raise InputError(f"Setting {number} must be a [[settings]] table.")
+        if "seed" in table:
+            raise InputError(f"Setting {number} has a seed. List seeds at the top, under `seeds`.")
+        try:
+            params.append(params_from({key: table[key] for key in table if key != "label"}))
+        except InputError as error:
+            raise InputError(f"Setting {number}: {error}") from None
+    labelled = zip(tables, contrast(params), params, strict=True)
+    return [Setting(str(table.get("label", label)), each) for table, label, each in labelled]
+
+
+def _seeds(data: dict[str, Any]) -> list[int]:
+    seeds = data.get("seeds")
+    if type(seeds) is int and seeds <= MAX_RUNS:
+        return list(range(1, seeds + 1))
+    if not isinstance(seeds, list):
+        raise InputError("`seeds` must be a count, such as 10, or a list, such as [1, 2, 3].")
+    return seeds

@@ -1,0 +1,151 @@
+"""Summaries of many runs, and whether two settings really differ."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from dsraco.experiments.outcome import Outcome
+
+LEVEL = 0.05
+FEWEST_RUNS = 5
+
+
+def gap(cost: float, reference: float | None) -> float | None:
+    """Percent above the reference."""
+    return round(100 * (cost / reference - 1), 4) if reference else None
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The finished runs of one setting on one instance."""
+
+    instance: str
+    label: str
+    runs: Sequence[Outcome]
+    reference: float | None
+
+    @property
+    def costs(self) -> list[float]:
+        return [run.cost for run in self.runs]
+
+    @property
+    def solved(self) -> list[float]:
+        """The costs of the runs that kept to the fleet limit."""
+        return [cost for cost in self.costs if cost < math.inf]
+
+    def summary(self, target: float | None) -> dict[str, Any]:
+        """Best, mean and deviation are over the solved runs; success is over all."""
+        solved, runs = self.solved, len(self.runs)
+        mean = float(np.mean(solved)) if solved else None
+        hits = len(self.times_to(target)) if target is not None else None
+        return {
+            "setting": self.label,
+            "runs": runs,
+            "no_solution": runs - len(solved),
+            "best": min(solved, default=None),
+            "mean": mean,
+            "deviation": float(np.std(solved, ddof=1)) if len(solved) > 1 else None,
+            "gap_percent": None if mean is None else gap(mean, self.reference),
+            "success_percent": 100 * hits / runs if runs and hits is not None else None,
+            "seconds": float(np.mean([run.seconds for run in self.runs])) if runs else None,
+        }
+
+    def times_to(self, target: float) -> list[float]:
+        """The seconds that each successful run took to reach the target, in order."""
+        limit = target * (1 + 1e-12)
+        firsts = (next((p for p in run.curve if p.cost <= limit), None) for run in self.runs)
+        return sorted(point.seconds for point in firsts if point)
+
+    def quartiles(self, axis: str, points: int = 150) -> tuple[np.ndarray, np.ndarray]:
+        """Best-so-far against "iteration" or "seconds": x (m,), and its quartiles (3, m).
+
+        The curve starts once every solved run has a solution.
+        """
+        runs = [run for run in self.runs if run.curve]
+        if not runs:
+            return np.empty(0), np.empty((3, 0))
+        start = max(max(getattr(run.curve[0], axis) for run in runs), 1e-5)
+        end = max(start, *(run.iterations if axis == "iteration" else run.seconds for run in runs))
+        x = np.union1d(np.geomspace(start, end, points), np.linspace(start, end, points))
+        x = np.unique(x.round()) if axis == "iteration" else x
+        costs = []
+        for run in runs:
+            reached = np.searchsorted([getattr(point, axis) for point in run.curve], x, "right")
+            costs.append(np.array([point.cost for point in run.curve])[np.maximum(reached - 1, 0)])
+        return x, np.percentile(costs, [25, 50, 75], axis=0)
+
+
+def mean_interval(values: Sequence[float]) -> float:
+    """Half the width of the 95% t interval of the mean; 0 for a single value."""
+    from scipy import stats  # slow to import, so not before it is needed
+
+    if len(values) < 2:
+        return 0.0
+    return float(stats.t.ppf(1 - LEVEL / 2, len(values) - 1) * stats.sem(values))
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's correction: the k-th smallest of m values is multiplied by m − k + 1."""
+    adjusted, highest = [0.0] * len(p_values), 0.0
+    for done, index in enumerate(np.argsort(p_values)):
+        highest = max(highest, min(1.0, (len(p_values) - done) * p_values[index]))
+        adjusted[index] = highest
+    return adjusted
+
+
+def rank_test(first: Sequence[float], second: Sequence[float]) -> tuple[float, float]:
+    """Two-sided Mann–Whitney p, and Vargha and Delaney's A: how often `first` is the shorter.
+
+    Ranks suit costs, which are skewed and tied. The test is unpaired because a shared seed
+    does not keep two settings' runs alike.
+    """
+    from scipy import stats
+
+    ranks = stats.rankdata([*first, *second])  # finite, even where a run found no solution
+    if len(set(ranks)) == 1:
+        return 1.0, 0.5
+    test = stats.mannwhitneyu(ranks[len(first) :], ranks[: len(first)])
+    return float(test.pvalue), float(test.statistic) / (len(first) * len(second))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    better: str  # the setting that wins more of the pairings
+    worse: str
+    wins: float  # its share of them, ties counting half
+    p: float  # after Holm's correction
+    enough: bool  # whether these many runs could show a difference at all
+
+    @property
+    def real(self) -> bool:
+        return self.enough and self.p < LEVEL
+
+    def sentence(self) -> str:
+        pair = f"{self.better} and {self.worse}"
+        if not self.enough:
+            return f"There are too few runs to tell {pair} apart."
+        chance = "p < 0.001" if self.p < 0.001 else f"p = {self.p:.3f}"
+        if not self.real:
+            return f"These runs show no real difference between {pair} ({chance})."
+        size = "large" if self.wins >= 0.71 else "medium" if self.wins >= 0.64 else "small"
+        return (
+            f"{self.better} really is better than {self.worse}: it is shorter in "
+            f"{self.wins:.0%} of pairings, a {size} effect ({chance})."
+        )
+
+
+def compare(costs: dict[str, Sequence[float]], baseline: str | None = None) -> list[Comparison]:
+    """Every pair of settings, or each against `baseline`, corrected as one family."""
+    pairs = [pair for pair in combinations(costs, 2) if baseline is None or baseline in pair]
+    tests = [rank_test(costs[a], costs[b]) if costs[a] and costs[b] else (1, 0.5) for a, b in pairs]
+    comparisons = []
+    for (a, b), (_, wins), p in zip(pairs, tests, holm([p for p, _ in tests]), strict=True):
+        m, n = len(costs[a]), len(costs[b])
+        enough = min(m, n) >= FEWEST_RUNS and 2 * len(pairs) < LEVEL * math.comb(m + n, n)
+        better, worse = (a, b) if wins >= 0.5 else (b, a)
+        comparisons.append(Comparison(better, worse, max(wins, 1 - wins), p, enough))
+    return comparisons

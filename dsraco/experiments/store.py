@@ -1,0 +1,74 @@
+"""The results file: a header line, then one JSON line for each run, written as it ends."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from dsraco.errors import InputError
+from dsraco.experiments.outcome import Improvement, Outcome
+from dsraco.solver.params import params_from
+
+FORMAT, VERSION = "dsraco-results", 1
+_HEADER = {"format": FORMAT, "version": VERSION}
+
+
+class Store:
+    """The finished runs of an experiment, by key. Opening a file that exists resumes it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.outcomes: dict[str, Outcome] = {}
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._open(path.read_bytes() if path.exists() else b"")
+        except OSError as error:
+            raise InputError(f"Cannot use {path} for results: {error.strerror}.") from None
+
+    def add(self, outcome: Outcome) -> None:
+        self._append(vars(outcome) | {"params": outcome.params.changes()})
+        self.outcomes[outcome.key] = outcome
+
+    def _open(self, data: bytes) -> None:
+        if json.dumps(_HEADER).encode().startswith(data):  # new, or killed while it was made
+            self.path.write_bytes(b"")
+            self._append(_HEADER)
+            return
+        header, *lines = data.split(b"\n")
+        self._check_header(header)
+        torn = lines.pop() if lines else b""  # what a kill in mid-write leaves after the last line
+        for number, line in enumerate(lines, start=2):
+            if line.strip():
+                self._read(line, number)
+        if torn:
+            os.truncate(self.path, len(data) - len(torn))
+
+    def _check_header(self, line: bytes) -> None:
+        try:
+            header = json.loads(line)
+            ours, version = header["format"] == FORMAT, header["version"]
+        except (ValueError, TypeError, KeyError):
+            ours = False
+        if not ours:
+            raise InputError(f"{self.path} exists and is not a DSRACO results file.")
+        if version != VERSION:
+            raise InputError(f"{self.path} has version {version}; update DSRACO to read it.")
+
+    def _read(self, line: bytes, number: int) -> None:
+        try:
+            values = json.loads(line)
+            values["params"] = params_from(values["params"])
+            values["routes"] = tuple(map(tuple, values["routes"]))
+            values["curve"] = tuple(Improvement(*point) for point in values["curve"])
+            outcome = Outcome(**values)
+        except (ValueError, TypeError, KeyError):
+            raise InputError(
+                f"Line {number} of {self.path} is damaged. Delete that line to repeat its run."
+            ) from None
+        self.outcomes.setdefault(outcome.key, outcome)
+
+    def _append(self, values: dict[str, Any]) -> None:
+        with self.path.open("ab") as file:
+            file.write(json.dumps(values).encode() + b"\n")
+            file.flush()
+            os.fsync(file.fileno())

@@ -1,0 +1,53 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+
+from dsraco.paths import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# `nogil` lets an ordinary thread pool run kernels side by side; numba's own `parallel`
+# aborts the process when two threads enter it. `_nrt=False` drops reference counting, whose
+# atomic updates make threads fight over shared arrays. The price: a kernel cannot allocate.
+_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+
+
+@cache
+def kernel_folder() -> Path:
+    """A folder named after the solver's source.
+
+    numba notices a change in a kernel's own file, but not in a helper from another file.
+    A fresh folder for each state of the source means that stale code is never loaded.
+    """
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        text = source.read_bytes()
+        if b"@kernel" in text or b"@inlined" in text or source.stem in ("network", "tuning"):
+            digest.update(text)
+    base = numba.config.CACHE_DIR or cache_folder()  # type: ignore[attr-defined]
+    return Path(base) / "kernels" / digest.hexdigest()[:16]
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the result on disk if that is possible."""
+    config: Any = numba.config
+    folder, usual = kernel_folder(), config.CACHE_DIR
+    config.CACHE_DIR = str(folder)  # read once, while decorating
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # nowhere to write: compile in every process instead
+        return numba.njit(**_OPTIONS)(function)
+    finally:
+        config.CACHE_DIR = usual
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper into the kernels that call it."""
+    return numba.njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)

@@ -1,0 +1,32 @@
+"""The constants of DSRACO+. They are not parameters; the benchmark varies them for its ablation."""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    # Ruin and recreate
+    removed: float = 7.0  # customers that a ruin removes, on average
+    string: float = 10.0  # the longest string
+    gapped: float = 0.5  # the share of strings that leave their middle in place
+    near: int = 16  # reinsertion looks beside this many neighbours
+    ends: int = 2  # and at the ends of the ruined routes and of this many others
+    blink: int = 50  # it overlooks one neighbour in this many
+    feasible: float = 0.6  # the share of steps that the overload penalty aims to keep feasible
+    # Annealing
+    hot: float = 0.5  # the first temperature, in units of the instance's spacing
+    cold: float = 0.05  # and the last
+    anneal: float = 0.1  # an anneal takes this many steps times n³, if the budget allows
+    # Ants
+    legs: int = 3  # an ant lays up to this many new legs
+    repairs: int = 30  # and its damage gets this many ruin-and-recreate steps
+    ant_share: float = 0.5  # the share of all steps that go to such repairs
+    # Set partitioning
+    columns: int = 4000  # it chooses among this many routes; 0 turns it off
+    pool_nodes: int = 300  # larger instances do without
+    pool_gap: float = 0.03  # routes come from solutions at most this far above the best
+    pricing: int = 200  # subgradient rounds
+    branching: int = 8_000_000  # the work that its search may do
+    partition_every: int = 40_000  # steps
+
+
+TUNING = Tuning()

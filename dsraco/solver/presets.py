@@ -1,0 +1,30 @@
+"""Named settings."""
+
+from typing import NamedTuple
+
+from dsraco.solver.params import Params
+
+
+class Preset(NamedTuple):
+    params: Params
+    about: str
+
+
+TABLE_2, CLASSROOM, CLOSEST = "The paper's Table 2", "Quick classroom run", "Closest to the paper"
+
+PRESETS = {
+    TABLE_2: Preset(Params(), "The settings behind the paper's results."),
+    "The paper's Algorithm 1": Preset(
+        Params(beta=5, rho=0.2), "Its pseudocode says β = 5 and ρ = 0.2 instead."
+    ),
+    "Plain ACO": Preset(
+        Params(algorithm="aco"), "The baseline: no reduction, no operators, every ant deposits."
+    ),
+    CLASSROOM: Preset(Params(iterations=300), "Table 2 with a fifth of the iterations."),
+    CLOSEST: Preset(
+        Params(rounds=10), "The reading of the paper that comes nearest to its printed gap. Slow."
+    ),
+    "DSRACO+ (our extension)": Preset(
+        Params(algorithm="dsraco-plus"), "Ants plus a modern search. Not in the paper."
+    ),
+}

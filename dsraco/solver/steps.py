@@ -1,0 +1,71 @@
+"""What a run reports: one Step an iteration, and a Result at the end."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsraco.problem.solution import Solution
+
+Routes = tuple[tuple[int, ...], ...]
+WALK = np.dtype("<u2")
+
+
+def walk_of(routes: Iterable[Iterable[int]]) -> list[int]:
+    """Routes as one walk through the depot: 0 4 2 0 3 1 0."""
+    return [0, *(node for route in routes for node in (*route, 0))]
+
+
+def routes_of(walk: list[int]) -> Routes:
+    routes, start = [], 1
+    while start < len(walk):
+        end = walk.index(0, start)
+        routes.append(tuple(walk[start:end]))
+        start = end + 1
+    return tuple(routes)
+
+
+@dataclass(frozen=True, slots=True)
+class Elite:
+    """One of an iteration's best solutions."""
+
+    walk: bytes  # the paper's CVRP representation, 0 4 2 0 3 1 0, packed two bytes a node
+    cost: float
+    origin: str  # "ant", or the operator or search that made it
+    ant: int  # the ant it came from, counted from 0
+
+    @property
+    def nodes(self) -> np.ndarray:
+        return np.frombuffer(self.walk, WALK)
+
+    @property
+    def routes(self) -> Routes:
+        return routes_of(self.nodes.tolist())
+
+    def solution(self) -> Solution:
+        return Solution(self.routes, self.cost)
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """The state of a run after one iteration."""
+
+    iteration: int
+    sr: int
+    best: Solution  # the best so far
+    feasible: bool  # False while `best` has more routes than the fleet limit
+    iteration_best: float
+    mean: float  # of the ants, as they were built
+    seconds: float
+    progress: float  # the share of the budget that is spent, 0 to 1
+    diversity: float  # the share of their legs in which two ants differ, 0 to 1
+    improved: tuple[float, ...]  # for each operator, the share of ants that it improved
+    elites: tuple[Elite, ...]  # best first
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    cost: float
+    routes: Routes
+    iterations: int
+    seconds: float
