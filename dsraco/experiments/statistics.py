@@ -1,7 +1,7 @@
 """Summaries of many runs, and whether two settings really differ."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -36,6 +36,12 @@ class Sample:
     def solved(self) -> list[float]:
         """The costs of the runs that kept to the fleet limit."""
         return [cost for cost in self.costs if cost < math.inf]
+
+    @property
+    def typical(self) -> Outcome | None:
+        """The solved run of median cost."""
+        runs = sorted((run for run in self.runs if run.curve), key=lambda run: run.cost)
+        return runs[(len(runs) - 1) // 2] if runs else None
 
     def summary(self, target: float | None) -> dict[str, Any]:
         """Best, mean and deviation are over the solved runs; success is over all."""
@@ -138,9 +144,9 @@ class Comparison:
         )
 
 
-def compare(costs: dict[str, Sequence[float]], baseline: str | None = None) -> list[Comparison]:
-    """Every pair of settings, or each against `baseline`, corrected as one family."""
-    pairs = [pair for pair in combinations(costs, 2) if baseline is None or baseline in pair]
+def compare(costs: Mapping[str, Sequence[float]]) -> list[Comparison]:
+    """Every pair of settings, corrected as one family."""
+    pairs = list(combinations(costs, 2))
     tests = [rank_test(costs[a], costs[b]) if costs[a] and costs[b] else (1, 0.5) for a, b in pairs]
     comparisons = []
     for (a, b), (_, wins), p in zip(pairs, tests, holm([p for p, _ in tests]), strict=True):

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict
 from typing import Any
 
 from dsraco.experiments.outcome import Outcome
 from dsraco.experiments.plan import Plan, Task
-from dsraco.experiments.statistics import Sample, gap
+from dsraco.experiments.statistics import Sample, compare, gap
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.writing import csv_bytes
 
@@ -49,6 +50,11 @@ def curve_rows(found: Iterable[Sample]) -> list[Row]:
         for run in sample.runs
         for point in run.curve
     ]
+
+
+def comparison_rows(found: Iterable[Sample]) -> list[Row]:
+    tests = compare({sample.label: sample.costs for sample in found})
+    return [asdict(test) | {"real": test.real} for test in tests]
 
 
 def rows_csv(rows: list[Row]) -> bytes:

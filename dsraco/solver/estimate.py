@@ -40,7 +40,7 @@ def estimated_seconds(instance: Instance, params: Params) -> float:
 def estimated_bytes(instance: Instance, params: Params) -> int:
     """The solver's matrices, and a little for the rest."""
     matrices = 2 + (not instance.symmetric) if params.plus else 4 + (not params.uses("elitism"))
-    return (8 * matrices + 2) * (instance.n + 1) ** 2 + 10_000_000
+    return (8 * matrices + 2) * (instance.n + 1) ** 2 + 4_000_000
 
 
 def duration_text(seconds: float) -> str:

@@ -21,17 +21,17 @@ WORDING = {
         "DSRACO is the paper's method and ACO its baseline. DSRACO+ is our own extension, "
         "which adds a modern neighbourhood search.",
     ),
-    "ants": Wording("ants", "Ants, PS", "Ants in each iteration. Left empty: ten for each node."),
+    "ants": Wording(
+        "ants", "Ants, PS", "Ants in each iteration. Empty: ten a node; DSRACO+ chooses its own."
+    ),
     "iterations": Wording(
         "iterations", "Iterations, MI", "The length of the run. SR shrinks over this span."
     ),
-    "alpha": Wording(
-        "α", "Pheromone weight, α", "How strongly ants follow trails; 0 ignores them."
-    ),
-    "beta": Wording("β", "Nearness weight, β", "How strongly ants prefer near customers."),
+    "alpha": Wording("α", "Pheromone, α", "How strongly ants follow trails; 0 ignores them."),
+    "beta": Wording("β", "Nearness, β", "How strongly ants prefer near customers."),
     "rho": Wording("ρ", "Evaporation, ρ", "The share of pheromone that fades in each iteration."),
     "q": Wording("Q", "Deposit, Q", "A solution of length L lays Q / L on each of its legs."),
-    "tau0": Wording("τ₀", "First pheromone, τ₀", "The pheromone on every leg at the start."),
+    "tau0": Wording("τ₀", "First trail, τ₀", "The pheromone on every leg at the start."),
     "elites": Wording("elites", "Elites, NE", "How many of an iteration's best lay pheromone."),
     "elitism": Wording("elitism", "Only elites deposit", "When off, the whole colony deposits."),
     "reduction": Wording(
@@ -44,14 +44,12 @@ WORDING = {
     "shift": Wording("shift", "Shift", "One customer moves to a later place."),
     "random_sort": Wording("random sort", "Random sort", "Five or more customers are shuffled."),
     "rounds": Wording(
-        "rounds", "Operator rounds", "Repeat the operators and keep what is better; 1 is the paper."
+        "rounds", "Rounds", "Repeat the operators and keep what is better; 1 is the paper."
     ),
-    "neighbours": Wording(
-        "neighbours", "Tries an operator", "Neighbours that each operator makes."
-    ),
+    "neighbours": Wording("neighbours", "Tries each", "Neighbours that each operator makes."),
     "split": Wording(
         "split",
-        "Split into routes",
+        "Split",
         "Greedy starts a route when the vehicle is full. Optimal finds the best cuts, slowly.",
     ),
     "vehicles": Wording("vehicles", "Fleet limit", "The most vehicles allowed. Empty: no limit."),

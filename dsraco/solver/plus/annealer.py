@@ -63,8 +63,8 @@ class Annealer:
                 self.finds.append(find_of(self.world.network, self._walk[:length], cost, "anneal"))
 
     def _temperature(self, phase: float) -> float:
-        tuning = self.world.tuning
-        return self.world.network.spacing * tuning.hot * (tuning.cold / tuning.hot) ** min(phase, 1)
+        hot, cold = self.world.tuning.hot * self.n**0.5, self.world.tuning.cold
+        return self.world.network.spacing * hot * (cold / hot) ** min(phase, 1)
 
     def _best_ant(self, sr: int) -> Find:
         """Ants build whole solutions along the trails, exactly as the paper's do."""

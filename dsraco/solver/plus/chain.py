@@ -155,7 +155,9 @@ def anneal(chain: Chain, world: World, steps: int, hot: float, cold: float) -> N
         temperature *= cooling
         feasible += not totals.overloaded
         if step % _ADAPT_EVERY == 0:
-            state.penalty *= 1 + 0.03 * (world.tuning.feasible - feasible / _ADAPT_EVERY)
+            state.penalty *= 1 + min(0.03, world.tuning.adapt / n) * (
+                world.tuning.feasible - feasible / _ADAPT_EVERY
+            )
             state.penalty = min(max(state.penalty, state.usual / 1e3), state.usual * 1e6)
             feasible = 0
         if step % 16 == 0:

@@ -1,0 +1,8 @@
+"""The DSRACO app. Run it with `streamlit run app.py`."""
+
+import streamlit as st
+
+from dsraco.ui import shell
+
+st.set_page_config(page_title="DSRACO", page_icon=shell.ICON, layout="wide")
+shell.navigation().run()

@@ -1,0 +1,42 @@
+// Requests from a view to its Python half, one at a time.
+// Commands are repeated until they are answered, and the server obeys each only once.
+const PATIENCE = 5000;
+let serial = Date.now(); // above any that an earlier load of this page has used
+
+export class Channel {
+  commands = [];
+  question = () => ({});
+  pending = null;
+  roundTrip = 0;
+
+  constructor(root) {
+    this.root = root;
+  }
+
+  command(command) {
+    this.commands.push({ ...command, id: ++serial });
+    this.ask();
+  }
+
+  ask() {
+    if (!this.root.isConnected) return;
+    if (this.pending && performance.now() - this.pending.time < PATIENCE) {
+      this.again = true;
+      return;
+    }
+    this.again = false;
+    this.pending = { n: ++serial, time: performance.now() };
+    this.send("ask", { n: serial, commands: [...this.commands], ...this.question() });
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.pending && this.ask(), PATIENCE + 100);
+  }
+
+  received(reply, send) {
+    this.send = send;
+    if (reply !== this.pending?.n) return;
+    this.roundTrip = performance.now() - this.pending.time;
+    this.commands = this.commands.filter((command) => command.id > reply);
+    this.pending = null;
+    if (this.again) setTimeout(() => this.ask());
+  }
+}

@@ -1,0 +1,39 @@
+// The entry point: one view for each mounted component, kept across Streamlit's reruns.
+import { Address } from "./address.js";
+import { Builder } from "./builder.js";
+import { Channel } from "./channel.js";
+import { Chart, Still } from "./chart.js";
+import { Editor } from "./editor.js";
+import { Player } from "./player.js";
+
+const VIEWS = { address: Address, builder: Builder, chart: Chart, editor: Editor, player: Player, still: Still };
+const mounted = new WeakMap();
+let plotly;
+
+function loadPlotly(folder) {
+  plotly ??= new Promise((resolve, reject) => {
+    const script = document.createElement("script");
+    Object.assign(script, { src: `${folder}plotly.min.js`, onload: resolve, onerror: reject });
+    document.head.append(script);
+  });
+  return plotly;
+}
+
+export async function show({ parentElement, data, setStateValue }) {
+  try {
+    await loadPlotly(data.folders.plotly);
+  } catch {
+    parentElement.textContent = "The charts could not be loaded. Reload the page.";
+    return;
+  }
+  let entry = mounted.get(parentElement);
+  if (entry?.id !== data.id || !parentElement.contains(entry.root)) {
+    entry?.root.remove();
+    const root = parentElement.appendChild(document.createElement("div"));
+    const channel = new Channel(root);
+    entry = { id: data.id, root, channel, view: new VIEWS[data.view](root, channel) };
+    mounted.set(parentElement, entry);
+  }
+  entry.channel.received(data.reply, setStateValue);
+  entry.view.update(data);
+}

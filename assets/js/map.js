@@ -1,0 +1,75 @@
+// The route map. Python supplies the base figure and the layers' styles (charts/maps.py).
+import { Plot } from "./plot.js";
+import { letter, lineOf } from "./routes.js";
+
+const MOST_BADGES = 26;
+
+export class RouteMap {
+  constructor(name = "map") {
+    this.plot = new Plot(name, "Map of the depot, the customers and the routes");
+    this.node = this.plot.node;
+  }
+
+  setScene(scene) {
+    const [customers, depot] = scene.figure.data;
+    this.scene = scene;
+    this.points = { x: [...depot.x, ...customers.x], y: [...depot.y, ...customers.y] };
+  }
+
+  onClick(callback) {
+    this.plot.onClick(() => this.points, callback);
+  }
+
+  // A layer through the given nodes; null lifts the pen.
+  layer(name, nodes, more = {}) {
+    const along = (values) => nodes.map((node) => (node === null ? null : values[node]));
+    return { ...this.scene.layers[name], name, x: along(this.points.x), y: along(this.points.y), ...more };
+  }
+
+  // Routes are {slot, customers, open}. An open route has not returned to the depot yet.
+  draw({ routes = [], under = [], over = [], thin = false, badges = true } = {}) {
+    const { figure, layers, colours, dashes } = this.scene;
+    const paths = new Map(); // routes that look alike share a trace, which keeps large maps quick
+    const hovertext = [...figure.data[0].hovertext];
+    for (const { slot, customers, open } of routes) {
+      const style = slot % (colours.length * dashes.length);
+      paths.set(style, [...(paths.get(style) ?? []), 0, ...customers, ...(open ? [] : [0]), null]);
+      customers.forEach((customer, k) => (hovertext[customer - 1] += `<br>route ${this.nameOf(slot)}, stop ${k + 1}`));
+    }
+    const width = layers.route.line.width * (thin ? 0.55 : 1);
+    const lines = [...paths].map(([style, nodes]) => this.layer("route", nodes, { line: { ...lineOf(this.scene, style), width } }));
+    const labels = badges && routes.length && routes.length <= MOST_BADGES ? [this.badges(routes)] : [];
+    const [customers, depot] = figure.data;
+    this.plot.draw({ data: [...under, ...lines, ...labels, { ...customers, hovertext }, depot, ...over], layout: figure.layout });
+  }
+
+  nameOf = letter;
+
+  // Each route's letter sits on its longest leg between two customers, away from the crowded depot.
+  badges(routes) {
+    const { x, y } = this.points;
+    const length = ([a, b]) => Math.hypot(x[a] - x[b], y[a] - y[b]);
+    const legs = routes.map(({ customers }) => {
+      const inner = customers.slice(1).map((customer, k) => [customers[k], customer]);
+      const longest = inner.reduce((best, leg) => (length(leg) > length(best) ? leg : best), [0, 0]);
+      const first = [0, customers[0]];
+      return length(longest) > length(first) / 4 ? longest : first;
+    });
+    const style = this.scene.layers.badge;
+    const edge = { color: routes.map(({ slot }) => lineOf(this.scene, slot).color), width: 1.5 };
+    return {
+      ...style,
+      x: legs.map(([a, b]) => (x[a] + x[b]) / 2),
+      y: legs.map(([a, b]) => (y[a] + y[b]) / 2),
+      text: routes.map(({ slot }) => this.nameOf(slot)),
+      marker: { ...style.marker, line: edge },
+    };
+  }
+
+  // Pheromone in five classes of width and opacity. The root keeps young trails visible.
+  trails(legs) {
+    const classes = [[], [], [], [], []];
+    for (const [from, to, strength] of legs) classes[Math.min(4, Math.floor(5 * Math.sqrt(strength)))].push(from, to, null);
+    return classes.map((nodes, k) => this.layer(`trail${k}`, nodes));
+  }
+}

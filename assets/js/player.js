@@ -1,0 +1,190 @@
+// The live player. It keeps the playhead, asks Python for frames and details, and draws a stage.
+import { setAddress } from "./address.js";
+import { el } from "./dom.js";
+import { Playhead } from "./playhead.js";
+import { Race } from "./race.js";
+import { Single } from "./single.js";
+import { Tape } from "./tape.js";
+import { Transport } from "./transport.js";
+
+const FRAME = 45; // the least milliseconds from one drawing to the next
+const memories = new Map(); // by player: what outlasts a visit to another page
+
+export class Player {
+  constructor(root, channel) {
+    Object.assign(this, { root, channel });
+    root.className = "ds ds-player";
+    if (channel) channel.question = () => this.question();
+    this.keys = new AbortController();
+    addEventListener("keydown", (event) => this.press(event), { signal: this.keys.signal });
+  }
+
+  update(data) {
+    if (!this.memory) this.recall(data);
+    const { memory } = this;
+    this.data = data;
+    if (data.key !== memory.key) {
+      if (!data.scene) return this.channel.ask();
+      this.adopt(data);
+    }
+    if (this.stage?.scene !== this.scene) this.build();
+    data.runs.forEach((run, k) => this.head.tapes[k].add(run));
+    if (data.detail) memory.detail = data.detail;
+    if (!this.channel?.commands.length) this.starting = false;
+    this.head.advance(0, 0);
+    this.stage.invalidate(getComputedStyle(this.root).color);
+    this.poll();
+    this.draw();
+  }
+
+  get head() { return this.memory.head; }
+  get scene() { return this.memory.scene; }
+  get look() { return this.memory.look; }
+
+  recall(data) {
+    if (!memories.has(data.id)) memories.set(data.id, { head: new Playhead(), places: new Map() });
+    this.memory = memories.get(data.id);
+    this.transport = new Transport(this, Boolean(data.standalone));
+    this.box = el(".ds-body");
+    this.root.append(this.transport.node, this.transport.status, this.box);
+  }
+
+  // A new scene: another instance, other settings, or new runs.
+  adopt({ key, scene, runs, cue, options = {} }) {
+    const { memory } = this;
+    if (memory.head.tapes.length) memory.places = new Map([[memory.key, memory.head.iteration]]);
+    const head = Object.assign(new Playhead(), { tapes: runs.map(() => new Tape()) });
+    const goal = memory.places.get(key) ?? cue;
+    if (runs.length) Object.assign(head, goal ? { goal } : { playing: true });
+    const preset = JSON.stringify(options);
+    if (preset !== memory.preset) {
+      const layers = Object.fromEntries((options.layers ?? []).map((name) => [name, true]));
+      memory.look = { speed: options.speed ?? 1, panel: options.panel ?? "progress", logX: false, ...layers };
+    }
+    Object.assign(memory, { key, scene, head, preset, detail: null });
+    this.remark = null;
+  }
+
+  build() {
+    const Stage = this.scene.lanes.length > 1 ? Race : Single;
+    this.stage = new Stage(this);
+    this.box.replaceChildren(this.stage.node);
+  }
+
+  question() {
+    const have = Object.fromEntries(this.head.tapes.filter((tape) => tape.status.id).map((tape) => [tape.status.id, [tape.thinnings, tape.length]]));
+    this.asked = JSON.stringify(this.stage?.request() ?? null);
+    return { key: this.memory.key ?? null, have, detail: JSON.parse(this.asked) };
+  }
+
+  // Ask often while playback waits for the solver, and less when the server is slow to answer.
+  poll() {
+    clearTimeout(this.poller);
+    if (!this.channel || !(this.head.solving || this.data.watch)) return;
+    const starved = (this.head.playing || this.head.goal) && this.head.reach - this.head.position < 12;
+    const delay = Math.max(starved ? 50 : 600, 5 * this.channel.roundTrip);
+    this.poller = setTimeout(() => this.channel.ask(), Math.min(delay, 1500));
+  }
+
+  // Draws now, and again for as long as something moves.
+  draw() {
+    clearTimeout(this.timer);
+    if (!this.root.isConnected) return this.keys.abort();
+    const began = performance.now();
+    const { head } = this;
+    head.advance(Math.min(began - (this.drawn ?? began), 500) / 1000, this.look.speed);
+    this.drawn = head.playing ? began : null;
+    this.stage.draw();
+    this.transport.draw();
+    Object.assign(this.root.dataset, { iteration: head.iteration, reach: head.reach, solving: head.solving });
+    const request = JSON.stringify(this.stage.request());
+    if (request !== "null" && request !== this.asked) this.askSoon();
+    if (this.scene.share) this.writeAddress();
+    const spent = performance.now() - began;
+    if (head.playing) this.timer = setTimeout(() => this.draw(), Math.max(FRAME - spent, spent / 3));
+  }
+
+  askSoon() {
+    const wait = this.head.playing ? Math.max(120, 3 * this.channel.roundTrip) : 0;
+    this.asker ??= setTimeout(() => ((this.asker = null), this.channel.ask()), wait);
+  }
+
+  // Safari allows a page only a few changes of address a second.
+  writeAddress() {
+    this.addresser ??= setTimeout(() => {
+      this.addresser = null;
+      if (this.root.isConnected) setAddress(this.scene.share.query, this.head.iteration);
+    }, 400);
+  }
+
+  start(cue = this.data.options?.pause_at ?? null) {
+    this.starting = true;
+    this.channel.command({ name: "start", cue });
+    this.draw();
+  }
+
+  stop() {
+    this.head.pause();
+    if (this.head.solving) this.channel.command({ name: "stop" });
+    this.draw();
+  }
+
+  toggle() {
+    if (!this.head.tapes.length) return this.start();
+    this.head.playing || this.head.goal > 1 ? this.head.pause() : this.head.play();
+    this.draw();
+  }
+
+  step(direction) {
+    if (!this.head.tapes.length) return direction > 0 && this.start(1);
+    this.head.step(direction);
+    this.draw();
+  }
+
+  seek(iteration) {
+    this.head.seek(iteration);
+    this.draw();
+  }
+
+  present(on = !this.root.classList.contains("ds-presenting")) {
+    this.root.classList.toggle("ds-presenting", on);
+    document.activeElement?.blur();
+    this.say(on ? "Space plays and pauses, ← and → step, Esc leaves." : null);
+  }
+
+  async share() {
+    const { query, caveat } = this.scene.share;
+    if (!query) return this.say(caveat, "warning");
+    if (this.head.playing) this.head.pause();
+    setAddress(query, this.head.iteration);
+    try {
+      await navigator.clipboard.writeText(location.href);
+      this.say(`The link to this moment is copied. ${caveat}`);
+    } catch { // a page on plain http has no clipboard
+      this.say(`The address bar now links to this moment. ${caveat}`);
+    }
+  }
+
+  say(text, kind = "info") {
+    this.remark = text ? { text, kind } : null;
+    clearTimeout(this.silencer);
+    if (text) this.silencer = setTimeout(() => this.say(null), 7000);
+    this.draw();
+  }
+
+  press(event) {
+    if (!this.root.isConnected) return this.keys.abort();
+    const { key, target } = event;
+    if (key === "Escape") return this.root.classList.contains("ds-presenting") && this.present(false);
+    const typing = target.closest("input:not([type=checkbox]), textarea, select, [role=dialog], [role=listbox], [data-testid=stSidebar]");
+    const pressing = key === " " && target.closest("button, input, summary, a");
+    if (typing || pressing || event.ctrlKey || event.metaKey || event.altKey || !this.stage) return;
+    const clicker = this.root.classList.contains("ds-presenting") && { PageDown: 1, PageUp: -1 }[key];
+    const direction = { ArrowRight: 1, ArrowLeft: -1 }[key] ?? clicker;
+    if (direction) this.stage.stepInside?.(direction) || this.step(direction);
+    else if (key === " " || key === "k") this.toggle();
+    else if (key === "p") this.present();
+    else return;
+    event.preventDefault();
+  }
+}

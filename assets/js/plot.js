@@ -1,0 +1,110 @@
+// One Plotly chart that follows the theme and its box, and is never remounted.
+import { el } from "./dom.js";
+
+const SCALED = new Set(["size", "width", "l", "r", "t", "b"]);
+
+function theme(node) {
+  const style = getComputedStyle(node);
+  const read = (name) => style.getPropertyValue(name).trim();
+  const paper = read("--st-background-color");
+  const dark = parseInt(paper.slice(1, 3), 16) < 128;
+  const colours = {
+    ink: read("--st-text-color"),
+    paper,
+    muted: dark ? "#9aa8a8" : "#5d6a6c",
+    grid: dark ? "#253035" : "#e9edec",
+    accent: dark ? "#3cc5b5" : "#0b6e66",
+    trail: dark ? "#c9a3ff" : "#6a35b8",
+  };
+  return { colours, scale: Number(read("--ds-scale")) || 1, font: style.fontFamily };
+}
+
+// A copy with the theme's colours and sizes. Plotly writes into what it is given.
+function dress(value, look, key) {
+  if (typeof value === "string") return value.startsWith("var(--") ? look.colours[value.slice(6, -1)] : value;
+  if (typeof value === "number") return SCALED.has(key) ? value * look.scale : value;
+  if (Array.isArray(value)) {
+    const isData = ["x", "y", "z", "text", "hovertext", "customdata"].includes(key);
+    return isData ? value : value.map((item) => dress(item, look, key));
+  }
+  if (!value || typeof value !== "object") return value;
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, dress(item, look, name)]));
+}
+
+export class Plot {
+  filename = "chart";
+
+  constructor(name, label) {
+    this.name = name;
+    this.graph = el("div");
+    this.node = el(".ds-plot", { "data-plot": name, role: "figure", "aria-label": label }, this.graph);
+    const save = (format) => ({
+      name: `Save as ${format.toUpperCase()}`,
+      icon: { svg: `<svg viewBox="0 0 24 24"><text y="16" font-size="11" font-weight="bold" fill="#888" textLength="24">${format.toUpperCase()}</text></svg>` },
+      click: () => Plotly.downloadImage(this.graph, { format, scale: format === "png" ? 2 : 1, filename: `${this.filename}-${name}` }),
+    });
+    this.config = {
+      displaylogo: false,
+      showTips: false,
+      doubleClick: "reset",
+      modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"], [save("png"), save("svg")]],
+    };
+    this.observer = new ResizeObserver(() => (this.node.isConnected ? this.redraw() : this.dispose()));
+    this.observer.observe(this.node);
+    // Drawing in the middle of a drag would cancel it.
+    this.node.addEventListener("pointerdown", () => {
+      this.held = true;
+      const done = new AbortController();
+      const release = () => {
+        done.abort();
+        setTimeout(() => {
+          this.held = false;
+          if (this.behind) this.redraw();
+        }, 80);
+      };
+      for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { signal: done.signal, capture: true });
+    }, true);
+  }
+
+  draw(figure) {
+    this.figure = figure;
+    this.redraw();
+  }
+
+  redraw() {
+    const { clientWidth: width, clientHeight: height } = this.node;
+    this.behind = this.held;
+    if (!this.figure || this.held || width < 40 || height < 40) return;
+    const look = theme(this.node);
+    const { data, layout } = dress(this.figure, look);
+    layout.font.family = look.font;
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // a finger scrolls the page
+    const first = !this.graph.on;
+    Plotly.react(this.graph, data, { ...layout, width, height }, this.config);
+    if (first) this.graph.on("plotly_click", (event) => this.onPoint?.(event.points[0]));
+  }
+
+  // Calls back with a click's place in data units, and the nearest of the given points if it is close.
+  onClick(points, callback) {
+    let down;
+    this.node.addEventListener("pointerdown", (start) => {
+      if (start.button || start.target.closest(".modebar") || !this.graph._fullLayout) return;
+      down = start;
+      addEventListener("pointerup", (end) => {
+        if (down !== start || Math.hypot(end.clientX - start.clientX, end.clientY - start.clientY) > 6) return;
+        const { xaxis, yaxis } = this.graph._fullLayout;
+        const box = this.graph.getBoundingClientRect();
+        const [px, py] = [end.clientX - box.left - xaxis._offset, end.clientY - box.top - yaxis._offset];
+        const { x, y } = points();
+        const away = x.map((_, k) => Math.hypot(xaxis.l2p(x[k]) - px, yaxis.l2p(y[k]) - py));
+        const least = Math.min(...away);
+        callback({ x: xaxis.p2l(px), y: yaxis.p2l(py), node: least < 20 ? away.indexOf(least) : null });
+      }, { once: true, capture: true });
+    }, true);
+  }
+
+  dispose() {
+    this.observer.disconnect();
+    if (this.graph.on) Plotly.purge(this.graph);
+  }
+}

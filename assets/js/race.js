@@ -1,0 +1,33 @@
+// Two to four runs side by side, under one playhead.
+import { el, gap, number, setText, swatch } from "./dom.js";
+import { RouteMap } from "./map.js";
+import { Stage } from "./stage.js";
+
+export class Race extends Stage {
+  constructor(player) {
+    super(player);
+    this.lanes = this.scene.lanes.map((lane, k) => {
+      const map = new RouteMap(`map${k + 1}`);
+      map.setScene(this.scene.map);
+      map.plot.filename = this.scene.filename;
+      const [cost, more] = [el("b.ds-cost", { "data-figure": "Distance" }), el("span.ds-muted")];
+      const head = el(".ds-lane", {}, el("b", {}, swatch(lane.line), lane.label), el("span", {}, cost, more));
+      return { ...lane, map, cost, more, node: el(".ds-card", {}, head, map.node) };
+    });
+    this.node = el(".ds-race", {}, el(".ds-lanes", {}, this.lanes.map((lane) => lane.node)), el(".ds-card.ds-pair", {}, this.curves()));
+  }
+
+  draw() {
+    const { tapes, iteration } = this.player.head;
+    this.lanes.forEach(({ map, cost, more, reference, fleet }, k) => {
+      const frame = tapes[k]?.at(iteration);
+      const routes = frame?.solution.routes;
+      this.ifChanged(map, [routes], () => map.draw({ routes, badges: this.lanes.length < 3 }));
+      const over = routes?.length > (fleet ?? Infinity);
+      const words = frame ? [reference && !over && gap(frame.best, reference), `${routes.length} vehicles${over ? `, over the limit of ${fleet}` : ""}`] : [];
+      setText(cost, frame ? number(frame.best) : "–");
+      setText(more, ` ${words.filter(Boolean).join(" · ")}`);
+    });
+    this.drawCurves(this.convergence, this.sr);
+  }
+}

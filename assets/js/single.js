@@ -1,0 +1,138 @@
+// One run: its figures, its map, a choice of panels beside the map, and its routes.
+import { AntPanel } from "./ant.js";
+import { ColonyPanel } from "./colony.js";
+import { bar, choices, el, gap, number, setText, swatch, table } from "./dom.js";
+import { RouteMap } from "./map.js";
+import { OperatorPanel } from "./operators.js";
+import { letter, lineOf, loadOf } from "./routes.js";
+import { Stage } from "./stage.js";
+import { TrailPanel } from "./trails.js";
+
+const TABS = { progress: "Progress", colony: "Colony", trails: "Trails", ant: "One ant", operators: "Operators" };
+const FIGURES = {
+  Distance: "The total length of the best routes so far",
+  Gap: "How far that is above the best solution known for this fleet",
+  Vehicles: "One for each route",
+  SR: "Eq. 6: an ant chooses among this many nearest unvisited customers",
+};
+
+// A panel has a `node` and `draw(detail)`. It may have `wants`, details that it needs from
+// Python, and `picture(detail)`, which takes over the map.
+export class Single extends Stage {
+  pick = { ant: null, leg: null }; // null leaves the choice to Python
+
+  constructor(player) {
+    super(player);
+    const live = !player.data.standalone;
+    this.lane = this.scene.lanes[0];
+    this.map = new RouteMap();
+    this.map.setScene(this.scene.map);
+    this.map.plot.filename = this.scene.filename;
+    this.panels = { progress: { node: el(".ds-progress", {}, this.curves()), draw: () => this.drawCurves(this.convergence, this.sr) } };
+    if (live) Object.assign(this.panels, { colony: new ColonyPanel(this), trails: new TrailPanel(this), ant: new AntPanel(this), operators: new OperatorPanel(this) });
+    const tabs = choices(TABS, (name) => this.open(name));
+    tabs.select(this.look.panel);
+    this.figures = Object.entries(FIGURES).map(([name, title]) => {
+      const [value, more] = [el("b", { "data-figure": name }), el("span.ds-muted")];
+      return { value, more, node: el(".ds-figure", { title }, el("span.ds-muted", {}, name), value, more) };
+    });
+    this.title = el("b");
+    this.layers = el(".ds-row", {}, live ? [this.option("Pheromone", "trails"), this.option("Elites", "elites")] : []);
+    this.legend = el(".ds-legend.ds-muted");
+    this.empty = el("p.ds-empty.ds-muted");
+    this.routes = el(".ds-routes.ds-scroll");
+    this.node = el(".ds-single", {},
+      el(".ds-figures", {}, this.figures.map((figure) => figure.node)),
+      el(".ds-stage", {},
+        el(".ds-card", {}, el(".ds-head", {}, this.title, this.layers), this.map.node, this.legend),
+        el(".ds-card", {}, live ? el(".ds-head.ds-tabs", {}, tabs) : null, this.empty, Object.values(this.panels).map((panel) => panel.node))),
+      this.routes);
+  }
+
+  get panel() {
+    return this.panels[this.look.panel];
+  }
+
+  open(name) {
+    this.look.panel = name;
+    if (this.panel.wants?.includes("ant") && this.player.head.playing) this.player.head.pause();
+    this.player.draw();
+  }
+
+  choose(pick) {
+    Object.assign(this.pick, pick);
+    this.player.draw();
+  }
+
+  stepInside(direction) {
+    return this.panel.step?.(direction);
+  }
+
+  request() {
+    const { tapes, iteration } = this.player.head;
+    const wants = [...(this.panel.wants ?? []), ...["trails", "elites"].filter((layer) => this.look[layer])];
+    return wants.length && tapes[0]?.at(iteration) ? { iteration, wants, ...this.pick } : null;
+  }
+
+  draw() {
+    const { head, memory } = this.player;
+    const frame = head.tapes[0]?.at(head.iteration);
+    const { panel } = this;
+    const detail = (frame && memory.detail) || null;
+    const part = panel.part && detail?.[panel.part];
+    const missing = !panel.part ? "" : !frame ? "Start a run to look inside it." : part ? (part.missing ?? "") : "Fetching…";
+    setText(this.empty, missing);
+    this.empty.hidden = !missing;
+    for (const each of Object.values(this.panels)) each.node.hidden = each !== panel || Boolean(missing);
+    if (!missing) panel.draw(detail);
+    this.node.dataset.detail = detail?.iteration ?? "";
+    this.drawFigures(frame);
+    const layered = this.look.trails || this.look.elites || panel.picture;
+    const inputs = [frame?.solution, layered && detail, panel, panel.state, this.look.trails, this.look.elites];
+    this.ifChanged(this.map, inputs, () => this.drawMap(frame, detail, !missing && panel.picture?.(detail, frame)));
+    this.ifChanged(this.routes, [frame?.solution], () => this.drawRoutes(frame?.solution.routes));
+  }
+
+  drawMap(frame, detail, picture) {
+    const { map, look } = this;
+    const { title, legend, ...parts } = picture || {};
+    const drawing = { routes: frame?.solution.routes, under: [], over: [], ...parts };
+    const words = [legend ?? "■ depot   ○ customer, larger with demand"];
+    const trails = (look.trails || drawing.trails) && detail?.trails;
+    if (trails?.legs) {
+      drawing.under = [...map.trails(trails.legs), ...drawing.under];
+      drawing.thin = true;
+      words.push(`wide and violet: pheromone after iteration ${number(trails.iteration)}`);
+    } else if (trails) words.push(trails.missing);
+    if (look.elites && detail?.elites && !drawing.hideElites) {
+      drawing.over = [...detail.elites.slice(0, 5).map(({ walk }) => map.layer("elite", walk)), ...drawing.over];
+      words.push(`dashed: elites, from ${detail.elites.slice(0, 5).map(({ origin }) => origin.replace("_", " ")).join(", ")}`);
+    }
+    map.draw(drawing);
+    setText(this.title, title ?? (frame ? `Best so far, from iteration ${number(frame.solution.iteration)}` : "Press Start to send the ants"));
+    setText(this.legend, words.join("   ·   "));
+  }
+
+  drawFigures(frame) {
+    const { reference, fleet } = this.lane;
+    const vehicles = frame?.solution.routes.length;
+    const over = vehicles > (fleet ?? Infinity);
+    const values = [
+      [frame && number(frame.best), this.scene.unit],
+      [frame && reference && !over && gap(frame.best, reference), reference ? `to ${number(reference)}` : "no best known"],
+      [frame && String(vehicles), fleet ? `${over ? "over the limit of" : "limit"} ${fleet}` : ""],
+      [frame && String(frame.sr), `${number(this.scene.map.names.length - 1)} customers`],
+    ];
+    this.figures.forEach(({ value, more }, k) => (setText(value, values[k][0] || "–"), setText(more, values[k][1])));
+  }
+
+  drawRoutes(routes = []) {
+    const { map } = this.scene;
+    const rows = routes.toSorted((a, b) => a.slot - b.slot).map(({ slot, customers, length }) => {
+      const load = loadOf(map, customers);
+      const full = [bar(load / map.capacity), ` ${number(load)} / ${number(map.capacity)}`];
+      return [[swatch(lineOf(map, slot)), letter(slot)], full, number(length), customers.map((customer) => map.names[customer]).join(" → ")];
+    });
+    this.routes.replaceChildren(rows.length ? table(["Route", "Load", "Distance", "Customers"], rows) : "");
+  }
+}

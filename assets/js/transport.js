@@ -1,0 +1,75 @@
+// The player's controls, status line and notice.
+import { button, el, icon, iconButton, number, setText } from "./dom.js";
+
+const SPEEDS = { "0.1×": 0.1, "0.25×": 0.25, "0.5×": 0.5, "1×": 1, "2×": 2, "5×": 5, Fastest: 1e6 };
+
+export class Transport {
+  constructor(player, standalone) {
+    this.player = player;
+    this.start = button("Start", () => player.start(), "play");
+    this.toggle = button("Pause", () => player.toggle(), "pause");
+    this.toggle.className = "ds-toggle";
+    this.back = iconButton("Step back", () => player.step(-1), "back");
+    this.step = iconButton("Step", () => player.step(1), "step");
+    this.end = iconButton("Skip to the end", () => player.seek(Infinity), "end");
+    this.stop = iconButton("Stop", () => player.stop(), "stop");
+    this.slider = el("input", { type: "range", min: 1, "aria-label": "Iteration", oninput: () => player.seek(Math.min(this.slider.valueAsNumber, player.head.reach)) });
+    this.field = el("input", { type: "number", min: 1, "aria-label": "Go to iteration", onfocus: () => player.head.playing && player.toggle(), onchange: () => player.seek(Math.round(this.field.value)) });
+    this.total = el("span.ds-muted");
+    const options = Object.entries(SPEEDS).map(([label, value]) => el("option", { value }, label));
+    this.speed = el("select", { "aria-label": "Playback speed", title: "Playback speed", onchange: () => (player.look.speed = Number(this.speed.value)) }, options);
+    this.share = button("Link", () => player.share());
+    this.share.title = "Copy a link to this moment";
+    const present = iconButton("Presentation mode", () => player.present(), "full");
+    this.start.hidden = this.stop.hidden = standalone;
+    for (const extra of [this.share, this.end, this.stop]) extra.classList.add("ds-extra");
+    this.node = el(".ds-transport", {}, this.start, this.toggle, this.back, this.step, this.end, this.stop, this.speed,
+      el(".ds-seek", {}, this.slider, this.field, this.total), this.share, present);
+
+    this.words = el("span");
+    this.progress = el("progress", { max: 1, "aria-label": "The solver's progress" });
+    this.notice = el("span", { role: "status" });
+    this.status = el(".ds-status", {}, this.notice, el(".ds-solver", {}, this.words, this.progress));
+  }
+
+  draw() {
+    const { head, data, scene, look, starting, remark } = this.player;
+    const idle = !head.tapes.length;
+    const moving = head.playing || head.goal > 1;
+    this.start.classList.toggle("ds-primary", idle || data.stale);
+    this.start.disabled = starting;
+    const label = moving || idle ? "Pause" : head.atEnd ? "Replay" : "Resume";
+    if (this.toggle.textContent !== label) this.toggle.replaceChildren(icon(label === "Pause" ? "pause" : "play"), el("span", {}, label));
+    this.toggle.disabled = this.slider.disabled = this.field.disabled = idle;
+    this.back.disabled = head.iteration <= 1;
+    this.step.disabled = this.end.disabled = !idle && head.atEnd;
+    this.end.disabled ||= idle;
+    this.stop.disabled = !head.solving && !moving;
+    this.share.hidden = !scene.share;
+    this.speed.value = look.speed;
+    const planned = Math.max(...scene.lanes.map((lane) => lane.iterations ?? 0));
+    const total = idle || head.solving ? Math.max(planned, head.reach) : head.reach;
+    Object.assign(this.slider, { max: Math.max(total, 1), value: head.iteration });
+    if (document.activeElement !== this.field || this.shown !== head.iteration) this.field.value = this.shown = head.iteration;
+    setText(this.total, total ? `of ${number(total)}` : "");
+
+    const notice = remark ?? data.notice;
+    this.notice.className = notice ? `ds-notice ds-${notice.kind}` : "ds-muted";
+    setText(this.notice, notice?.text ?? scene.name);
+    this.progress.hidden = idle;
+    this.progress.value = Math.min(1, ...head.tapes.map(({ status }) => status.progress ?? 1));
+    setText(this.words, starting ? "Starting…" : this.describe(head.tapes));
+  }
+
+  describe(tapes) {
+    const running = tapes.filter((tape) => tape.running).map((tape) => tape.status);
+    if (running.length) {
+      const { progress = 0, left, delay } = running.sort((a, b) => a.progress - b.progress)[0];
+      return [delay, `Solving: ${Math.floor(100 * progress)}%`, left && `${left} left`].filter(Boolean).join(" · ");
+    }
+    if (!tapes.length) return "";
+    if (tapes.some((tape) => tape.status.state === "failed")) return "Ended without a result";
+    if (tapes.some((tape) => tape.status.progress < 1)) return "Stopped";
+    return `Solved in ${tapes.map((tape) => `${tape.columns.seconds.at(-1).toFixed(1)} s`).join(", ")}`;
+  }
+}

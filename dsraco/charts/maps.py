@@ -1,0 +1,127 @@
+"""The map of an instance, and the styles of all that the browser draws on it."""
+
+from typing import Any
+
+import numpy as np
+
+from dsraco.charts.style import (
+    ACCENT,
+    COLOURS,
+    DASHES,
+    INK,
+    MUTED,
+    PAPER,
+    TRAIL,
+    Figure,
+    Trace,
+    figure,
+    plain,
+)
+from dsraco.problem.instance import Instance
+from dsraco.problem.solution import format_number
+
+NUMBERED = 60  # a map of more customers shows their numbers on hover only
+
+
+def base_map(instance: Instance, editing: bool = False) -> Figure:
+    """The depot and the customers on equal axes. Marker area grows with demand.
+
+    For editing, the axes are the instance's own coordinates, so that a click can be stored.
+    """
+    points = instance.coords if editing and instance.coords is not None else instance.positions
+    x, y = points.T.tolist()
+    largest = float(np.clip(95 / instance.n**0.5, 5, 17))
+    sizes = largest * (0.35 + 0.65 * np.sqrt(instance.demands / (instance.demands.max() or 1)))
+    hovers = [
+        f"<b>{plain(instance.describe(k)).replace('c', 'C', 1)}</b><br>demand {format_number(q)}"
+        for k, q in enumerate(instance.demands.tolist())
+    ]
+    customers = {
+        "type": "scatter",
+        "name": "customers",
+        "mode": "markers+text" if instance.n <= NUMBERED else "markers",
+        "x": x[1:],
+        "y": y[1:],
+        "text": [str(k) for k in range(1, instance.n + 1)],
+        "textposition": "top center",
+        "textfont": {"size": 10, "color": MUTED},
+        "hovertext": hovers[1:],
+        "hoverinfo": "text",
+        "marker": {
+            "size": sizes[1:].round(1).tolist(),
+            "color": PAPER,
+            "opacity": 1,
+            "line": {"color": INK, "width": 1.3 if instance.n < 300 else 0.6},
+        },
+    }
+    depot = {
+        "type": "scatter",
+        "name": "depot",
+        "mode": "markers",
+        "x": x[:1],
+        "y": y[:1],
+        "hovertext": [f"<b>{plain(instance.describe(0)).replace('the d', 'D', 1)}</b>"],
+        "hoverinfo": "text",
+        "marker": {"symbol": "square", "size": 15, "color": INK},
+    }
+    low, high = points.min(axis=0), points.max(axis=0)
+    pad = (float((high - low).max()) or 100.0) * (0.15 if editing else 0.05)
+    ranges = np.column_stack([low - pad, high + pad]).tolist()
+    on_globe = editing and instance.metric == "GREAT_CIRCLE"
+    stretch = 1 / max(float(np.cos(np.radians(points[:, 1].mean()))), 0.05) if on_globe else 1
+    return figure(
+        [customers, depot],
+        {"visible": False, "range": ranges[0]},
+        {"visible": False, "range": ranges[1], "scaleanchor": "x", "scaleratio": stretch},
+        margin={"l": 4, "r": 4, "t": 4, "b": 4},
+        showlegend=False,
+        hovermode="closest",
+        uirevision=instance.fingerprint,
+    )
+
+
+def map_scene(instance: Instance, editing: bool = False) -> dict[str, Any]:
+    """All that assets/js/map.js needs to draw an instance and its routes."""
+    return {
+        "figure": base_map(instance, editing),
+        "layers": layers(instance.n),
+        "colours": COLOURS,
+        "dashes": DASHES,
+        "names": [instance.label(node) for node in range(instance.n + 1)],
+        "demands": instance.demands.tolist(),
+        "capacity": instance.capacity,
+        "symmetric": instance.symmetric,
+    }
+
+
+def layers(n: int) -> dict[str, Trace]:
+    """Traces with no points yet."""
+    trails = {
+        f"trail{k}": _lines(TRAIL, width, opacity=opacity)
+        for k, (width, opacity) in enumerate([(1, 0.2), (2, 0.3), (4, 0.4), (6.5, 0.5), (9, 0.6)])
+    }
+    return trails | {
+        "route": _lines(COLOURS[0], 2.4 if n < 300 else 1.2),
+        "badge": _marks("square", 16, PAPER, mode="markers+text", textfont={"size": 11}),
+        "elite": _lines(INK, 1.4, "dash"),
+        "before": _lines(MUTED, 5, opacity=0.35),
+        "leg": _lines(INK, 4, "dot"),
+        "option": _lines(ACCENT, 1.2, "dot"),
+        "choice": _lines(INK, 3),
+        "visited": _marks("circle", 9, MUTED),
+        "cut": _marks("x-thin", 7, MUTED),
+        "candidate": _marks("circle-open", 21, ACCENT),
+        "here": _marks("star", 19, COLOURS[1]),
+        "numbers": _marks("circle", 20, "rgba(0,0,0,0)", mode="text", textposition="top center"),
+    }
+
+
+def _lines(colour: str, width: float, dash: str = "solid", **more: Any) -> Trace:
+    line = {"color": colour, "width": width, "dash": dash}
+    return {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "line": line} | more
+
+
+def _marks(symbol: str, size: float, colour: str, **more: Any) -> Trace:
+    marker = {"symbol": symbol, "size": size, "color": colour}
+    marker["line"] = {"color": colour, "width": 2}
+    return {"type": "scatter", "mode": "markers", "hoverinfo": "skip", "marker": marker} | more

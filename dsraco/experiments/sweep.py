@@ -1,0 +1,106 @@
+"""Sweeps: one setting, varied along one or two axes."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from dsraco.errors import InputError
+from dsraco.experiments.paper import ELITES
+from dsraco.experiments.plan import Setting
+from dsraco.solver.labels import WORDING, value_text
+from dsraco.solver.params import OPERATORS, Params, params_from
+
+MOST_VALUES = 12
+# The parameters that can be swept, each with the values that are offered first.
+SUGGESTED = {
+    "alpha": "0, 0.5, 1, 2",
+    "beta": "0, 1, 2, 5",
+    "rho": "0.02, 0.05, 0.1, 0.2, 0.5",
+    "elites": ", ".join(map(str, ELITES)),
+    "ants": "10, 30, 100, 300",
+    "iterations": "30, 100, 300, 1000",
+    "sr_decay": "0, 2, 5, 10, 20, 50",
+    "sr_floor": "1, 2, 3, 5, 10",
+    "rounds": "1, 2, 5, 10",
+    "neighbours": "1, 2, 4",
+    "q": "0.01, 1, 100",
+    "tau0": "0.001, 1, 1000",
+}
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    points: Mapping[str, Mapping[str, Any]]  # each point's label, and what it changes
+    ordered: bool = True  # False for alternatives that no line should join
+
+
+def axis_of(name: str, text: str) -> Axis:
+    """An axis from values as people type them: "1, 2, 5" or "0,5; 1; 2"."""
+    if name not in SUGGESTED:
+        raise InputError(f"{name!r:.40} cannot be swept.")
+    title = WORDING[name].short
+    words = re.split(r"[\s,]+", text.replace(",", ".").replace(";", " ") if ";" in text else text)
+    values = set()
+    for word in filter(None, words):
+        try:
+            number = float(word)
+        except ValueError:
+            raise InputError(f"The values of {title}: {word!r:.20} is not a number.") from None
+        values.add(getattr(params_from({name: number}), name))
+    if not 2 <= len(values) <= MOST_VALUES:
+        raise InputError(f"Give {title} from 2 to {MOST_VALUES} different values.")
+    return Axis(title, {value_text(name, value): {name: value} for value in sorted(values)})
+
+
+_ALL_ON = dict.fromkeys(("reduction", "elitism", *OPERATORS), True)
+_NO_OPERATORS = dict.fromkeys(OPERATORS, False)
+STUDIES = {
+    "alpha-beta": ("α × β", [axis_of(name, SUGGESTED[name]) for name in ("alpha", "beta")]),
+    "elites": ("Number of elites", [axis_of("elites", SUGGESTED["elites"])]),
+    "decay": ("SR decay", [axis_of("sr_decay", SUGGESTED["sr_decay"])]),
+    "operators": (
+        "Each operator",
+        [
+            Axis(
+                "operators",
+                {"none": _NO_OPERATORS}
+                | {f"{WORDING[op].short} only": _NO_OPERATORS | {op: True} for op in OPERATORS}
+                | {"all four": dict.fromkeys(OPERATORS, True)},
+                ordered=False,
+            )
+        ],
+    ),
+    "mechanisms": (
+        "Each mechanism",
+        [
+            Axis(
+                "mechanisms",
+                {
+                    "all on": _ALL_ON,
+                    "no reduction": _ALL_ON | {"reduction": False},
+                    "no operators": _ALL_ON | _NO_OPERATORS,
+                    "no elites": _ALL_ON | {"elitism": False},
+                    "all off": dict.fromkeys(_ALL_ON, False),
+                },
+                ordered=False,
+            )
+        ],
+    ),
+}
+
+
+def settings_of(base: Params, axes: Sequence[Axis]) -> list[Setting]:
+    """One setting for each cell; the last axis varies fastest."""
+    if len({axis.title for axis in axes}) < len(axes):
+        raise InputError("Choose two different parameters.")
+    settings = []
+    for labels in product(*(axis.points for axis in axes)):
+        values, words = base.changes(), []
+        for axis, label in zip(axes, labels, strict=True):
+            values |= axis.points[label]
+            words.append(f"{axis.title} = {label}" if axis.ordered else label)
+        settings.append(Setting(", ".join(words), params_from(values)))
+    return settings

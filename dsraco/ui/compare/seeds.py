@@ -1,0 +1,84 @@
+"""Many seeds for each setting, and what they allow us to say."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dsraco.charts import comparison
+from dsraco.experiments.plan import Plan
+from dsraco.experiments.statistics import Sample, compare
+from dsraco.problem.solution import format_number
+from dsraco.ui import bridge, text
+from dsraco.ui.compare import batches
+from dsraco.ui.controls import remembered
+from dsraco.ui.desk import Desk
+from dsraco.ui.jobs import Batch
+from dsraco.ui.player import labelled
+
+_HEADER = ("Setting", "Runs", "No solution", "Best", "Mean", "Deviation", "Gap %", "Success %")
+
+
+def show(desk: Desk) -> None:
+    settings = [replace(params, seed=1) for params in desk.settings]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        seeds = batches.seed_count(desk, "seeds", 10)
+        plan = Plan([desk.instance], labelled(settings), seeds)
+        batches.launcher(desk, "seeds", plan)
+    batches.live_results(desk, "seeds", plan, _results)
+    batches.exports(desk, "seeds", plan)
+    batches.address(desk.link(desk.instance, settings, mode="seeds", seeds=str(len(seeds))))
+
+
+def verdicts(batch: Batch, found: list[Sample]) -> None:
+    """Testing again after every run would find a difference sooner or later, so this waits."""
+    with st.container():
+        if batch.running:
+            text.note("Whether a difference is real is tested when the runs have ended.")
+            return
+        for test in compare({each.label: each.costs for each in found}):
+            text.note(test.sentence(), "success" if test.real else "info")
+
+
+def _results(desk: Desk, batch: Batch, found: list[Sample]) -> None:
+    verdicts(batch, found)
+    left, right = st.columns([3, 2])
+    with left:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("**Median, and the middle half of the runs**")
+            against = remembered(
+                desk.memo,
+                st.segmented_control,
+                "against",
+                "iteration",
+                label="Against",
+                label_visibility="collapsed",
+                options=("iteration", "seconds"),
+                required=True,
+            )
+        bridge.chart("bands", comparison.bands(found, against), "convergence", 300)
+    with right:
+        st.markdown("**Final distance of each run**")
+        bridge.chart("boxes", comparison.boxes(found), "final-distances", 316)
+
+    best = found[0].reference or min((cost for each in found for cost in each.solved), default=0)
+    margin = remembered(
+        desk.memo,
+        st.number_input,
+        "margin",
+        3.0,
+        label=f"Target, % above the best {'known' if found[0].reference else 'found'}",
+        min_value=0.0,
+        step=0.5,
+        format="%g",
+        help="A run succeeds if it reaches the target.",
+        width=260,
+    )
+    target = desk.memo["seeds-target"] = best * (1 + margin / 100)
+    text.table([*_HEADER, "Seconds"], [each.summary(target).values() for each in found])
+    st.markdown(f"**Time to reach the target, {format_number(target)}**")
+    bridge.chart("target", comparison.time_to_target(found, target), "time-to-target", 260)
+    st.caption(
+        "The test is Mann–Whitney's, with Holm's correction for several pairs. p is the chance "
+        "of so large a difference between settings that are equally good. A pairing sets one "
+        "run of each against the other."
+    )

@@ -1,0 +1,75 @@
+"""Download buttons. Each file is made only when its button is pressed."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from dsraco.charts.animation import animation_html
+from dsraco.experiments.runfile import run_file
+from dsraco.problem.solution import Solution
+from dsraco.problem.writing import csv_bytes, safe_filename, sol_text, solution_csv, vrp_text
+from dsraco.solver.history import History
+from dsraco.solver.params import OPERATORS
+from dsraco.ui.desk import Desk
+from dsraco.ui.player import labelled, shown_runs
+
+_TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
+
+
+def download(
+    label: str, filename: str, make: Callable[[], bytes | str], enabled: bool = True
+) -> None:
+    st.download_button(
+        label,
+        make,
+        filename,
+        _TYPES.get(filename.rpartition(".")[2], "application/octet-stream"),
+        on_click="ignore",
+        icon=":material/download:",
+        disabled=not enabled,
+    )
+
+
+def run_exports(desk: Desk, stage: str) -> None:
+    """The buttons hold the desk, not the runs, so that a closed desk frees them."""
+    stem, count = safe_filename(desk.instance.name), len(shown_runs(desk, stage, desk.instance))
+
+    def histories() -> list[History]:
+        return [run.history for run in shown_runs(desk, stage, desk.instance)]
+
+    def best() -> Solution:
+        last = histories()[0].last
+        return last.best if last else Solution((), 0.0)
+
+    def animation() -> bytes:
+        return animation_html(labelled([each.params for each in histories()]), histories())
+
+    with st.container(horizontal=True, gap="xsmall"):
+        if stage == "solve":
+            download("Instance .vrp", f"{stem}.vrp", lambda: vrp_text(desk.instance))
+            download("Solution .sol", f"{stem}.sol", lambda: sol_text(best()), count > 0)
+            routes = f"{stem}-routes.csv"
+            download("Routes CSV", routes, lambda: solution_csv(desk.instance, best()), count > 0)
+        download("History CSV", f"{stem}-history.csv", lambda: history_csv(histories()), count > 0)
+        for k in range(max(count, 1)):
+            tag = f" {k + 1}" if count > 1 else ""
+            name = f"{stem}-run{tag.strip()}.json"
+            download(f"Run file{tag}", name, lambda k=k: run_file(histories()[k]), count > 0)  # type: ignore[misc]
+        download("Animation", f"{stem}.html", animation, count > 0)
+    st.caption(
+        "The solution is the best that the run has found. A run file opens again under Upload, "
+        "and the animation plays offline. For a PNG or SVG, point at a chart."
+    )
+
+
+def history_csv(histories: Sequence[History]) -> bytes:
+    header = ["setting", "iteration", "seconds", "sr", "best", "vehicles", "iteration_best", "mean"]
+    header += ["diversity", *(f"improved_by_{name}" for name in OPERATORS)]
+    rows = [
+        [setting.label, step.iteration, step.seconds, step.sr, step.best.cost, step.best.vehicles]
+        + [step.iteration_best, step.mean, step.diversity]
+        + list(step.improved or [None] * len(OPERATORS))
+        for setting, history in zip(labelled([h.params for h in histories]), histories, strict=True)
+        for step in list(history.steps)
+    ]
+    return csv_bytes(header, rows)

@@ -1,0 +1,25 @@
+"""What can be done with an instance that is on show."""
+
+import streamlit as st
+
+from dsraco.experiments.links import Recipe
+from dsraco.problem.instance import Instance
+from dsraco.problem.writing import safe_filename, vrp_text
+from dsraco.ui import moves
+from dsraco.ui.desk import Desk
+from dsraco.ui.exports import download
+
+
+def actions(
+    desk: Desk, instance: Instance, recipe: Recipe | None = None, edit: bool = True
+) -> None:
+    def to_editor() -> None:
+        desk.choose(instance, recipe)
+        desk.memo["tool"] = "Edit"
+
+    with st.container(horizontal=True, gap="xsmall"):
+        if st.button("Solve it", type="primary", icon=":material/play_arrow:"):
+            moves.to_solve(desk, instance, recipe)
+        if edit:
+            st.button("Edit it", icon=":material/edit:", on_click=to_editor)
+        download("Instance .vrp", f"{safe_filename(instance.name)}.vrp", lambda: vrp_text(instance))

@@ -1,0 +1,81 @@
+"""The catalogue, with a preview."""
+
+import streamlit as st
+
+from dsraco.errors import InputError
+from dsraco.problem import catalogue
+from dsraco.problem.importing import import_zip
+from dsraco.problem.solution import format_number
+from dsraco.ui import bridge, picker, text, upload
+from dsraco.ui.desk import Desk
+from dsraco.ui.instances.actions import actions
+
+
+def show(desk: Desk) -> None:
+    entries = list(catalogue.entries().values())
+    left, right = st.columns([6, 5])
+    with left:
+        rows = [
+            {
+                "Name": entry.name,
+                "Customers": entry.customers,
+                "Vehicles": entry.k,
+                "Best known": entry.best_free_fleet,
+                "On disk": "yes" if catalogue.on_disk(entry.name) else "no",
+            }
+            for entry in entries
+        ]
+        names = [entry.name for entry in entries]
+        first = names.index(catalogue.name_of(desk.chosen) or catalogue.default_name())
+        chosen = st.dataframe(
+            rows,
+            hide_index=True,
+            height=460,
+            key="catalogue",
+            on_select="rerun",
+            selection_mode="single-row-required",
+            selection_default={"selection": {"rows": [first]}},
+        )
+        _missing(desk, [name for name in names if not catalogue.on_disk(name)])
+    with right:
+        _preview(desk, entries[chosen["selection"]["rows"][0]])
+
+
+def _preview(desk: Desk, entry: catalogue.Entry) -> None:
+    text.heading(entry.name)
+    if not catalogue.on_disk(entry.name):
+        text.note("This one is not on this computer yet.")
+        if st.button("Download it", type="primary"):
+            picker.fetch(entry.name)
+            st.rerun()
+        return
+    instance, best = catalogue.load(entry.name), catalogue.best_solution(entry.name)
+    bridge.still_map("preview", instance, best.routes if best else (), 350)
+    known = f"Best known: {format_number(entry.best_free_fleet)} ({entry.found_by})"
+    text.caption(f"{picker.describe(instance)}. {known}.")
+    actions(desk, instance)
+
+
+def _missing(desk: Desk, names: list[str]) -> None:
+    """Getting Augerat's instances, which we may not ship."""
+    if message := desk.memo.pop("fetched", None):
+        text.note(*message)
+    if not names:
+        return
+    with st.expander(f"Get the {len(names)} that are not on disk"):
+        wanted = st.button("Download all")
+        upload.take_file(desk, "zip", "Or upload a zip of their .vrp files")
+        if not wanted and "zip" not in desk.memo:
+            return
+        try:
+            if wanted:
+                bar = st.progress(0.0)
+                for done, name in enumerate(names, start=1):
+                    catalogue.load(name)
+                    bar.progress(done / len(names), name)
+            else:
+                names = list(import_zip(desk.memo.pop("zip")[1]).names)
+            desk.memo["fetched"] = f"{len(names)} instances were added.", "success"
+        except InputError as error:
+            desk.memo["fetched"] = str(error), "error"
+        st.rerun()

@@ -1,0 +1,64 @@
+"""Checking, costing and drawing a solution that the user brings."""
+
+import streamlit as st
+
+from dsraco.errors import InputError
+from dsraco.experiments.statistics import gap
+from dsraco.problem.catalogue import reference_cost
+from dsraco.problem.instance import Instance
+from dsraco.problem.sol import parse_solution
+from dsraco.problem.solution import faults, format_number, route_cost, route_load, total_cost
+from dsraco.solver.steps import Routes
+from dsraco.ui import bridge, text, upload
+from dsraco.ui.desk import Desk
+from dsraco.ui.player import shown_runs
+
+_MOST_STOPS = 20_000
+
+
+def show(desk: Desk) -> None:
+    instance = desk.instance
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        text.heading(instance.name)
+        upload.take_file(desk, "sol", "Upload a .sol file for this instance")
+        st.caption("One line a route, such as `Route #1: 4 2 7`, without the depot.")
+        routes = _checked(desk, instance)
+    with right:
+        bridge.still_map("checked", instance, routes)
+        rows = [
+            (k, route_load(instance, route), route_cost(instance, route), " ".join(map(str, route)))
+            for k, route in enumerate(routes, start=1)
+        ]
+        if rows:
+            text.table(("Route", "Load", "Distance", "Customers"), rows)
+
+
+def _checked(desk: Desk, instance: Instance) -> Routes:
+    """Report on the latest solution, and return its routes if they can be drawn."""
+    if "sol" in desk.memo:
+        name, data = desk.memo.pop("sol")
+        try:
+            routes, stated = parse_solution(data)
+            if sum(map(len, routes)) > _MOST_STOPS:
+                raise InputError(f"It has more than {_MOST_STOPS:,} stops.")
+            desk.memo["solution"] = name, routes, stated
+        except InputError as error:
+            text.note(f"{name}: {error}", "error")
+    if "solution" not in desk.memo:
+        return ()
+    name, routes, stated = desk.memo["solution"]
+    found = faults(instance, routes, stated_cost=stated)
+    for fault in found:
+        text.note(f"{name}: {fault}", "error")
+    if not all(1 <= customer <= instance.n for route in routes for customer in route):
+        return ()
+    if not found:
+        text.note(f"{name} is feasible.", "success")
+    cost = total_cost(instance, routes)
+    rivals = {"Best known": reference_cost(instance)}
+    for run in shown_runs(desk, "solve", instance):
+        rivals["The ants, on Solve"] = run.history.last.best.cost if run.history.last else None
+    rows = [(who, theirs, f"{gap(cost, theirs):+.2f}%") for who, theirs in rivals.items() if theirs]
+    text.table(("", "Distance", "Yours against it"), [("Yours", format_number(cost), ""), *rows])
+    return tuple(route for route in routes if route)

@@ -1,0 +1,119 @@
+"""Editing the current instance, on the map or in a table."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from dsraco.charts.maps import map_scene
+from dsraco.errors import InputError
+from dsraco.problem import editing
+from dsraco.problem.instance import Instance
+from dsraco.ui import bridge, picker, text
+from dsraco.ui.controls import bound
+from dsraco.ui.desk import Desk
+from dsraco.ui.instances.actions import actions
+
+_UNDO_STEPS = 50
+_AXES = {"GREAT_CIRCLE": ("longitude", "latitude"), "GEO": ("latitude", "longitude")}
+
+
+class Editor:
+    """Each edit becomes the session's current instance at once, so nothing needs saving."""
+
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+        past = desk.memo.get("edits")
+        if not past or past[-1] != desk.instance:
+            past = desk.memo["edits"] = [desk.instance]
+            desk.memo["edit-view"] = desk.instance.fingerprint
+        self.past: list[Instance] = past
+
+    def apply(self, change: Callable[[Instance], Instance]) -> None:
+        try:
+            self.past.append(change(self.past[-1]))
+        except InputError as error:
+            self.desk.memo["edit-error"] = str(error)
+            return
+        del self.past[1:-_UNDO_STEPS]
+        self.desk.choose(self.past[-1])
+
+    def undo(self) -> None:
+        if len(self.past) > 1:
+            self.past.pop()
+            self.desk.choose(self.past[-1])
+
+    def obey(self, command: dict[str, Any]) -> None:
+        name, node, x, y = (command.get(key) for key in ("name", "node", "x", "y"))
+        changes: dict[Any, Callable[..., Instance]] = {
+            "add": lambda now: editing.add_customer(now, x, y, command["demand"]),
+            "move": lambda now: editing.move_node(now, node, x, y),
+            "remove": lambda now: editing.remove_customer(now, node),
+        }
+        self.apply(changes[name])
+
+
+def show(desk: Desk) -> None:
+    editor, instance = Editor(desk), desk.instance
+    text.heading(instance.name)
+    if instance.matrix is not None:
+        text.note("Its distances come from a matrix, so its points cannot be edited.")
+        bridge.still_map("fixed", instance)
+        actions(desk, instance, edit=False)
+        return
+    message = bridge.receive("editor")
+    for command in message.commands:
+        editor.obey(command)
+    if message.commands:
+        st.rerun()  # the sidebar has already shown the instance as it was
+    left, right = st.columns([3, 2])
+    with left:
+        scene = map_scene(instance, editing=True)
+        usual = min(float(f"{np.median(instance.demands[1:]):.2g}"), instance.capacity)
+        data = {"map": scene, "usualDemand": usual, "subject": desk.memo["edit-view"]}
+        bridge.mount("editor", "editor", data, message)
+    with right:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            _capacity(editor, instance)
+            untouched = len(editor.past) == 1
+            st.button("Undo", icon=":material/undo:", on_click=editor.undo, disabled=untouched)
+        with st.container():
+            if error := desk.memo.pop("edit-error", None):
+                text.note(error, "error")
+        _table(editor, instance)
+        text.caption(f"{picker.describe(instance)}. Node 0 is the depot.")
+        actions(desk, instance, edit=False)
+
+
+def _capacity(editor: Editor, instance: Instance) -> None:
+    def change(capacity: float) -> None:
+        editor.apply(lambda now: replace(now, capacity=capacity, name=editing.edited_name(now)))
+
+    more = {"label": "Vehicle capacity", "step": 1.0, "format": "%g"}
+    bound(st.number_input, "edit-capacity", instance.capacity, change, **more)
+
+
+def _table(editor: Editor, instance: Instance) -> None:
+    """A row that is not complete yet stays in the table until it is."""
+    columns = ("name", *_AXES.get(instance.metric, ("x", "y")), "demand")
+    rows = [
+        {"node": k} | dict(zip(columns, node, strict=True))
+        for k, node in enumerate(editing.nodes_of(instance))
+    ]
+    edited = st.data_editor(
+        rows,
+        key=f"nodes-{hash(instance)}-{len(editor.past)}",
+        num_rows="dynamic",
+        disabled=["node"],
+        hide_index=True,
+        height=330,
+    )
+    nodes: list[Any] = [tuple(row.get(name) for name in columns) for row in edited]
+    if nodes != editing.nodes_of(instance):
+        editor.apply(lambda now: editing.with_nodes(now, nodes))
+        if error := editor.desk.memo.pop("edit-error", None):
+            text.note(f"Not applied yet. {error}", "warning")
+        else:
+            st.rerun()

@@ -1,0 +1,48 @@
+"""Browse, upload, generate and edit instances, and check a solution."""
+
+import streamlit as st
+
+from dsraco.problem.writing import template_csv
+from dsraco.ui import moves, picker, upload
+from dsraco.ui.controls import remembered
+from dsraco.ui.exports import download
+from dsraco.ui.instances import browse, check, edit, generate
+from dsraco.ui.sessions import current_desk
+
+_TOOLS = {
+    "Catalogue": browse.show,
+    "Generate": generate.show,
+    "Edit": edit.show,
+    "Check a solution": check.show,
+}
+
+
+def show() -> None:
+    desk = current_desk()
+    with st.sidebar:
+        with st.container(key="loading"):
+            picker.apply_pick(desk)
+            if upload.apply_upload(desk):
+                desk.memo["tool"] = "Edit"
+        with st.container():
+            picker.instance_picker(desk)
+        with st.container():
+            upload.uploader(desk)
+        st.caption(
+            "A table needs x and y, or latitude and longitude, and a demand. Its first row is "
+            "the depot, unless a column marks another. Up to 5,000 customers and 50 MB."
+        )
+        download("Table template", "template.csv", template_csv)
+        picker.exact_switch(desk)
+    moves.arrival(desk)
+    tool = remembered(
+        desk.memo,
+        st.segmented_control,
+        "tool",
+        "Catalogue",
+        label="Tool",
+        label_visibility="collapsed",
+        options=list(_TOOLS),
+        required=True,
+    )
+    _TOOLS[tool](desk)

@@ -1,0 +1,130 @@
+"""Work that goes on off the script thread: one watched run, or a batch of many."""
+
+import itertools
+import logging
+import threading
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from dsraco.errors import DsracoError
+from dsraco.experiments import engine
+from dsraco.experiments.outcome import Outcome, perform
+from dsraco.experiments.plan import Plan, Task
+from dsraco.solver.crew import Crew
+from dsraco.solver.estimate import estimated_bytes
+from dsraco.solver.history import History
+from dsraco.solver.run import iterate, result_of
+from dsraco.ui import warmup
+from dsraco.ui.scheduler import SCHEDULER, Owner, Seat
+
+_log = logging.getLogger("dsraco")
+_ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server
+
+
+class Job:
+    """`state` goes from "running" to "done", "stopped" or "failed"; `error` says why it failed."""
+
+    def __init__(self, owner: Owner, for_plus: bool) -> None:
+        self.id, self.owner, self.for_plus = next(_ids), owner, for_plus
+        self.state, self.error = "running", ""
+        self.began = time.monotonic()
+        self._stop = threading.Event()
+
+    def start(self) -> None:
+        warmup.start()
+        threading.Thread(target=self._guarded, name="dsraco-job", daemon=True).start()
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    @property
+    def running(self) -> bool:
+        return self.state == "running"
+
+    @property
+    def delay(self) -> str:
+        """What the job is waiting for, or ""."""
+        if not self.running:
+            return ""
+        if warmup.is_compiling(self.for_plus):
+            return "Compiling the solver; this happens once and takes under a minute"
+        return SCHEDULER.delay(self.owner)
+
+    def seconds_left(self, progress: float) -> float | None:
+        spent = time.monotonic() - self.began
+        return spent * (1 - progress) / progress if progress and spent > 0.5 else None
+
+    def _work(self) -> None:
+        raise NotImplementedError
+
+    def _guarded(self) -> None:
+        try:
+            while not warmup.READY[self.for_plus].wait(0.1):
+                if self._stop.is_set():
+                    raise engine.Stopped
+            self.began = time.monotonic()
+            self._work()
+            self.state = "done"
+        except engine.Stopped:
+            self.state = "stopped"
+        except DsracoError as error:
+            self.error, self.state = str(error), "failed"
+        except Exception as error:
+            _log.exception("A run failed")
+            self.error = f"The solver failed ({type(error).__name__}). Other runs are unaffected."
+            self.state = "failed"
+
+
+class _Recorder(Seat):
+    history: History
+
+    def see_trails(self, iteration: int, tau: np.ndarray) -> None:
+        self.history.see_trails(iteration, tau)
+
+
+class Run(Job):
+    """Fills an empty history from `iterate`, or restores the pheromone of one from a file."""
+
+    def __init__(self, owner: Owner, history: History) -> None:
+        super().__init__(owner, history.params.plus)
+        self.history, self.instance, self.params = history, history.instance, history.params
+
+    def _work(self) -> None:
+        seat = _Recorder(SCHEDULER, self.owner, self._stop)
+        seat.history = self.history
+        with SCHEDULER.seated(seat, estimated_bytes(self.instance, self.params)):
+            if self.history.last:
+                self.history.restore_checkpoints(Crew(1, seat.take_turn))
+                return
+            try:  # on a copy of the instance, whose distance matrix goes when the run ends
+                for step in iterate(replace(self.instance), self.params, _observer=seat):
+                    self.history.add(step)
+            finally:
+                self.history.close()
+        result_of(self.instance, self.params, step)
+
+
+class Batch(Job):
+    """The runs of a plan. `done` fills as they end, and stays when the batch is stopped."""
+
+    def __init__(self, owner: Owner, plan: Plan, known: dict[str, Outcome]) -> None:
+        super().__init__(owner, any(each.params.plus for each in plan.settings))
+        self.plan = plan
+        self.done = {task.key: known[task.key] for task in plan.tasks if task.key in known}
+        self.reused = self.finished
+
+    @property
+    def finished(self) -> int:
+        return sum(task.key in self.done for task in self.plan.tasks)
+
+    def _work(self) -> None:
+        with engine.local_workers(SCHEDULER.threads, self._perform) as workers:
+            for outcome in engine.outcomes(engine.pending(self.plan.tasks, self.done), workers):
+                self.done[outcome.key] = outcome
+
+    def _perform(self, task: Task) -> Outcome:
+        seat = Seat(SCHEDULER, self.owner, self._stop)
+        with SCHEDULER.seated(seat, estimated_bytes(task.instance, task.params)):
+            return perform(replace(task, instance=replace(task.instance)), seat)

@@ -1,0 +1,77 @@
+"""Lessons, read from the text files in assets/lessons/. docs/teaching.md describes them."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from dsraco.errors import InputError
+from dsraco.paths import ASSETS
+from dsraco.problem import catalogue
+from dsraco.problem.instance import Instance
+from dsraco.problem.text import decode, read_bytes
+from dsraco.solver.params import Params, params_from
+
+FOLDER = ASSETS / "lessons"
+PANELS = ("progress", "colony", "trails", "ant", "operators")
+_PARTS = re.compile(r"\+\+\+\n(.*?)\n\+\+\+\n(.*?)\n## Try it\n(.*?)\n## What happened\n(.*)", re.S)
+
+
+@dataclass(frozen=True)
+class Lesson:
+    name: str
+    title: str
+    introduction: str
+    question: str
+    choices: list[str]
+    answer: int  # counted from 1
+    task: str
+    explanation: str
+    instance: Instance
+    settings: list[Params]
+    seeds: int  # if not 0, the experiment is many seeds and not one run each
+    options: dict[str, Any]  # for the player
+    build: bool  # whether the student builds routes by hand first
+
+
+def lesson_files() -> dict[str, Path]:
+    """By name, which is the file's without the number that orders it."""
+    return {re.sub(r"^\d+-", "", path.stem): path for path in sorted(FOLDER.glob("*.md"))}
+
+
+def read_lesson(name: str, path: Path) -> Lesson:
+    text = decode(read_bytes(path))[0].replace("\r\n", "\n")
+    try:
+        parts = _PARTS.fullmatch(text.lstrip())
+        if not parts:
+            raise InputError("It needs a +++ header, '## Try it' and '## What happened'.")
+        return _lesson(name, tomllib.loads(parts[1]), *parts.groups()[1:])
+    except KeyError as error:
+        raise InputError(f"{path.name}: its header has no {error}.") from None
+    except (ValueError, TypeError, AttributeError) as error:
+        raise InputError(f"{path.name}: {error}") from None
+
+
+def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: str) -> Lesson:
+    if not 1 <= head["answer"] <= len(head["choices"]):
+        raise InputError("`answer` must be the number of one of the choices, from 1.")
+    if not 1 <= len(head["settings"]) <= 4 or not 0 <= head.get("seeds", 0) <= 100:
+        raise InputError("It needs 1 to 4 settings, and at most 100 seeds.")
+    if head.get("panel", PANELS[0]) not in PANELS:
+        raise InputError(f"`panel` must be one of {', '.join(PANELS)}.")
+    return Lesson(
+        name=name,
+        title=str(head["title"]),
+        introduction=introduction,
+        question=str(head["question"]),
+        choices=[str(choice) for choice in head["choices"]],
+        answer=int(head["answer"]),
+        task=task,
+        explanation=why,
+        instance=catalogue.load(head["instance"]),
+        settings=[params_from(values) for values in head["settings"]],
+        seeds=int(head.get("seeds", 0)),
+        options={key: head[key] for key in ("panel", "layers", "pause_at", "speed") if key in head},
+        build=bool(head.get("build", False)),
+    )

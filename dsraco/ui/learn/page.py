@@ -1,0 +1,109 @@
+"""Guided lessons: read, predict, try, and then see why."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from dsraco.charts import comparison
+from dsraco.charts.maps import map_scene
+from dsraco.errors import InputError
+from dsraco.experiments.plan import Plan
+from dsraco.experiments.statistics import Sample
+from dsraco.problem.catalogue import reference_cost
+from dsraco.ui import bridge, moves, text
+from dsraco.ui.compare import batches, seeds
+from dsraco.ui.controls import remembered
+from dsraco.ui.desk import Desk
+from dsraco.ui.jobs import Batch
+from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
+from dsraco.ui.player import Programme, labelled, player
+from dsraco.ui.sessions import current_desk
+from dsraco.ui.shell import page_file
+
+
+def show() -> None:
+    desk, files = current_desk(), lesson_files()
+    titles = {name: name for name in files}
+    for name, path in files.items():
+        with suppress(InputError):  # one broken file says so when it is opened
+            titles[name] = read_lesson(name, path).title
+    names = list(files)
+    if "lesson" not in desk.memo:
+        desk.memo["lesson"] = asked = st.query_params.get("lesson", names[0])
+        if asked not in files:
+            desk.memo |= {"lesson": names[0], "arrival": ("There is no such lesson.", "error")}
+    with st.sidebar:
+        name = remembered(
+            desk.memo,
+            st.radio,
+            "lesson",
+            names[0],
+            label="Lessons, about five minutes each",
+            options=names,
+            format_func=lambda name: f"{names.index(name) + 1} · {titles[name]}",
+        )
+    if desk.memo.get("lesson-shown") != name:
+        desk.memo["lesson-shown"] = name
+        desk.drop("lesson")
+    moves.arrival(desk)
+    bridge.mount("address", "address", {"query": f"lesson={name}", "scroll": True})
+    _lesson(desk, read_lesson(name, files[name]))
+    if name != names[-1]:
+        following = names[names.index(name) + 1]
+        label = f"Next: {titles[following]}"
+        st.button(label, on_click=desk.memo.update, args=({"lesson": following},))
+    else:
+        st.page_link(page_file("compare"), label="Now test an idea of your own on Compare")
+
+
+def _lesson(desk: Desk, lesson: Lesson) -> None:
+    st.title(lesson.title, anchor=False)
+    with st.container(key="prose-introduction"):
+        st.markdown(lesson.introduction)
+    with st.container(key="prose-question", border=True):
+        guess = remembered(
+            desk.memo,
+            st.radio,
+            f"guess-{lesson.name}",
+            None,
+            label=f"**Predict first.** {lesson.question}",
+            options=lesson.choices,
+            index=None,
+        )
+    with st.container(key="prose-task"):
+        st.subheader("Try it", anchor=False)
+        st.markdown(lesson.task)
+    with st.container():
+        _experiment(desk, lesson)
+    with st.container(key="prose-explanation"):
+        st.subheader("What happened", anchor=False)
+        shown = f"explained-{lesson.name}"
+        if guess is None:
+            st.caption("Make your prediction above, and the explanation opens here.")
+        elif not desk.memo.get(shown):
+            st.button("Show the explanation", on_click=desk.memo.update, args=({shown: True},))
+        else:
+            right = lesson.choices[lesson.answer - 1]
+            verdict = "Your prediction holds" if guess == right else "Not quite. The answer is"
+            text.note(f"{verdict}: {right}", "success" if guess == right else "warning")
+            st.markdown(lesson.explanation)
+
+
+def _experiment(desk: Desk, lesson: Lesson) -> None:
+    instance = lesson.instance
+    if lesson.build:
+        data = {"map": map_scene(instance), "distances": instance.distances.tolist()}
+        bridge.mount(f"builder-{lesson.name}", "builder", data | {"best": reference_cost(instance)})
+    if not lesson.seeds:
+        wanted = instance, lesson.settings
+        player(Programme("lesson", lambda _: wanted, shareable=False, options=lesson.options))
+        return
+    plan = Plan([instance], labelled(lesson.settings), range(1, lesson.seeds + 1))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        batches.launcher(desk, "lesson", plan)
+    batches.live_results(desk, "lesson", plan, _spread)
+
+
+def _spread(desk: Desk, batch: Batch, found: list[Sample]) -> None:
+    bridge.chart("lesson-boxes", comparison.boxes(found), "final-distances", 340)
+    seeds.verdicts(batch, found)

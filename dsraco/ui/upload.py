@@ -1,0 +1,107 @@
+"""Uploads of instances and run files. One that is refused changes nothing."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from dsraco.errors import InputError
+from dsraco.experiments.runfile import looks_like_run_file, read_run_file
+from dsraco.problem.reading import ROLES, CapacityMissing, ColumnsUnclear, parse_instance
+from dsraco.ui import text
+from dsraco.ui.desk import Desk
+from dsraco.ui.shell import guarded
+
+
+@dataclass
+class Question:
+    """A file that can be read once the user has said a little more."""
+
+    name: str
+    data: bytes
+    columns: ColumnsUnclear | None
+
+
+def take_file(desk: Desk, key: str, label: str, **more: Any) -> None:
+    """An uploader that moves its file into `desk.memo[key]` and empties itself."""
+    widget = f"{key}-{desk.memo.get(f'{key}-count', 0)}"
+
+    def take() -> None:
+        if file := st.session_state.get(widget):
+            desk.memo[key] = file.name, file.getvalue()
+            desk.memo[f"{key}-count"] = desk.memo.get(f"{key}-count", 0) + 1
+
+    st.file_uploader(label, key=widget, on_change=take, **more)
+
+
+def uploader(desk: Desk) -> None:
+    about = "A .vrp file, a CSV, TSV or .xlsx table, or a run file that was exported here."
+    take_file(desk, "upload", "Upload an instance or a run", help=about)
+    if error := desk.memo.pop("upload-error", None):
+        text.note(error, "error")
+    if "question" in desk.memo:
+
+        def dismiss() -> None:
+            desk.memo.pop("question", None)
+
+        st.dialog("About this file", width="medium", on_dismiss=dismiss)(_ask)(desk)
+
+
+def apply_upload(desk: Desk) -> bool:
+    """Read what was uploaded, before the page is drawn. True if it is now the instance."""
+    if "upload" not in desk.memo:
+        return bool(desk.memo.pop("answered", False))
+    name, data = desk.memo.pop("upload")
+    try:
+        if looks_like_run_file(data):
+            history = read_run_file(data)
+            desk.choose(history.instance)
+            desk.params = history.params
+            desk.show("solve", [history], history.steps[-1].iteration)
+        else:
+            desk.choose(parse_instance(data, name))
+        return True
+    except ColumnsUnclear as unclear:
+        desk.memo["question"] = Question(name, data, unclear.with_traceback(None))
+    except CapacityMissing:
+        desk.memo["question"] = Question(name, data, None)
+    except InputError as error:
+        desk.memo["upload-error"] = str(error)
+    return False
+
+
+@guarded
+def _ask(desk: Desk) -> None:
+    question: Question = desk.memo["question"]
+    columns = _map_columns(question.columns) if question.columns else None
+    if columns is None:
+        text.caption(f"{question.name} does not say how much a vehicle holds.")
+    capacity = st.number_input(
+        "Vehicle capacity",
+        min_value=0.0,
+        value=None,
+        format="%g",
+        help="In the unit of the demands. Leave it empty if a column holds it.",
+    )
+    if st.button("Use this file", type="primary"):
+        desk.choose(
+            parse_instance(question.data, question.name, capacity=capacity, columns=columns)
+        )
+        del desk.memo["question"]
+        desk.memo["answered"] = True
+        st.rerun()
+
+
+def _map_columns(unclear: ColumnsUnclear) -> dict[str, int]:
+    st.write("Which column is which? Choose x and y, or latitude and longitude, and the demand.")
+    names = [f"{k}: {name}" for k, name in enumerate(unclear.header, start=1)]
+    text.table(names, unclear.preview[:5])
+    chosen = {}
+    for role, column in zip(ROLES, [*st.columns(4), *st.columns(4)], strict=True):
+        chosen[role] = column.selectbox(
+            role if len(role) == 1 else role.capitalize(),
+            range(-1, len(names)),
+            index=unclear.guess.get(role, -1) + 1,
+            format_func=[*names, "none"].__getitem__,
+        )
+    return {role: index for role, index in chosen.items() if index >= 0}
