@@ -9,15 +9,12 @@ are timed, so a stored solution is kept unless a new one beats it. It takes abou
 
 import csv
 import math
-from collections.abc import Iterable
 from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
+from benchmarks.peers import Routes, run_hgs, run_pyvrp
 from dsraco.paths import INSTANCES
 from dsraco.problem.catalogue import OURS, Entry
 from dsraco.problem.generator import generate
@@ -29,8 +26,6 @@ from dsraco.problem.writing import sol_text, vrp_text
 LARGEST_EXACT = 15
 SEEDS = (1, 2)
 SECONDS_A_CUSTOMER = 1 / 30
-
-Routes = Iterable[Iterable[int]]
 
 
 def from_recipes() -> list[tuple[Instance, int]]:
@@ -87,40 +82,6 @@ def optimum(instance: Instance, vehicles: int) -> Routes:
         )
 
     return cover(frozenset(range(1, instance.n + 1)), vehicles)[1]
-
-
-def run_hgs(instance: Instance, vehicles: int, seconds: float, seed: int) -> Routes:
-    import hygese
-
-    solver = hygese.Solver(hygese.AlgorithmParameters(timeLimit=seconds, seed=seed), verbose=False)
-    problem = {
-        "x_coordinates": instance.positions[:, 0].copy(),
-        "y_coordinates": instance.positions[:, 1].copy(),
-        "distance_matrix": instance.distances.copy(),
-        "demands": instance.demands.copy(),
-        "vehicle_capacity": instance.capacity,
-        "num_vehicles": vehicles,
-    }
-    return solver.solve_cvrp(problem).routes
-
-
-def run_pyvrp(instance: Instance, vehicles: int, seconds: float, seed: int) -> Routes:
-    import pyvrp
-    from pyvrp.stop import MaxRuntime
-
-    distances: Any = instance.distances.astype(np.int64)
-    problem = pyvrp.ProblemData(
-        locations=[pyvrp.Location(x, y) for x, y in instance.positions],
-        clients=[
-            pyvrp.Client(c, delivery=[int(instance.demands[c])]) for c in range(1, instance.n + 1)
-        ],
-        depots=[pyvrp.Depot(0)],
-        vehicle_types=[pyvrp.VehicleType(vehicles, capacity=[int(instance.capacity)])],
-        distance_matrices=[distances],
-        duration_matrices=[np.zeros_like(distances)],
-    )
-    best = pyvrp.solve(problem, MaxRuntime(seconds), seed=seed, collect_stats=False).best
-    return [[stop.idx + 1 for stop in route if stop.is_client()] for route in best.routes()]
 
 
 def best_known(instance: Instance, vehicles: int, stored: Path) -> tuple[Solution, str]:

@@ -9,7 +9,6 @@ export class Builder {
 
   constructor(root) {
     this.map = new RouteMap("builder");
-    this.map.plot.config.doubleClick = false;
     this.map.onClick(({ node }) => node === null || this.visit(node));
     this.says = el("p.ds-says", { role: "status" });
     this.stops = el(".ds-row");

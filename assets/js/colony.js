@@ -21,7 +21,7 @@ export class ColonyPanel {
   constructor(stage) {
     this.stage = stage;
     const note = (text) => el("span.ds-muted", {}, text);
-    const diversity = new Curve("diversity", "Diversity against iterations", stage.scene);
+    const { diversity } = stage;
     const operators = new Curve("operators", "The share of ants that each operator improves", stage.scene);
     this.curves = operators.figure.data.length ? [diversity, operators] : [diversity];
     this.list = el(".ds-row.ds-elites");

@@ -5,10 +5,12 @@ export class Curve {
   constructor(name, label, scene) {
     this.plot = new Plot(name, label);
     this.plot.filename = scene.filename;
+    this.plot.onReset = () => this.shown && this.draw(...this.shown);
     Object.assign(this, { node: this.plot.node, figure: scene.figures[name], axis: scene.axis });
   }
 
   draw(tapes, iteration, logX) {
+    this.shown = [tapes, iteration, logX];
     const data = this.figure.data.map((trace) => {
       const tape = tapes[trace.meta?.run];
       if (!trace.meta) return trace;
@@ -19,11 +21,22 @@ export class Curve {
     });
     const layout = { ...this.figure.layout, xaxis: { ...this.figure.layout.xaxis, uirevision: String(logX) } };
     if (!iteration) layout.yaxis = { ...layout.yaxis, ...this.emptyRange() };
+    if (!logX && iteration && this.plot.name !== "sr") layout.xaxis.range = this.window(data);
     if (logX) {
       const end = Math.log10(layout.xaxis.range[1]);
       Object.assign(layout.xaxis, { type: "log", dtick: 1, range: this.axis === "iteration" ? [0, Math.max(end, 0.3)] : [end - 2.5, end] });
     }
     this.plot.draw({ data, layout });
+  }
+
+  // The axis grows in a few steps, so that the early iterations get room. A new range would
+  // undo the user's zoom, so it waits while there is one.
+  window(data) {
+    const end = this.figure.layout.xaxis.range[1];
+    const now = Math.max(0, ...data.filter((trace) => trace.meta).map((trace) => trace.x.at(-1)));
+    const stops = this.axis === "iteration" ? [100, 300, 1000, 3000, 1e4, 3e4, 1e5, 3e5, 1e6] : [end / 10, end / 3];
+    if (!this.plot.zoomed || !this.range) this.range = [0, stops.find((stop) => stop >= now && 1.6 * stop <= end) ?? end];
+    return this.range;
   }
 
   // Before a run, the best-known line sits where it will be later.

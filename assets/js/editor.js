@@ -16,7 +16,7 @@ export class Editor {
   constructor(root, channel) {
     this.channel = channel;
     this.map = new RouteMap("editor");
-    this.map.plot.config.doubleClick = false;
+    this.map.plot.onDoubleClick = () => {}; // two quick clicks are two edits
     this.map.onClick((click) => this.click(click));
     this.demand = el("input", { type: "number", min: 0, step: "any" });
     this.demandField = el("label.ds-field", {}, "Demand", this.demand);

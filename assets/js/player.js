@@ -96,7 +96,7 @@ export class Player {
     this.drawn = head.playing ? began : null;
     this.stage.draw();
     this.transport.draw();
-    Object.assign(this.root.dataset, { iteration: head.iteration, reach: head.reach, solving: head.solving });
+    Object.assign(this.root.dataset, { iteration: head.iteration, reach: head.reach, solving: head.solving, run: head.tapes[0]?.status.id ?? "none" });
     const request = JSON.stringify(this.stage.request());
     if (request !== "null" && request !== this.asked) this.askSoon();
     if (this.scene.share) this.writeAddress();

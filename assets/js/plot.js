@@ -13,7 +13,7 @@ function theme(node) {
     paper,
     muted: dark ? "#9aa8a8" : "#5d6a6c",
     grid: dark ? "#253035" : "#e9edec",
-    accent: dark ? "#3cc5b5" : "#0b6e66",
+    accent: dark ? "#3cc5b5" : "#0d7a70",
     trail: dark ? "#c9a3ff" : "#6a35b8",
   };
   return { colours, scale: Number(read("--ds-scale")) || 1, font: style.fontFamily };
@@ -33,6 +33,8 @@ function dress(value, look, key) {
 
 export class Plot {
   filename = "chart";
+  resets = 0;
+  onDoubleClick = () => this.reset();
 
   constructor(name, label) {
     this.name = name;
@@ -46,8 +48,8 @@ export class Plot {
     this.config = {
       displaylogo: false,
       showTips: false,
-      doubleClick: "reset",
-      modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"], [save("png"), save("svg")]],
+      doubleClick: false,
+      modeBarButtons: [["zoom2d", "pan2d", { name: "Reset the zoom", icon: Plotly.Icons.home, click: () => this.reset() }], [save("png"), save("svg")]],
     };
     this.observer = new ResizeObserver(() => (this.node.isConnected ? this.redraw() : this.dispose()));
     this.observer.observe(this.node);
@@ -77,11 +79,24 @@ export class Plot {
     if (!this.figure || this.held || width < 40 || height < 40) return;
     const look = theme(this.node);
     const { data, layout } = dress(this.figure, look);
+    for (const part of [layout.xaxis, layout.yaxis]) part.uirevision = `${part.uirevision ?? layout.uirevision} ${this.resets}`;
     layout.font.family = look.font;
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // a finger scrolls the page
     const first = !this.graph.on;
     Plotly.react(this.graph, data, { ...layout, width, height }, this.config);
-    if (first) this.graph.on("plotly_click", (event) => this.onPoint?.(event.points[0]));
+    if (!first) return;
+    this.graph.on("plotly_click", (event) => this.onPoint?.(event.points[0]));
+    this.graph.on("plotly_relayout", (change) => {
+      if (Object.keys(change).some((key) => key.endsWith("range[0]"))) this.zoomed = true;
+    });
+    this.graph.on("plotly_doubleclick", () => this.onDoubleClick());
+  }
+
+  // Back to the figure's own ranges, which may have changed since Plotly first saw it.
+  reset() {
+    this.zoomed = false;
+    this.resets++;
+    this.onReset ? this.onReset() : this.redraw();
   }
 
   // Calls back with a click's place in data units, and the nearest of the given points if it is close.

@@ -1,20 +1,32 @@
 // Two to four runs side by side, under one playhead.
-import { el, gap, number, setText, swatch } from "./dom.js";
+import { choices, el, gap, number, setText, swatch } from "./dom.js";
 import { RouteMap } from "./map.js";
 import { Stage } from "./stage.js";
+
+// Small maps get smaller markers and no numbers.
+function compact(scene) {
+  const [customers, depot] = scene.figure.data;
+  const marker = { ...customers.marker, size: customers.marker.size.map((size) => 0.6 * size) };
+  const data = [{ ...customers, marker, mode: "markers" }, { ...depot, marker: { ...depot.marker, size: 11 } }];
+  return { ...scene, figure: { ...scene.figure, data } };
+}
 
 export class Race extends Stage {
   constructor(player) {
     super(player);
     this.lanes = this.scene.lanes.map((lane, k) => {
       const map = new RouteMap(`map${k + 1}`);
-      map.setScene(this.scene.map);
+      map.setScene(compact(this.scene.map));
       map.plot.filename = this.scene.filename;
       const [cost, more] = [el("b.ds-cost", { "data-figure": "Distance" }), el("span.ds-muted")];
       const head = el(".ds-lane", {}, el("b", {}, swatch(lane.line), lane.label), el("span", {}, cost, more));
       return { ...lane, map, cost, more, node: el(".ds-card", {}, head, map.node) };
     });
-    this.node = el(".ds-race", {}, el(".ds-lanes", {}, this.lanes.map((lane) => lane.node)), el(".ds-card.ds-pair", {}, this.curves()));
+    const [convergence] = this.curves();
+    const tabs = choices({ progress: "Space reduction", colony: "Diversity" }, (panel) => ((this.look.panel = panel), player.draw()));
+    tabs.select(this.look.panel === "colony" ? "colony" : "progress");
+    const second = el(".ds-titled", {}, el(".ds-title.ds-tabs", {}, tabs), this.sr.node, this.diversity.node);
+    this.node = el(".ds-race", {}, el(".ds-lanes", {}, this.lanes.map((lane) => lane.node)), el(".ds-card.ds-pair", {}, convergence, second));
   }
 
   draw() {
@@ -28,6 +40,7 @@ export class Race extends Stage {
       setText(cost, frame ? number(frame.best) : "–");
       setText(more, ` ${words.filter(Boolean).join(" · ")}`);
     });
-    this.drawCurves(this.convergence, this.sr);
+    this.diversity.node.hidden = !(this.sr.node.hidden = this.look.panel === "colony");
+    this.drawCurves(this.convergence, this.sr.node.hidden ? this.diversity : this.sr);
   }
 }

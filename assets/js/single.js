@@ -109,7 +109,7 @@ export class Single extends Stage {
       words.push(`dashed: elites, from ${detail.elites.slice(0, 5).map(({ origin }) => origin.replace("_", " ")).join(", ")}`);
     }
     map.draw(drawing);
-    setText(this.title, title ?? (frame ? `Best so far, from iteration ${number(frame.solution.iteration)}` : "Press Start to send the ants"));
+    setText(this.title, title ?? (frame ? `Best so far, from iteration ${number(frame.solution.iteration)}` : this.player.head.tapes.length ? "The ants are setting out…" : "Press Start to send the ants"));
     setText(this.legend, words.join("   ·   "));
   }
 
@@ -121,7 +121,7 @@ export class Single extends Stage {
       [frame && number(frame.best), this.scene.unit],
       [frame && reference && !over && gap(frame.best, reference), reference ? `to ${number(reference)}` : "no best known"],
       [frame && String(vehicles), fleet ? `${over ? "over the limit of" : "limit"} ${fleet}` : ""],
-      [frame && String(frame.sr), `${number(this.scene.map.names.length - 1)} customers`],
+      [frame && String(frame.sr), `for ${number(this.scene.map.names.length - 1)} customers`],
     ];
     this.figures.forEach(({ value, more }, k) => (setText(value, values[k][0] || "–"), setText(more, values[k][1])));
   }

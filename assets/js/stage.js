@@ -8,6 +8,7 @@ export class Stage {
   constructor(player) {
     Object.assign(this, { player, scene: player.scene, look: player.look });
     this.convergence = new Curve("convergence", "Distance against iterations", this.scene);
+    this.diversity = new Curve("diversity", "Diversity against iterations", this.scene);
     this.sr = new Curve("sr", "Space reduction against iterations", this.scene);
   }
 

@@ -56,9 +56,7 @@ def shrinkage(n: int, settings: Sequence[Setting]) -> Figure:
     """Eq. 6 over the whole schedule, and a point that rides along it."""
     column, traces = time_axis(settings)[0], []
     for k, each in enumerate(settings):
-        style = (line(k) if len(settings) > 1 else {"color": ACCENT, "width": 2.2}) | {
-            "shape": "hv"
-        }
+        style = _lane(settings, k) | {"shape": "hv"}
         trace = _live(k, "sr", each.label, style)
         if column == "seconds" or each.params.iteration_limit:
             trace |= {"meta": None} | _schedule(n, each.params)
@@ -71,7 +69,7 @@ def shrinkage(n: int, settings: Sequence[Setting]) -> Figure:
 
 
 def diversity(settings: Sequence[Setting]) -> Figure:
-    traces = [_live(0, "diversity", "diversity", {"color": ACCENT, "width": 1.8})]
+    traces = [_live(k, "diversity", s.label, _lane(settings, k)) for k, s in enumerate(settings)]
     return _against_time(traces, settings, axis(range=[0, 1], tickformat=".0%"))
 
 
@@ -97,6 +95,10 @@ def pheromone_matrix() -> Figure:
     x = axis("to", showgrid=False, constrain="domain")
     y = axis("from", showgrid=False, constrain="domain", autorange="reversed", scaleanchor="x")
     return figure([heat], x, y, margin={"l": 40, "r": 8, "t": 8, "b": 34})
+
+
+def _lane(settings: Sequence[Setting], k: int) -> dict[str, Any]:
+    return line(k) if len(settings) > 1 else {"color": ACCENT, "width": 2}
 
 
 def _live(run: int, column: str, name: str, style: dict[str, Any]) -> Trace:

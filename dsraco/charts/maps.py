@@ -6,6 +6,7 @@ import numpy as np
 
 from dsraco.charts.style import (
     ACCENT,
+    CLEAR,
     COLOURS,
     DASHES,
     INK,
@@ -44,6 +45,7 @@ def base_map(instance: Instance, editing: bool = False) -> Figure:
         "y": y[1:],
         "text": [str(k) for k in range(1, instance.n + 1)],
         "textposition": "top center",
+        "cliponaxis": False,
         "textfont": {"size": 10, "color": MUTED},
         "hovertext": hovers[1:],
         "hoverinfo": "text",
@@ -73,7 +75,7 @@ def base_map(instance: Instance, editing: bool = False) -> Figure:
         [customers, depot],
         {"visible": False, "range": ranges[0]},
         {"visible": False, "range": ranges[1], "scaleanchor": "x", "scaleratio": stretch},
-        margin={"l": 4, "r": 4, "t": 4, "b": 4},
+        margin={"l": 4, "r": 4, "t": 12, "b": 4},
         showlegend=False,
         hovermode="closest",
         uirevision=instance.fingerprint,
@@ -112,7 +114,7 @@ def layers(n: int) -> dict[str, Trace]:
         "cut": _marks("x-thin", 7, MUTED),
         "candidate": _marks("circle-open", 21, ACCENT),
         "here": _marks("star", 19, COLOURS[1]),
-        "numbers": _marks("circle", 20, "rgba(0,0,0,0)", mode="text", textposition="top center"),
+        "numbers": _marks("circle", 20, CLEAR, mode="text", textposition="top center"),
     }
 
 

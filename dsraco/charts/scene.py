@@ -23,9 +23,9 @@ def scene_of(instance: Instance, settings: Sequence[Setting]) -> dict[str, Any]:
     figures = {
         "convergence": curves.convergence(settings, min(filter(None, references), default=None)),
         "sr": curves.shrinkage(instance.n, settings),
+        "diversity": curves.diversity(settings),
     }
     if len(settings) == 1:
-        figures["diversity"] = curves.diversity(settings)
         figures["operators"] = curves.operator_success(settings)
         figures["matrix"] = curves.pheromone_matrix()
     lanes = [

@@ -7,7 +7,7 @@ Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 INK, MUTED, GRID, PAPER = "var(--ink)", "var(--muted)", "var(--grid)", "var(--paper)"
-ACCENT, TRAIL = "var(--accent)", "var(--trail)"
+ACCENT, TRAIL, CLEAR = "var(--accent)", "var(--trail)", "rgba(0,0,0,0)"
 
 # Okabe and Ito's colours for colour-blind readers, with olive and grey in place of the
 # yellow and black that vanish on a light or a dark page. Dashes and symbols repeat the message.
@@ -48,7 +48,7 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
         "margin": {"l": 54, "r": 14, "t": 26, "b": 38},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": CLEAR},
         "hoverlabel": {"bgcolor": PAPER, "font": {"color": INK}, "namelength": -1},
         "modebar": {"bgcolor": PAPER, "color": MUTED, "activecolor": ACCENT},
         "uirevision": "kept",
@@ -63,6 +63,6 @@ def reference_line(cost: float, x: list[Any], name: str = "best known") -> Trace
         "name": name,
         "x": x,
         "y": [cost] * len(x),
-        "line": {"color": INK, "width": 1, "dash": "longdash"},
+        "line": {"color": INK, "width": 1, "dash": "dash"},
         "hoverinfo": "y+name",
     }

@@ -7,7 +7,8 @@ import time
 class Progress:
     def __init__(self) -> None:
         self._terminal = sys.stderr.isatty()
-        self._shown, self._width = time.monotonic(), 0
+        self._shown: float | None = None
+        self._width = 0
 
     def __enter__(self) -> "Progress":
         return self
@@ -17,6 +18,7 @@ class Progress:
             print("\r" + " " * self._width, end="\r", file=sys.stderr, flush=True)
 
     def due(self) -> bool:
+        self._shown = self._shown or time.monotonic()
         return time.monotonic() - self._shown >= (0.2 if self._terminal else 10)
 
     def show(self, text: str) -> None:

@@ -130,4 +130,4 @@ def _checked(name: str, value: object) -> object:
             return int(number) if whole else float(number)
     kind = f"a whole number from {low} to {high:,}" if whole else f"from {low:g} to {high:g}"
     shown = value if isinstance(value, Integral) else repr(value)
-    raise InputError(f"{name} must be {kind}, not {str(shown):.40}.")
+    raise InputError(f"{name} must be {kind}, not {shown!s:.40}.")

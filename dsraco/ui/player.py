@@ -33,11 +33,12 @@ class Programme:
     stage: str
     wanted: Callable[[Desk], tuple[Instance, Sequence[Params]]]
     shareable: bool = True
+    labels: Sequence[str] = ()
     options: dict[str, Any] = field(default_factory=dict)  # passed on to assets/js/player.js
 
 
-def labelled(settings: Sequence[Params]) -> list[Setting]:
-    return [Setting(*pair) for pair in zip(contrast(settings), settings, strict=True)]
+def labelled(settings: Sequence[Params], labels: Sequence[str] = ()) -> list[Setting]:
+    return [Setting(*pair) for pair in zip(labels or contrast(settings), settings, strict=True)]
 
 
 def shown_runs(desk: Desk, stage: str, instance: Instance) -> list[Run]:
@@ -71,7 +72,7 @@ def player(programme: Programme) -> None:
         "watch": warmup.is_compiling(any(params.plus for params in wanted)),
     }
     if have is None:
-        data["scene"] = scene_of(instance, labelled(settings))
+        data["scene"] = scene_of(instance, labelled(settings, programme.labels))
         if programme.shareable:
             data["scene"]["share"] = _share(desk, instance, settings)
     elif (request := message.ask.get("detail")) and len(runs) == 1 and runs[0].history.steps:

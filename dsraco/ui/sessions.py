@@ -4,6 +4,7 @@ import ctypes
 import gc
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 
@@ -32,22 +33,29 @@ def _start_sweeping() -> None:
     threading.Thread(target=_sweep, name="dsraco-sweeper", daemon=True).start()
 
 
+def clear_abandoned(seen: dict[str, float], now: float, is_active: Callable[[str], bool]) -> bool:
+    """Close the desks that were last `seen` connected too long ago. True if there were any."""
+    closed = False
+    for session in list(_desks):
+        if is_active(session):
+            seen[session] = now
+        elif now - seen.setdefault(session, now) > GRACE:
+            _desks.pop(session).close()
+            del seen[session]
+            closed = True
+    return closed
+
+
 def _sweep() -> None:
     seen: dict[str, float] = {}
     untidy = 0
-    while True:
-        time.sleep(2)
-        now = time.monotonic()
-        for session in list(_desks):
-            if runtime.exists() and runtime.get_instance().is_active_session(session):
-                seen[session] = now
-            elif now - seen.setdefault(session, now) > GRACE:
-                _desks.pop(session).close()
-                del seen[session]
-                untidy = 3  # its runs take a moment to end
+    while runtime.exists():
+        if clear_abandoned(seen, time.monotonic(), runtime.get_instance().is_active_session):
+            untidy = 3  # its runs take a moment to end
         if untidy:
             untidy -= 1
             _return_memory()
+        time.sleep(2)
 
 
 def _return_memory() -> None:

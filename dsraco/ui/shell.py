@@ -14,13 +14,8 @@ from dsraco.ui import warmup
 from dsraco.ui.text import note
 
 ICON = str(ASSETS / "icon.svg")
-PAGES = {
-    "solve": ("Solve", "route"),
-    "learn": ("Learn", "school"),
-    "compare": ("Compare", "compare_arrows"),
-    "instances": ("Instances", "pin_drop"),
-    "benchmark": ("Benchmark", "leaderboard"),
-}
+# No Material icons here: Streamlit would fetch a page's icon from Google for the browser's tab.
+PAGES = ("solve", "learn", "compare", "instances", "benchmark")
 _log = logging.getLogger("dsraco")
 
 
@@ -32,12 +27,11 @@ def navigation() -> Any:
     pages = [
         st.Page(
             page_file(name),
-            title=title,
-            icon=f":material/{icon}:",
+            title=name.capitalize(),
             url_path="home" if name == "solve" else name,
             default=name == "solve",
         )
-        for name, (title, icon) in PAGES.items()
+        for name in PAGES
     ]
     # The default page lives at / whatever its path is. This alias makes /solve work too.
     pages.append(st.Page(_alias, title="Solve", url_path="solve", visibility="hidden"))

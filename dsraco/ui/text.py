@@ -38,4 +38,6 @@ def records(rows: Sequence[Mapping[str, Any]]) -> None:
 def _cell(value: Any) -> str:
     if value is None or value == math.inf:
         return "<td>–</td>"
-    return f"<td>{escape(format_number(value) if isinstance(value, float) else str(value))}</td>"
+    if isinstance(value, float):
+        value = f"{value:.2f}" if value % 1 and abs(value) >= 0.01 else format_number(value)
+    return f"<td>{escape(str(value))}</td>"

@@ -1,6 +1,7 @@
 """Drives one chain through anneal after anneal, a burst at a time."""
 
 import math
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,9 @@ from dsraco.solver.plus.chain import World
 from dsraco.solver.split import write_walk
 from dsraco.solver.steps import WALK, Elite
 
+# Anneals take turns at these shares of the full length and heat: no one schedule suits every
+# instance. A cool one keeps more of what its ant took from the trails.
+STYLES = ((1.0, 1.0), (0.25, 0.35), (0.25, 1.0), (0.5, 0.35), (0.25, 0.35))
 _ANT_WORK = 3e5  # whole-tour ants are limited to about this many candidates an anneal
 
 
@@ -33,7 +37,8 @@ class Annealer:
         self.world, self.params, self.n = world, params, len(world.network.demand) - 1
         self.chain = kernels.new_chain(world.network, world.tuning)
         kernels.seed_chain(self.chain.ant.stream, params.seed, number)
-        self.length = max(3000, world.tuning.anneal * self.n**3)  # steps in an anneal
+        self._styles = cycle(STYLES[: world.tuning.styles])
+        self.length = self.hot = 0.0  # this anneal's steps and first temperature
         self.phase = 1.0  # how far this anneal has cooled, 0 to 1
         self.finds: list[Find] = []  # of the last burst
         self.ant_mean = 0.0  # likewise
@@ -43,8 +48,7 @@ class Annealer:
         """Send the ants, then take `steps` of the `steps_left` that the budget has."""
         self.finds = []
         if self.phase >= 1:
-            self.finds, self.phase = [self._best_ant(sr)], 0.0
-            kernels.load_walk(self.chain, self.world, self.finds[0].elite.nodes.astype(NODE))
+            self._restart(sr)
         rest = (1 - self.phase) * self.length
         last = steps_left < rest + self.length / 2  # if so, it stretches to the end of the budget
         cooled = steps / steps_left * (1 - self.phase) if last else steps / self.length
@@ -63,8 +67,15 @@ class Annealer:
                 self.finds.append(find_of(self.world.network, self._walk[:length], cost, "anneal"))
 
     def _temperature(self, phase: float) -> float:
-        hot, cold = self.world.tuning.hot * self.n**0.5, self.world.tuning.cold
+        hot, cold = self.hot, self.world.tuning.cold
         return self.world.network.spacing * hot * (cold / hot) ** min(phase, 1)
+
+    def _restart(self, sr: int) -> None:
+        tuning, (length, heat) = self.world.tuning, next(self._styles)
+        self.length = max(3000, length * tuning.anneal * self.n**3)
+        self.hot = max(heat * tuning.hot * self.n**0.5, tuning.cold)
+        self.finds, self.phase = [self._best_ant(sr)], 0.0
+        kernels.load_walk(self.chain, self.world, self.finds[0].elite.nodes.astype(NODE))
 
     def _best_ant(self, sr: int) -> Find:
         """Ants build whole solutions along the trails, exactly as the paper's do."""

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import count
 
-import numpy as np
-
 from dsraco.solver.crew import Crew
 from dsraco.solver.network import Network
 from dsraco.solver.params import Params
@@ -24,7 +22,7 @@ def search(
     network: Network, trails: Trails, params: Params, crew: Crew, tuning: Tuning = TUNING
 ) -> Iterator[Step]:
     n = len(network.demand) - 1
-    world = World(network, _inward(network), trails.scent(), tuning)
+    world = world_of(network, trails, tuning)
     budget, record = Budget(n, params, crew), Record(network, params, crew)
     annealers = [Annealer(world, params, number) for number in range(budget.chains)]
     archive = Archive(network, tuning, params.elites)
@@ -41,9 +39,7 @@ def search(
         yield record.step(iteration, sr, generation)
 
 
-def _inward(network: Network) -> np.ndarray:
-    if network.symmetric:
-        return network.distance
-    inward = network.distance.T.copy()
+def world_of(network: Network, trails: Trails, tuning: Tuning) -> World:
+    inward = network.distance if network.symmetric else network.distance.T.copy()
     inward.flags.writeable = False  # like the matrix itself, or numba would compile twice
-    return inward
+    return World(network, inward, trails.scent(), tuning)

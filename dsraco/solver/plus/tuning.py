@@ -17,10 +17,11 @@ class Tuning(NamedTuple):
     hot: float = 0.06  # the first temperature, in units of the instance's spacing times √n
     cold: float = 0.04  # the last, in units of the spacing
     anneal: float = 0.1  # an anneal takes this many steps times n³, if the budget allows
+    styles: int = 5  # how many of annealer.STYLES are used
     # Ants
     legs: int = 3  # an ant lays up to this many new legs
     repairs: int = 30  # and its damage gets this many ruin-and-recreate steps
-    ant_share: float = 0.5  # the share of all steps that go to such repairs
+    ant_share: float = 0.7  # the share of all steps that go to such repairs
     # Set partitioning
     columns: int = 4000  # it chooses among this many routes; 0 turns it off
     pool_nodes: int = 300  # larger instances do without

@@ -1,6 +1,7 @@
 """Many seeds for each setting, and what they allow us to say."""
 
 from dataclasses import replace
+from statistics import median
 
 import streamlit as st
 
@@ -60,20 +61,7 @@ def _results(desk: Desk, batch: Batch, found: list[Sample]) -> None:
         st.markdown("**Final distance of each run**")
         bridge.chart("boxes", comparison.boxes(found), "final-distances", 316)
 
-    best = found[0].reference or min((cost for each in found for cost in each.solved), default=0)
-    margin = remembered(
-        desk.memo,
-        st.number_input,
-        "margin",
-        3.0,
-        label=f"Target, % above the best {'known' if found[0].reference else 'found'}",
-        min_value=0.0,
-        step=0.5,
-        format="%g",
-        help="A run succeeds if it reaches the target.",
-        width=260,
-    )
-    target = desk.memo["seeds-target"] = best * (1 + margin / 100)
+    target = desk.memo["seeds-target"] = _target(desk, found)
     text.table([*_HEADER, "Seconds"], [each.summary(target).values() for each in found])
     st.markdown(f"**Time to reach the target, {format_number(target)}**")
     bridge.chart("target", comparison.time_to_target(found, target), "time-to-target", 260)
@@ -82,3 +70,24 @@ def _results(desk: Desk, batch: Batch, found: list[Sample]) -> None:
         "of so large a difference between settings that are equally good. A pairing sets one "
         "run of each against the other."
     )
+
+
+def _target(desk: Desk, found: list[Sample]) -> float:
+    costs = [cost for each in found for cost in each.solved] or [0.0]
+    margin = remembered(
+        desk.memo,
+        st.number_input,
+        "margin",
+        None,
+        value=None,
+        label=f"Target, % above the best {'known' if found[0].reference else 'found'}",
+        placeholder="the median run",
+        min_value=0.0,
+        step=0.5,
+        format="%g",
+        help="A run succeeds if it reaches the target. Empty: the median of all the runs.",
+        width=260,
+    )
+    if margin is None:
+        return median(costs)
+    return (found[0].reference or min(costs)) * (1 + margin / 100)

@@ -51,8 +51,8 @@ def _preview(desk: Desk, entry: catalogue.Entry) -> None:
         return
     instance, best = catalogue.load(entry.name), catalogue.best_solution(entry.name)
     bridge.still_map("preview", instance, best.routes if best else (), 350)
-    known = f"Best known: {format_number(entry.best_free_fleet)} ({entry.found_by})"
-    text.caption(f"{picker.describe(instance)}. {known}.")
+    known = f"Best known: {format_number(entry.best_free_fleet)}. {entry.found_by}"
+    text.caption(f"{picker.describe(instance)}. {known}")
     actions(desk, instance)
 
 

@@ -30,6 +30,7 @@ class Lesson:
     explanation: str
     instance: Instance
     settings: list[Params]
+    labels: list[str]  # for the settings; empty to name them by what differs
     seeds: int  # if not 0, the experiment is many seeds and not one run each
     options: dict[str, Any]  # for the player
     build: bool  # whether the student builds routes by hand first
@@ -58,6 +59,8 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         raise InputError("`answer` must be the number of one of the choices, from 1.")
     if not 1 <= len(head["settings"]) <= 4 or not 0 <= head.get("seeds", 0) <= 100:
         raise InputError("It needs 1 to 4 settings, and at most 100 seeds.")
+    if len(set(head.get("labels", ()))) not in (0, len(head["settings"])):
+        raise InputError("`labels` needs a different name for each setting.")
     if head.get("panel", PANELS[0]) not in PANELS:
         raise InputError(f"`panel` must be one of {', '.join(PANELS)}.")
     return Lesson(
@@ -71,6 +74,7 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         explanation=why,
         instance=catalogue.load(head["instance"]),
         settings=[params_from(values) for values in head["settings"]],
+        labels=[str(label) for label in head.get("labels", ())],
         seeds=int(head.get("seeds", 0)),
         options={key: head[key] for key in ("panel", "layers", "pause_at", "speed") if key in head},
         build=bool(head.get("build", False)),

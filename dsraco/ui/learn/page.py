@@ -96,9 +96,9 @@ def _experiment(desk: Desk, lesson: Lesson) -> None:
         bridge.mount(f"builder-{lesson.name}", "builder", data | {"best": reference_cost(instance)})
     if not lesson.seeds:
         wanted = instance, lesson.settings
-        player(Programme("lesson", lambda _: wanted, shareable=False, options=lesson.options))
+        player(Programme("lesson", lambda _: wanted, False, lesson.labels, lesson.options))
         return
-    plan = Plan([instance], labelled(lesson.settings), range(1, lesson.seeds + 1))
+    plan = Plan([instance], labelled(lesson.settings, lesson.labels), range(1, lesson.seeds + 1))
     with st.container(horizontal=True, vertical_alignment="center"):
         batches.launcher(desk, "lesson", plan)
     batches.live_results(desk, "lesson", plan, _spread)

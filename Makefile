@@ -1,0 +1,40 @@
+# Each target sets up what it needs in .venv. On Windows, see the README.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test test-install lint browser
+
+run: .venv/app.installed
+	$(BIN)/streamlit run app.py
+
+test: .venv/dev.installed browser
+	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+test-install: .venv/dev.installed browser
+	$(BIN)/python -m pytest -n 2 -m install tests/browser/test_install.py
+
+lint: .venv/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# The system's Chromium if there is one; else Debian's where we may install it; else Playwright's.
+browser: .venv/dev.installed
+	@if ! command -v chromium >/dev/null && command -v apt-get >/dev/null && [ "$$(id -u)" = 0 ] \
+		&& grep -qs '^ID=debian' /etc/os-release; then \
+		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium >/dev/null; \
+	fi
+	$(BIN)/python -m benchmarks.harness
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "DSRACO needs Python 3.11 or newer: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/app.installed: requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e .
+	@touch $@
+
+.venv/dev.installed: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	@touch $@

@@ -1,0 +1,77 @@
+"""What each part of DSRACO+ adds: the same runs with one part switched off.
+
+python -m benchmarks.ablation FOLDER_OF_X_INSTANCES
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.stats import sem
+
+from benchmarks.suites import Case, augerat, checked_cost, with_solutions
+from dsraco.experiments.tables import Row, rows_markdown
+from dsraco.solver.crew import Crew, cores
+from dsraco.solver.network import network_of
+from dsraco.solver.params import Params
+from dsraco.solver.plus.search import search
+from dsraco.solver.plus.tuning import TUNING, Tuning
+from dsraco.solver.run import load_kernels
+from dsraco.solver.trails import Trails
+
+SEEDS = range(21, 26)
+X_SEEDS, X_SECONDS = 2, 3
+VARIANTS: dict[str, tuple[dict[str, Any], Tuning]] = {
+    "nothing": ({}, TUNING),
+    "pheromone (α = 0)": ({"alpha": 0}, TUNING),
+    "space reduction": ({"reduction": False}, TUNING),
+    "rewiring ants": ({}, Tuning(ant_share=0.0)),
+    "annealing (only gains are kept)": ({}, Tuning(hot=1e-9, cold=1e-9)),
+    "restarts (one anneal)": ({}, Tuning(anneal=1e9)),
+    "set partitioning": ({}, Tuning(columns=0)),
+    "overload penalty adapting": ({}, Tuning(feasible=1.0, adapt=1e9)),
+    "gaps in strings, and blinks": ({}, Tuning(gapped=0.0, blink=2**31)),
+}
+
+
+def run(variant: str, case: Case, seconds: float, seed: int) -> tuple[float, float]:
+    """The gap, and the seconds until the best known cost or the limit."""
+    values, tuning = VARIANTS[variant]
+    params = Params(algorithm="dsraco-plus", time_limit=seconds, seed=seed, **values)
+    with Crew() as crew:
+        network = network_of(case.instance, None)
+        for step in search(network, Trails(network, params), params, crew, tuning):
+            if step.progress >= 1 or step.best.cost <= case.best:
+                break
+    return case.gap(checked_cost(case, step.best.routes)), step.seconds
+
+
+def main() -> None:
+    small = [(case, 1, seed) for seed in SEEDS for case in augerat()]
+    cases = with_solutions(Path(sys.argv[1]))
+    large = [(case, X_SECONDS, seed) for seed in SEEDS[:X_SEEDS] for case in cases]
+    load_kernels(True)
+    rows: list[Row] = []
+    whole = None
+    with ProcessPoolExecutor(cores(), initializer=load_kernels, initargs=(True,)) as pool:
+        for variant in VARIANTS:
+            jobs = [(variant, *job) for job in small + large]
+            gaps, seconds = np.array(list(pool.map(run, *zip(*jobs, strict=True)))).T
+            times, x = 1000 * seconds[: len(small)], gaps[len(small) :]
+            whole = whole or (times, x)
+            rows.append(
+                {
+                    "switched off": variant,
+                    f"Augerat misses of {len(small)}": int((gaps[: len(small)] > 0).sum()),
+                    "ms to best known": f"{times.mean():.0f} ± {sem(times - whole[0]):.0f}",
+                    "X gap %": f"{x.mean():.2f} ± {sem(x - whole[1]):.2f}",
+                }
+            )
+            print(rows[-1], file=sys.stderr, flush=True)
+    print(rows_markdown(rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,87 @@
+"""Speed and memory of the solver and the experiment engine, as ratios within one run.
+
+    python -m benchmarks.speed [BASELINE.py FOLDER_OF_AUGERAT_FILES]
+
+The baseline is a plain numba transcription of Algorithm 1 that prints "cost C seconds S".
+"""
+
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+
+import psutil
+
+from dsraco.experiments import engine
+from dsraco.experiments.plan import Plan, Setting
+from dsraco.problem.generator import generate
+from dsraco.problem.reading import read_instance
+from dsraco.solver.estimate import COUNTED_CHAINS, estimated_seconds, plus_steps
+from dsraco.solver.params import Params
+from dsraco.solver.presets import CLASSROOM, PRESETS
+from dsraco.solver.run import iterate, load_kernels, solve
+
+REPEATS = 3
+
+
+def paper(baseline: str, folder: Path) -> None:
+    for name in ("A-n32-k5", "A-n80-k10"):
+        path = folder / f"{name}.vrp"
+        rounds = []
+        for _ in range(REPEATS):
+            printed = subprocess.check_output([sys.executable, baseline, path], text=True)
+            ours = [solve(read_instance(path), threads=threads).seconds for threads in (1, 2)]
+            rounds.append([float(printed.split()[-1]), *ours])
+        theirs, one, two = map(median, zip(*rounds, strict=True))
+        print(
+            f"{name}: baseline {theirs:.2f} s; one thread {one:.2f} s ({theirs / one:.2f}×); "
+            f"two threads {two:.2f} s (a further {one / two:.2f}×); "
+            f"estimated {estimated_seconds(read_instance(path), Params()):.2f} s"
+        )
+
+
+def experiment() -> None:
+    quick = PRESETS[CLASSROOM].params
+    settings = [Setting("ACO", replace(quick, algorithm="aco")), Setting("DSRACO", quick)]
+    plan = Plan([read_instance("Ours-A-n32-k5")], settings, range(1, 11))
+
+    def seconds(threads: int) -> float:
+        began = time.perf_counter()
+        with engine.local_workers(threads) as workers:
+            list(engine.outcomes(plan.tasks, workers))
+        return time.perf_counter() - began
+
+    one, two = map(median, zip(*([seconds(1), seconds(2)] for _ in range(REPEATS)), strict=True))
+    print(f"ACO against DSRACO, 10 seeds: one core {one:.2f} s; two {two:.2f} s ({one / two:.2f}×)")
+
+
+def plus() -> None:
+    rates, params = {}, Params(algorithm="dsraco-plus", iterations=100)
+    for n in (100, 1000):
+        first, peak = None, 0.0
+        for step in iterate(generate(n, route_size=15), params):
+            first = first or step.seconds
+            peak = max(peak, psutil.Process().memory_info().rss / 1e6)
+        rates[n] = COUNTED_CHAINS * plus_steps(n) * step.iteration / step.seconds
+        print(f"DSRACO+, {n} customers: first solution {first:.3f} s; ", end="")
+        print(f"{rates[n]:,.0f} steps a second; {peak:.0f} MB")
+    print(f"Steps a second fall by {rates[100] / rates[1000]:.2f}×")
+    for n, limit in ((100, 0.1), (1000, 0.2), (1000, 1), (5000, 3)):
+        for algorithm in ("dsraco-plus", "dsraco"):
+            result = solve(generate(n), Params(algorithm=algorithm, time_limit=limit))
+            print(f"{algorithm}, {n} customers, limit {limit} s: took {result.seconds:.3f} s")
+
+
+def main() -> None:
+    for for_plus in (False, True):
+        load_kernels(for_plus)
+    if len(sys.argv) == 3:
+        paper(sys.argv[1], Path(sys.argv[2]))
+    experiment()
+    plus()
+
+
+if __name__ == "__main__":
+    main()

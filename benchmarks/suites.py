@@ -1,0 +1,62 @@
+"""The instances of the solver benchmarks, and a check that shares no code with any solver."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from dsraco.problem import catalogue
+from dsraco.problem.instance import Instance
+from dsraco.problem.reading import read_instance
+from dsraco.problem.sol import parse_solution
+
+# The instances that DSRACO+ was tuned on. All others are held out.
+TUNED_ON = {
+    *("A-n61-k9", "A-n63-k9", "A-n63-k10", "A-n64-k9", "A-n69-k9", "A-n80-k10", "B-n50-k8"),
+    *("B-n66-k9", "B-n68-k9", "P-n55-k15", "P-n60-k10", "P-n70-k10", "P-n76-k4", "P-n101-k4"),
+    *("X-n153-k22", "X-n251-k28", "X-n401-k29", "X-n701-k44", "X-n1001-k43"),
+}
+
+
+class Case(NamedTuple):
+    instance: Instance
+    best: float
+    vehicles: int | None = None
+
+    def gap(self, cost: float) -> float:
+        return 100 * (cost / self.best - 1)
+
+
+def augerat(limited: bool = False) -> list[Case]:
+    return [
+        Case(
+            catalogue.load(e.name), *((e.best_at_most_k, e.k) if limited else (e.best_free_fleet,))
+        )
+        for e in catalogue.entries().values()
+        if e.family != "ours"
+    ]
+
+
+def with_solutions(folder: Path) -> list[Case]:
+    """Each .vrp of a folder, against the cost in the .sol beside it."""
+    cases = [
+        Case(read_instance(path), parse_solution(path.with_suffix(".sol").read_bytes())[1] or 0)
+        for path in folder.glob("*.vrp")
+    ]
+    return sorted(cases, key=lambda case: case.instance.n)
+
+
+def checked_cost(case: Case, found: Iterable[Iterable[int]]) -> float:
+    """The cost from the coordinates, or infinity if the routes are not feasible."""
+    instance, routes = case.instance, [list(route) for route in found]
+    assert instance.coords is not None and instance.metric == "EUC_2D"
+    if (
+        sorted(c for route in routes for c in route) != list(range(1, instance.n + 1))
+        or any(sum(instance.demands[route]) > instance.capacity for route in routes)
+        or len(routes) > (case.vehicles or instance.n)
+    ):
+        return math.inf
+    points = instance.coords.tolist()
+    legs = (leg for route in routes for leg in pairwise([0, *route, 0]))
+    return sum(math.floor(math.dist(points[i], points[j]) + 0.5) for i, j in legs)

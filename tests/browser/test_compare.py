@@ -1,0 +1,81 @@
+import csv
+import re
+from dataclasses import replace
+
+from playwright.sync_api import expect
+
+from benchmarks.harness import distances, run_to_end, serving, wait_for_player
+from dsraco import Params, read_instance, solve
+from dsraco.experiments.planfile import read_plan
+from dsraco.ui.desk import FIRST_RACE
+from tests.browser import actions as do
+
+NAME = "Ours-A-n45-k7"
+
+
+def test_a_race_many_seeds_and_a_sweep_whose_cell_opens_in_solve(visit, tmp_path):
+    instance, page = read_instance(NAME), visit("/compare")
+    do.select(page, "Instance", NAME)
+    do.start(page)
+    expect(page.locator(".ds-lane > b")).to_have_text(["ACO", "DSRACO"])
+    do.seek(page, 25)
+    page.wait_for_url(re.compile("at=25"))
+    shared = visit(page.url)
+    wait_for_player(shared, "iteration === 25")
+    assert distances(shared) == distances(page)
+    shared.close()
+    assert run_to_end(page) == [solve(instance, params).cost for params in FIRST_RACE]
+
+    do.tab(page, "Many seeds")
+    do.enter(page, "Seeds", 6)
+    do.press(page, "Run")
+    expect(page.get_by_text("DSRACO really is better than ACO")).to_be_visible()
+    expect(page.locator("[data-plot=final-distances] .points .point")).to_have_count(12)
+    last = list(csv.DictReader(do.download(page, "Runs CSV").decode("utf-8-sig").splitlines()))[-1]
+    assert float(last["cost"]) == solve(instance, replace(FIRST_RACE[1], seed=6)).cost
+    (tmp_path / "plan.toml").write_bytes(do.download(page, "Plan TOML"))
+    assert len(read_plan(tmp_path / "plan.toml").tasks) == 12
+
+    do.tab(page, "Sweep")
+    do.enter(page, "Iterations, MI", 30)
+    do.enter(page, "Seeds", 3)
+    do.press(page, "Run")
+    expect(page.get_by_text("48 of 48 runs · finished")).to_be_visible()
+    expect(page.get_by_text("too few runs to tell")).to_be_visible()
+    do.settled(page)
+    hover = do.plot(page, "sweep", "graph.data[0].hovertext[1][3]")
+    seed, cost = map(int, re.search(r"seed (\d+), (\d+)", hover).groups())
+    page.mouse.move(*do.pixel(page, "sweep", 3, 1))
+    page.wait_for_timeout(200)
+    do.click_at(page, "sweep", 3, 1)
+    expect(page.get_by_text(f"Seed {seed} ended at {cost}.")).to_be_visible()
+    assert run_to_end(page) == [cost]
+    assert cost == solve(instance, Params(iterations=30, alpha=0.5, beta=5, seed=seed)).cost
+
+    do.press(page, "Pin to Compare")
+    expect(page.locator(".ds-lane > b").last).to_contain_text("DSRACO")
+    do.start(page)
+    assert run_to_end(page)[-1] == cost
+
+
+def test_a_setting_against_itself_shows_no_difference(visit):
+    page = visit("/compare?s1=iterations:20&s2=iterations:20&mode=seeds&seeds=8")
+    expect(page.get_by_text("no real difference between DSRACO (1) and DSRACO (2)")).to_be_visible()
+
+
+def test_cancel_keeps_the_runs_that_are_done(visit):
+    page = visit("/compare?s1=iterations:5&s2=iterations:9000000&mode=seeds&seeds=1")
+    do.press(page, "Run")
+    expect(page.get_by_text("1 of 2 runs")).to_be_visible()
+    do.press(page, "Cancel")
+    expect(page.get_by_text("1 of 2 runs · cancelled")).to_be_visible()
+    expect(page.locator("[data-plot=final-distances] .points .point")).to_have_count(1)
+
+
+def test_a_benchmark_row_opens_in_solve(visit, shared, apart):
+    with serving(extra=apart | {"DSRACO_INSTANCES": str(shared / "augerat")}) as server:
+        page = visit(f"{server.url}/benchmark")
+        do.press(page, "Open the best run on A-n32-k5 in Solve")
+        told = page.get_by_text(re.compile(r"Seed \d+ ended at")).inner_text()
+        assert run_to_end(page) == [int(re.search(r"at (\d+)", told)[1])]
+        page.close()

@@ -1,0 +1,97 @@
+import json
+
+from playwright.sync_api import expect
+
+from benchmarks.harness import button, distances, run_to_end, wait_for_player
+from dsraco import Instance, solve
+from dsraco.problem.catalogue import OURS
+from dsraco.problem.sol import parse_solution
+from tests.browser import actions as do
+
+NAMES = ["<b>x</b>", "[a](b)", "=1+1", "</script><i>y"]
+TABLE = "Deliveries\n\nname;x;y;demand\nDépôt;50;50;0\n" + "".join(
+    f"{name};{row}\n"
+    for name, row in zip(NAMES, ["10,5;10;4", "90;15;5,5", "85;80;3", "20;90;6"], strict=True)
+)
+
+
+def test_upload_edit_solve_export_and_reopen(visit, tmp_path):
+    page = visit("/instances")
+    do.upload(page, "[town](b) <i>.csv", TABLE.encode("cp1252"))
+    do.enter(page, "Vehicle capacity", 10)
+    do.press(page, "Use this file")
+    points = page.locator("[data-plot=editor] .point")
+    expect(points).to_have_count(5)
+    expect(page.locator(".ds-heading")).to_have_text("[town](b) <i>")
+    for x, count in ((30, 6), (70, 7)):
+        do.click_at(page, "editor", x, 45)
+        expect(points).to_have_count(count)
+    button(page, "Move").click()
+    do.click_at(page, "editor", 30, 45)
+    do.click_at(page, "editor", 30, 65)
+    do.settled(page)
+    button(page, "Remove").click()
+    do.click_at(page, "editor", 70, 45)
+    expect(points).to_have_count(6)
+
+    do.press(page, "Solve it")
+    do.start(page)
+    (cost,) = run_to_end(page)
+    page.mouse.move(*do.pixel(page, "map", 10.5, 10))
+    expect(page.locator(".hovertext")).to_contain_text("(<b>x</b>)")
+    stored = do.download(page, "Run file")
+    instance = Instance.from_dict(json.loads(stored)["instance"])
+    assert (instance.coords[1].tolist(), instance.coords[5].tolist()) == ([10.5, 10], [30, 65])
+    assert cost == round(solve(instance).cost, 2)
+    assert round(parse_solution(do.download(page, "Solution .sol"))[1], 2) == cost
+    assert ",'=1+1," in do.download(page, "Routes CSV").decode()
+    assert len(do.download(page, "History CSV").splitlines()) == 1501
+    assert b"DIMENSION : 6" in do.download(page, "Instance .vrp")
+    for kind, magic in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
+        page.locator("[data-plot=map]").hover()
+        with page.expect_download() as saving:
+            page.locator(f"[data-plot=map] [data-title='Save as {kind}']").click()
+        assert saving.value.path().read_bytes().startswith(magic)
+    (tmp_path / "slides.html").write_bytes(do.download(page, "Animation"))
+
+    again = visit()
+    expect(again.locator("[data-plot=map] .point")).to_have_count(32)  # it sees nothing of ours
+    do.upload(again, "run.json", stored)
+    wait_for_player(again, "iteration === 1500")
+    assert distances(again) == [cost]
+
+    slides = visit((tmp_path / "slides.html").as_uri(), offline=True)
+    wait_for_player(slides, "iteration > 3")
+    assert run_to_end(slides) == [cost]
+    for each in (page, again, slides):
+        for name in NAMES:
+            expect(each.locator(".ds-routes")).to_contain_text(name)
+
+
+def test_unknown_columns_are_mapped_by_the_user(visit):
+    page = visit()
+    do.upload(page, "t.csv", b"foo,bar,baz\n0,0,0\n30,40,2\n")
+    expect(page.get_by_role("dialog").locator("table")).to_contain_text("40")
+    for role, column in (("x", "1: foo"), ("y", "2: bar"), ("Demand", "3: baz")):
+        page.get_by_role("dialog").get_by_role("combobox", name=role, exact=True).click()
+        page.get_by_role("option", name=column).click()
+        do.settled(page)
+    do.enter(page, "Vehicle capacity", 5)
+    do.press(page, "Use this file")
+    expect(page.locator("[data-plot=map] .point")).to_have_count(2)
+    do.start(page)
+    assert distances(page) == [100]
+
+
+def test_a_solution_is_checked_costed_and_drawn(visit):
+    page = visit("/instances")
+    do.tab(page, "Check a solution")
+    main = "[data-testid=stMain]"
+    do.upload(page, "best.sol", (OURS / "Ours-A-n32-k5.sol").read_bytes(), main)
+    expect(page.get_by_text("best.sol is feasible.")).to_be_visible()
+    expect(page.get_by_role("row", name="Yours 951")).to_be_visible()
+    assert do.plot(page, "map", "graph.data.filter(t => t.name === 'route').length") == 5
+    do.upload(page, "mine.sol", b"Route #1: 1 2 2\n", main)
+    expect(page.get_by_role("alert").first).to_contain_text(
+        "More than one visit goes to customer 2"
+    )

@@ -1,0 +1,81 @@
+from dataclasses import replace
+
+import plotly.graph_objects as go
+import pytest
+
+from dsraco import Params, read_instance
+from dsraco.charts import comparison, details
+from dsraco.charts.maps import base_map, layers
+from dsraco.charts.scene import frames_of, scene_of
+from dsraco.experiments.outcome import perform
+from dsraco.experiments.plan import Plan, Setting
+from dsraco.experiments.sweep import STUDIES, settings_of
+from dsraco.experiments.tables import samples
+from dsraco.solver.reduction import space_reduction
+from tests.instances import LINE, SMALL, one_way
+from tests.solver.recording import Recording
+
+TIMED = Params(algorithm="dsraco-plus", time_limit=1)
+
+
+@pytest.mark.parametrize("settings", [[Params()], [TIMED], [Params(algorithm="aco"), TIMED]])
+@pytest.mark.parametrize("instance", [read_instance("Ours-A-n9-k2"), one_way(1)])
+def test_plotly_accepts_every_live_figure(instance, settings):
+    scene = scene_of(instance, [Setting(str(k), params) for k, params in enumerate(settings)])
+    for figure in [
+        scene["map"]["figure"],
+        {"data": list(layers(9).values())},
+        *scene["figures"].values(),
+    ]:
+        assert len(go.Figure(figure).data) == len(figure["data"])
+
+
+def test_the_sr_curve_is_equation_6():
+    schedule = scene_of(SMALL, [Setting("", Params())])["figures"]["sr"]["data"][0]
+    assert (schedule["x"][0], schedule["x"][-1]) == (1, 1500)
+    assert schedule["y"] == [space_reduction(14, x / 1500, Params()) for x in schedule["x"]]
+    assert set(schedule["y"]) == set(range(3, 17))
+
+
+def test_the_map_has_equal_axes_sized_markers_and_plain_names():
+    named = replace(LINE, demands=[0, 1, 2, 1, 1], labels=["", "<b>x</b>", "", "", ""])
+    figure = base_map(named)
+    customers = figure["data"][0]
+    assert figure["layout"]["yaxis"]["scaleanchor"] == "x"
+    assert customers["marker"]["size"][1] > customers["marker"]["size"][0]
+    assert "(&lt;b&gt;x&lt;/b&gt;)" in customers["hovertext"][0]
+
+
+def test_frames_in_pieces_equal_frames_at_once():
+    history = Recording(SMALL, Params(iterations=60, ants=5)).history
+    whole, rest = frames_of(history), frames_of(history, 0, 20)
+    assert rest["columns"]["best"] == whole["columns"]["best"][20:]
+    assert rest["solutions"] == [each for each in whole["solutions"] if each["iteration"] > 20]
+    assert sum(whole["solutions"][-1]["lengths"]) == history.last.best.cost
+
+
+def test_a_legs_deposits_explain_its_pheromone():
+    run = Recording(SMALL, Params(iterations=20, q=7))
+    step = run.steps[11]
+    i, j = step.elites[0].nodes[1:3].tolist()
+    leg = details.leg(run.history, step, i, j)
+    assert (leg["before"], leg["after"]) == (run.tau[11][i, j], run.tau[12][i, j])
+    assert leg["left"] + sum(7 / each["cost"] for each in leg["depositors"]) == pytest.approx(
+        leg["after"]
+    )
+
+
+@pytest.mark.parametrize("study", ["alpha-beta", "elites"])
+@pytest.mark.parametrize("finished", [0, 3, None])
+def test_plotly_accepts_comparisons_at_every_stage(study, finished):
+    axes = STUDIES[study][1]
+    plan = Plan([SMALL], settings_of(Params(iterations=3, ants=2), axes), [1, 2])
+    found = samples(plan, {task.key: perform(task) for task in plan.tasks[:finished]})
+    figures = [comparison.sweep(axes, found), comparison.bands(found[:4], "seconds")]
+    for figure in [*figures, comparison.boxes(found[:4]), comparison.time_to_target(found, 500)]:
+        assert go.Figure(figure).data
+    if finished is None and study == "alpha-beta":
+        heat = figures[0]["data"][0]
+        cell = found[heat["customdata"][1][3]]
+        assert (heat["y"][1], heat["x"][3], cell.label) == ("0.5", "5", "α = 0.5, β = 5")
+        assert heat["z"][1][3] == sum(cell.costs) / 2

@@ -1,0 +1,110 @@
+import json
+import os
+import subprocess
+import sys
+import time
+
+import pytest
+
+from dsraco import InputError, solve
+from dsraco.cli import main
+from dsraco.experiments import engine
+from dsraco.experiments.planfile import read_plan
+from dsraco.experiments.store import Store
+from dsraco.paths import ROOT
+from dsraco.problem.writing import vrp_text
+from tests.instances import SMALL
+
+PLAN = """
+instances = ["Ours-A-n32-k5", "mine.vrp"]
+seeds = 10
+[[settings]]
+iterations = 300
+[[settings]]
+iterations = 300
+algorithm = "aco"
+"""
+
+
+@pytest.fixture
+def plan(tmp_path):
+    (tmp_path / "mine.vrp").write_text(vrp_text(SMALL), encoding="utf-8")
+    (tmp_path / "plan.toml").write_text(PLAN, encoding="utf-8")
+    return tmp_path / "plan.toml"
+
+
+def lines(path):
+    return path.read_bytes().splitlines()[1:] if path.exists() else []
+
+
+def assert_equal_to_single_runs(plan, done):
+    assert len(done) == len(plan.tasks)
+    for task in plan.tasks:
+        assert done[task.key].routes == solve(task.instance, task.params).routes
+
+
+def test_a_killed_experiment_resumes_with_nothing_lost_or_repeated(plan, capsys):
+    results = plan.parent / "plan-results" / "results.jsonl"
+    command = [sys.executable, "-m", "dsraco", "experiment", plan, "--threads", "1"]
+    with subprocess.Popen(command, cwd=ROOT) as process:
+        while len(lines(results)) < 5 and process.poll() is None:
+            time.sleep(0.01)
+        process.kill()
+    before = lines(results)
+    assert 5 <= len(before) < 40
+    with results.open("ab") as file:
+        file.write(b'{"instance": "half a li')
+
+    assert main(["experiment", str(plan)]) == 0
+    after = lines(results)
+    assert (len(after), after[: len(before)]) == (40, before)
+    assert_equal_to_single_runs(read_plan(plan), Store(results).outcomes)
+    assert len(lines(results.with_name("runs.csv"))) == 40
+    assert "Ours-A-n32-k5: " in capsys.readouterr().out
+
+
+def test_dask_gives_the_same_costs_while_losing_a_worker(plan, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    whole = read_plan(plan)
+    (tmp_path / "mine.vrp").unlink()  # workers need no files
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
+        address = cluster.scheduler_address
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--no-nanny"]
+        command += ["--nthreads", "1", "--host", "127.0.0.1", "--no-dashboard"]
+        environment = os.environ | {"PYTHONPATH": str(ROOT)}
+        workers = [subprocess.Popen(command, cwd=tmp_path, env=environment) for _ in range(2)]
+        try:
+            cluster.wait_for_workers(2, timeout=120)
+            done = []
+            with engine.dask_workers(address) as remote:
+                for outcome in engine.outcomes(whole.tasks, remote):
+                    done.append(outcome)
+                    if len(done) == 6:
+                        assert all(each.processing for each in cluster.scheduler.workers.values())
+                        workers[0].kill()
+            assert len(cluster.scheduler.workers) == 1
+            assert len(done) == 40
+            assert_equal_to_single_runs(whole, {outcome.key: outcome for outcome in done})
+
+            plan.write_text(PLAN.replace(', "mine.vrp"', "").replace("10", "1"), encoding="utf-8")
+            assert main(["experiment", str(plan), "--scheduler", address]) == 0
+            assert len(lines(tmp_path / "plan-results" / "results.jsonl")) == 2
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("my notes\n", "not a DSRACO results file"),
+        (json.dumps({"format": "dsraco-results", "version": 2}) + "\n", "update DSRACO"),
+        (json.dumps({"format": "dsraco-results", "version": 1}) + "\n{}\n", "Line 2"),
+    ],
+)
+def test_a_results_file_that_cannot_be_read_is_left_alone(tmp_path, content, cause):
+    (tmp_path / "results.jsonl").write_text(content, encoding="utf-8")
+    with pytest.raises(InputError, match=cause):
+        Store(tmp_path / "results.jsonl")
+    assert (tmp_path / "results.jsonl").read_text(encoding="utf-8") == content

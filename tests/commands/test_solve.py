@@ -1,0 +1,73 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from streamlit.web import cli as streamlit_cli
+
+from dsraco import Params, read_instance, solve
+from dsraco.cli import main
+from dsraco.paths import ROOT
+from dsraco.problem.sol import parse_solution
+from dsraco.ui import warmup
+
+NAME = "Ours-B-n16-k3"
+
+
+def test_json_is_the_librarys_result(capsys):
+    assert main(["solve", NAME, "--json", "--seed", "3", "--iterations", "9", "--ants", "5"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    result = solve(read_instance(NAME), Params(seed=3, iterations=9, ants=5))
+    assert (report["cost"], report["iterations"]) == (result.cost, 9)
+    assert report["routes"] == list(map(list, result.routes))
+
+
+def test_plain_output_is_a_sol_file(tmp_path, capsys):
+    (tmp_path / "t.csv").write_text("x;y;demand\n0;0;0\n3;4;1,5\n6;8;1,5\n", encoding="utf-8")
+    assert main(["solve", str(tmp_path / "t.csv"), "--capacity", "3", "--iterations", "2"]) == 0
+    routes, cost = parse_solution(capsys.readouterr().out.encode())
+    assert (sorted(routes[0]), cost) == ([1, 2], 20)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["nowhere.vrp"], "neither a file nor a name"),
+        (["A-n32-k5"], "DSRACO_OFFLINE"),
+        ([NAME, "--ants", "0"], "ants must be"),
+        ([NAME, "--threads", "0"], "threads must be"),
+        ([NAME, "--vehicles", "1"], "too small"),
+        ([NAME, "--time-limit", "nan"], "time_limit must be"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(arguments, cause, capsys):
+    assert main(["solve", *arguments]) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("dsraco: ")) == ("", 1)
+    assert cause in err
+
+
+def test_no_solution_within_the_fleet_exits_1(tmp_path, capsys):
+    (tmp_path / "t.csv").write_text("x,y,demand\n0,0,0\n1,1,6\n2,2,6\n3,3,6\n", encoding="utf-8")
+    assert main(["solve", str(tmp_path / "t.csv"), "--capacity", "10", "--vehicles", "2"]) == 1
+    assert "No solution with at most 2 vehicles" in capsys.readouterr().err
+
+
+def test_help_loads_neither_numba_nor_streamlit():
+    command = [sys.executable, "-X", "importtime", "-m", "dsraco", "--help"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "dsraco.cli" in imported
+    assert not imported & {"numba", "numpy", "streamlit"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "address"),
+    [([], "localhost"), (["--host"], "0.0.0.0"), (["--host", "::1"], "::1")],
+)
+def test_the_app_listens_on_localhost_unless_told(monkeypatch, arguments, address):
+    calls = []
+    monkeypatch.setattr(streamlit_cli, "main", lambda options, **_: calls.append(options))
+    monkeypatch.setattr(warmup, "start", lambda: None)
+    assert main(["app", *arguments]) == 0
+    assert calls == [["run", str(ROOT / "app.py"), f"--server.address={address}"]]

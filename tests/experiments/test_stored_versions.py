@@ -1,0 +1,39 @@
+"""What users have stored opens in every later release. Never change or remove these samples."""
+
+import shutil
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+from dsraco import Params, solve
+from dsraco.experiments.engine import pending
+from dsraco.experiments.links import read_link
+from dsraco.experiments.planfile import read_plan
+from dsraco.experiments.runfile import read_run_file
+from dsraco.experiments.store import Store
+
+FILES = Path(__file__).parent / "files"
+
+
+def test_run_file_version_1():
+    history = read_run_file((FILES / "run-v1.json").read_bytes())
+    assert history.params == Params(iterations=3, beta=3, seed=5)
+    assert history.instance.labels[1] == "Bakery"
+    assert [step.iteration for step in history.steps] == [1, 2, 3]
+    assert history.last.best.routes == solve(history.instance, history.params).routes
+
+
+def test_plan_and_results_version_1(tmp_path):
+    plan = read_plan(FILES / "plan-v1.toml")
+    store = Store(Path(shutil.copy(FILES / "results-v1.jsonl", tmp_path)))
+    assert len(plan.tasks) == 8
+    assert pending(plan.tasks, store.outcomes) == []
+    for task in plan.tasks:
+        assert store.outcomes[task.key].cost == solve(task.instance, task.params).cost
+
+
+def test_links_version_1():
+    lines = (FILES / "links-v1.tsv").read_text(encoding="utf-8").splitlines()
+    assert len(lines) == 4
+    for query, costs in (line.split("\t") for line in lines):
+        link = read_link(dict(parse_qsl(query)))
+        assert " ".join(f"{solve(link.instance, p).cost:.3f}" for p in link.settings) == costs

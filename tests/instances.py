@@ -1,0 +1,17 @@
+"""Small instances for tests."""
+
+import numpy as np
+
+from dsraco import Instance
+from dsraco.problem.generator import generate
+
+# The depot at 0 and customers at 1, 2, 4 and 8 along a line. Two fit in a vehicle.
+LINE = Instance("line", 2, [0, 1, 1, 1, 1], [[0, 0], [1, 0], [2, 0], [4, 0], [8, 0]])
+SMALL = generate(14, route_size=4, tightness=0.95, seed=3)
+
+
+def one_way(n, seed=1):
+    """Asymmetric distances, which need not obey the triangle inequality."""
+    rng = np.random.RandomState(seed)
+    demands = [0, *rng.randint(1, 6, n)]
+    return Instance("one-way", 12, demands, None, "EXPLICIT", rng.randint(1, 100, (n + 1, n + 1)))

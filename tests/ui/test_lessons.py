@@ -1,0 +1,146 @@
+"""Each lesson's claims, on the lesson's own instance and settings, with seeds 1 to 10."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from dsraco import InputError, iterate
+from dsraco.experiments.statistics import compare
+from dsraco.problem.catalogue import reference_cost
+from dsraco.solver.inspection import replay_ant
+from dsraco.solver.network import network_of
+from dsraco.solver.trails import Trails
+from dsraco.ui.learn.lessons import lesson_files, read_lesson
+from tests.solver.recording import Recording
+
+SEEDS = range(1, 11)
+
+
+def lesson(name):
+    return read_lesson(name, lesson_files()[name])
+
+
+@cache
+def steps_of(instance, params):
+    return [list(iterate(instance, replace(params, seed=seed))) for seed in SEEDS]
+
+
+def measure(name, value):
+    """An array (setting, seed, iteration, ...) for each setting."""
+    taught = lesson(name)
+    return [
+        np.array([[value(step) for step in steps] for steps in steps_of(taught.instance, params)])
+        for params in taught.settings
+    ]
+
+
+def best(name):
+    return measure(name, lambda step: step.best.cost)
+
+
+def answer(name):
+    return lesson(name).choices[lesson(name).answer - 1]
+
+
+def test_routing():
+    (costs,) = best("routing")
+    taught = lesson("routing")
+    assert answer("routing") == "Under ten iterations"
+    assert (math.factorial(taught.instance.n), taught.settings[0].colony_size(8)) == (40_320, 90)
+    assert set(costs[:, 8]) == {367} == {reference_cost(taught.instance)}
+
+
+def test_one_ant():
+    taught = lesson("one-ant")
+    assert answer("one-ant") == "Four times as likely"
+    for seed in SEEDS:
+        trails = Trails(network_of(taught.instance, None), replace(taught.settings[0], seed=seed))
+        decisions = [d for ant in range(20) for d in replay_ant(trails, 1, 13, ant).decisions]
+        for each in decisions:
+            ratios = (each.eta / each.eta[0]) ** 2
+            assert each.probability / each.probability[0] == pytest.approx(ratios)
+        assert 0.3 < np.mean([each.choice != each.candidates[0] for each in decisions]) < 0.7
+        assert not all(each.fits for each in decisions)
+    etas = decisions[0].eta  # the student is asked to find such a pair in the table
+    assert np.isclose(np.divide.outer(etas[:6], etas[:6]), 2, atol=0.25).any()
+
+
+def test_pheromone():
+    taught = lesson("pheromone")
+    assert answer("pheromone") == "After some fifty iterations"
+    assert 0.9**7 < 0.5 < 0.9**6
+    for seed in SEEDS:
+        tau = Recording(taught.instance, replace(taught.settings[0], seed=seed)).tau
+        lead = {iteration: tau[iteration].max() / tau[iteration].min() for iteration in tau}
+        assert (lead[10] < 1.2, lead[50] > 3, lead[100] > 500) == (True, True, True)
+    lasting = Recording(taught.instance, replace(taught.settings[0], rho=0)).tau[100]
+    assert lasting.max() / lasting.min() < 1.5
+
+
+def test_alpha_against_beta():
+    no_memory, blind = best("alpha-beta")
+    assert answer("alpha-beta") == "The one that ignores distance"
+    assert (no_memory[:, 0] * 1.3 < blind[:, 0]).all()
+    assert (blind[:, -1] < no_memory[:, -1]).all()
+
+
+def test_space_reduction():
+    none, paper, one = (costs[:, -1] for costs in best("space-reduction"))
+    assert answer("space-reduction") == "SR = 1 from the start"
+    assert (one > np.maximum(none, paper)).all()
+    assert 0.98 * paper.mean() < none.mean() < paper.mean()
+    assert not measure("space-reduction", lambda step: step.diversity)[2].any()
+    sizes = measure("space-reduction", lambda step: step.sr)
+    weighed = [np.minimum.outer(sr[0], np.arange(1, 45)).sum() for sr in sizes]
+    assert weighed[1] < weighed[0] / 3
+    assert sizes[1][0, 99] == 3
+
+
+def test_operators():
+    (improved,) = measure("operators", lambda step: step.improved)
+    shares = improved.mean(axis=1)
+    assert answer("operators") == "Less than one time in ten"
+    assert ((shares[:, :3] > 0.01) & (shares[:, :3] < 0.1)).all()
+    assert (shares[:, 3] < 0.01).all()
+    (promoted,) = measure("operators", lambda step: any(e.origin != "ant" for e in step.elites))
+    assert promoted.any(axis=1).all()
+
+
+def test_elites_and_stagnation():
+    three, everyone = best("elites")
+    narrow, wide = measure("elites", lambda step: step.diversity)
+    assert answer("elites") == "Where only three deposit"
+    assert (three[:, -1] < everyone[:, -1]).all()
+    assert (narrow[:, -50:].mean(axis=1) < wide[:, -50:].mean(axis=1)).all()
+    assert (narrow[:, -50:].mean(axis=1) < narrow[:, 0] / 2).all()
+    assert (three[:, 299] == three[:, -1]).sum() > 5
+
+
+def test_evidence():
+    three, one, plus = (costs[:, -1] for costs in best("evidence"))
+    assert answer("evidence") == "No, each will win with some"
+    assert three[0] < one[0]
+    assert (one < three).any()
+    assert set(plus) == {909} == {reference_cost(lesson("evidence").instance)}
+    tests = compare({"three": list(three), "one": list(one), "plus": list(plus)})
+    assert [test.real for test in tests] == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("## Try it", "## Do it", "'## Try it'"),
+        ("answer = 1", "answer = 9", "`answer`"),
+        ("title =", "name =", "no 'title'"),
+        ("iterations = 30", "iterations = 0", "iterations must be"),
+        ("speed = 0.25", "speed = ", "line"),
+    ],
+)
+def test_a_broken_lesson_names_its_file_and_fault(tmp_path, old, new, cause):
+    text = lesson_files()["routing"].read_text(encoding="utf-8").replace(old, new)
+    (tmp_path / "mine.md").write_text(text, encoding="utf-8-sig", newline="\r\n")
+    with pytest.raises(InputError, match=f"mine.md: .*{cause}"):
+        read_lesson("mine", tmp_path / "mine.md")
