@@ -104,9 +104,7 @@ def main() -> None:
         print(
             f"{len(times)} {name}: median {middle:.3f} s, 95% {high:.3f} s, {quick:.1%} within 1 s"
         )
-    print(
-        f"Server: {sizes[0]:.0f} MB before, {max(sizes):.0f} at most, {sizes[-1]:.0f} a minute after"
-    )
+    print(f"Server: {sizes[0]:.0f} MB before, {max(sizes):.0f} at most, {sizes[-1]:.0f} 60 s after")
     sys.exit(bool(wrong or notes.errors or tracebacks))
 
 

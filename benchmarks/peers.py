@@ -1,4 +1,4 @@
-"""HGS and PyVRP, on one thread each. They come with the `bench` extra; the product never uses them."""
+"""HGS and PyVRP, on one thread each. From the `bench` extra; the product never uses them."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -5,12 +5,10 @@ export class Curve {
   constructor(name, label, scene) {
     this.plot = new Plot(name, label);
     this.plot.filename = scene.filename;
-    this.plot.onReset = () => this.shown && this.draw(...this.shown);
     Object.assign(this, { node: this.plot.node, figure: scene.figures[name], axis: scene.axis });
   }
 
   draw(tapes, iteration, logX) {
-    this.shown = [tapes, iteration, logX];
     const data = this.figure.data.map((trace) => {
       const tape = tapes[trace.meta?.run];
       if (!trace.meta) return trace;
@@ -19,7 +17,7 @@ export class Curve {
       const part = (name) => tape.columns[name].slice(trace.meta.point ? end - 1 : 0, end);
       return { ...trace, x: part(this.axis), y: part(trace.meta.column), mode: end === 1 ? "markers" : trace.mode };
     });
-    const layout = { ...this.figure.layout, xaxis: { ...this.figure.layout.xaxis, uirevision: String(logX) } };
+    const layout = { ...this.figure.layout, xaxis: { ...this.figure.layout.xaxis } };
     if (!iteration) layout.yaxis = { ...layout.yaxis, ...this.emptyRange() };
     if (!logX && iteration && this.plot.name !== "sr") layout.xaxis.range = this.window(data);
     if (logX) {
@@ -29,14 +27,12 @@ export class Curve {
     this.plot.draw({ data, layout });
   }
 
-  // The axis grows in a few steps, so that the early iterations get room. A new range would
-  // undo the user's zoom, so it waits while there is one.
+  // The axis grows in a few steps, so that the early iterations get room.
   window(data) {
     const end = this.figure.layout.xaxis.range[1];
     const now = Math.max(0, ...data.filter((trace) => trace.meta).map((trace) => trace.x.at(-1)));
     const stops = this.axis === "iteration" ? [100, 300, 1000, 3000, 1e4, 3e4, 1e5, 3e5, 1e6] : [end / 10, end / 3];
-    if (!this.plot.zoomed || !this.range) this.range = [0, stops.find((stop) => stop >= now && 1.6 * stop <= end) ?? end];
-    return this.range;
+    return [0, stops.find((stop) => stop >= now && 1.6 * stop <= end) ?? end];
   }
 
   // Before a run, the best-known line sits where it will be later.

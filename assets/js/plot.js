@@ -2,6 +2,8 @@
 import { el } from "./dom.js";
 
 const SCALED = new Set(["size", "width", "l", "r", "t", "b"]);
+const AXES = ["xaxis", "yaxis"];
+let revision = 0;
 
 function theme(node) {
   const style = getComputedStyle(node);
@@ -33,7 +35,7 @@ function dress(value, look, key) {
 
 export class Plot {
   filename = "chart";
-  resets = 0;
+  zoom = null; // the ranges that the user chose; Plotly's own memory loses them on equal axes
   onDoubleClick = () => this.reset();
 
   constructor(name, label) {
@@ -79,7 +81,12 @@ export class Plot {
     if (!this.figure || this.held || width < 40 || height < 40) return;
     const look = theme(this.node);
     const { data, layout } = dress(this.figure, look);
-    for (const part of [layout.xaxis, layout.yaxis]) part.uirevision = `${part.uirevision ?? layout.uirevision} ${this.resets}`;
+    const subject = `${layout.uirevision} ${layout.xaxis.type}`;
+    if (subject !== this.subject) Object.assign(this, { subject, zoom: null });
+    for (const name of AXES) {
+      layout[name].uirevision = ++revision;
+      if (this.zoom?.[name]) Object.assign(layout[name], { range: [...this.zoom[name]], autorange: false });
+    }
     layout.font.family = look.font;
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // a finger scrolls the page
     const first = !this.graph.on;
@@ -87,16 +94,15 @@ export class Plot {
     if (!first) return;
     this.graph.on("plotly_click", (event) => this.onPoint?.(event.points[0]));
     this.graph.on("plotly_relayout", (change) => {
-      if (Object.keys(change).some((key) => key.endsWith("range[0]"))) this.zoomed = true;
+      if (!Object.keys(change).some((key) => key.includes(".range"))) return;
+      this.zoom = Object.fromEntries(AXES.map((name) => [name, [...this.graph._fullLayout[name].range]]));
     });
     this.graph.on("plotly_doubleclick", () => this.onDoubleClick());
   }
 
-  // Back to the figure's own ranges, which may have changed since Plotly first saw it.
   reset() {
-    this.zoomed = false;
-    this.resets++;
-    this.onReset ? this.onReset() : this.redraw();
+    this.zoom = null;
+    this.redraw();
   }
 
   // Calls back with a click's place in data units, and the nearest of the given points if it is close.

@@ -62,7 +62,7 @@ def shrinkage(n: int, settings: Sequence[Setting]) -> Figure:
             trace |= {"meta": None} | _schedule(n, each.params)
         marker = {"size": 11, "symbol": SYMBOLS[k], "color": style["color"]}
         marker["line"] = {"color": PAPER, "width": 1.5}
-        point = _live(k, "sr", "now", style) | {"mode": "markers", "marker": marker}
+        point: Trace = _live(k, "sr", "now", style) | {"mode": "markers", "marker": marker}
         point["meta"]["point"] = True
         traces += [trace, point | {"cliponaxis": False, "hoverinfo": "skip"}]
     return _against_time(traces, settings, axis("SR", rangemode="tozero"))

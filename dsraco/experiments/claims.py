@@ -29,7 +29,8 @@ def _quality(stored: Reproduction) -> list[Claim]:
         Claim(
             "DSRACO beats ACO",
             _holds(gap["DSRACO"] < gap["ACO"]),
-            f"Mean gap {gap['DSRACO']:.2f}% against {gap['ACO']:.2f}%; better on {wins} of {count}.",
+            f"Mean gap {gap['DSRACO']:.2f}% against {gap['ACO']:.2f}%; "
+            f"better on {wins} of {count}.",
         ),
         Claim(
             f"Its mean gap is {gap['printed DSRACO']:.2f}%",
@@ -60,7 +61,8 @@ def _mechanisms(stored: Reproduction) -> list[Claim]:
             Claim(
                 f"It is better with {row['setting'].removeprefix('no ')}",
                 _holds(whole["mean gap %"] < without) if p < LEVEL else "No clear effect",
-                f"Mean gap {whole['mean gap %']:.2f}% with and {without:.2f}% without (p = {p:.2f}); "
+                f"Mean gap {whole['mean gap %']:.2f}% with and {without:.2f}% without "
+                f"(p = {p:.3f}); "
                 f"{whole['CPU s a run']:.1f} s against {row['CPU s a run']:.1f} s a run.",
             )
         )

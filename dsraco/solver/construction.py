@@ -42,7 +42,7 @@ def find_candidates(ant: Ant, network: Network, here: int, count: int) -> None:
     if len(network.rank_bits):  # read the first 64 ranks off a bit set instead of scanning them
         bits, rank = ant.open_ranks[np.uint64(here)], np.uint64(64)
         while bits and found < np.uint64(count):
-            ant.candidates[found] = nearest[np.uint64(trailing_zeros(bits))]
+            ant.candidates[found] = nearest[np.uint64(trailing_zeros(bits))]  # type: ignore[call-arg]
             bits, found = bits & (bits - _ONE), found + _ONE
     while found < np.uint64(count):
         ant.candidates[found] = nearest[rank]  # overwritten if visited: a branch is slower

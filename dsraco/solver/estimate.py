@@ -27,6 +27,7 @@ def estimated_seconds(instance: Instance, params: Params) -> float:
     n, iterations = instance.n, params.iteration_limit
     if iterations is None:
         return params.time_limit or 0.0
+    work: float
     if params.plus:
         work = COUNTED_CHAINS * plus_steps(n) * (1200 + min(n, 1200)) + n * n
     else:

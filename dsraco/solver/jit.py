@@ -17,6 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # aborts the process when two threads enter it. `_nrt=False` drops reference counting, whose
 # atomic updates make threads fight over shared arrays. The price: a kernel cannot allocate.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_njit: Any = numba.njit  # its type hints lack some of the options
 
 
 @cache
@@ -41,13 +42,13 @@ def kernel(function: Function) -> Function:
     folder, usual = kernel_folder(), config.CACHE_DIR
     config.CACHE_DIR = str(folder)  # read once, while decorating
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return _njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # nowhere to write: compile in every process instead
-        return numba.njit(**_OPTIONS)(function)
+        return _njit(**_OPTIONS)(function)
     finally:
         config.CACHE_DIR = usual
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
-    return numba.njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    return _njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)

@@ -1,13 +1,15 @@
 """An instance as the kernels see it: numbers only, with no name and no best-known cost."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dsraco.problem.instance import Instance
 
-NODE = np.uint16  # unsigned, which spares numba its check for a negative index
+# Unsigned indices spare numba its check for a negative one. To mypy they are plain integers.
+NODE: Any = np.uint16
+INDEX: Any = np.uint64
 BIT_SET_NODES = 160  # beyond this, keeping bit sets up costs an ant more than it saves
 
 

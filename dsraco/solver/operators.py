@@ -3,6 +3,7 @@
 import numpy as np
 
 from dsraco.solver.jit import inlined
+from dsraco.solver.network import INDEX
 from dsraco.solver.streams import below
 
 SWAP, REVERSE, SHIFT, RANDOM_SORT = range(4)  # the order of params.OPERATORS
@@ -18,7 +19,7 @@ def swap(tour: np.ndarray, a: int, b: int) -> None:
 def reverse(tour: np.ndarray, a: int, b: int) -> None:
     """Turn positions a to b around (Fig. 4)."""
     for k in range((b - a + 1) // 2):
-        swap(tour, np.uint64(a + k), np.uint64(b - k))
+        swap(tour, INDEX(a + k), INDEX(b - k))
 
 
 @inlined
@@ -26,7 +27,7 @@ def shift(tour: np.ndarray, a: int, b: int) -> None:
     """Move the customer at a to b; those between move up by one (Fig. 5)."""
     moved = tour[a]
     for k in range(a, b):
-        tour[np.uint64(k)] = tour[np.uint64(k + 1)]
+        tour[INDEX(k)] = tour[INDEX(k + 1)]
     tour[b] = moved
 
 
@@ -38,8 +39,8 @@ def random_sort(tour: np.ndarray, stream: np.ndarray, positions: np.ndarray) -> 
     for k in range(n):
         positions[k] = k
     for k in range(size):  # draw one more position, and shuffle it in among those drawn
-        swap(positions, k, np.uint64(k + below(stream, n - k)))
-        swap(tour, positions[k], positions[np.uint64(below(stream, k + 1))])
+        swap(positions, k, INDEX(k + below(stream, n - k)))
+        swap(tour, positions[k], positions[INDEX(below(stream, k + 1))])
 
 
 @inlined

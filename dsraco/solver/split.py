@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsraco.solver.jit import inlined, kernel
-from dsraco.solver.network import NODE, Network
+from dsraco.solver.network import INDEX, NODE, Network
 
 
 class Labels(NamedTuple):
@@ -81,12 +81,12 @@ def _add_route(
             continue
         here, load, cost = NODE(0), 0.0, before[first]
         for last in range(first, len(tour)):
-            customer = tour[np.uint64(last)]
+            customer = tour[INDEX(last)]
             load += network.demand[customer]
             if load > network.capacity:
                 break
             cost += network.distance[here, customer]
-            here, end = customer, np.uint64(last + 1)
+            here, end = customer, INDEX(last + 1)
             closed = cost + network.distance[here, 0]
             start[end] = first if closed < after[end] else start[end]
             after[end] = min(closed, after[end])
@@ -137,9 +137,9 @@ def write_walk(tour: np.ndarray, opens: np.ndarray, walk: np.ndarray) -> int:
     """Write the routes into `walk` (2n + 1,) as 0 4 2 0 3 1 0, and return that length."""
     length = 0
     for k in range(len(tour)):
-        walk[np.uint64(length)] = 0
+        walk[INDEX(length)] = 0
         length += opens[k]
-        walk[np.uint64(length)] = tour[k]
+        walk[INDEX(length)] = tour[k]
         length += 1
     walk[length] = 0
     return length + 1

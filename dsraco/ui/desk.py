@@ -96,8 +96,9 @@ class Desk:
 
     def drop(self, name: str) -> None:
         """End and forget the stage and the batch of this name."""
-        for job in filter(None, (self.stages.pop(name, None), self.batches.pop(name, None))):
-            job.stop()
+        self.stages.pop(name, Stage()).stop()
+        if name in self.batches:
+            self.batches.pop(name).stop()
 
     def link(self, instance: Instance, settings: Sequence[Params], **extras: str) -> str | None:
         """The query of a share link, or None if the instance cannot travel in one."""
@@ -108,8 +109,8 @@ class Desk:
 
     def close(self) -> None:
         """Stop all work and let go of all that is large."""
-        for job in (*self.stages.values(), *self.batches.values()):
-            job.stop()
+        for name in {*self.stages, *self.batches}:
+            self.drop(name)
         self.__dict__.clear()
 
     @property

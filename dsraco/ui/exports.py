@@ -65,11 +65,10 @@ def run_exports(desk: Desk, stage: str) -> None:
 def history_csv(histories: Sequence[History]) -> bytes:
     header = ["setting", "iteration", "seconds", "sr", "best", "vehicles", "iteration_best", "mean"]
     header += ["diversity", *(f"improved_by_{name}" for name in OPERATORS)]
-    rows = [
-        [setting.label, step.iteration, step.seconds, step.sr, step.best.cost, step.best.vehicles]
-        + [step.iteration_best, step.mean, step.diversity]
-        + list(step.improved or [None] * len(OPERATORS))
-        for setting, history in zip(labelled([h.params for h in histories]), histories, strict=True)
-        for step in list(history.steps)
-    ]
+    rows = []
+    for setting, history in zip(labelled([h.params for h in histories]), histories, strict=True):
+        for step in list(history.steps):
+            when = setting.label, step.iteration, step.seconds, step.sr
+            costs = step.best.cost, step.best.vehicles, step.iteration_best, step.mean
+            rows.append([*when, *costs, step.diversity, *(step.improved or [None] * 4)])
     return csv_bytes(header, rows)

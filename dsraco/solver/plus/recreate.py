@@ -3,7 +3,7 @@
 import numpy as np
 
 from dsraco.solver.jit import inlined
-from dsraco.solver.network import NODE, Network
+from dsraco.solver.network import INDEX, NODE, Network
 from dsraco.solver.plus.routes import NEVER, Routes, depot_of, insert
 from dsraco.solver.plus.tuning import Tuning
 from dsraco.solver.streams import below
@@ -25,10 +25,10 @@ def put_in_order(
             continue
         away = network.distance[0, customer]
         key = -network.demand[customer] if order < 8 else -away if order < 10 else away
-        place = np.uint64(k)
-        while place > 0 and keys[place - np.uint64(1)] > key:
-            keys[place], loose[place] = keys[place - np.uint64(1)], loose[place - np.uint64(1)]
-            place -= np.uint64(1)
+        place = INDEX(k)
+        while place > 0 and keys[place - INDEX(1)] > key:
+            keys[place], loose[place] = keys[place - INDEX(1)], loose[place - INDEX(1)]
+            place -= INDEX(1)
         keys[place], loose[place] = key, customer
 
 
@@ -72,7 +72,7 @@ def reinsert(
     nearest, room, cheapest = network.nearest[customer], network.capacity - demand, NEVER
     blink = below(stream, tuning.blink)
     for rank in range(min(tuning.near + 1, len(nearest))):
-        neighbour = nearest[np.uint64(0 if rank == blink else rank)]
+        neighbour = nearest[INDEX(0 if rank == blink else rank)]
         fine = _fine(routes, routes.route[neighbour], room, demand, penalty)
         cheapest = min(cheapest, _beside(routes, into, onward, neighbour, fine))
     # A long leg to or from the depot can pass close by without either end being a neighbour.

@@ -106,7 +106,7 @@ def _results(desk: Desk, batch: Batch, found: list[Sample]) -> None:
         label = st.selectbox("Result", labels, width=260)
         if st.button("Open in Solve"):
             clicked = labels.index(label)
-    if clicked in range(len(found)) and (run := found[clicked].typical):
+    if clicked is not None and clicked < len(found) and (run := found[clicked].typical):
         moves.replay_on_solve(desk, batch.plan.instances[0], run.params, format_number(run.cost))
 
 

@@ -46,13 +46,13 @@ class Editor:
             self.desk.choose(self.past[-1])
 
     def obey(self, command: dict[str, Any]) -> None:
-        name, node, x, y = (command.get(key) for key in ("name", "node", "x", "y"))
+        node, x, y = (command.get(key, 0) for key in ("node", "x", "y"))
         changes: dict[Any, Callable[..., Instance]] = {
             "add": lambda now: editing.add_customer(now, x, y, command["demand"]),
             "move": lambda now: editing.move_node(now, node, x, y),
             "remove": lambda now: editing.remove_customer(now, node),
         }
-        self.apply(changes[name])
+        self.apply(changes[command["name"]])
 
 
 def show(desk: Desk) -> None:
