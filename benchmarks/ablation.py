@@ -31,7 +31,7 @@ VARIANTS: dict[str, tuple[dict[str, Any], Tuning]] = {
     "annealing (only gains are kept)": ({}, Tuning(hot=1e-9, cold=1e-9)),
     "restarts (one anneal)": ({}, Tuning(anneal=1e9)),
     "set partitioning": ({}, Tuning(columns=0)),
-    "overload penalty adapting": ({}, Tuning(feasible=1.0, adapt=1e9)),
+    "overloads (a fixed, severe penalty)": ({}, Tuning(feasible=1.0)),
     "gaps in strings, and blinks": ({}, Tuning(gapped=0.0, blink=2**31)),
 }
 

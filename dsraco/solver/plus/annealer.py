@@ -37,11 +37,13 @@ class Annealer:
         self.world, self.params, self.n = world, params, len(world.network.demand) - 1
         self.chain = kernels.new_chain(world.network, world.tuning)
         kernels.seed_chain(self.chain.ant.stream, params.seed, number)
-        self._styles = cycle(STYLES[: world.tuning.styles])
+        self._styles = cycle(STYLES)
         self.length = self.hot = 0.0  # this anneal's steps and first temperature
         self.phase = 1.0  # how far this anneal has cooled, 0 to 1
         self.finds: list[Find] = []  # of the last burst
         self.ant_mean = 0.0  # likewise
+        self._safe: Elite | None = None  # this anneal's latest feasible solution
+        self._astray = 0  # the steps since then
         self._walk = np.zeros(2 * self.n + 1, NODE)
 
     def burst(self, steps: int, steps_left: float, sr: int) -> None:
@@ -61,10 +63,22 @@ class Annealer:
         kernels.send_ants(self.chain, self.world, ants, sr, hot)
         kernels.anneal(self.chain, self.world, max(1, steps - ants * tuning.repairs), hot, cold)
         self.ant_mean = float(state["ant_total"][0]) / max(ants, 1)
+        self._astray += steps
         if state["best"][0] < math.inf:
             length, cost, fits = kernels.read_walk(self.world.network, self.chain.best, self._walk)
             if fits:
                 self.finds.append(find_of(self.world.network, self._walk[:length], cost, "anneal"))
+                self._safe, self._astray = self.finds[-1].elite, 0
+        if self._astray > tuning.patience * self.n + 2 * steps:
+            self._turn_back()
+
+    def _turn_back(self) -> None:
+        """Too mild a penalty can dissolve a whole route, which takes long to mend."""
+        state = self.chain.state
+        state["floor"] = 1.2 * state["penalty"]
+        self._astray = 0
+        if self._safe:
+            kernels.load_walk(self.chain, self.world, self._safe.nodes.astype(NODE))
 
     def _temperature(self, phase: float) -> float:
         hot, cold = self.hot, self.world.tuning.cold
@@ -75,6 +89,7 @@ class Annealer:
         self.length = max(3000, length * tuning.anneal * self.n**3)
         self.hot = max(heat * tuning.hot * self.n**0.5, tuning.cold)
         self.finds, self.phase = [self._best_ant(sr)], 0.0
+        self._safe, self._astray, self.chain.state["floor"] = None, 0, 0.0
         kernels.load_walk(self.chain, self.world, self.finds[0].elite.nodes.astype(NODE))
 
     def _best_ant(self, sr: int) -> Find:

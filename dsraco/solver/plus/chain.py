@@ -20,7 +20,9 @@ from dsraco.solver.trails import Scent
 _STATE = np.dtype(
     [
         ("penalty", "f8"),  # for a unit of overload
-        ("usual", "f8"),  # where the penalty starts
+        ("severe", "f8"),  # where it starts: no detour costs as much as the smallest overload
+        ("floor", "f8"),  # below this it has led the anneal astray
+        ("settled", "?"),  # whether it has come down far enough to let an overload through
         ("best", "f8"),  # the shortest feasible solution of this burst
         ("ant_total", "f8"),
     ],
@@ -55,7 +57,8 @@ def new_chain(network: Network, tuning: Tuning) -> Chain:
     n = len(network.demand) - 1
     routes = new_routes(network, 2 * n * (tuning.legs + tuning.repairs + 1))
     state = np.zeros(9, _STATE)[4:5]
-    state["penalty"] = state["usual"] = 4 * network.spacing / (network.demand.mean() or 1.0)
+    smallest = network.demand.min(where=network.demand > 0, initial=network.capacity)
+    state["penalty"] = state["severe"] = 2 * max(network.longest, network.spacing) / smallest
     loose, ruined, touched = (np.zeros(k, NODE) for k in (n, MOST_STRINGS, 4 * tuning.legs + 1))
     samples, merits = np.zeros((SAMPLES, len(routes.after)), NODE), np.full(SAMPLES, np.inf)
     best = routes.after.copy()
@@ -143,6 +146,20 @@ def _step(chain: Chain, world: World, seed: int, threshold: float) -> None:
     _keep_if_best(chain)
 
 
+@inlined
+def _adapt_penalty(chain: Chain, tuning: Tuning, feasible: float) -> None:
+    """Steer the share of feasible steps towards its aim.
+
+    The penalty falls fast until the first overload shows the instance's scale. From then on it
+    moves gently, or it would swing: a large solution answers slowly.
+    """
+    state, n = chain.state[0], len(chain.loose)
+    state.settled |= feasible < 1
+    rate = min(0.03, 1 / n) if state.settled else min(0.1, 30 / n)
+    penalty = max(state.penalty * (1 + rate * (tuning.feasible - feasible)), state.floor)
+    state.penalty = min(max(penalty, state.severe * 1e-9), state.severe * 1e3)
+
+
 @kernel
 def anneal(chain: Chain, world: World, steps: int, hot: float, cold: float) -> None:
     """Ruin-and-recreate steps, while the temperature falls from `hot` to `cold`."""
@@ -155,10 +172,7 @@ def anneal(chain: Chain, world: World, steps: int, hot: float, cold: float) -> N
         temperature *= cooling
         feasible += not totals.overloaded
         if step % _ADAPT_EVERY == 0:
-            state.penalty *= 1 + min(0.03, world.tuning.adapt / n) * (
-                world.tuning.feasible - feasible / _ADAPT_EVERY
-            )
-            state.penalty = min(max(state.penalty, state.usual / 1e3), state.usual * 1e6)
+            _adapt_penalty(chain, world.tuning, feasible / _ADAPT_EVERY)
             feasible = 0
         if step % 16 == 0:
             sample = step // 16 % SAMPLES

@@ -12,12 +12,11 @@ class Tuning(NamedTuple):
     ends: int = 2  # and at the ends of the ruined routes and of this many others
     blink: int = 50  # it overlooks one neighbour in this many
     feasible: float = 0.6  # the share of steps that the overload penalty aims to keep feasible
-    adapt: float = 1.0  # the penalty moves at this rate over n: large solutions answer slowly
+    patience: int = 20  # steps a customer without a feasible solution, before going back to one
     # Annealing
     hot: float = 0.06  # the first temperature, in units of the instance's spacing times √n
     cold: float = 0.04  # the last, in units of the spacing
     anneal: float = 0.1  # an anneal takes this many steps times n³, if the budget allows
-    styles: int = 5  # how many of annealer.STYLES are used
     # Ants
     legs: int = 3  # an ant lays up to this many new legs
     repairs: int = 30  # and its damage gets this many ruin-and-recreate steps
