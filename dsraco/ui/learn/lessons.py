@@ -15,6 +15,7 @@ from dsraco.solver.params import Params, params_from
 
 FOLDER = ASSETS / "lessons"
 PANELS = ("progress", "colony", "trails", "ant", "operators")
+_NAME = re.compile(r"(?:(\d+)-)?(.+)")
 _PARTS = re.compile(r"\+\+\+\n(.*?)\n\+\+\+\n(.*?)\n## Try it\n(.*?)\n## What happened\n(.*)", re.S)
 
 
@@ -38,7 +39,8 @@ class Lesson:
 
 def lesson_files() -> dict[str, Path]:
     """By name, which is the file's without the number that orders it."""
-    return {re.sub(r"^\d+-", "", path.stem): path for path in sorted(FOLDER.glob("*.md"))}
+    found = [(*_NAME.findall(path.stem)[0], path) for path in sorted(FOLDER.glob("*.md"))]
+    return {name: path for _, name, path in sorted(found, key=lambda each: int(each[0] or 999))}
 
 
 def read_lesson(name: str, path: Path) -> Lesson:
