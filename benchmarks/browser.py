@@ -54,22 +54,21 @@ _NEXT_DECISION = """async () => {
 def opened(browser: Browser, url: str) -> Page:
     page = browser.new_page(viewport=LAPTOP)
     page.goto(url)
-    page.locator("[data-plot=map] .point").first.wait_for()
+    page.wait_for_function("document.querySelector('[data-plot=map] .point')", polling=20)
     return page
 
 
-def start_up(browser: Browser, title: str, extra: dict[str, str], pause: float) -> None:
+def start_up(browser: Browser, title: str, extra: dict[str, str]) -> None:
     launched = time.perf_counter()
     with serving(extra=extra) as server:
         began = time.perf_counter()
         page = opened(browser, server.url)
-        shown = time.perf_counter()
-        page.wait_for_timeout(1000 * pause)
+        shown = page.evaluate("performance.now()") / 1000
         pressed = time.perf_counter()
         button(page, "Start").click()
         wait_for_player(page, "iteration >= 1")
         print(
-            f"{title}: server up in {began - launched:.2f} s; first page {shown - began:.2f} s; "
+            f"{title}: server up in {began - launched:.2f} s; first page {shown:.2f} s; "
             f"first frame {time.perf_counter() - pressed:.2f} s after Start"
         )
         page.close()
@@ -96,8 +95,8 @@ def main() -> None:
         load_kernels(for_plus)
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as empty:
         browser = launch(playwright)
-        start_up(browser, "Cold compile cache", {"NUMBA_CACHE_DIR": empty}, pause=0)
-        start_up(browser, "Warm compile cache", {}, pause=0)
+        start_up(browser, "Cold compile cache", {"NUMBA_CACHE_DIR": empty})
+        start_up(browser, "Warm compile cache", {})
         with serving() as server:
             for algorithm in ("dsraco", "aco"):
                 eighty_nodes(browser, server.url, algorithm)

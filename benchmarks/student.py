@@ -104,7 +104,7 @@ class Student:
         """True once the script has run to its end."""
         element = message.delta.new_element
         if element.HasField("bidi_component"):
-            self.data = json.loads(element.bidi_component.json)
+            self.data = json.loads(element.bidi_component.bytes)
             self.ids |= {"player": element.bidi_component.id, "fragment": message.delta.fragment_id}
             if (self.data["notice"] or {}).get("kind") == "error":
                 self.notes.errors.append(self.data["notice"]["text"])

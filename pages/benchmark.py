@@ -1,4 +1,3 @@
 from dsraco.ui import shell
-from dsraco.ui.benchmark import page
 
-shell.show(page.show)
+shell.show("benchmark")

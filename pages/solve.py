@@ -1,4 +1,3 @@
 from dsraco.ui import shell
-from dsraco.ui.solve import page
 
-shell.show(page.show)
+shell.show("solve")

@@ -8,24 +8,9 @@ import { Player } from "./player.js";
 
 const VIEWS = { address: Address, builder: Builder, chart: Chart, editor: Editor, player: Player, still: Still };
 const mounted = new WeakMap();
-let plotly;
 
-function loadPlotly(folder) {
-  plotly ??= new Promise((resolve, reject) => {
-    const script = document.createElement("script");
-    Object.assign(script, { src: `${folder}plotly.min.js`, onload: resolve, onerror: reject });
-    document.head.append(script);
-  });
-  return plotly;
-}
-
-export async function show({ parentElement, data, setStateValue }) {
-  try {
-    await loadPlotly(data.folders.plotly);
-  } catch {
-    parentElement.textContent = "The charts could not be loaded. Reload the page.";
-    return;
-  }
+export function show({ parentElement, data: bytes, setStateValue }) {
+  const data = JSON.parse(new TextDecoder().decode(bytes));
   let entry = mounted.get(parentElement);
   if (entry?.id !== data.id || !parentElement.contains(entry.root)) {
     entry?.root.remove();

@@ -36,7 +36,7 @@ export class RouteMap {
       paths.set(style, [...(paths.get(style) ?? []), 0, ...customers, ...(open ? [] : [0]), null]);
       customers.forEach((customer, k) => (hovertext[customer - 1] += `<br>route ${this.nameOf(slot)}, stop ${k + 1}`));
     }
-    const width = layers.route.line.width * (thin ? 0.55 : 1);
+    const width = layers.route.line.width * (thin ? 0.75 : 1);
     const lines = [...paths].map(([style, nodes]) => this.layer("route", nodes, { line: { ...lineOf(this.scene, style), width } }));
     const labels = badges && routes.length && routes.length <= MOST_BADGES ? [this.badges(routes)] : [];
     const [customers, depot] = figure.data;

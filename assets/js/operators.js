@@ -4,7 +4,7 @@ import { el, number } from "./dom.js";
 import { assignSlots, routesOf } from "./routes.js";
 
 const OPERATORS = {
-  swap: ["Swap", "Two customers change places (the paper's 2-opt)."],
+  swap: ["Swap", "Two customers change places. The paper calls this 2-opt."],
   reverse: ["Reverse", "A stretch of the tour turns around."],
   shift: ["Shift", "One customer moves later, and those between move up."],
   random_sort: ["Random sort", "Customers at random places are shuffled."],

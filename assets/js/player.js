@@ -94,27 +94,28 @@ export class Player {
     const { head } = this;
     head.advance(Math.min(began - (this.drawn ?? began), 500) / 1000, this.look.speed);
     this.drawn = head.playing ? began : null;
+    const request = JSON.stringify(this.stage.request());
+    if (request !== "null" && request !== this.asked) this.askSoon();
     this.stage.draw();
     this.transport.draw();
     Object.assign(this.root.dataset, { iteration: head.iteration, reach: head.reach, solving: head.solving, run: head.tapes[0]?.status.id ?? "none" });
-    const request = JSON.stringify(this.stage.request());
-    if (request !== "null" && request !== this.asked) this.askSoon();
     if (this.scene.share) this.writeAddress();
     const spent = performance.now() - began;
-    if (head.playing) this.timer = setTimeout(() => this.draw(), Math.max(FRAME - spent, spent / 3));
+    if (head.playing) this.timer = setTimeout(() => this.draw(), Math.max(FRAME - spent, spent / 8));
   }
 
   askSoon() {
-    const wait = this.head.playing ? Math.max(120, 3 * this.channel.roundTrip) : 0;
+    if (!this.head.playing) return this.channel.ask();
+    const wait = Math.max(120, 2 * this.channel.roundTrip);
     this.asker ??= setTimeout(() => ((this.asker = null), this.channel.ask()), wait);
   }
 
   // Safari allows a page only a few changes of address a second.
   writeAddress() {
-    this.addresser ??= setTimeout(() => {
-      this.addresser = null;
-      if (this.root.isConnected) setAddress(this.scene.share.query, this.head.iteration);
-    }, 400);
+    if (this.addresser) return;
+    const write = () => this.root.isConnected && setAddress(this.scene.share?.query, this.head.iteration);
+    write();
+    this.addresser = setTimeout(() => ((this.addresser = null), write()), 800);
   }
 
   start(cue = this.data.options?.pause_at ?? null) {

@@ -1,6 +1,6 @@
 // Where playback stands. It is apart from the solver, which usually outruns the eye.
 
-const SLOWEST = 12; // iterations a second at the start, where most happens
+const SLOWEST = 16; // iterations a second at the start, where most happens
 const GROWTH = 0.2; // later, the playhead gains this share of itself a second
 
 export class Playhead {

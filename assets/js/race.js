@@ -8,7 +8,8 @@ function compact(scene) {
   const [customers, depot] = scene.figure.data;
   const marker = { ...customers.marker, size: customers.marker.size.map((size) => 0.6 * size) };
   const data = [{ ...customers, marker, mode: "markers" }, { ...depot, marker: { ...depot.marker, size: 11 } }];
-  return { ...scene, figure: { ...scene.figure, data } };
+  const badge = { ...scene.layers.badge, textfont: { size: 9 }, marker: { ...scene.layers.badge.marker, size: 12 } };
+  return { ...scene, layers: { ...scene.layers, badge }, figure: { ...scene.figure, data } };
 }
 
 export class Race extends Stage {
@@ -34,7 +35,7 @@ export class Race extends Stage {
     this.lanes.forEach(({ map, cost, more, reference, fleet }, k) => {
       const frame = tapes[k]?.at(iteration);
       const routes = frame?.solution.routes;
-      this.ifChanged(map, [routes], () => map.draw({ routes, badges: this.lanes.length < 3 }));
+      this.ifChanged(map, [routes], () => map.draw({ routes }));
       const over = routes?.length > (fleet ?? Infinity);
       const words = frame ? [reference && !over && gap(frame.best, reference), `${routes.length} vehicles${over ? `, over the limit of ${fleet}` : ""}`] : [];
       setText(cost, frame ? number(frame.best) : "–");

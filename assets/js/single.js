@@ -34,7 +34,7 @@ export class Single extends Stage {
     tabs.select(this.look.panel);
     this.figures = Object.entries(FIGURES).map(([name, title]) => {
       const [value, more] = [el("b", { "data-figure": name }), el("span.ds-muted")];
-      return { value, more, node: el(".ds-figure", { title }, el("span.ds-muted", {}, name), value, more) };
+      return { value, more, node: el(".ds-figure", { title }, el("span.ds-muted", {}, name === "Distance" ? "Best distance" : name), value, more) };
     });
     this.title = el("b");
     this.layers = el(".ds-row", {}, live ? [this.option("Pheromone", "trails"), this.option("Elites", "elites")] : []);
@@ -85,11 +85,14 @@ export class Single extends Stage {
     this.empty.hidden = !missing;
     for (const each of Object.values(this.panels)) each.node.hidden = each !== panel || Boolean(missing);
     if (!missing) panel.draw(detail);
+    this.layers.firstChild?.toggleAttribute("hidden", panel === this.panels.trails); // it always shows them
     this.node.dataset.detail = detail?.iteration ?? "";
     this.drawFigures(frame);
     const layered = this.look.trails || this.look.elites || panel.picture;
     const inputs = [frame?.solution, layered && detail, panel, panel.state, this.look.trails, this.look.elites];
-    this.ifChanged(this.map, inputs, () => this.drawMap(frame, detail, !missing && panel.picture?.(detail, frame)));
+    // After a jump, the map waits for its layers rather than being drawn twice.
+    const awaited = layered && frame && !head.playing && detail && detail.request.iteration !== head.iteration;
+    if (!awaited) this.ifChanged(this.map, inputs, () => this.drawMap(frame, detail, !missing && panel.picture?.(detail, frame)));
     this.ifChanged(this.routes, [frame?.solution], () => this.drawRoutes(frame?.solution.routes));
   }
 
@@ -115,13 +118,14 @@ export class Single extends Stage {
 
   drawFigures(frame) {
     const { reference, fleet } = this.lane;
+    const n = this.scene.map.names.length - 1;
     const vehicles = frame?.solution.routes.length;
     const over = vehicles > (fleet ?? Infinity);
     const values = [
       [frame && number(frame.best), this.scene.unit],
       [frame && reference && !over && gap(frame.best, reference), reference ? `to ${number(reference)}` : "no best known"],
       [frame && String(vehicles), fleet ? `${over ? "over the limit of" : "limit"} ${fleet}` : ""],
-      [frame && String(frame.sr), `for ${number(this.scene.map.names.length - 1)} customers`],
+      [frame && String(frame.sr), frame?.sr >= n ? `so all ${number(n)}` : `of ${number(n)} customers`],
     ];
     this.figures.forEach(({ value, more }, k) => (setText(value, values[k][0] || "–"), setText(more, values[k][1])));
   }
@@ -133,6 +137,6 @@ export class Single extends Stage {
       const full = [bar(load / map.capacity), ` ${number(load)} / ${number(map.capacity)}`];
       return [[swatch(lineOf(map, slot)), letter(slot)], full, number(length), customers.map((customer) => map.names[customer]).join(" → ")];
     });
-    this.routes.replaceChildren(rows.length ? table(["Route", "Load", "Distance", "Customers"], rows) : "");
+    this.routes.replaceChildren(rows.length ? table(["Best routes", "Load", "Distance", "Customers"], rows) : "");
   }
 }

@@ -4,20 +4,13 @@ import base64
 import html
 import json
 from collections.abc import Sequence
-from importlib.resources import files
-from pathlib import Path
 from string import Template
 from typing import Any
 
 from dsraco.charts.scene import frames_of, scene_of
 from dsraco.experiments.plan import Setting
-from dsraco.paths import ASSETS
+from dsraco.paths import ASSETS, plotly_script
 from dsraco.solver.history import History
-
-
-def plotly_script() -> Path:
-    """The plotly.min.js that the plotly package ships."""
-    return Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
 
 def animation_html(settings: Sequence[Setting], histories: Sequence[History]) -> bytes:

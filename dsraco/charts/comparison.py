@@ -102,8 +102,12 @@ def sweep(axes: Sequence[Axis], samples: Sequence[Sample]) -> Figure:
     ]
     trace |= {"type": "heatmap", "y": list(axes[0].points), "z": grid(means), "text": grid(texts)}
     trace |= {"hovertext": grid(hovers), "customdata": grid(cells), "texttemplate": "%{text}"}
-    trace |= {"colorscale": "Cividis", "reversescale": True, "xgap": 3, "ygap": 3}
-    trace |= {"textfont": {"size": 14}, "hoverongaps": False}
+    trace |= {
+        "colorscale": [[0, "#fff6c2"], [0.3, "#b5dcc9"], [1, "#5f9bd1"]],
+        "xgap": 3,
+        "ygap": 3,
+    }
+    trace |= {"textfont": {"size": 14, "color": "#111111"}, "hoverongaps": False}
     trace["colorbar"] = {"thickness": 12, "outlinewidth": 0, "title": {"text": "mean"}}
     y_axis = axis(axes[0].title, type="category", showgrid=False)
     return figure([trace], x_axis | {"showgrid": False}, y_axis)

@@ -89,7 +89,8 @@ def pheromone_matrix() -> Figure:
         "zmin": 0,
         "zmax": 100,
         "colorscale": [[0, PAPER], [1, TRAIL]],
-        "colorbar": {"thickness": 10, "ticksuffix": "%", "outlinewidth": 0},
+        "colorbar": {"thickness": 10, "ticksuffix": "%", "outlinewidth": 0}
+        | {"title": {"text": "of the strongest", "side": "right"}},
         "hovertemplate": "%{y} → %{x}: %{z}% of the strongest<extra></extra>",
     }
     x = axis("to", showgrid=False, constrain="domain")
@@ -125,5 +126,8 @@ def _against_time(
 ) -> Figure:
     column, end = time_axis(settings)
     x = axis(column, range=[0, end], automargin=False)
-    margin = {"l": 56, "r": 18, "t": 26 if showlegend else 8, "b": 36}
+    # Margins that fit themselves to the labels make Plotly draw each frame twice.
+    top = 8 if not showlegend else 30 if len(settings) < 3 else 46
+    margin = {"l": 58, "r": 18, "t": top, "b": 36, "autoexpand": False}
+    y = y | {"automargin": False}
     return figure(traces, x, y, showlegend=showlegend, hovermode="x unified", margin=margin)

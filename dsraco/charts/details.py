@@ -69,7 +69,7 @@ def ant(history: History, step: Step, number: int | None) -> Detail:
     """Every decision of an ant; by default, of the one that led to the best elite."""
     params, n = history.params, history.instance.n
     if params.plus:
-        return {"missing": "DSRACO+'s ants rewire a solution. Choose DSRACO or ACO to follow one."}
+        return {"missing": "DSRACO+ has no operators, and its ants only rewire. Try DSRACO."}
     if n > ANT_CUSTOMERS:
         return {"missing": f"Ants can be followed on up to {ANT_CUSTOMERS} customers."}
     reached, trails = history.trails_at(step.iteration - 1)

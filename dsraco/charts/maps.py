@@ -75,7 +75,7 @@ def base_map(instance: Instance, editing: bool = False) -> Figure:
         [customers, depot],
         {"visible": False, "range": ranges[0]},
         {"visible": False, "range": ranges[1], "scaleanchor": "x", "scaleratio": stretch},
-        margin={"l": 4, "r": 4, "t": 12, "b": 4},
+        margin={"l": 4, "r": 4, "t": 12, "b": 4, "autoexpand": False},
         showlegend=False,
         hovermode="closest",
         uirevision=instance.fingerprint,
@@ -99,7 +99,7 @@ def map_scene(instance: Instance, editing: bool = False) -> dict[str, Any]:
 def layers(n: int) -> dict[str, Trace]:
     """Traces with no points yet."""
     trails = {
-        f"trail{k}": _lines(TRAIL, width, opacity=opacity)
+        f"trail{k}": _lines(TRAIL, width * min(1, max(0.3, 5.5 / n**0.5)), opacity=opacity)
         for k, (width, opacity) in enumerate([(1, 0.2), (2, 0.3), (4, 0.4), (6.5, 0.5), (9, 0.6)])
     }
     return trails | {

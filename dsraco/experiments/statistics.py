@@ -136,7 +136,10 @@ class Comparison:
             return f"There are too few runs to tell {pair} apart."
         chance = "p < 0.001" if self.p < 0.001 else f"p = {self.p:.3f}"
         if not self.real:
-            return f"These runs show no real difference between {pair} ({chance})."
+            return (
+                f"These runs show no real difference between {pair}: "
+                f"pairings split {self.wins:.0%} to {1 - self.wins:.0%} ({chance})."
+            )
         size = "large" if self.wins >= 0.71 else "medium" if self.wins >= 0.64 else "small"
         return (
             f"{self.better} really is better than {self.worse}: it is shorter in "

@@ -46,10 +46,11 @@ def axis_of(name: str, text: str) -> Axis:
     values = set()
     for word in filter(None, words):
         try:
-            number = float(word)
-        except ValueError:
-            raise InputError(f"The values of {title}: {word!r:.20} is not a number.") from None
-        values.add(getattr(params_from({name: number}), name))
+            values.add(getattr(params_from({name: float(word)}), name))
+        except ValueError as error:
+            cause = error if isinstance(error, InputError) else f"{word!r:.20} is not a number."
+            hint = "Separate them by commas, or by semicolons if you write 0,5 for a half."
+            raise InputError(f"The values of {title}: {cause} {hint}") from None
     if not 2 <= len(values) <= MOST_VALUES:
         raise InputError(f"Give {title} from 2 to {MOST_VALUES} different values.")
     return Axis(title, {value_text(name, value): {name: value} for value in sorted(values)})

@@ -50,9 +50,10 @@ def generate(
     place = _uniform if layout == "uniform" else _clustered
     points = place(rng, customers, side)
     capacity, demands = _demands(rng, customers, k, tightness)
+    fewest = math.ceil(sum(demands) / capacity)
     home = {"centre": (side // 2, side // 2), "corner": (0, 0), "random": _anywhere(rng, 0, side)}
     return Instance(
-        name=name or f"{layout.capitalize()}-n{customers + 1}-k{k}-seed{seed}",
+        name=name or f"{layout.capitalize()}-n{customers + 1}-k{fewest}-seed{seed}",
         capacity=capacity,
         demands=np.array([0, *demands]),
         coords=np.array([home[depot], *points]),

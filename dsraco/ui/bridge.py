@@ -4,27 +4,24 @@
 call `Plotly.react` on elements that stay.
 """
 
-import hashlib
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
-from dsraco.charts.animation import plotly_script
 from dsraco.charts.maps import map_scene
 from dsraco.charts.style import Figure
-from dsraco.paths import ASSETS
 from dsraco.problem.instance import Instance
 from dsraco.solver.steps import Routes, walk_of
+from dsraco.ui import static
 
-_LOADER = """
+_MOUNT = """
 export default function (component) {
-  const url = new URL(component.data.folders.scripts + "main.js", document.baseURI);
-  import(url.href).then((main) => main.show(component));
+  const complain = () => component.parentElement.replaceChildren("Reload to see the charts.");
+  window.dsraco.then((main) => main.show(component), complain);
 }
 """
 
@@ -48,8 +45,10 @@ def receive(key: str) -> Message:
 
 def mount(key: str, view: str, data: dict[str, Any], message: Message | None = None) -> None:
     reply = message.ask.get("n") if message else None
-    envelope = {"view": view, "id": key, "reply": reply, "folders": _folders()}
-    _component()(key=key, data=data | envelope, on_ask_change=lambda: None)
+    envelope = {"view": view, "id": key, "reply": reply}
+    # As bytes, because Streamlit would import pandas to search anything else for tables.
+    payload = json.dumps(data | envelope, separators=(",", ":"), allow_nan=False).encode()
+    _component()(key=key, data=payload, on_ask_change=lambda: None)
 
 
 def chart(key: str, figure: Figure, name: str, height: int = 320) -> int | None:
@@ -64,19 +63,12 @@ def still_map(key: str, instance: Instance, routes: Routes = (), height: int = 4
     mount(key, "still", {"map": map_scene(instance), "walk": walk, "height": height})
 
 
+def address(query: str | None, scroll: bool = False) -> None:
+    """Put a query in the address bar; with `scroll`, a new one also goes to the page's top."""
+    mount("address", "address", {"query": query, "scroll": scroll})
+
+
 @cache
 def _component() -> Callable[..., Any]:
     # Plotly's styles are global, so the views cannot live in a shadow root.
-    return st.components.v2.component("dsraco", js=_LOADER, isolate_styles=False)
-
-
-@cache
-def _folders() -> dict[str, str]:
-    return {"scripts": _serve(ASSETS / "js"), "plotly": _serve(plotly_script().parent)}
-
-
-def _serve(folder: Path) -> str:
-    """Have Streamlit serve a folder, at an address that changes whenever its scripts do."""
-    stamps = [(path.name, path.stat().st_mtime_ns) for path in sorted(folder.glob("*.js"))]
-    digest = hashlib.sha256(repr(stamps).encode()).hexdigest()[:12]
-    return f"component/{declare_component(digest, path=str(folder)).name}/"
+    return st.components.v2.component("dsraco", js=static.loading() + _MOUNT, isolate_styles=False)

@@ -21,6 +21,10 @@ def bound(
     widget: Callable[..., Any], key: str, value: Any, /, on_set: Callable[[Any], None], **more: Any
 ) -> None:
     """A widget that shows `value`, whoever set it, and reports what the user enters."""
+    # The browser knows an option by its label, and forgets a widget on a change of page.
+    # In both cases only a new key makes it take the value afresh.
+    labels = tuple(map(more.get("format_func", str), more.get("options", ())))
+    key = f"{st.session_state.get('page')}-{key}-{hash(labels)}"
     if st.session_state.get(key, _MISSING) != value:
         st.session_state[key] = value
     widget(key=key, on_change=lambda: on_set(st.session_state[key]), **more)

@@ -1,16 +1,16 @@
 """What every page shares: navigation, styles, and a net under errors."""
 
 import logging
-import runpy
 from collections.abc import Callable
-from functools import cache, wraps
+from functools import wraps
+from importlib import import_module
 from typing import Any
 
 import streamlit as st
 
 from dsraco.errors import DsracoError
 from dsraco.paths import ASSETS, ROOT
-from dsraco.ui import warmup
+from dsraco.ui import static
 from dsraco.ui.text import note
 
 ICON = str(ASSETS / "icon.svg")
@@ -34,22 +34,25 @@ def navigation() -> Any:
         for name in PAGES
     ]
     # The default page lives at / whatever its path is. This alias makes /solve work too.
-    pages.append(st.Page(_alias, title="Solve", url_path="solve", visibility="hidden"))
+    pages.append(
+        st.Page(lambda: show("solve"), title="Solve", url_path="solve", visibility="hidden")
+    )
     st.session_state["navigated"] = True
     return st.navigation(pages, position="top")
 
 
-def show(page: Callable[[], None]) -> None:
-    """Run a page inside the frame."""
+def show(name: str) -> None:
+    """Run one of PAGES inside the frame."""
     if not st.session_state.get("navigated"):
         # On a cold server, Streamlit runs a script in pages/ by itself and skips app.py.
         # Declaring the navigation ends that for good.
         navigation()
         st.rerun()
     st.logo(str(ASSETS / "logo.svg"), size="large")
-    st.html(f"<style>{_styles()}</style>")
-    warmup.start()
-    guarded(page)()
+    static.preload()
+    st.session_state["page"] = name
+    guarded(lambda: import_module(f"dsraco.ui.{name}.page").show())()
+    import_module("dsraco.ui.warmup").start()  # last, so as not to hold up the first page
 
 
 def guarded(part: Callable[..., None]) -> Callable[..., None]:
@@ -67,13 +70,3 @@ def guarded(part: Callable[..., None]) -> Callable[..., None]:
             note(f"This part of the page failed ({cause}). Your runs are kept.", "error")
 
     return run
-
-
-def _alias() -> None:
-    runpy.run_path(page_file("solve"))
-
-
-@cache
-def _styles() -> str:
-    sheets = sorted((ASSETS / "css").glob("*.css"))
-    return "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)

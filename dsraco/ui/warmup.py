@@ -1,5 +1,6 @@
 """Getting the kernels ready while the first page is already in use."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -29,6 +30,7 @@ def _prepare() -> None:
         with suppress(Exception):  # a run meets the same error, and can show it
             load_kernels(for_plus)
         ready.set()
+    gc.freeze()  # numba leaves so many objects that each full collection would stall every page
 
 
 def _compile_apart(for_plus: bool) -> None:

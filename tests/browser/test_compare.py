@@ -79,3 +79,18 @@ def test_a_benchmark_row_opens_in_solve(visit, shared, apart):
         told = page.get_by_text(re.compile(r"Seed \d+ ended at")).inner_text()
         assert run_to_end(page) == [int(re.search(r"at (\d+)", told)[1])]
         page.close()
+
+
+def test_settings_can_be_added_edited_and_raced_after_visiting_other_pages(visit):
+    page = visit(f"/?instance={NAME}")
+    for title in ("Instances", "Solve", "Compare"):
+        do.go_to(page, title)
+        expect(page.get_by_role("combobox", name="Instance")).to_have_value(NAME)
+    do.enter(page, "Evaporation, ρ", 0.5)
+    do.press(page, "Add a copy")
+    do.settled(page)
+    do.select(page, "Algorithm", "DSRACO+")
+    do.start(page)
+    labels = ["ACO, ρ = 0.5", "DSRACO, ρ = 0.1", "DSRACO+, ρ = 0.5"]
+    expect(page.locator(".ds-lane > b")).to_have_text(labels)
+    expect(page.get_by_role("radio", name=labels[2])).to_be_checked()

@@ -48,9 +48,9 @@ def answer(name):
 def test_routing():
     (costs,) = best("routing")
     taught = lesson("routing")
-    assert answer("routing") == "Under ten iterations"
-    assert (math.factorial(taught.instance.n), taught.settings[0].colony_size(8)) == (40_320, 90)
-    assert set(costs[:, 8]) == {367} == {reference_cost(taught.instance)}
+    assert answer("routing") == "Under fifty iterations"
+    assert (math.factorial(taught.instance.n), taught.settings[0].colony_size(8)) == (40_320, 5)
+    assert set(costs[:, 48]) == {367} == {reference_cost(taught.instance)}
 
 
 def test_one_ant():
@@ -96,7 +96,7 @@ def test_space_reduction():
     sizes = measure("space-reduction", lambda step: step.sr)
     weighed = [np.minimum.outer(sr[0], np.arange(1, 45)).sum() for sr in sizes]
     assert weighed[1] < weighed[0] / 3
-    assert sizes[1][0, 99] == 3
+    assert sizes[1][0, [19, 99]].tolist() == [19, 3]
 
 
 def test_operators():
@@ -135,8 +135,8 @@ def test_evidence():
         ("## Try it", "## Do it", "'## Try it'"),
         ("answer = 1", "answer = 9", "`answer`"),
         ("title =", "name =", "no 'title'"),
-        ("iterations = 30", "iterations = 0", "iterations must be"),
-        ("speed = 0.25", "speed = ", "line"),
+        ("iterations = 100", "iterations = 0", "iterations must be"),
+        ("speed = 0.5", "speed = ", "line"),
     ],
 )
 def test_a_broken_lesson_names_its_file_and_fault(tmp_path, old, new, cause):

@@ -11,7 +11,7 @@ from dsraco.experiments.statistics import Sample
 from dsraco.experiments.tables import comparison_rows, curve_rows, rows_csv, run_rows, samples
 from dsraco.problem.writing import safe_filename
 from dsraco.solver.estimate import LONG_SECONDS, duration_text
-from dsraco.ui import bridge, text
+from dsraco.ui import text
 from dsraco.ui.controls import remembered
 from dsraco.ui.desk import Desk
 from dsraco.ui.exports import download
@@ -77,10 +77,6 @@ def live_results(desk: Desk, name: str, wanted: Plan, results: Results) -> None:
         results(desk, batch, samples(batch.plan, batch.done))
 
     draw()
-
-
-def address(query: str | None) -> None:
-    bridge.mount("address", "address", {"query": query})
 
 
 def exports(desk: Desk, name: str, plan: Plan) -> None:

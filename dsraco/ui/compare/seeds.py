@@ -27,7 +27,7 @@ def show(desk: Desk) -> None:
         batches.launcher(desk, "seeds", plan)
     batches.live_results(desk, "seeds", plan, _results)
     batches.exports(desk, "seeds", plan)
-    batches.address(desk.link(desk.instance, settings, mode="seeds", seeds=str(len(seeds))))
+    bridge.address(desk.link(desk.instance, settings, mode="seeds", seeds=str(len(seeds))))
 
 
 def verdicts(batch: Batch, found: list[Sample]) -> None:
@@ -36,7 +36,11 @@ def verdicts(batch: Batch, found: list[Sample]) -> None:
         if batch.running:
             text.note("Whether a difference is real is tested when the runs have ended.")
             return
-        for test in compare({each.label: each.costs for each in found}):
+        tests = compare({each.label: each.costs for each in found})
+        if tests and not any(test.enough for test in tests):
+            text.note("There are too few runs to tell the settings apart. Use ten seeds or more.")
+            return
+        for test in tests:
             text.note(test.sentence(), "success" if test.real else "info")
 
 

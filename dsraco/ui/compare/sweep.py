@@ -50,7 +50,7 @@ def show(desk: Desk) -> None:
     batches.exports(desk, "sweep", plan)
     keys = {key: ":".join(pair) for key, pair in typed.items()} or {"study": study}
     keys |= {"mode": "sweep", "seeds": str(len(seeds))}
-    batches.address(desk.link(desk.instance, [desk.base], **keys))
+    bridge.address(desk.link(desk.instance, [desk.base], **keys))
 
 
 def follow(desk: Desk, link: Link) -> None:
@@ -115,17 +115,17 @@ def _verdict(found: list[Sample]) -> str:
     solved = [each for each in found if each.solved]
     if not solved:
         return "No run has found a solution."
+    if len({tuple(each.costs) for each in found}) == 1:
+        return "Every setting gave the same results."
     leader = min(solved, key=lambda each: sum(each.costs) / len(each.costs)).label
     tests = compare({each.label: each.costs for each in found})
     tests = [test for test in tests if leader in (test.better, test.worse)]
     if not any(test.enough for test in tests):
-        return (
-            f"The lowest mean is for {leader}, but there are too few runs to tell if that is real."
-        )
+        return f"The lowest mean is for “{leader}”, but there are too few runs to tell for sure."
     beaten = sum(test.real and test.better == leader for test in tests)
     return (
-        f"The lowest mean is for {leader}. It really is better than {beaten} of the other "
+        f"The lowest mean is for “{leader}”. It really is better than {beaten} of the other "
         f"{len(tests)}; the runs cannot tell it from the rest."
         if beaten < len(tests)
-        else f"The lowest mean is for {leader}, and it really is better than all the others."
+        else f"The lowest mean is for “{leader}”, and it really is better than all the others."
     )

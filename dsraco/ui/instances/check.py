@@ -42,19 +42,23 @@ def _checked(desk: Desk, instance: Instance) -> Routes:
             routes, stated = parse_solution(data)
             if sum(map(len, routes)) > _MOST_STOPS:
                 raise InputError(f"It has more than {_MOST_STOPS:,} stops.")
-            desk.memo["solution"] = name, routes, stated
+            desk.memo["solution"] = desk.chosen.name, name, routes, stated
         except InputError as error:
             text.note(f"{name}: {error}", "error")
-    if "solution" not in desk.memo:
+    if desk.memo.get("solution", [None])[0] != desk.chosen.name:
         return ()
-    name, routes, stated = desk.memo["solution"]
-    found = faults(instance, routes, stated_cost=stated)
+    _, name, routes, stated = desk.memo["solution"]
+    found = faults(instance, routes)
     for fault in found:
         text.note(f"{name}: {fault}", "error")
     if not all(1 <= customer <= instance.n for route in routes for customer in route):
         return ()
     if not found:
         text.note(f"{name} is feasible.", "success")
+        hint = " If it assumes unrounded distances, switch on Exact distances in the sidebar."
+        unrounded = instance.can_be_exact and stated and stated % 1
+        for fault in faults(instance, routes, stated_cost=stated):
+            text.note(fault + (hint if unrounded else ""), "warning")
     cost = total_cost(instance, routes)
     rivals = {"Best known": reference_cost(instance)}
     for run in shown_runs(desk, "solve", instance):

@@ -45,6 +45,9 @@ class Editor:
             self.past.pop()
             self.desk.choose(self.past[-1])
 
+    def reset_table(self) -> None:
+        self.desk.memo["table-resets"] = self.desk.memo.get("table-resets", 0) + 1
+
     def obey(self, command: dict[str, Any]) -> None:
         node, x, y = (command.get(key, 0) for key in ("node", "x", "y"))
         changes: dict[Any, Callable[..., Instance]] = {
@@ -75,14 +78,16 @@ def show(desk: Desk) -> None:
         data = {"map": scene, "usualDemand": usual, "subject": desk.memo["edit-view"]}
         bridge.mount("editor", "editor", data, message)
     with right:
+        with st.container():
+            pending = _table(editor, instance)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _capacity(editor, instance)
-            untouched = len(editor.past) == 1
-            st.button("Undo", icon=":material/undo:", on_click=editor.undo, disabled=untouched)
+            untouched = len(editor.past) == 1 and not pending
+            undo = editor.reset_table if pending else editor.undo
+            st.button("Undo", icon=":material/undo:", on_click=undo, disabled=untouched)
         with st.container():
             if error := desk.memo.pop("edit-error", None):
                 text.note(error, "error")
-        _table(editor, instance)
         text.caption(f"{picker.describe(instance)}. Node 0 is the depot.")
         actions(desk, instance, edit=False)
 
@@ -95,8 +100,8 @@ def _capacity(editor: Editor, instance: Instance) -> None:
     bound(st.number_input, "edit-capacity", instance.capacity, change, **more)
 
 
-def _table(editor: Editor, instance: Instance) -> None:
-    """A row that is not complete yet stays in the table until it is."""
+def _table(editor: Editor, instance: Instance) -> bool:
+    """True while the table holds changes that cannot be applied, such as an unfinished row."""
     columns = ("name", *_AXES.get(instance.metric, ("x", "y")), "demand")
     rows = [
         {"node": k} | dict(zip(columns, node, strict=True))
@@ -104,16 +109,24 @@ def _table(editor: Editor, instance: Instance) -> None:
     ]
     edited = st.data_editor(
         rows,
-        key=f"nodes-{hash(instance)}-{len(editor.past)}",
+        key=f"nodes-{hash(instance)}-{len(editor.past)}-{editor.desk.memo.get('table-resets')}",
         num_rows="dynamic",
         disabled=["node"],
         hide_index=True,
         height=330,
+        column_config={
+            name: st.column_config.Column(width=48 if name == "node" else 76)
+            for name in ("node", *columns)
+        },
     )
     nodes: list[Any] = [tuple(row.get(name) for name in columns) for row in edited]
-    if nodes != editing.nodes_of(instance):
-        editor.apply(lambda now: editing.with_nodes(now, nodes))
-        if error := editor.desk.memo.pop("edit-error", None):
-            text.note(f"Not applied yet. {error}", "warning")
-        else:
-            st.rerun()
+    if nodes == editing.nodes_of(instance):
+        return False
+    if not edited or edited[0].get("node") != 0:
+        text.note("The depot, node 0, cannot be deleted. Undo brings it back.", "warning")
+        return True
+    editor.apply(lambda now: editing.with_nodes(now, nodes))
+    if "edit-error" not in editor.desk.memo:
+        st.rerun()
+    text.note(f"Not applied yet. {editor.desk.memo.pop('edit-error')}", "warning")
+    return True

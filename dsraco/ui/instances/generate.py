@@ -18,7 +18,7 @@ def show(desk: Desk) -> None:
     ask = partial(remembered, desk.memo)
     number = partial(st.number_input, min_value=1, max_value=MAX_CUSTOMERS)
     choice = partial(st.radio, horizontal=True)
-    tightness = "Total demand as a share of what the smallest fleet holds. Near 1, packing is hard."
+    tightness = "How full routes of the size below would be. Near 1, packing is hard."
     with left:
         recipe: Recipe = (
             ask(number, "customers", 40, label="Customers"),

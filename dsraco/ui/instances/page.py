@@ -3,11 +3,12 @@
 import streamlit as st
 
 from dsraco.problem.writing import template_csv
-from dsraco.ui import moves, picker, upload
+from dsraco.ui import bridge, moves, picker, upload
 from dsraco.ui.controls import remembered
 from dsraco.ui.exports import download
 from dsraco.ui.instances import browse, check, edit, generate
 from dsraco.ui.sessions import current_desk
+from dsraco.ui.sharing import open_link
 
 _TOOLS = {
     "Catalogue": browse.show,
@@ -19,6 +20,7 @@ _TOOLS = {
 
 def show() -> None:
     desk = current_desk()
+    open_link(desk, lambda *_: None)
     with st.sidebar:
         with st.container(key="loading"):
             picker.apply_pick(desk)
@@ -46,3 +48,4 @@ def show() -> None:
         required=True,
     )
     _TOOLS[tool](desk)
+    bridge.address(desk.link(desk.instance, []))  # so that a reload keeps an edited instance

@@ -39,8 +39,9 @@ class Lesson:
 
 def lesson_files() -> dict[str, Path]:
     """By name, which is the file's without the number that orders it."""
-    found = [(*_NAME.findall(path.stem)[0], path) for path in sorted(FOLDER.glob("*.md"))]
-    return {name: path for _, name, path in sorted(found, key=lambda each: int(each[0] or 999))}
+    found = [(_NAME.findall(path.stem)[0], path) for path in sorted(FOLDER.glob("*.md"))]
+    found.sort(key=lambda each: int(each[0][0] or 999))
+    return {name: path for (_, name), path in found}
 
 
 def read_lesson(name: str, path: Path) -> Lesson:

@@ -46,7 +46,7 @@ def show() -> None:
         desk.memo["lesson-shown"] = name
         desk.drop("lesson")
     moves.arrival(desk)
-    bridge.mount("address", "address", {"query": f"lesson={name}", "scroll": True})
+    bridge.address(f"lesson={name}", scroll=True)
     _lesson(desk, read_lesson(name, files[name]))
     if name != names[-1]:
         following = names[names.index(name) + 1]
@@ -105,5 +105,9 @@ def _experiment(desk: Desk, lesson: Lesson) -> None:
 
 
 def _spread(desk: Desk, batch: Batch, found: list[Sample]) -> None:
-    bridge.chart("lesson-boxes", comparison.boxes(found), "final-distances", 340)
+    bridge.chart("lesson-boxes", comparison.boxes(found), "final-distances", 280)
+    order = batch.plan.seeds
+    costs = [{run.params.seed: run.cost for run in each.runs} for each in found]
+    rows = [[each.label, *map(own.get, order)] for each, own in zip(found, costs, strict=True)]
+    text.table(["Seed", *map(str, order)], rows)
     seeds.verdicts(batch, found)

@@ -1,0 +1,43 @@
+"""The styles and scripts that pages load. It imports no solver, so they can go out first."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from dsraco.paths import ASSETS, plotly_script
+
+
+def preload() -> None:
+    """Start the browser on Plotly's 5 MB while Python is still importing."""
+    st.html(f"<style>{_styles()}</style>")
+    with st.container(key="preload"):
+        st.html(f"<script>{loading()}</script>", unsafe_allow_javascript=True)
+
+
+@cache
+def loading() -> str:
+    """JavaScript that makes `window.dsraco` a promise of main.js, with Plotly ready."""
+    return f"""
+window.dsraco ??= Promise.all([
+  import(new URL("{_serve(ASSETS / "js")}/main.js", document.baseURI).href),
+  new Promise((onload, onerror) => document.head.append(Object.assign(
+    document.createElement("script"),
+    {{ src: "{_serve(plotly_script().parent)}/plotly.min.js", onload, onerror }}))),
+]).then(([main]) => main);
+"""
+
+
+@cache
+def _styles() -> str:
+    sheets = sorted((ASSETS / "css").glob("*.css"))
+    return "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
+
+
+def _serve(folder: Path) -> str:
+    """Have Streamlit serve a folder, at an address that changes whenever its scripts do."""
+    stamps = [(path.name, path.stat().st_mtime_ns) for path in sorted(folder.glob("*.js"))]
+    digest = hashlib.sha256(repr(stamps).encode()).hexdigest()[:12]
+    return f"component/{declare_component(digest, path=str(folder)).name}"
