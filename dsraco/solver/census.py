@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsraco.solver.families import Families, Rules
-from dsraco.solver.jit import inlined, kernel
+from dsraco.solver.jit import brief_kernel, inlined, kernel
 from dsraco.solver.network import NODE, Network
 from dsraco.solver.params import OPERATORS
 from dsraco.solver.split import write_walk
@@ -28,7 +28,7 @@ def new_podium(elites: int, n: int) -> Podium:
     return Podium(np.full(elites, np.inf), np.zeros(elites), origins, walks)
 
 
-@kernel
+@brief_kernel
 def take_census(
     families: Families, ants: int, first_ant: int, rules: Rules, podium: Podium, totals: np.ndarray
 ) -> None:
@@ -76,7 +76,7 @@ def deposit_all(
             deposit(laid, network, walk[:length], families.costs[row, member], q)
 
 
-@kernel
+@brief_kernel
 def diversity_of(
     families: Families, ants: int, symmetric: bool, walks: np.ndarray, links: np.ndarray
 ) -> float:
@@ -89,7 +89,7 @@ def diversity_of(
     return total / pairs if pairs else 0.0
 
 
-@kernel
+@brief_kernel
 def legs_apart(first: np.ndarray, second: np.ndarray, symmetric: bool, links: np.ndarray) -> float:
     """The share of the customers' legs in which two walks differ: the broken-pairs distance.
 

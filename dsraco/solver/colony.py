@@ -1,14 +1,17 @@
 """One iteration's colony, built in batches on the crew's threads."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
+from queue import Empty, SimpleQueue
 
 import numpy as np
 
 from dsraco.solver.census import deposit_all, diversity_of, new_podium, take_census
 from dsraco.solver.crew import Crew
 from dsraco.solver.estimate import ant_work
-from dsraco.solver.families import new_bench, new_families, raise_families, rules_of
+from dsraco.solver.families import Bench, new_bench, new_families, raise_families, rules_of
 from dsraco.solver.network import NODE, Network
 from dsraco.solver.params import OPERATORS, Params
 from dsraco.solver.steps import WALK, Elite
@@ -18,6 +21,8 @@ from dsraco.solver.trails import Scent
 # flat however many ants there are, and let a time limit or a stop cut into an iteration.
 BATCH_WORK = 15_000_000
 THREAD_WORK = 150_000  # less than this is done before another thread has woken
+
+Rows = tuple[int, int]
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,17 +91,33 @@ class Colony:
         self, ants: int, first: int, threads: int, scent: Scent, iteration: int, sr: int
     ) -> None:
         shared = (self.network, scent, self.rules, iteration, sr)
-        tasks = []
-        for k, bench in enumerate(self.benches[:threads]):
-            rows = (ants * k // threads, ants * (k + 1) // threads)
-            tasks.append(partial(raise_families, self.families, rows, first, bench, *shared))
-        self.crew.run(tasks)
+        waiting: SimpleQueue[Rows] = SimpleQueue()
+        for rows in _shares(ants, threads):
+            waiting.put(rows)
+
+        def work(bench: Bench) -> None:
+            with suppress(Empty):
+                while True:
+                    raise_families(self.families, waiting.get_nowait(), first, bench, *shared)
+
+        self.crew.run([partial(work, bench) for bench in self.benches[:threads]])
 
     def _elites(self) -> tuple[Elite, ...]:
-        podium = self.podium
-        places = zip(podium.walks, podium.costs.tolist(), podium.origins.tolist(), strict=True)
-        return tuple(
-            Elite(walk[:length].astype(WALK).tobytes(), cost, self.origins[member], ant)
-            for (walk, cost, (ant, member, length)), rank in zip(places, podium.ranks, strict=True)
-            if rank < np.inf
-        )
+        podium, elites = self.podium, []
+        walks = podium.walks.astype(WALK, copy=False)
+        for place, (ant, member, length) in enumerate(podium.origins.tolist()):
+            if podium.ranks.item(place) < math.inf:
+                walk, cost = walks[place, :length].tobytes(), podium.costs.item(place)
+                elites.append(Elite(walk, cost, self.origins[member], ant))
+        return tuple(elites)
+
+
+@lru_cache(maxsize=64)
+def _shares(ants: int, threads: int) -> list[Rows]:
+    """Ranges that shrink, so that threads which wake late or run slowly still end together."""
+    shares, start = [], 0
+    while start < ants:
+        size = ants if threads == 1 else max((ants - start) * 0.75, ants / 16) / threads
+        shares.append((start, min(ants, start + math.ceil(size))))
+        start = shares[-1][1]
+    return shares

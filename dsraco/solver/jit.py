@@ -16,7 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # `nogil` lets an ordinary thread pool run kernels side by side; numba's own `parallel`
 # aborts the process when two threads enter it. `_nrt=False` drops reference counting, whose
 # atomic updates make threads fight over shared arrays. The price: a kernel cannot allocate.
-_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _njit: Any = numba.njit  # its type hints lack some of the options
 
 
@@ -36,17 +36,22 @@ def kernel_folder() -> Path:
     return Path(base) / "kernels" / digest.hexdigest()[:16]
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, nogil: bool = True) -> Function:
     """Compile a function that Python calls, and keep the result on disk if that is possible."""
     config: Any = numba.config
     folder, usual = kernel_folder(), config.CACHE_DIR
     config.CACHE_DIR = str(folder)  # read once, while decorating
     try:
-        return _njit(cache=True, **_OPTIONS)(function)
+        return _njit(cache=True, nogil=nogil, **_OPTIONS)(function)
     except RuntimeError:  # nowhere to write: compile in every process instead
-        return _njit(**_OPTIONS)(function)
+        return _njit(nogil=nogil, **_OPTIONS)(function)
     finally:
         config.CACHE_DIR = usual
+
+
+def brief_kernel(function: Function) -> Function:
+    """A kernel of microseconds. It keeps the GIL, since getting it back would take longer."""
+    return kernel(function, nogil=False)
 
 
 def inlined(function: Function) -> Function:

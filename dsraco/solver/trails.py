@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.jit import inlined, kernel
+from dsraco.solver.jit import brief_kernel, inlined, kernel
 from dsraco.solver.network import Network
 from dsraco.solver.params import Params
 from dsraco.solver.steps import Elite
@@ -62,7 +62,7 @@ def visibility(network: Network, i: int, j: int) -> float:
     return 1.0 / max(network.distance[i, j], network.shortest)
 
 
-@kernel
+@brief_kernel
 def deposit(tau: np.ndarray, network: Network, walk: np.ndarray, cost: float, q: float) -> None:
     """Lay Δτ = Q / L on each leg of a walk, both ways unless distances are asymmetric."""
     amount = q / max(cost, network.shortest)
