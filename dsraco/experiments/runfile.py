@@ -23,7 +23,7 @@ _ORIGINS = ("ant", *OPERATORS, "anneal", "partition")
 
 def run_file(history: History) -> bytes:
     rows, best = [], None
-    for step in list(history.steps):
+    for step in history.steps:
         row: dict[str, Any] = {"iteration": step.iteration, "sr": step.sr}
         row |= {name: getattr(step, name) for name in (*_FIGURES, "improved")}
         row["elites"] = [[e.origin, e.ant, e.cost, e.nodes.tolist()] for e in step.elites]

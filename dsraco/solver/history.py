@@ -1,10 +1,8 @@
 """The past of one run, in bounded memory: its steps, and its pheromone at any of them."""
 
-import bisect
 import threading
 from collections.abc import Iterator
 from dataclasses import replace
-from operator import attrgetter
 
 import numpy as np
 
@@ -13,6 +11,7 @@ from dsraco.solver.colony import Colony
 from dsraco.solver.crew import Crew
 from dsraco.solver.estimate import estimated_seconds
 from dsraco.solver.network import network_of
+from dsraco.solver.packed import PackedSteps
 from dsraco.solver.params import PAPER_ITERATIONS, Params
 from dsraco.solver.reduction import space_reduction
 from dsraco.solver.steps import Step
@@ -23,8 +22,6 @@ STEP_BYTES = 24_000_000
 CHECKPOINT_BYTES = 8_100_000
 TRAIL_CUSTOMERS = 1000  # a larger run keeps no pheromone
 _PATIENCE = 1.0  # seconds that one rebuild may take
-
-_iteration = attrgetter("iteration")
 
 
 class History:
@@ -37,7 +34,7 @@ class History:
 
     def __init__(self, instance: Instance, params: Params) -> None:
         self.instance, self.params, n = instance, params, instance.n
-        self.steps: list[Step] = []
+        self.steps = PackedSteps()
         self.last: Step | None = None
         self.thinnings = 0
         size = 700 + params.elites * (200 + 3 * n) + (40 if params.plus else 10) * n
@@ -51,28 +48,28 @@ class History:
     def add(self, step: Step) -> None:
         with self._lock:
             self.last = step
-            if self._keeps(step):
+            if self._keeps(step.iteration):
                 self.steps.append(step)
             if len(self.steps) > self.room:
                 self.thinnings += 1
-                self.steps = list(filter(self._keeps, self.steps))
+                self.steps = self.steps.only(self._keeps)
 
     def close(self) -> None:
         """The run has ended: its last step is always kept."""
         with self._lock:
-            if self.last and self.steps[-1] is not self.last:
+            if self.last and self.steps[-1].iteration < self.last.iteration:
                 self.steps.append(self.last)
 
     def since(self, thinnings: int, count: int) -> tuple[int, int, list[Step]]:
         """What a reader who has `count` steps lacks: all of them, if they were thinned since."""
         with self._lock:
             first = min(count, len(self.steps)) if thinnings == self.thinnings else 0
-            return self.thinnings, first, self.steps[first:]
+            return self.thinnings, first, [self.steps[k] for k in range(first, len(self.steps))]
 
     def step_at(self, iteration: int) -> Step:
         """The latest kept step that is not after `iteration`."""
         steps = self.steps
-        return steps[max(0, bisect.bisect_right(steps, iteration, key=_iteration) - 1)]
+        return steps[max(0, steps.count_up_to(iteration) - 1)]
 
     def see_trails(self, iteration: int, tau: np.ndarray) -> None:
         if self._checkpoint_room and iteration % self._checkpoint_stride == 0:
@@ -99,12 +96,11 @@ class History:
             for iteration in self._advance(trails, 0, self.last.iteration, crew):
                 self.see_trails(iteration, trails.tau)
 
-    def _keeps(self, step: Step) -> bool:
-        return step.iteration <= self.room // 4 or step.iteration % 2**self.thinnings == 0
+    def _keeps(self, iteration: int) -> bool:
+        return iteration <= self.room // 4 or iteration % 2**self.thinnings == 0
 
     def _rebuild_seconds(self, start: int, end: int) -> float:
-        kept = bisect.bisect_right(self.steps, end, key=_iteration)
-        kept -= bisect.bisect_right(self.steps, start, key=_iteration)
+        kept = self.steps.count_up_to(end) - self.steps.count_up_to(start)
         rebuilt = end - start - (kept if self.params.uses("elitism") else 0)
         one = estimated_seconds(self.instance, replace(self.params, iterations=1, time_limit=None))
         return rebuilt * one + (end - start) * 1e-9 * self.instance.n**2

@@ -67,7 +67,7 @@ def history_csv(histories: Sequence[History]) -> bytes:
     header += ["diversity", *(f"improved_by_{name}" for name in OPERATORS)]
     rows = []
     for setting, history in zip(labelled([h.params for h in histories]), histories, strict=True):
-        for step in list(history.steps):
+        for step in history.steps:
             when = setting.label, step.iteration, step.seconds, step.sr
             costs = step.best.cost, step.best.vehicles, step.iteration_best, step.mean
             rows.append([*when, *costs, step.diversity, *(step.improved or [None] * 4)])

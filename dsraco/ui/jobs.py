@@ -2,8 +2,11 @@
 
 import itertools
 import logging
+import os
+import sys
 import threading
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -60,6 +63,7 @@ class Job:
         raise NotImplementedError
 
     def _guarded(self) -> None:
+        _give_way()
         try:
             while not warmup.READY[self.for_plus].wait(0.1):
                 if self._stop.is_set():
@@ -75,6 +79,13 @@ class Job:
             _log.exception("A run failed")
             self.error = f"The solver failed ({type(error).__name__}). Other runs are unaffected."
             self.state = "failed"
+
+
+def _give_way() -> None:
+    """Let pages go before this thread and those that it starts, where threads have priorities."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(5)
 
 
 class _Recorder(Seat):

@@ -20,7 +20,7 @@ def test_a_run_file_opens_whole_with_its_pheromone(algorithm):
     run = Recording(SMALL, Params(algorithm=algorithm, iterations=40, beta=3))
     history = read_run_file(run_file(run.history))
     assert (history.instance, history.params) == (SMALL, run.history.params)
-    assert history.steps == run.steps
+    assert list(history.steps) == run.steps
     history.restore_checkpoints(Crew())
     assert np.array_equal(history.trails_at(37)[1].tau, run.tau[37])
 
