@@ -16,7 +16,7 @@ PARTS = ("paper", "plus", "elites", "mechanisms", "readings", "closest")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit codes: 0 done, 1 no solution within the fleet limit, 2 bad input, 130 interrupted."""
+    """Returns the exit code; docs/interface.md lists them."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may have no α
             stream.reconfigure(errors="replace")
@@ -35,6 +35,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("\ndsraco: interrupted", file=sys.stderr)
         return 130
+    except Exception as error:  # a bug of ours, or a failure on a Dask worker
+        print(f"dsraco: failed with {type(error).__name__}: {error}", file=sys.stderr)
+        return 3
 
 
 class _Parser(argparse.ArgumentParser):

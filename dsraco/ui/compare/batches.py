@@ -11,7 +11,7 @@ from dsraco.experiments.statistics import Sample
 from dsraco.experiments.tables import comparison_rows, curve_rows, rows_csv, run_rows, samples
 from dsraco.problem.writing import safe_filename
 from dsraco.solver.estimate import LONG_SECONDS, duration_text
-from dsraco.ui import text
+from dsraco.ui import bridge, text
 from dsraco.ui.controls import remembered
 from dsraco.ui.desk import Desk
 from dsraco.ui.exports import download
@@ -102,6 +102,12 @@ def exports(desk: Desk, name: str, plan: Plan) -> None:
             download("Tests CSV", tests, lambda: rows_csv(comparison_rows(found())), ready)
         download("Plan TOML", f"{stem}.toml", lambda: plan_text(plan))
     st.caption("`dsraco experiment PLAN.toml` runs the same plan from the command line.")
+
+
+def share(query: str | None) -> None:
+    bridge.address(query)
+    if query is None:
+        st.caption("This instance is too large for a link. The plan holds it, so share that.")
 
 
 def _progress(batch: Batch) -> None:

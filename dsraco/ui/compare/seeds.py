@@ -27,7 +27,7 @@ def show(desk: Desk) -> None:
         batches.launcher(desk, "seeds", plan)
     batches.live_results(desk, "seeds", plan, _results)
     batches.exports(desk, "seeds", plan)
-    bridge.address(desk.link(desk.instance, settings, mode="seeds", seeds=str(len(seeds))))
+    batches.share(desk.link(desk.instance, settings, mode="seeds", seeds=str(len(seeds))))
 
 
 def verdicts(batch: Batch, found: list[Sample]) -> None:

@@ -50,7 +50,7 @@ def show(desk: Desk) -> None:
     batches.exports(desk, "sweep", plan)
     keys = {key: ":".join(pair) for key, pair in typed.items()} or {"study": study}
     keys |= {"mode": "sweep", "seeds": str(len(seeds))}
-    bridge.address(desk.link(desk.instance, [desk.base], **keys))
+    batches.share(desk.link(desk.instance, [desk.base], **keys))
 
 
 def follow(desk: Desk, link: Link) -> None:
