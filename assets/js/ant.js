@@ -85,9 +85,9 @@ export class AntPanel {
     const power = (base, exponent) => el("span", {}, base, el("sup", {}, String(exponent)));
     const slices = rows.map(({ node, start, p }) =>
       el(`span${node === choice ? ".ds-won" : ""}`, { style: `left:${100 * start}%;width:${100 * p}%` }, p > 0.045 ? String(node) : ""));
-    const need = `needs ${number(demands[choice])}`;
-    const outcome = !fits ? `It ${need}, and ${number(load)} + ${number(demands[choice])} is over ${number(capacity)}. So the ant returns to the depot, and draws afresh there.`
-      : this.state === decisions.length - 1 ? `It ${need}, which fits. It is the last, so the ant serves it and goes home.` : `It ${need}, which fits, so the ant goes there.`;
+    const need = `Its demand is ${number(demands[choice])}`;
+    const outcome = !fits ? `${need}, and ${number(load)} + ${number(demands[choice])} is over ${number(capacity)}. So the ant returns to the depot, and draws afresh there.`
+      : this.state === decisions.length - 1 ? `${need}, which fits. It is the last, so the ant serves it and goes home.` : `${need}, which fits, so the ant goes there.`;
     const field = candidates.length < left ? `F is the ${candidates.length} nearest of the ${left} unvisited.` : `F is all ${left} unvisited.`;
     return [
       el("p", {}, el("b", {}, `Decision ${this.state + 1} of ${decisions.length}, at ${here ? `customer ${here}` : "the depot"}. `), field,

@@ -87,6 +87,8 @@ export class Plot {
       layout[name].uirevision = ++revision;
       if (this.zoom?.[name]) Object.assign(layout[name], { range: [...this.zoom[name]], autorange: false });
     }
+    const legendWidth = data.reduce((sum, { name }) => sum + 48 + 5.2 * (name?.length ?? 0), 60);
+    if (layout.showlegend && legendWidth * look.scale > width) layout.margin.autoexpand = true; // it will wrap
     layout.font.family = look.font;
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // a finger scrolls the page
     const first = !this.graph.on;

@@ -127,7 +127,6 @@ def _against_time(
     column, end = time_axis(settings)
     x = axis(column, range=[0, end], automargin=False)
     # Margins that fit themselves to the labels make Plotly draw each frame twice.
-    top = 8 if not showlegend else 30 if len(settings) < 3 else 46
-    margin = {"l": 58, "r": 18, "t": top, "b": 36, "autoexpand": False}
+    margin = {"l": 58, "r": 18, "t": 30 if showlegend else 8, "b": 36, "autoexpand": False}
     y = y | {"automargin": False}
     return figure(traces, x, y, showlegend=showlegend, hovermode="x unified", margin=margin)

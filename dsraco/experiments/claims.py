@@ -46,17 +46,19 @@ def _quality(stored: Reproduction) -> list[Claim]:
 
 
 def _elites(stored: Reproduction) -> Claim:
-    gaps = {row["setting"]: row["mean gap %"] for row in stored.against_table_2("elites", "NE = 3")}
-    best = min(gaps, key=gaps.__getitem__)
-    evidence = "; ".join(f"{label}: {gap:.2f}%" for label, gap in gaps.items())
-    return Claim("Three elites are best", _holds(best == "NE = 3"), f"{evidence}.")
+    rows = stored.against_table_2("elites", "NE = 3")
+    best = min(rows, key=lambda row: row["mean gap %"])
+    clear = any((row["against Table 2, p"] or 1) < LEVEL for row in rows)
+    verdict = _holds(best["setting"] == "NE = 3") if clear else "No clear effect"
+    evidence = "; ".join(f"{row['setting']}: {row['mean gap %']:.2f}%" for row in rows)
+    return Claim("Three elites are best", verdict, f"{evidence}.")
 
 
 def _mechanisms(stored: Reproduction) -> list[Claim]:
     whole, *others = stored.against_table_2("mechanisms")
     found = []
     for row in others:
-        without, p = row["mean gap %"], row["p against Table 2"]
+        without, p = row["mean gap %"], row["against Table 2, p"]
         found.append(
             Claim(
                 f"It is better with {row['setting'].removeprefix('no ')}",

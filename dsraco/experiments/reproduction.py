@@ -86,11 +86,13 @@ class Reproduction:
             for label, found in self.ours.items():
                 row[f"{label} mean"] = round(mean_cost(found[name]), 1)
                 row[f"{label} best"] = min(run.cost for run in found[name])
+                if column := _PAPERS_OWN.get(label):
+                    row[f"printed {label} mean"] = printed()[name][f"{column}_mean"]
+                    row[f"printed {label} best"] = printed()[name][f"{column}_best"]
+            row |= {f"printed {k} best": printed()[name][column] for k, column in RIVALS.items()}
+            for label, found in self.ours.items():
                 row[f"{label} CPU s"] = round(fmean(run.cpu_seconds for run in found[name]), 2)
-            for label, column in _PAPERS_OWN.items():
-                row[f"printed {label} mean"] = printed()[name][f"{column}_mean"]
-                row[f"printed {label} best"] = printed()[name][f"{column}_best"]
-            rows.append(row | {f"printed {k} best": printed()[name][c] for k, c in RIVALS.items()})
+            rows.append(row)
         return rows
 
     def gaps(self, figure: str) -> dict[str, dict[str, float]]:
@@ -150,7 +152,7 @@ class Reproduction:
                 "setting": label,
                 "mean gap %": fmean(gaps[label]),
                 "CPU s a run": fmean(run.cpu_seconds for each in found.values() for run in each),
-                "p against Table 2": p_values.get(label),
+                "against Table 2, p": p_values.get(label),
             }
             for label, found in runs.items()
         ]

@@ -71,5 +71,5 @@ def exact_switch(desk: Desk) -> None:
 def describe(instance: Instance) -> str:
     return (
         f"{instance.n:,} customers · capacity {format_number(instance.capacity)} · "
-        f"{instance.min_vehicles}+ vehicles"
+        f"fleet ≥ {instance.min_vehicles}"
     )

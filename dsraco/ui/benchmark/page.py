@@ -40,7 +40,8 @@ def show() -> None:
     text.records(stored.totals())
     st.caption(
         "The paper's Table 6, counted afresh. Its best is of 30 runs, and ours of fewer. "
-        "“Lowest” counts the instances where no printed result is shorter."
+        "“Lowest” counts the instances where no printed result is shorter. A gap can be "
+        "negative, because the fleet is free here and some BKS values assume a fixed one."
     )
 
     st.subheader("Tables 3 to 5", anchor=False)
@@ -86,6 +87,6 @@ def _open(desk: Desk, name: str, label: str, stored: Reproduction) -> None:
 
 def _changes(part: str) -> str:
     return "; ".join(
-        ", ".join(phrase(*change) for change in params.changes().items()) or "none"
+        ", ".join(phrase(*change) for change in params.changes().items()) or "Table 2 itself"
         for params in PARTS[part].settings.values()
     )
