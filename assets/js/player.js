@@ -61,7 +61,10 @@ export class Player {
       const layers = Object.fromEntries((options.layers ?? []).map((name) => [name, true]));
       memory.look = { speed: options.speed ?? 1, panel: options.panel ?? "progress", logX: false, ...layers };
     }
-    Object.assign(memory, { key, scene, head, preset, detail: null });
+    // Start usually brings the same scene again. Keeping it keeps the charts, and their zoom.
+    const same = preset === memory.preset && JSON.stringify(scene) === JSON.stringify(memory.scene);
+    Object.assign(memory, { key, scene: same ? memory.scene : scene, head, preset, detail: null });
+    this.stage?.forgetCurves();
     this.remark = null;
   }
 

@@ -39,6 +39,11 @@ export class Stage {
     draw();
   }
 
+  // For new runs, whose curves differ even at the same iteration.
+  forgetCurves() {
+    for (const part of this.drawn.keys()) if (part instanceof Curve) this.drawn.delete(part);
+  }
+
   invalidate(theme) {
     if (theme !== this.theme) this.drawn.clear();
     this.theme = theme;

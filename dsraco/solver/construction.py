@@ -7,7 +7,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from dsraco.solver.jit import inlined
-from dsraco.solver.network import NODE, Network
+from dsraco.solver.network import NODE, Network, bit_sets
 from dsraco.solver.streams import new_stream, uniform
 from dsraco.solver.trails import Scent, visibility
 
@@ -30,8 +30,8 @@ class Ant(NamedTuple):
 def new_ant(n: int, inspected: bool = False) -> Ant:
     room = n + 65  # the slack keeps threads off each other's cache lines
     diary = np.full((2 * n if inspected else 0, 4), -1.0)
-    arrays = (np.zeros(room, kind) for kind in (np.uint8, np.uint64, NODE, np.float64))
-    unvisited, open_ranks, candidates, wheel = arrays
+    unvisited, candidates, wheel = (np.zeros(room, kind) for kind in (np.uint8, NODE, np.float64))
+    open_ranks = bit_sets(1, n + 1)[0]
     return Ant(new_stream(), unvisited, open_ranks, candidates, wheel, diary)
 
 
@@ -62,7 +62,7 @@ def forget(ant: Ant, network: Network) -> None:
 @inlined
 def visit(ant: Ant, network: Network, customer: int) -> None:
     ant.unvisited[customer] = 0
-    for node in range(len(network.rank_bits)):
+    for node in range(network.rank_bits.shape[1]):
         ant.open_ranks[node] &= ~network.rank_bits[customer, node]
 
 

@@ -78,30 +78,47 @@ def raise_families(
             cost = optimal_split(network, tour, opens, bench.labels)
         families.costs[row, 0] = cost
         families.ranks[row, 0] = rank_of(network, tour, opens, cost)
-        _make_neighbours(families, row, bench, network, rules)
+        for member in range(1, families.costs.shape[1]):
+            trial, opens = families.tours[row, member], families.opens[row, member]
+            cost, rank = _vary(tour, member, trial, opens, bench, network, rules)
+            families.costs[row, member], families.ranks[row, member] = cost, rank
+        if rules.rounds > 1:
+            _more_rounds(families, row, bench, network, rules)
 
 
 @inlined
-def _make_neighbours(
+def _vary(
+    base: np.ndarray,
+    member: int,
+    trial: np.ndarray,
+    opens: np.ndarray,
+    bench: Bench,
+    network: Network,
+    rules: Rules,
+) -> tuple[float, float]:
+    """Apply a member's operator to a copy of `base`. Returns the cost and the rank."""
+    copy_into(trial, base)
+    apply_operator(rules.operators[member - 1], trial, bench.ant.stream, bench.ant.candidates)
+    if rules.optimal:
+        cost = optimal_split(network, trial, opens, bench.labels)
+    else:
+        cost = greedy_split(network, trial, opens)
+    return cost, rank_of(network, trial, opens, cost)
+
+
+@kernel
+def _more_rounds(
     families: Families, row: int, bench: Bench, network: Network, rules: Rules
 ) -> None:
-    """Each round applies every operator to the family's best tour, and keeps what is better."""
+    """Apply every operator again to the family's best tour, and keep what is better."""
     base, trial, ranks = bench.tours[0], bench.tours[1], families.ranks[row]
     leader = 0
     for member in range(1, len(ranks)):
-        ranks[member] = np.inf
-    for _ in range(rules.rounds):
+        leader = member if ranks[member] < ranks[leader] else leader
+    for _ in range(rules.rounds - 1):
         copy_into(base, families.tours[row, leader])
         for member in range(1, len(ranks)):
-            copy_into(trial, base)
-            apply_operator(
-                rules.operators[member - 1], trial, bench.ant.stream, bench.ant.candidates
-            )
-            if rules.optimal:
-                cost = optimal_split(network, trial, bench.opens, bench.labels)
-            else:
-                cost = greedy_split(network, trial, bench.opens)
-            rank = rank_of(network, trial, bench.opens, cost)
+            cost, rank = _vary(base, member, trial, bench.opens, bench, network, rules)
             if rank < ranks[member]:
                 families.costs[row, member], ranks[member] = cost, rank
                 copy_into(families.tours[row, member], trial)

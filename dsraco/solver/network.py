@@ -50,11 +50,19 @@ def network_of(instance: Instance, vehicles: int | None) -> Network:
     )
 
 
+def bit_sets(rows: int, nodes: int) -> np.ndarray:
+    """Zeros, in rows of whole cache lines. Vector loads that straddle two are much slower."""
+    width = -(-nodes // 8) * 8
+    room = np.zeros(rows * width + 16, np.uint64)
+    start = -room.ctypes.data % 64 // 8
+    return room[start : start + rows * width].reshape(rows, width)
+
+
 def _rank_bits(nearest: np.ndarray) -> np.ndarray:
     nodes = len(nearest)
     if nodes > BIT_SET_NODES:
         return np.zeros((0, 0), np.uint64)
-    bits, first = np.zeros((nodes, nodes), np.uint64), nearest[:, :64]
+    bits, first = bit_sets(nodes, nodes), nearest[:, :64]
     ranks = np.arange(first.shape[1], dtype=np.uint64)
     bits[first, np.arange(nodes)[:, None]] = np.uint64(1) << ranks
     return bits
