@@ -23,7 +23,7 @@ from dsraco.solver.params import Params
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.run import iterate, load_kernels, solve
 
-REPEATS = 5
+REPEATS = 3
 
 
 def paper(baseline: str, folder: Path) -> None:
