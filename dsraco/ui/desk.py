@@ -1,5 +1,6 @@
 """Everything that belongs to one browser session. No session can reach another's desk."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -16,6 +17,7 @@ from dsraco.ui.jobs import Batch, Run
 from dsraco.ui.scheduler import SCHEDULER, Owner
 
 KEPT_INSTANCES = 6
+MESSAGE_SECONDS = 5
 _KEPT_NUMBERS = 30_000_000  # in uploaded distance matrices
 QUICK = PRESETS[CLASSROOM].params
 FIRST_RACE = (replace(QUICK, algorithm="aco"), QUICK)
@@ -39,6 +41,7 @@ class Desk:
         self.params = Params()  # on Solve
         self.settings = list(FIRST_RACE)  # on Compare
         self.base = QUICK  # of a sweep
+        self._messages: dict[str, tuple[str, str, float | None]] = {}
         self.memo: dict[str, Any] = {}  # the pages' own small state
         self.stages: dict[str, Stage] = {}
         self.batches: dict[str, Batch] = {}
@@ -57,8 +60,25 @@ class Desk:
             self.recipes = dict(list(self.recipes.items())[-KEPT_INSTANCES:])
             self.recipes[instance] = recipe
         self.chosen = self.instance = instance
+        self._messages.clear()
         self.params, self.base = (replace(p, vehicles=None) for p in (self.params, self.base))
         self.settings = [replace(params, vehicles=None) for params in self.settings]
+
+    def say(self, place: str, text: str, kind: str = "error") -> None:
+        """Leave a message for a place on the page."""
+        self._messages[place] = text, kind, None
+
+    def unsay(self, place: str) -> None:
+        self._messages.pop(place, None)
+
+    def said(self, place: str) -> tuple[str, str] | None:
+        """The message and its kind. It lasts a while, or a rerun on its heels would wipe it."""
+        if place not in self._messages:
+            return None
+        text, kind, shown = self._messages[place]
+        shown = shown or time.monotonic()
+        self._messages[place] = text, kind, shown
+        return (text, kind) if time.monotonic() - shown < MESSAGE_SECONDS else None
 
     def use_exact(self, exact: bool) -> None:
         self.instance = self.chosen.with_exact_distances() if exact else self.chosen

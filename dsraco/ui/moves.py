@@ -31,7 +31,7 @@ def replay_on_solve(desk: Desk, instance: Instance, params: Params, cost: str) -
     outlook = (
         "With a time limit it may end elsewhere." if params.time_limit else "This is that run."
     )
-    desk.memo["arrival"] = f"Seed {params.seed} ended at {cost}. {outlook}", "info"
+    desk.say("solve", f"Seed {params.seed} ended at {cost}. {outlook}", "info")
     st.switch_page(page_file("solve"))
 
 
@@ -48,7 +48,7 @@ def pin_to_compare(desk: Desk, params: Params) -> None:
 
 
 def arrival(desk: Desk) -> None:
-    """The message that came along, shown once. Its place is always there, so nothing remounts."""
+    """The message that was left for this page. Its place is always there, so nothing remounts."""
     with st.container(key="arrival"):
-        if message := desk.memo.pop("arrival", None):
+        if message := desk.said(st.session_state["page"]):
             note(*message)

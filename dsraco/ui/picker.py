@@ -30,8 +30,8 @@ def instance_picker(desk: Desk) -> None:
         help="A, B and P are Augerat's benchmark sets; those marked Ours come with the app. "
         "n counts the depot, and k is the smallest fleet.",
     )
-    if error := desk.memo.pop("pick-error", None):
-        note(error, "error")
+    if message := desk.said("picker"):
+        note(*message)
     caption(describe(desk.instance))
     for text in desk.instance.notes:
         note(text, "warning")
@@ -46,7 +46,7 @@ def apply_pick(desk: Desk) -> None:
         try:
             desk.choose(fetch(option))
         except InputError as error:
-            desk.memo["pick-error"] = str(error)
+            desk.say("picker", str(error))
 
 
 def fetch(name: str) -> Instance:

@@ -23,7 +23,5 @@ def open_link(desk: Desk, apply: Callable[[Desk, Link], None]) -> None:
             apply(desk, link)
     except InputError as error:
         desk.choose(before)
-        desk.memo["arrival"] = (
-            f"This link cannot be used, so the defaults are shown. {error}",
-            "error",
-        )
+        problem = f"This link cannot be used, so the defaults are shown. {error}"
+        desk.say(st.session_state["page"], problem)

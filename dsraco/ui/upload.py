@@ -30,6 +30,7 @@ def take_file(desk: Desk, key: str, label: str, **more: Any) -> None:
         if file := st.session_state.get(widget):
             desk.memo[key] = file.name, file.getvalue()
             desk.memo[f"{key}-count"] = desk.memo.get(f"{key}-count", 0) + 1
+            st.rerun()  # of the whole page, even if the file came along with a player's request
 
     st.file_uploader(label, key=widget, on_change=take, **more)
 
@@ -37,8 +38,8 @@ def take_file(desk: Desk, key: str, label: str, **more: Any) -> None:
 def uploader(desk: Desk) -> None:
     about = "A .vrp file, a CSV, TSV or .xlsx table, or a run file that was exported here."
     take_file(desk, "upload", "Upload an instance or a run", help=about)
-    if error := desk.memo.pop("upload-error", None):
-        text.note(error, "error")
+    if message := desk.said("upload"):
+        text.note(*message)
     if "question" in desk.memo:
 
         def dismiss() -> None:
@@ -66,7 +67,7 @@ def apply_upload(desk: Desk) -> bool:
     except CapacityMissing:
         desk.memo["question"] = Question(name, data, None)
     except InputError as error:
-        desk.memo["upload-error"] = str(error)
+        desk.say("upload", str(error))
     return False
 
 

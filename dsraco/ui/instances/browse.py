@@ -58,7 +58,7 @@ def _preview(desk: Desk, entry: catalogue.Entry) -> None:
 
 def _missing(desk: Desk, names: list[str]) -> None:
     """Getting Augerat's instances, which we may not ship."""
-    if message := desk.memo.pop("fetched", None):
+    if message := desk.said("catalogue"):
         text.note(*message)
     if not names:
         return
@@ -75,7 +75,7 @@ def _missing(desk: Desk, names: list[str]) -> None:
                     bar.progress(done / len(names), name)
             else:
                 names = list(import_zip(desk.memo.pop("zip")[1]).names)
-            desk.memo["fetched"] = f"{len(names)} instances were added.", "success"
+            desk.say("catalogue", f"{len(names)} instances were added.", "success")
         except InputError as error:
-            desk.memo["fetched"] = str(error), "error"
+            desk.say("catalogue", str(error))
         st.rerun()

@@ -43,8 +43,11 @@ def _checked(desk: Desk, instance: Instance) -> Routes:
             if sum(map(len, routes)) > _MOST_STOPS:
                 raise InputError(f"It has more than {_MOST_STOPS:,} stops.")
             desk.memo["solution"] = desk.chosen.name, name, routes, stated
+            desk.unsay("check")
         except InputError as error:
-            text.note(f"{name}: {error}", "error")
+            desk.say("check", f"{name}: {error}")
+    if message := desk.said("check"):
+        text.note(*message)
     if desk.memo.get("solution", [None])[0] != desk.chosen.name:
         return ()
     _, name, routes, stated = desk.memo["solution"]

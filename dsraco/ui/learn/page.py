@@ -31,7 +31,8 @@ def show() -> None:
     if "lesson" not in desk.memo:
         desk.memo["lesson"] = asked = st.query_params.get("lesson", names[0])
         if asked not in files:
-            desk.memo |= {"lesson": names[0], "arrival": ("There is no such lesson.", "error")}
+            desk.memo["lesson"] = names[0]
+            desk.say("learn", "There is no such lesson.")
     with st.sidebar:
         name = remembered(
             desk.memo,
