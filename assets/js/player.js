@@ -64,7 +64,6 @@ export class Player {
     // Start usually brings the same scene again. Keeping it keeps the charts, and their zoom.
     const same = preset === memory.preset && JSON.stringify(scene) === JSON.stringify(memory.scene);
     Object.assign(memory, { key, scene: same ? memory.scene : scene, head, preset, detail: null });
-    this.stage?.forgetCurves();
     this.remark = null;
   }
 

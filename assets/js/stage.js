@@ -29,7 +29,7 @@ export class Stage {
 
   drawCurves(...curves) {
     const { tapes, iteration } = this.player.head;
-    for (const curve of curves) this.ifChanged(curve, [iteration, this.look.logX, tapes[0]?.thinnings], () => curve.draw(tapes, iteration, this.look.logX));
+    for (const curve of curves) this.ifChanged(curve, [tapes, iteration, this.look.logX, tapes[0]?.thinnings], () => curve.draw(tapes, iteration, this.look.logX));
   }
 
   ifChanged(part, inputs, draw) {
@@ -37,11 +37,6 @@ export class Stage {
     if (before?.length === inputs.length && before.every((input, k) => input === inputs[k])) return;
     this.drawn.set(part, inputs);
     draw();
-  }
-
-  // For new runs, whose curves differ even at the same iteration.
-  forgetCurves() {
-    for (const part of this.drawn.keys()) if (part instanceof Curve) this.drawn.delete(part);
   }
 
   invalidate(theme) {

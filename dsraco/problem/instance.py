@@ -81,6 +81,12 @@ class Instance:
         """Whether the distances are rounded straight lines, whose rounding can be dropped."""
         return self.metric in ("EUC_2D", "CEIL_2D", "FLOOR_2D")
 
+    @property
+    def axis_names(self) -> tuple[str, str]:
+        """What the two columns of `coords` hold."""
+        on_globe = {"GREAT_CIRCLE": ("longitude", "latitude"), "GEO": ("latitude", "longitude")}
+        return on_globe.get(self.metric, ("x", "y"))
+
     @cached_property
     def distances(self) -> Floats:
         """Shape (n + 1, n + 1), from row to column."""

@@ -55,10 +55,9 @@ def sol_text(solution: Solution) -> str:
 
 def solution_csv(instance: Instance, solution: Solution) -> bytes:
     """One row for each stop, from the depot and back to it, with the user's own names."""
-    axes = {"GREAT_CIRCLE": ["longitude", "latitude"], "GEO": ["latitude", "longitude"]}
     header = ["route", "stop", "customer", "name", "demand", "delivered", "leg", "distance"]
     if instance.coords is not None:
-        header += axes.get(instance.metric, ["x", "y"])
+        header += instance.axis_names
     rows = []
     for number, route in enumerate(solution.routes, start=1):
         walk, delivered, distance = [0, *route, 0], 0.0, 0.0

@@ -30,7 +30,7 @@ def kernel_folder() -> Path:
     digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         text = source.read_bytes()
-        if b"@kernel" in text or b"@inlined" in text or source.stem in ("network", "tuning"):
+        if b"solver.jit import" in text or source.stem in ("jit", "network", "tuning"):
             digest.update(text)
     base = numba.config.CACHE_DIR or cache_folder()  # type: ignore[attr-defined]
     return Path(base) / "kernels" / digest.hexdigest()[:16]

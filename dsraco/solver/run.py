@@ -48,8 +48,7 @@ def iterate(
     params = Params() if params is None else params
     if not isinstance(instance, Instance) or not isinstance(params, Params):
         raise InputError("Pass an Instance, as read_instance returns it, and then a Params.")
-    if params.vehicles is not None:
-        instance.check_fleet(params.vehicles)
+    instance.check_fleet(params.vehicles)
     crew = Crew(threads, _observer.take_turn if _observer else None)
     return _steps(instance, params, crew, _observer)
 

@@ -70,5 +70,7 @@ def history_csv(histories: Sequence[History]) -> bytes:
         for step in history.steps:
             when = setting.label, step.iteration, step.seconds, step.sr
             costs = step.best.cost, step.best.vehicles, step.iteration_best, step.mean
-            rows.append([*when, *costs, step.diversity, *(step.improved or [None] * 4)])
+            rows.append(
+                [*when, *costs, step.diversity, *(step.improved or [None] * len(OPERATORS))]
+            )
     return csv_bytes(header, rows)

@@ -62,13 +62,14 @@ def player(programme: Programme) -> None:
     settings = [run.params for run in runs] or list(wanted)
     scene_key = str(hash((instance, *settings, *(run.id for run in runs))))
     have = message.ask.get("have", {}) if message.ask.get("key") == scene_key else None
+    changed = _changed(settings, wanted)
     data: dict[str, Any] = {
         "key": scene_key,
         "options": programme.options,
         "runs": [_feed(run, (have or {}).get(str(run.id), (0, 0))) for run in runs],
         "cue": desk.stage(programme.stage).cue,
-        "stale": bool(runs and _changed(settings, wanted)),
-        "notice": _notice(desk, programme, runs),
+        "stale": bool(changed),
+        "notice": _notice(desk, programme, runs, changed),
         "watch": warmup.is_compiling(any(params.plus for params in wanted)),
     }
     if have is None:
@@ -104,10 +105,11 @@ def _feed(run: Run, have: Sequence[int]) -> dict[str, Any]:
     }
 
 
-def _notice(desk: Desk, programme: Programme, runs: list[Run]) -> dict[str, str] | None:
+def _notice(
+    desk: Desk, programme: Programme, runs: list[Run], changed: str
+) -> dict[str, str] | None:
     """The one thing that the user most needs to know."""
     instance, wanted = programme.wanted(desk)
-    changed = _changed([run.params for run in runs], wanted) if runs else ""
     if not changed and (errors := [run.error for run in runs if run.error]):
         return {"kind": "error", "text": errors[0]}
     try:

@@ -17,7 +17,6 @@ from dsraco.ui.desk import Desk
 from dsraco.ui.instances.actions import actions
 
 _UNDO_STEPS = 50
-_AXES = {"GREAT_CIRCLE": ("longitude", "latitude"), "GEO": ("latitude", "longitude")}
 
 
 class Editor:
@@ -31,14 +30,16 @@ class Editor:
             desk.memo["edit-view"] = desk.instance.fingerprint
         self.past: list[Instance] = past
 
+    def keep(self, edited: Instance) -> None:
+        self.past.append(edited)
+        del self.past[1:-_UNDO_STEPS]
+        self.desk.choose(edited)
+
     def apply(self, change: Callable[[Instance], Instance]) -> None:
         try:
-            self.past.append(change(self.past[-1]))
+            self.keep(change(self.past[-1]))
         except InputError as error:
-            self.desk.memo["edit-error"] = str(error)
-            return
-        del self.past[1:-_UNDO_STEPS]
-        self.desk.choose(self.past[-1])
+            self.desk.say("editor", str(error))
 
     def undo(self) -> None:
         if len(self.past) > 1:
@@ -86,8 +87,8 @@ def show(desk: Desk) -> None:
             undo = editor.reset_table if pending else editor.undo
             st.button("Undo", icon=":material/undo:", on_click=undo, disabled=untouched)
         with st.container():
-            if error := desk.memo.pop("edit-error", None):
-                text.note(error, "error")
+            if refusal := desk.said("editor"):
+                text.note(*refusal)
         text.caption(f"{picker.describe(instance)}. Node 0 is the depot.")
         actions(desk, instance, edit=False)
 
@@ -102,7 +103,7 @@ def _capacity(editor: Editor, instance: Instance) -> None:
 
 def _table(editor: Editor, instance: Instance) -> bool:
     """True while the table holds changes that cannot be applied, such as an unfinished row."""
-    columns = ("name", *_AXES.get(instance.metric, ("x", "y")), "demand")
+    columns = ("name", *instance.axis_names, "demand")
     rows = [
         {"node": k} | dict(zip(columns, node, strict=True))
         for k, node in enumerate(editing.nodes_of(instance))
@@ -125,8 +126,9 @@ def _table(editor: Editor, instance: Instance) -> bool:
     if not edited or edited[0].get("node") != 0:
         text.note("The depot, node 0, cannot be deleted. Undo brings it back.", "warning")
         return True
-    editor.apply(lambda now: editing.with_nodes(now, nodes))
-    if "edit-error" not in editor.desk.memo:
-        st.rerun()
-    text.note(f"Not applied yet. {editor.desk.memo.pop('edit-error')}", "warning")
-    return True
+    try:
+        editor.keep(editing.with_nodes(instance, nodes))
+    except InputError as error:
+        text.note(f"Not applied yet. {error}", "warning")
+        return True
+    st.rerun()
