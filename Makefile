@@ -19,11 +19,13 @@ lint: .venv/dev.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The system's Chromium if there is one; else Debian's where we may install it; else Playwright's.
+# Debian's Chromium and nginx where we may install them. Elsewhere, the system's Chromium or else
+# Playwright's, and the tests that need nginx skip without it.
 browser: .venv/dev.installed
-	@if ! command -v chromium >/dev/null && command -v apt-get >/dev/null && [ "$$(id -u)" = 0 ] \
+	@if ! { command -v chromium && command -v nginx; } >/dev/null && [ "$$(id -u)" = 0 ] \
 		&& grep -qs '^ID=debian' /etc/os-release; then \
-		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium >/dev/null; \
+		apt-get update -qq && DEBIAN_FRONTEND=noninteractive \
+			apt-get install -y -qq --no-install-recommends chromium nginx fonts-dejavu-core >/dev/null; \
 	fi
 	$(BIN)/python -m benchmarks.harness
 

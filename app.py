@@ -5,4 +5,4 @@ import streamlit as st
 from dsraco.ui import shell
 
 st.set_page_config(page_title="DSRACO", page_icon=shell.ICON, layout="wide")
-shell.navigation().run()
+shell.declare_pages().run()

@@ -13,12 +13,13 @@ from scipy.stats import sem
 
 from benchmarks.suites import Case, augerat, checked_cost, with_solutions
 from dsraco.experiments.tables import Row, rows_markdown
-from dsraco.solver.crew import Crew, cores
+from dsraco.solver.crew import Crew
 from dsraco.solver.network import network_of
 from dsraco.solver.params import Params
 from dsraco.solver.plus.search import search
 from dsraco.solver.plus.tuning import TUNING, Tuning
 from dsraco.solver.run import load_kernels
+from dsraco.solver.runtime.cpu import cores
 from dsraco.solver.trails import Trails
 
 SEEDS = range(21, 26)

@@ -30,6 +30,10 @@ class Server:
     process: psutil.Process
     output: IO[bytes]
 
+    @property
+    def port(self) -> int:
+        return int(self.url.rpartition(":")[2])
+
     def megabytes(self) -> float:
         return self.process.memory_info().rss / 1e6
 
@@ -37,14 +41,21 @@ class Server:
         return Path(self.output.name).read_text(encoding="utf-8", errors="replace")
 
 
-@contextmanager
-def serving(
-    command: Sequence[str] = STREAMLIT, folder: Path = ROOT, extra: Mapping[str, str] | None = None
-) -> Iterator[Server]:
-    """Run a command that takes a port as its last argument, until the block ends."""
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(
+    command: Sequence[str] = STREAMLIT,
+    folder: Path = ROOT,
+    extra: Mapping[str, str] | None = None,
+    port: int | None = None,
+) -> Iterator[Server]:
+    """Run a command that takes a port as its last argument, until the block ends."""
+    port = port or free_port()
     environment = {**os.environ, "DSRACO_OFFLINE": "1", **(extra or {})}
     with tempfile.TemporaryDirectory() as logs, Path(logs, "server.log").open("wb") as output:
         process = psutil.Popen(

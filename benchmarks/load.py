@@ -1,4 +1,4 @@
-"""Thirty sessions on one server, on loopback, for a bounded time.
+"""A hundred sessions on one server, on loopback, for a bounded time.
 
     python -m benchmarks.load [SECONDS]
 
@@ -22,7 +22,7 @@ from benchmarks.student import Notes, Student
 from dsraco.experiments.links import read_link
 from dsraco.solver.run import load_kernels, solve
 
-CLIENTS = 28
+CLIENTS = 98
 QUERIES = (
     "instance=Ours-A-n32-k5",
     "instance=Ours-A-n45-k7",
@@ -89,7 +89,6 @@ def main() -> None:
             asyncio.run(lecture(server.url, CLIENTS, until, notes))
             for each in browsers:
                 each.result()
-            time.sleep(60)
         finally:
             done.set()
         tracebacks = server.log().count("Traceback")
@@ -100,11 +99,11 @@ def main() -> None:
     print(f"{notes.told_to_wait} answers said that the run was taking turns")
     for name, times in (("controls", notes.controls), ("requests for frames", notes.polls)):
         middle, high = np.percentile(times, [50, 95])
-        quick = np.mean(np.array(times) <= 1)
+        quick = np.mean(np.array(times) <= 0.5)
         print(
-            f"{len(times)} {name}: median {middle:.3f} s, 95% {high:.3f} s, {quick:.1%} within 1 s"
+            f"{len(times)} {name}: median {middle:.3f} s, 95% {high:.3f} s, {quick:.1%} within 0.5 s"
         )
-    print(f"Server: {sizes[0]:.0f} MB before, {max(sizes):.0f} at most, {sizes[-1]:.0f} 60 s after")
+    print(f"Server: {sizes[0]:.0f} MB before, {max(sizes):.0f} at most")
     sys.exit(bool(wrong or notes.errors or tracebacks))
 
 

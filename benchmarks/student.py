@@ -42,6 +42,7 @@ class Student:
         protocols: Any = ["streamlit"]
         async with connect(address, subprotocols=protocols, max_size=None, proxy=None) as socket:
             self.socket = socket
+            await self._rerun([], whole_page=True)  # the server asks who this is
             await self._rerun(self.notes.controls, whole_page=True)
             while time.monotonic() < until:
                 await self._think()
@@ -71,7 +72,8 @@ class Student:
                 self.notes.results.append((self.query, self.seed, cost))
                 return have
             starved = run["progress"] < 0.05
-            await asyncio.sleep(min(max(0.05 if starved else 0.6, 5 * spent), 1.5))  # as player.js
+            delay = min(max(0.05 if starved else 0.6, 5 * spent), 1.5)  # as in player.js
+            await asyncio.sleep(max(delay, min(self.data["pace"] / 1000, 3)))
             spent = await self._send(self.notes.polls, have=have)
 
     async def _think(self) -> None:
@@ -86,7 +88,11 @@ class Student:
         message = BackMsg()
         state = message.rerun_script
         state.query_string = self.query
-        if self.ids:
+        if "visit" in self.ids and "player" not in self.ids:
+            hello = json.dumps([{"event": "hello", "value": {"newAddress": True}}])
+            trigger = f"$$STREAMLIT_INTERNAL_KEY_{self.ids['visit']}__events"
+            state.widget_states.widgets.add(id=trigger, json_trigger_value=hello)
+        elif self.ids:
             state.widget_states.widgets.add(id=self.ids["seed"], double_value=self.seed)
             state.widget_states.widgets.add(
                 id=self.ids["player"], json_value=json.dumps({"ask": self.ask})
@@ -103,7 +109,9 @@ class Student:
     def _read(self, message: ForwardMsg) -> bool:
         """True once the script has run to its end."""
         element = message.delta.new_element
-        if element.HasField("bidi_component"):
+        if element.bidi_component.component_name == "dsraco_visit":
+            self.ids["visit"] = element.bidi_component.id
+        elif element.HasField("bidi_component"):
             self.data = json.loads(element.bidi_component.bytes)
             self.ids |= {"player": element.bidi_component.id, "fragment": message.delta.fragment_id}
             if (self.data["notice"] or {}).get("kind") == "error":

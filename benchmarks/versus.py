@@ -1,22 +1,39 @@
 """DSRACO+, HGS and PyVRP side by side, at equal time on one thread each.
 
-python -m benchmarks.versus FOLDER_OF_X_INSTANCES
+    python -m benchmarks.versus X_FOLDER [--out RUNS.csv]
+
+Each run is added to the CSV file as it ends, and a run that is already there is not repeated.
+`python -m benchmarks.summary RUNS.csv` prints the table again.
 """
 
 import argparse
+import csv
 import time
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
-from statistics import fmean
+from typing import NamedTuple
 
 from benchmarks.peers import Routes, run_hgs, run_pyvrp
-from benchmarks.suites import TUNED_ON, Case, augerat, checked_cost, with_solutions
-from dsraco.experiments.tables import Row, rows_markdown
+from benchmarks.suites import Case, augerat, checked_cost, with_solutions
+from benchmarks.summary import Run, read_runs, table
 from dsraco.problem.instance import Instance
-from dsraco.solver.crew import cores
 from dsraco.solver.params import Params
 from dsraco.solver.run import iterate, load_kernels, solve
+from dsraco.solver.runtime.cpu import cores
+
+SEEDS = range(1001, 1011)  # none of them was used in tuning
+X_SEEDS = SEEDS[:5]
+
+
+class Job(NamedTuple):
+    suite: str
+    solver: str
+    case: Case
+    seconds: float
+    seed: int
+    stop_at_best: bool = False
 
 
 def plus(vehicles: int | None, seconds: float, seed: int) -> Params:
@@ -27,69 +44,55 @@ def run_ours(instance: Instance, vehicles: int | None, seconds: float, seed: int
     return solve(instance, plus(vehicles, seconds, seed)).routes
 
 
+def run_to_best(case: Case, seconds: float, seed: int) -> Routes:
+    """The solver never sees the best known cost. We stop watching when it gets there."""
+    for step in iterate(case.instance, plus(case.vehicles, seconds, seed)):
+        if step.feasible and step.best.cost <= case.best:
+            break
+    return step.best.routes
+
+
 SOLVERS = {"DSRACO+": run_ours, "HGS": run_hgs, "PyVRP": run_pyvrp}
 
 
-def timed(solver: str, case: Case, seconds: float, seed: int) -> tuple[float, float]:
-    """The gap, and the seconds that the call took."""
-    instance, began = replace(case.instance), time.perf_counter()
-    routes = SOLVERS[solver](instance, case.vehicles, seconds, seed)
-    spent = time.perf_counter() - began
-    return case.gap(checked_cost(case, routes)), spent
+def perform(job: Job) -> Run:
+    case = job.case._replace(instance=replace(job.case.instance))  # with no distances yet
+    began = time.perf_counter()
+    if job.stop_at_best:
+        routes = run_to_best(case, job.seconds, job.seed)
+    else:
+        routes = SOLVERS[job.solver](case.instance, case.vehicles, job.seconds, job.seed)
+    spent = round(time.perf_counter() - began, 3)
+    cost = checked_cost(case, routes)
+    return Run(job.suite, job.solver, case.instance.name, job.seed, cost, case.best, spent)
 
 
-def reaches(case: Case, seed: int) -> bool:
-    """Whether 10 s reach the best known cost. The solver never sees it; we stop watching."""
-    for step in iterate(case.instance, plus(case.vehicles, 10, seed)):
-        if step.feasible and step.best.cost <= case.best:
-            break
-    return checked_cost(case, step.best.routes) <= case.best
-
-
-def side_by_side(
-    pool: ProcessPoolExecutor, cases: list[Case], seconds: float, seeds: range
-) -> None:
-    jobs = [(solver, case, seconds, seed) for seed in seeds for case in cases for solver in SOLVERS]
-    runs = list(zip(jobs, pool.map(timed, *zip(*jobs, strict=True)), strict=True))
-    rows: list[Row] = []
-    for solver in SOLVERS:
-        own = [(case.instance.name, *result) for (s, case, *_), result in runs if s == solver]
-        held = [gap for name, gap, _ in own if name not in TUNED_ON]
-        rows.append(
-            {
-                "solver": solver,
-                "at best known": f"{sum(gap <= 0 for _, gap, _ in own)} of {len(own)}",
-                "mean gap %": f"{fmean(gap for _, gap, _ in own):.3f}",
-                "held out: at best": f"{sum(gap <= 0 for gap in held)} of {len(held)}",
-                "held out: gap %": f"{fmean(held):.3f}",
-                "longest run, s": f"{max(spent for *_, spent in own):.3f}",
-            }
-        )
-        missed = {name: round(gap, 2) for name, gap, _ in own if gap > 0}
-        print(f"{solver} missed: {missed if len(missed) <= 15 else len(missed)}")
-    print(rows_markdown(rows), end="\n\n", flush=True)
+def jobs(x_folder: Path) -> Iterator[Job]:
+    free, limited, large = augerat(), augerat(limited=True), with_solutions(x_folder)
+    for seed in SEEDS:
+        yield from (Job("Augerat, 1 s", s, case, 1, seed) for case in free for s in SOLVERS)
+        if seed in X_SEEDS:
+            yield from (Job("X, 10 s", s, case, 10, seed) for case in large for s in SOLVERS)
+        for suite, cases in (("Augerat, 10 s", free), ("Augerat, 10 s, k vehicles", limited)):
+            yield from (Job(suite, "DSRACO+", case, 10, seed, True) for case in cases)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("x", type=Path, help="a folder of X instances with their .sol files")
-    parser.add_argument("--first-seed", type=int, default=11, help="tuning used 1, 2 and 100-109")
+    parser.add_argument("--out", type=Path, default=Path("versus.csv"))
     args = parser.parse_args()
-    seeds = range(args.first_seed, args.first_seed + 3)
+    if not args.out.exists():
+        args.out.write_text(",".join(Run._fields) + "\n", encoding="utf-8")
+    done = {run[:4] for run in read_runs(args.out)}
+    left = [j for j in jobs(args.x) if (*j[:2], j.case.instance.name, j.seed) not in done]
     load_kernels(True)
-    with ProcessPoolExecutor(cores(), initializer=load_kernels, initargs=(True,)) as pool:
-        print("Augerat, 1 s")
-        side_by_side(pool, augerat(), 1, seeds)
-        print("X, 10 s")
-        side_by_side(pool, with_solutions(args.x), 10, seeds[:1])
-        for limited in (False, True):
-            cases = augerat(limited)
-            hits = [list(pool.map(reaches, cases, [seed] * len(cases))) for seed in seeds]
-            print(
-                f"Augerat, 10 s, fleet {'limited to k' if limited else 'free'}: "
-                f"{[sum(each) for each in hits]} of {len(cases)} by seed, "
-                f"{sum(map(any, zip(*hits, strict=True)))} in the best of three"
-            )
+    with (
+        ProcessPoolExecutor(cores(), initializer=load_kernels, initargs=(True,)) as pool,
+        args.out.open("a", buffering=1, encoding="utf-8", newline="") as file,
+    ):
+        csv.writer(file, lineterminator="\n").writerows(pool.map(perform, left))
+    print(table(read_runs(args.out)))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """The `dsraco` command. This file only parses, so that `--help` loads nothing heavy."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -9,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from dsraco import __version__
+from dsraco.commands.encoding import spell_out_what_cannot_be_encoded
 from dsraco.errors import DsracoError, InputError
 from dsraco.solver.params import ALGORITHMS
 
@@ -17,9 +17,7 @@ PARTS = ("paper", "plus", "elites", "mechanisms", "readings", "closest")
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit code; docs/interface.md lists them."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe may have no α
-            stream.reconfigure(errors="replace")
+    spell_out_what_cannot_be_encoded()
     args = _parser().parse_args(arguments)
     try:
         return int(import_module(f"dsraco.commands.{args.command}").run(args))

@@ -8,8 +8,6 @@ from hypothesis import settings
 
 from dsraco.paths import cache_folder
 
-SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
-
 # Compiled kernels are shared with the user's cache; instances are not.
 os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder()))
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -24,8 +22,10 @@ def isolated(monkeypatch, tmp_path):
 
 
 @pytest.fixture(scope="session")
-def shared():
-    """The folder of third-party instances, which the repository does not hold."""
-    if not SHARED.is_dir():
-        pytest.skip("needs the CVRPLIB files in ../shared/data")
-    return SHARED
+def public():
+    """The folder of public instances, which the repository does not hold."""
+    folder = os.environ.get("DSRACO_TEST_DATA")
+    if not folder:
+        pytest.skip("needs public instances in DSRACO_TEST_DATA; see docs/architecture.md")
+    assert Path(folder).is_dir(), f"DSRACO_TEST_DATA is {folder}, which is not a folder"
+    return Path(folder).resolve()

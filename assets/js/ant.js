@@ -67,7 +67,7 @@ export class AntPanel {
     return this.ant.decisions.slice(0, this.state).filter(({ fits }) => fits).map(({ choice }) => choice);
   }
 
-  explain({ alpha, beta, decisions }, { here, load, draw, choice, fits, candidates, rows }) {
+  explain({ alpha, beta, decisions }, { here, load, draw, choice, fits, candidates, rows, logWeight, logTotal }) {
     const { names, demands, capacity } = this.stage.scene.map;
     const left = names.length - 1 - this.served().length;
     const most = (key) => Math.max(...rows.map((row) => row[key]));
@@ -80,7 +80,6 @@ export class AntPanel {
     const others = candidates.length - rows.length;
     if (others) cells.push([`${others} more`, "", "", `${percent(Math.max(0, 1 - rows.reduce((sum, row) => sum + row.p, 0)))} in all`]);
     const chosen = rows.find((row) => row.node === choice);
-    const weight = alpha * Math.log10(chosen.tau) + beta * Math.log10(chosen.eta);
     const fraction = (top, bottom) => el("span.ds-fraction", {}, el("span", {}, top), el("span", {}, bottom));
     const power = (base, exponent) => el("span", {}, base, el("sup", {}, String(exponent)));
     const slices = rows.map(({ node, start, p }) =>
@@ -95,7 +94,8 @@ export class AntPanel {
       table(["Candidate", "Pheromone τ", "Nearness η = 1/d", "Probability p"], cells),
       el(".ds-equation", {}, el("span.ds-muted", {}, "Eq. 8"), el("span", {}, "p", el("sub", {}, String(choice))), "=",
         fraction([power("τ", "α"), " · ", power("η", "β")], "sum over F"), "=",
-        fraction([power(`(${small(chosen.tau)})`, alpha), " · ", power(`(${small(chosen.eta)})`, beta)], fromLog(weight - Math.log10(chosen.p))), "=", el("b", {}, percent(chosen.p))),
+        fraction([power(`(${small(chosen.tau)})`, alpha), " · ", power(`(${small(chosen.eta)})`, beta)], fromLog(logTotal)), "=",
+        fraction(fromLog(logWeight), fromLog(logTotal)), "=", el("b", {}, percent(chosen.p))),
       el(".ds-wheel", { title: "Each candidate's slice of 0 to 1, and the draw" }, slices, el("i", { style: `left:${100 * draw}%` })),
       el("p", { role: "status" }, `The random draw, ${draw.toFixed(3)}, falls in the slice of `, el("b", {}, `customer ${choice}`), `. ${outcome}`),
     ];

@@ -85,7 +85,7 @@ export class Player {
     if (!this.channel || !(this.head.solving || this.data.watch)) return;
     const starved = (this.head.playing || this.head.goal) && this.head.reach - this.head.position < 12;
     const delay = Math.max(starved ? 50 : 600, 5 * this.channel.roundTrip);
-    this.poller = setTimeout(() => this.channel.ask(), Math.min(delay, 1500));
+    this.poller = setTimeout(() => this.channel.ask(), Math.max(Math.min(delay, 1500), Math.min(this.data.pace, 3000)));
   }
 
   // Draws now, and again for as long as something moves.
@@ -164,14 +164,15 @@ export class Player {
       await navigator.clipboard.writeText(location.href);
       this.say(`The link to this moment is copied. ${caveat}`);
     } catch { // a page on plain http has no clipboard
-      this.say(`The address bar now links to this moment. ${caveat}`);
+      if (top !== window) this.say(`The link to this moment is ${location.href} ${caveat}`, "info", 30000);
+      else this.say(`The address bar now links to this moment. ${caveat}`);
     }
   }
 
-  say(text, kind = "info") {
+  say(text, kind = "info", lasts = 7000) {
     this.remark = text ? { text, kind } : null;
     clearTimeout(this.silencer);
-    if (text) this.silencer = setTimeout(() => this.say(null), 7000);
+    if (text) this.silencer = setTimeout(() => this.say(null), lasts);
     this.draw();
   }
 

@@ -33,16 +33,16 @@ export class TrailPanel {
     });
   }
 
-  lines({ before, left, after, rho, q, depositors, floored }, iteration) {
+  lines({ before, evaporated: left, delta_tau: laid, after, rho, q, depositors, floored }, iteration) {
     const n = (x) => small(x, 4);
     const shares = depositors.slice(0, 4).map(({ cost }) => `${n(q)}/${number(cost)}`).join(" + ") + (depositors.length > 4 ? " + …" : "");
     const who = [...new Set(depositors.map(({ elite }) => elite + 1))];
-    const deposit = !this.stage.lane.elitism ? `Σ Q/L over all ants that drove it = ${n(Math.max(after - left, 0))}`
-      : who.length ? `Q/L of elite ${who.slice(0, 6).join(", ")}: ${shares} = ${n(Math.max(after - left, 0))}` : "0, since no elite drove this leg";
+    const deposit = !this.stage.lane.elitism ? `Σ Q/L over all ants that drove it = ${n(laid)}`
+      : who.length ? `Q/L of elite ${who.slice(0, 6).join(", ")}: ${shares} = ${n(laid)}` : "0, since no elite drove this leg";
     return [
       ["Evaporation", floored ? `τ stays at its lower bound, ${n(left)}` : `(1 − ρ) · τ = (1 − ${rho}) × ${n(before)} = ${n(left)}`],
       ["Deposit", deposit],
-      [`τ after ${number(iteration)}`, el("b", {}, n(after))],
+      [`τ after ${number(iteration)}`, [`${n(left)} + ${n(laid)} = `, el("b", {}, n(after))]],
     ].flatMap(([name, value]) => [el("span.ds-muted", {}, name), el("span", {}, value)]);
   }
 

@@ -4,9 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from dsraco.problem.solution import with_ties
+from dsraco.solver.crew import Crew
 from dsraco.solver.history import TRAIL_CUSTOMERS, History
 from dsraco.solver.inspection import Decision, passes, replay_ant
 from dsraco.solver.steps import Step
+from dsraco.solver.trails import Trails
 
 ANT_CUSTOMERS = 300
 MATRIX_SIDE = 128  # a larger matrix is shown in blocks
@@ -23,11 +26,11 @@ def elites(step: Step) -> list[Detail]:
     ]
 
 
-def pheromone(history: History, iteration: int, with_matrix: bool) -> Detail:
+def pheromone(history: History, iteration: int, with_matrix: bool, crew: Crew) -> Detail:
     """The strongest legs. Strength is a leg's lead over the faintest, as a share of the top."""
     if history.instance.n > TRAIL_CUSTOMERS:
         return {"missing": f"Pheromone is shown for up to {TRAIL_CUSTOMERS:,} customers."}
-    reached, trails = history.trails_at(iteration)
+    reached, trails = history.trails_at(iteration, crew)
     tau, strongest = trails.tau, float(trails.tau.max())
     strength = (tau - tau.min()) / strongest
     if history.instance.symmetric:
@@ -45,12 +48,12 @@ def pheromone(history: History, iteration: int, with_matrix: bool) -> Detail:
     return detail
 
 
-def leg(history: History, step: Step, i: int, j: int) -> Detail:
+def leg(history: History, step: Step, i: int, j: int, crew: Crew) -> Detail:
     """Eq. 9 on one leg."""
     if history.instance.n > TRAIL_CUSTOMERS:
         return {"missing": _NOT_KEPT}
-    (start, before), (end, after) = (history.trails_at(step.iteration - k) for k in (1, 0))
-    if (start, end) != (step.iteration - 1, step.iteration):
+    update = history.update_at(step.iteration, crew)
+    if update is None:
         return {"missing": _NOT_KEPT}
     params, symmetric = history.params, history.instance.symmetric
     depositors = [
@@ -58,26 +61,27 @@ def leg(history: History, step: Step, i: int, j: int) -> Detail:
         for place, elite in enumerate(step.elites if params.uses("elitism") else ())
         for _ in range(passes(elite, i, j, symmetric))
     ]
-    old, new = float(before.tau[i, j]), float(after.tau[i, j])
-    left = max(old * (1 - params.rho), before.floor)
-    detail = {"from": i, "to": j, "before": old, "left": left, "after": new, "rho": params.rho}
-    floored = left > old * (1 - params.rho)
-    return detail | {"q": before.q, "depositors": depositors, "floored": floored}
+    terms = {name: float(matrix[i, j]) for name, matrix in update._asdict().items()}
+    rule = Trails(history.network, params)
+    floored = terms["evaporated"] == rule.floor > terms["before"] * (1 - params.rho)
+    detail = {"from": i, "to": j, "rho": params.rho, "q": rule.q, "floored": floored}
+    return detail | terms | {"depositors": depositors}
 
 
-def ant(history: History, step: Step, number: int | None) -> Detail:
+def ant(history: History, step: Step, number: int | None, crew: Crew) -> Detail:
     """Every decision of an ant; by default, of the one that led to the best elite."""
     params, n = history.params, history.instance.n
     if params.plus:
         return {"missing": "DSRACO+ has no operators, and its ants only rewire. Try DSRACO."}
     if n > ANT_CUSTOMERS:
         return {"missing": f"Ants can be followed on up to {ANT_CUSTOMERS} customers."}
-    reached, trails = history.trails_at(step.iteration - 1)
+    reached, trails = history.trails_at(step.iteration - 1, crew)
     if reached != step.iteration - 1:
         return {"missing": f"{_NOT_KEPT} The nearest that works is iteration {reached + 1:,}."}
     ants = params.colony_size(n)
     number = min(max(step.elites[0].ant if number is None else number, 0), ants - 1)
     replay = replay_ant(trails, step.iteration, step.sr, number)
+    costs = with_ties([member.cost for member in replay.family])
     return {
         "number": number,
         "ants": ants,
@@ -85,7 +89,7 @@ def ant(history: History, step: Step, number: int | None) -> Detail:
         "beta": params.beta,
         "rounds": params.rounds,
         "decisions": [_decision(each) for each in replay.decisions],
-        "family": [vars(member) for member in replay.family],
+        "family": [vars(m) | {"cost": cost} for m, cost in zip(replay.family, costs, strict=True)],
     }
 
 
@@ -100,6 +104,8 @@ def _decision(decision: Decision) -> Detail:
         "draw": decision.draw,
         "choice": decision.choice,
         "fits": decision.fits,
+        "logWeight": decision.log_weight,
+        "logTotal": decision.log_total,
         "candidates": decision.candidates.tolist(),
         "rows": [dict(zip(("node", "tau", "eta", "p", "start"), r, strict=True)) for r in rows],
     }

@@ -5,12 +5,10 @@ import sys
 
 from dsraco.errors import InputError
 from dsraco.paths import ROOT
-from dsraco.ui import scheduler, warmup
+from dsraco.ui.runtime import scheduler, streamlit_internals, warmup
 
 
 def run(args: argparse.Namespace) -> int:
-    from streamlit.web import cli
-
     if args.port is not None and not 1 <= args.port <= 65535:
         raise InputError(f"--port must be from 1 to 65535, not {args.port}.")
     options = [f"--server.address={args.host}"]
@@ -21,5 +19,5 @@ def run(args: argparse.Namespace) -> int:
         f"Runs share {limits.threads} threads and {limits.memory // 10**6:,} MB.", file=sys.stderr
     )
     warmup.start()
-    cli.main(["run", str(ROOT / "app.py"), *options], prog_name="streamlit")
+    streamlit_internals.run_app(ROOT / "app.py", options)
     return 0

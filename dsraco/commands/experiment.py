@@ -11,8 +11,9 @@ from dsraco.experiments.planfile import read_plan
 from dsraco.experiments.statistics import compare
 from dsraco.experiments.store import Store
 from dsraco.experiments.tables import rows_csv, rows_markdown, run_rows, samples
-from dsraco.solver.crew import Crew, cores
+from dsraco.solver.crew import Crew
 from dsraco.solver.estimate import duration_text
+from dsraco.solver.runtime.cpu import cores
 
 
 def run(args: argparse.Namespace) -> int:
@@ -42,7 +43,11 @@ def complete(plan: Plan, folder: Path, args: argparse.Namespace) -> Store:
         return store
     work = duration_text(plan.estimated_seconds() * len(tasks) / total)
     say(f"{len(tasks):,} of {total:,} runs to do: about {work} of work for one core.")
-    where = engine.dask_workers(args.scheduler) if args.scheduler else engine.local_workers(threads)
+    where = (
+        engine.dask_workers(args.scheduler, say)
+        if args.scheduler
+        else engine.local_workers(threads)
+    )
     with where as workers, Progress() as progress:
         began = time.monotonic()
         for done, outcome in enumerate(engine.outcomes(tasks, workers), start=1):

@@ -4,7 +4,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from dsraco.experiments.reproduction import Reproduction
-from dsraco.experiments.statistics import LEVEL
+from dsraco.experiments.significance import LEVEL
 
 
 class Claim(NamedTuple):

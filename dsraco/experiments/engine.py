@@ -1,6 +1,8 @@
 """Running many tasks: on local threads or on Dask, for the page and the command line alike."""
 
+import math
 import threading
+import time
 from collections.abc import Callable, Container, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -13,10 +15,13 @@ from dsraco.errors import InputError
 from dsraco.experiments.outcome import Outcome, perform
 from dsraco.experiments.plan import Task
 
+_REMINDER_SECONDS = 60
+
 
 class Workers(NamedTuple):
     submit: Callable[[Task], Future[Outcome]]
     width: int  # how many tasks to keep submitted
+    on_wait: Callable[[], None] = lambda: None  # called whenever no task has ended for a while
 
 
 class Stopped(Exception):
@@ -35,6 +40,8 @@ def outcomes(tasks: Iterable[Task], workers: Workers) -> Iterator[Outcome]:
     while running:
         # The time-out lets Ctrl+C through on Windows.
         ended, running = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+        if not ended:
+            workers.on_wait()
         for future in sorted(ended, key=lambda future: future.exception() is not None):
             yield future.result()
         running |= {workers.submit(task) for task in islice(waiting, len(ended))}
@@ -52,20 +59,25 @@ class StopFlag(threading.Event):
 
 
 @contextmanager
-def local_workers(threads: int, work: Callable[[Task], Outcome] | None = None) -> Iterator[Workers]:
-    """One run a thread; the kernels release the GIL. Leaving ends the runs under way."""
-    stop = StopFlag()
+def local_workers(
+    threads: int, work: Callable[[Task], Outcome] | None = None, stop: threading.Event | None = None
+) -> Iterator[Workers]:
+    """One run a thread; the kernels release the GIL.
+
+    Leaving ends the runs under way. A caller's own `work` must end when `stop` is set.
+    """
+    flag = StopFlag()
     with ThreadPoolExecutor(threads, "dsraco-run") as pool:
-        do = work or (lambda task: perform(task, stop))
+        do = work or (lambda task: perform(task, flag))
         try:
             yield Workers(lambda task: pool.submit(do, task), 2 * threads)
         finally:
-            stop.set()
+            (stop or flag).set()
             pool.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def dask_workers(address: str) -> Iterator[Workers]:
+def dask_workers(address: str, warn: Callable[[str], None]) -> Iterator[Workers]:
     """The workers of a Dask scheduler, which gives a lost worker's runs to the others."""
     try:
         from distributed import Client
@@ -75,7 +87,18 @@ def dask_workers(address: str) -> Iterator[Workers]:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
+    warned = -math.inf
+
+    def check() -> None:
+        nonlocal warned
+        if time.monotonic() - warned > _REMINDER_SECONDS and not client.nthreads():
+            warned = time.monotonic()
+            warn(
+                f"The Dask scheduler has no workers, so nothing is running. Start one with "
+                f"'dask worker {address}', or press Ctrl+C; finished runs are kept."
+            )
+
     with client:
         executor = client.get_executor(pure=False)
         width = max(64, 4 * sum(client.nthreads().values()))
-        yield Workers(lambda task: executor.submit(perform, task), width)
+        yield Workers(lambda task: executor.submit(perform, task), width, check)

@@ -9,10 +9,11 @@ from typing import Any
 from urllib.parse import urlencode
 
 from dsraco.errors import InputError
+from dsraco.experiments.stored_params import read_stored, values_to_store
 from dsraco.problem import catalogue
 from dsraco.problem.generator import generate
 from dsraco.problem.instance import Instance
-from dsraco.solver.params import CHOICES, NAMES, SWITCHES, Params, params_from
+from dsraco.solver.params import CHOICES, NAMES, SWITCHES, Params
 
 VERSION = 1
 LONGEST = 4000  # characters; mail and chat programs cut longer links
@@ -85,7 +86,7 @@ def _last_iteration(settings: list[Params]) -> int:
 
 
 def _texts(params: Params) -> dict[str, str]:
-    values = params.changes() | {"seed": params.seed}
+    values = values_to_store(params) | {"seed": params.seed}
     return {
         name: str(int(value) if name in SWITCHES else value).removesuffix(".0")
         for name, value in values.items()
@@ -101,7 +102,7 @@ def _params(texts: Mapping[str, str]) -> Params:
         except ValueError:
             return text
 
-    return params_from({name: value(name, text) for name, text in texts.items()})
+    return read_stored({name: value(name, text) for name, text in texts.items()})
 
 
 def _instance_keys(instance: Instance, recipe: Recipe | None) -> dict[str, str] | None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dsraco.experiments.plan import Task, run_key
+from dsraco.problem.solution import is_shorter
 from dsraco.solver.params import Params
 from dsraco.solver.run import Observer, iterate, load_kernels, result_of
 from dsraco.solver.steps import Routes
@@ -43,7 +44,7 @@ def perform(task: Task, observer: Observer | None = None) -> Outcome:
     curve: list[Improvement] = []
     started = time.thread_time()
     for step in iterate(task.instance, task.params, _observer=observer):
-        if step.feasible and (not curve or step.best.cost < curve[-1].cost):
+        if step.feasible and (not curve or is_shorter(step.best.cost, curve[-1].cost)):
             curve.append(Improvement(step.iteration, round(step.seconds, 5), step.best.cost))
     return Outcome(
         task.instance.name,

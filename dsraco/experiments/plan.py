@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from dsraco.errors import InputError
+from dsraco.experiments.stored_params import every_value
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import estimated_seconds
 from dsraco.solver.params import Params
@@ -14,8 +15,8 @@ MAX_RUNS = 1_000_000
 
 
 def run_key(fingerprint: str, params: Params) -> str:
-    """What identifies a run: the instance's numbers and the parameters, never a label."""
-    return f"{fingerprint} {json.dumps(params.changes(), sort_keys=True)}"
+    """What identifies a run: the instance's numbers and every parameter, never a label."""
+    return f"{fingerprint} {json.dumps(list(every_value(params).values()))}"
 
 
 @dataclass(frozen=True)

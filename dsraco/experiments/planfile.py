@@ -7,11 +7,12 @@ from typing import Any
 
 from dsraco.errors import InputError
 from dsraco.experiments.plan import MAX_RUNS, Plan, Setting
+from dsraco.experiments.stored_params import read_stored, values_to_store
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
 from dsraco.problem.reading import read_instance
 from dsraco.solver.labels import contrast
-from dsraco.solver.params import Params, params_from
+from dsraco.solver.params import Params
 
 VERSION = 1
 _KEYS = ("version", "instances", "seeds", "settings")
@@ -41,7 +42,7 @@ def plan_text(plan: Plan) -> str:
     lines = [f"version = {VERSION}", f"seeds = {_toml(list(plan.seeds))}"]
     lines.append(f"instances = {_toml(instances)}")
     for setting in plan.settings:
-        values = {"label": setting.label} | setting.params.changes()
+        values = {"label": setting.label} | values_to_store(setting.params)
         values.pop("seed", None)
         lines += ["", "[[settings]]", *(f"{key} = {_toml(value)}" for key, value in values.items())]
     return "\n".join(lines) + "\n"
@@ -75,7 +76,7 @@ def _settings(tables: list[Any]) -> list[Setting]:
         if "seed" in table:
             raise InputError(f"Setting {number} has a seed. List seeds at the top, under `seeds`.")
         try:
-            params.append(params_from({key: table[key] for key in table if key != "label"}))
+            params.append(read_stored({key: table[key] for key in table if key != "label"}))
         except InputError as error:
             raise InputError(f"Setting {number}: {error}") from None
     labelled = zip(tables, contrast(params), params, strict=True)

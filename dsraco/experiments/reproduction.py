@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from dsraco import __version__
 from dsraco.experiments.paper import ELITES, PARTS, printed
-from dsraco.experiments.statistics import holm
+from dsraco.experiments.significance import holm, signed_rank_test
 from dsraco.experiments.tables import Row, rows_csv
 from dsraco.paths import ASSETS
 
@@ -134,19 +134,14 @@ class Reproduction:
 
     def against_table_2(self, part: str, baseline: str = "DSRACO") -> list[Row]:
         """Each setting's mean gap, and Wilcoxon's test of its instance means against Table 2's."""
-        from scipy import stats
-
         runs = self.parts.get(part, {})
         gaps = {
             label: [gap_to_bks(name, mean_cost(each)) for name, each in found.items()]
             for label, found in runs.items()
         }
         others = [label for label in gaps if label != baseline]
-        tests = [
-            1.0 if gaps[k] == gaps[baseline] else stats.wilcoxon(gaps[k], gaps[baseline]).pvalue
-            for k in others
-        ]
-        p_values = dict(zip(others, holm([float(p) for p in tests]), strict=True))
+        tests = [signed_rank_test(gaps[label], gaps[baseline]) for label in others]
+        p_values = dict(zip(others, holm(tests), strict=True))
         return [
             {
                 "setting": label,

@@ -9,11 +9,12 @@ import numpy as np
 
 from dsraco import __version__
 from dsraco.errors import InputError
+from dsraco.experiments.stored_params import read_stored, values_to_store
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import Solution, faults, leg_lengths
 from dsraco.problem.text import check_bytes, decode
 from dsraco.solver.history import History
-from dsraco.solver.params import OPERATORS, params_from
+from dsraco.solver.params import OPERATORS
 from dsraco.solver.steps import WALK, Elite, Step, routes_of, walk_of
 
 FORMAT, VERSION = "dsraco-run", 1
@@ -36,7 +37,7 @@ def run_file(history: History) -> bytes:
         "version": VERSION,
         "dsraco": __version__,
         "instance": history.instance.to_dict(),
-        "params": asdict(history.params),
+        "params": asdict(history.params) | values_to_store(history.params),
         "history": rows,
     }
     return json.dumps(content, separators=(",", ":")).encode()
@@ -59,7 +60,7 @@ def read_run_file(data: bytes) -> History:
     params, rows = content.get("params"), content.get("history")
     if not isinstance(params, dict) or not isinstance(rows, list) or not rows:
         raise InputError("The run file lacks its parameters or its history.")
-    history = History(Instance.from_dict(content.get("instance")), params_from(params))
+    history = History(Instance.from_dict(content.get("instance")), read_stored(params))
     history.room = max(history.room, len(rows))  # a stored run opens whole
     for number, row in enumerate(rows, start=1):
         try:

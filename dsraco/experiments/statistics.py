@@ -4,19 +4,22 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from statistics import mean as exact_mean
+from statistics import stdev
 from typing import Any
 
 import numpy as np
 
 from dsraco.experiments.outcome import Outcome
+from dsraco.experiments.significance import LEVEL, holm, rank_test
+from dsraco.problem.solution import is_shorter, with_ties
 
-LEVEL = 0.05
 FEWEST_RUNS = 5
 
 
 def gap(cost: float, reference: float | None) -> float | None:
     """Percent above the reference."""
-    return round(100 * (cost / reference - 1), 4) if reference else None
+    return round(100 * (cost / reference - 1), 4) + 0.0 if reference else None  # never -0.0
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class Sample:
 
     @property
     def costs(self) -> list[float]:
-        return [run.cost for run in self.runs]
+        return with_ties([run.cost for run in self.runs])
 
     @property
     def solved(self) -> list[float]:
@@ -46,7 +49,7 @@ class Sample:
     def summary(self, target: float | None) -> dict[str, Any]:
         """Best, mean and deviation are over the solved runs; success is over all."""
         solved, runs = self.solved, len(self.runs)
-        mean = float(np.mean(solved)) if solved else None
+        mean = float(exact_mean(solved)) if solved else None
         hits = len(self.times_to(target)) if target is not None else None
         return {
             "setting": self.label,
@@ -54,7 +57,7 @@ class Sample:
             "no_solution": runs - len(solved),
             "best": min(solved, default=None),
             "mean": mean,
-            "deviation": float(np.std(solved, ddof=1)) if len(solved) > 1 else None,
+            "deviation": stdev(solved) if len(solved) > 1 else None,
             "gap_percent": None if mean is None else gap(mean, self.reference),
             "success_percent": 100 * hits / runs if runs and hits is not None else None,
             "seconds": float(np.mean([run.seconds for run in self.runs])) if runs else None,
@@ -62,8 +65,10 @@ class Sample:
 
     def times_to(self, target: float) -> list[float]:
         """The seconds that each successful run took to reach the target, in order."""
-        limit = target * (1 + 1e-12)
-        firsts = (next((p for p in run.curve if p.cost <= limit), None) for run in self.runs)
+        firsts = (
+            next((point for point in run.curve if not is_shorter(target, point.cost)), None)
+            for run in self.runs
+        )
         return sorted(point.seconds for point in firsts if point)
 
     def quartiles(self, axis: str, points: int = 150) -> tuple[np.ndarray, np.ndarray]:
@@ -92,30 +97,6 @@ def mean_interval(values: Sequence[float]) -> float:
     if len(values) < 2:
         return 0.0
     return float(stats.t.ppf(1 - LEVEL / 2, len(values) - 1) * stats.sem(values))
-
-
-def holm(p_values: Sequence[float]) -> list[float]:
-    """Holm's correction: the k-th smallest of m values is multiplied by m − k + 1."""
-    adjusted, highest = [0.0] * len(p_values), 0.0
-    for done, index in enumerate(np.argsort(p_values)):
-        highest = max(highest, min(1.0, (len(p_values) - done) * p_values[index]))
-        adjusted[index] = highest
-    return adjusted
-
-
-def rank_test(first: Sequence[float], second: Sequence[float]) -> tuple[float, float]:
-    """Two-sided Mann–Whitney p, and Vargha and Delaney's A: how often `first` is the shorter.
-
-    Ranks suit costs, which are skewed and tied. The test is unpaired because a shared seed
-    does not keep two settings' runs alike.
-    """
-    from scipy import stats
-
-    ranks = stats.rankdata([*first, *second])  # finite, even where a run found no solution
-    if len(set(ranks)) == 1:
-        return 1.0, 0.5
-    test = stats.mannwhitneyu(ranks[len(first) :], ranks[: len(first)])
-    return float(test.pvalue), float(test.statistic) / (len(first) * len(second))
 
 
 @dataclass(frozen=True)
@@ -147,14 +128,16 @@ class Comparison:
         )
 
 
-def compare(costs: Mapping[str, Sequence[float]]) -> list[Comparison]:
-    """Every pair of settings, corrected as one family."""
-    pairs = list(combinations(costs, 2))
+def compare(costs: Mapping[str, Sequence[float]], only: str | None = None) -> list[Comparison]:
+    """Every pair of settings, or the pairs that hold `only`, corrected for every pair."""
+    family = list(combinations(costs, 2))
+    pairs = [pair for pair in family if only is None or only in pair]
     tests = [rank_test(costs[a], costs[b]) if costs[a] and costs[b] else (1, 0.5) for a, b in pairs]
+    corrected = holm([p for p, _ in tests] + [1.0] * (len(family) - len(pairs)))
     comparisons = []
-    for (a, b), (_, wins), p in zip(pairs, tests, holm([p for p, _ in tests]), strict=True):
+    for (a, b), (_, wins), p in zip(pairs, tests, corrected, strict=False):
         m, n = len(costs[a]), len(costs[b])
-        enough = min(m, n) >= FEWEST_RUNS and 2 * len(pairs) < LEVEL * math.comb(m + n, n)
+        enough = min(m, n) >= FEWEST_RUNS and 2 * len(family) / LEVEL < math.comb(m + n, n)
         better, worse = (a, b) if wins >= 0.5 else (b, a)
         comparisons.append(Comparison(better, worse, max(wins, 1 - wins), p, enough))
     return comparisons

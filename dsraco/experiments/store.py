@@ -7,7 +7,7 @@ from typing import Any
 
 from dsraco.errors import InputError
 from dsraco.experiments.outcome import Improvement, Outcome
-from dsraco.solver.params import params_from
+from dsraco.experiments.stored_params import every_value, read_stored
 
 FORMAT, VERSION = "dsraco-results", 1
 _HEADER = {"format": FORMAT, "version": VERSION}
@@ -26,7 +26,7 @@ class Store:
             raise InputError(f"Cannot use {path} for results: {error.strerror}.") from None
 
     def add(self, outcome: Outcome) -> None:
-        self._append(vars(outcome) | {"params": outcome.params.changes()})
+        self._append(vars(outcome) | {"params": every_value(outcome.params)})
         self.outcomes[outcome.key] = outcome
 
     def _open(self, data: bytes) -> None:
@@ -57,11 +57,11 @@ class Store:
     def _read(self, line: bytes, number: int) -> None:
         try:
             values = json.loads(line)
-            values["params"] = params_from(values["params"])
+            values["params"] = read_stored(values["params"])
             values["routes"] = tuple(map(tuple, values["routes"]))
             values["curve"] = tuple(Improvement(*point) for point in values["curve"])
             outcome = Outcome(**values)
-        except (ValueError, TypeError, KeyError):
+        except (ValueError, TypeError, KeyError, AttributeError):
             raise InputError(
                 f"Line {number} of {self.path} is damaged. Delete that line to repeat its run."
             ) from None

@@ -45,11 +45,17 @@ def download(name: str, family: str, accept: Callable[[bytes], T]) -> T:
 
 
 def _fetch(url: str) -> bytes:
+    import ssl
     from urllib.request import urlopen
 
+    import certifi
+
+    # The system's certificates stay, for a proxy's sake. Python from python.org on macOS has none.
+    context = ssl.create_default_context()
+    context.load_verify_locations(certifi.where())
     deadline = time.monotonic() + 2 * TIMEOUT_SECONDS  # a slow trickle never times out
     data = b""
-    with urlopen(url, timeout=TIMEOUT_SECONDS) as response:
+    with urlopen(url, timeout=TIMEOUT_SECONDS, context=context) as response:
         while chunk := response.read1(16_384):
             data += chunk
             if len(data) > LARGEST_FILE:

@@ -119,6 +119,11 @@ class Instance:
                 digest.update(np.ascontiguousarray(numbers, dtype="<f8").data)
         return digest.hexdigest()[:32]
 
+    def bytes_held(self) -> int:
+        """The size of its arrays, with the distances if they have been worked out."""
+        arrays = {id(each): each for each in vars(self).copy().values() if hasattr(each, "nbytes")}
+        return sum(array.nbytes for array in arrays.values())
+
     def label(self, node: int) -> str:
         """The user's name for a node, or else "Depot" or the customer's number."""
         given = self.labels[node] if self.labels else ""

@@ -7,15 +7,16 @@ from dataclasses import dataclass
 
 from dsraco.problem.distances import Floats, leg_distances
 from dsraco.problem.instance import Instance
-from dsraco.problem.validation import format_number, plain_number
-
-__all__ = ["Solution", "faults", "format_number", "route_cost", "route_load", "total_cost"]
+from dsraco.problem.validation import format_number as format_number
+from dsraco.problem.validation import plain_number
 
 Route = Sequence[int]
 
 # A little wider than Instance.load_limit, because the solver adds demands in another order.
 _LOAD_TOLERANCE = 4e-12
 _LISTED = 10
+# Adding the same 10,000 legs in another order changes the sum by at most a tenth of this share.
+COST_TOLERANCE = 1e-11
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,19 @@ class Solution:
     @property
     def vehicles(self) -> int:
         return sum(1 for route in self.routes if route)
+
+
+def is_shorter(cost: float, other: float) -> bool:
+    """Whether `cost` is below `other` by more than the rounding of a sum can explain."""
+    return cost < other * (1 - COST_TOLERANCE)
+
+
+def with_ties(costs: Sequence[float]) -> list[float]:
+    """The costs, with those that differ only by rounding set to the lowest among them."""
+    tied, level = {}, -math.inf
+    for cost in sorted(costs):
+        level = tied[cost] = cost if is_shorter(level, cost) else level
+    return [tied[cost] for cost in costs]
 
 
 def route_cost(instance: Instance, route: Route) -> float:

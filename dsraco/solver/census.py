@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsraco.problem.solution import COST_TOLERANCE
 from dsraco.solver.families import Families, Rules
-from dsraco.solver.jit import brief_kernel, inlined, kernel
 from dsraco.solver.network import NODE, Network
 from dsraco.solver.params import OPERATORS
+from dsraco.solver.runtime.jit import brief_kernel, inlined, kernel
 from dsraco.solver.split import write_walk
 from dsraco.solver.trails import deposit
 
@@ -43,7 +44,8 @@ def take_census(
         for member in range(len(ranks)):
             if ranks[member] < podium.ranks[-1]:
                 _take_place(podium, families, row, member, first_ant + row)
-            if ranks[member] < ranks[0] and rules.operators[member - 1] != counted:
+            improved = ranks[member] < ranks[0] * (1 - COST_TOLERANCE)
+            if improved and rules.operators[member - 1] != counted:
                 counted = rules.operators[member - 1]
                 totals[counted] += 1
 

@@ -4,15 +4,14 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from dsraco.solver.jit import inlined
 from dsraco.solver.network import NODE, Network, bit_sets
+from dsraco.solver.runtime.jit import inlined, trailing_zeros
 from dsraco.solver.streams import new_stream, uniform
 from dsraco.solver.trails import Scent, visibility
 
 # A sum of weights below this has lost digits to underflow, and is redone in logarithms.
-_UNSAFE = 1e-250
+UNSAFE = 1e-250
 _ONE = np.uint64(1)
 
 
@@ -42,7 +41,7 @@ def find_candidates(ant: Ant, network: Network, here: int, count: int) -> None:
     if len(network.rank_bits):  # read the first 64 ranks off a bit set instead of scanning them
         bits, rank = ant.open_ranks[np.uint64(here)], np.uint64(64)
         while bits and found < np.uint64(count):
-            ant.candidates[found] = nearest[np.uint64(trailing_zeros(bits))]  # type: ignore[call-arg]
+            ant.candidates[found] = nearest[np.uint64(trailing_zeros(bits))]
             bits, found = bits & (bits - _ONE), found + _ONE
     while found < np.uint64(count):
         ant.candidates[found] = nearest[rank]  # overwritten if visited: a branch is slower
@@ -74,7 +73,7 @@ def fill_wheel(ant: Ant, network: Network, scent: Scent, here: int, count: int) 
         for k in range(count):
             total += scent.weight[np.uint64(here), ant.candidates[k]]
             ant.wheel[k] = total
-    if total < _UNSAFE:
+    if total < UNSAFE:
         return fill_wheel_in_logs(ant, network, scent, here, count)
     return total
 

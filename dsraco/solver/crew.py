@@ -1,6 +1,5 @@
 """The threads and the clock of one run."""
 
-import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,12 +8,6 @@ from contextlib import contextmanager
 from dsraco.errors import InputError
 
 MAX_THREADS = 256
-
-
-def cores() -> int:
-    """The cores that this process may use."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 class Crew:

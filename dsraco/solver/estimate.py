@@ -1,5 +1,7 @@
 """What a run will cost in time and memory, before it starts. Good to a factor of about two."""
 
+from collections.abc import Sequence
+
 from dsraco.problem.instance import Instance
 from dsraco.solver.params import OPERATORS, Params
 from dsraco.solver.reduction import space_reduction
@@ -36,6 +38,11 @@ def estimated_seconds(instance: Instance, params: Params) -> float:
         work = params.colony_size(n) * ant + n * n * (2 if params.alpha == 1 else 15) + 50_000
     seconds = iterations * work * 1e-9
     return min(seconds, params.time_limit or seconds)
+
+
+def is_quick(instance: Instance, settings: Sequence[Params]) -> bool:
+    """Whether the runs may start without the user's say."""
+    return sum(estimated_seconds(instance, params) for params in settings) <= LONG_SECONDS
 
 
 def estimated_bytes(instance: Instance, params: Params) -> int:

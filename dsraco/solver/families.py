@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dsraco.solver.construction import Ant, build_tour, new_ant
-from dsraco.solver.jit import inlined, kernel
 from dsraco.solver.network import NODE, Network
 from dsraco.solver.operators import apply_operator
 from dsraco.solver.params import OPERATORS, Params
+from dsraco.solver.runtime.jit import inlined, kernel
 from dsraco.solver.split import Labels, greedy_split, new_labels, optimal_split, rank_of
 from dsraco.solver.streams import key_stream
 from dsraco.solver.trails import Scent

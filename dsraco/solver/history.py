@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,12 +11,12 @@ from dsraco.problem.instance import Instance
 from dsraco.solver.colony import Colony
 from dsraco.solver.crew import Crew
 from dsraco.solver.estimate import estimated_seconds
-from dsraco.solver.network import network_of
+from dsraco.solver.network import Network, network_of
 from dsraco.solver.packed import PackedSteps
 from dsraco.solver.params import PAPER_ITERATIONS, Params
 from dsraco.solver.reduction import space_reduction
 from dsraco.solver.steps import Step
-from dsraco.solver.trails import Trails
+from dsraco.solver.trails import Trails, Update
 
 MOST_STEPS = 4000
 STEP_BYTES = 24_000_000
@@ -37,13 +38,31 @@ class History:
         self.steps = PackedSteps()
         self.last: Step | None = None
         self.thinnings = 0
-        size = 700 + params.elites * (200 + 3 * n) + (40 if params.plus else 10) * n
-        self.room = max(40, min(MOST_STEPS, STEP_BYTES // size))
+        self._step_bytes = 700 + params.elites * (200 + 3 * n) + (40 if params.plus else 10) * n
+        self.room = max(40, min(MOST_STEPS, STEP_BYTES // self._step_bytes))
         self._checkpoints: dict[int, np.ndarray] = {}
         self._checkpoint_room = CHECKPOINT_BYTES // (8 * (n + 1) ** 2)
         self._checkpoint_stride = 32 if params.uses("elitism") else 2
         self._latest: tuple[int, np.ndarray | None] = (0, None)  # the last rebuild
         self._lock = threading.Lock()
+
+    @cached_property
+    def network(self) -> Network:
+        return network_of(self.instance, self.params.vehicles)
+
+    def size(self) -> int:
+        """About how many bytes it holds."""
+        matrices = len(self._checkpoints) + (self._latest[1] is not None)
+        return len(self.steps) * self._step_bytes + matrices * 8 * (self.instance.n + 1) ** 2
+
+    def update_at(self, iteration: int, crew: Crew) -> Update | None:
+        """The terms of that iteration's pheromone update, or None if they cannot be rebuilt."""
+        reached, trails = self.trails_at(iteration - 1, crew)
+        if reached != iteration - 1:
+            return None
+        trails.recording = True
+        next(self._advance(trails, reached, iteration, crew), None)
+        return trails.last_update
 
     def add(self, step: Step) -> None:
         with self._lock:
@@ -79,20 +98,22 @@ class History:
                 kept = {k: kept[k] for k in kept if k % self._checkpoint_stride == 0}
             self._checkpoints = kept
 
-    def trails_at(self, iteration: int) -> tuple[int, Trails]:
+    def trails_at(self, iteration: int, crew: Crew | None = None) -> tuple[int, Trails]:
         """The pheromone after `iteration`, or after the latest earlier one that is at hand."""
         known = [(0, None), self._latest, *self._checkpoints.items()]
         reached, tau = max((pair for pair in known if pair[0] <= iteration), key=lambda p: p[0])
-        trails = Trails(network_of(self.instance, self.params.vehicles), self.params, tau)
+        trails = Trails(self.network, self.params, tau)
         if self._rebuild_seconds(reached, iteration) <= _PATIENCE:
-            reached = max(self._advance(trails, reached, iteration, Crew()), default=reached)
+            reached = max(
+                self._advance(trails, reached, iteration, crew or Crew()), default=reached
+            )
             self._latest = reached, trails.tau.copy()
         return reached, trails
 
     def restore_checkpoints(self, crew: Crew) -> None:
         """Go through a run that came from a file, which holds no pheromone."""
         if self.last and self._checkpoint_room:
-            trails = Trails(network_of(self.instance, self.params.vehicles), self.params)
+            trails = Trails(self.network, self.params)
             for iteration in self._advance(trails, 0, self.last.iteration, crew):
                 self.see_trails(iteration, trails.tau)
 

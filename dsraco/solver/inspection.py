@@ -5,14 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from dsraco.solver.construction import Ant, fill_wheel, find_candidates, forget, visit
+from dsraco.solver.construction import UNSAFE, Ant, fill_wheel, find_candidates, forget, visit
 from dsraco.solver.families import new_bench, new_families, raise_families, rules_of
-from dsraco.solver.jit import kernel
 from dsraco.solver.network import Network
 from dsraco.solver.params import OPERATORS
+from dsraco.solver.runtime.jit import kernel
 from dsraco.solver.split import write_walk
 from dsraco.solver.steps import Elite
-from dsraco.solver.trails import Scent, Trails
+from dsraco.solver.trails import Scent, Trails, visibility
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Decision:
     tau: np.ndarray
     eta: np.ndarray
     probability: np.ndarray
+    log_weight: float  # log10 of the chosen one's τ^α · η^β, from the ant's roulette wheel
+    log_total: float  # and of the wheel's total; either may lie beyond what a float holds
     draw: float
     choice: int
     fits: bool  # if not, the ant goes back to the depot and the customer stays unvisited
@@ -53,15 +55,14 @@ def replay_ant(trails: Trails, iteration: int, sr: int, ant: int) -> Replay:
     decisions, served, diary = [], 0, bench.ant.diary
     for node, load, draw, chosen in diary[diary[:, 0] >= 0].tolist():
         here, choice, count = int(node), int(chosen), min(sr, n - served)
-        total = _weigh(bench.ant, network, scent, families.tours[0, 0, :served], here, count)
+        visited, eta = families.tours[0, 0, :served], np.zeros(count)
+        total, scale = _weigh(bench.ant, network, scent, visited, here, count, eta)
         candidates = bench.ant.candidates[:count].copy()
-        eta = 1 / np.maximum(network.distance[here, candidates], network.shortest)
-        probability = np.diff(bench.ant.wheel[:count], prepend=0) / total
+        weights = np.diff(bench.ant.wheel[:count], prepend=0)
+        logs = np.log10([weights[candidates == choice][0], total]) + scale / np.log(10)
         fits = bool(load + network.demand[choice] <= network.capacity)
-        tau = scent.tau[here, candidates]
-        decisions.append(
-            Decision(here, load, candidates, tau, eta, probability, draw, choice, fits)
-        )
+        terms = scent.tau[here, candidates], eta, weights / total, float(logs[0]), float(logs[1])
+        decisions.append(Decision(here, load, candidates, *terms, draw, choice, fits))
         served += fits
 
     family, walk = [], np.zeros(2 * n + 1, families.tours.dtype)
@@ -79,10 +80,28 @@ def passes(elite: Elite, i: int, j: int, symmetric: bool) -> int:
 
 @kernel
 def _weigh(
-    ant: Ant, network: Network, scent: Scent, served: np.ndarray, here: int, count: int
-) -> float:
+    ant: Ant,
+    network: Network,
+    scent: Scent,
+    served: np.ndarray,
+    here: int,
+    count: int,
+    eta: np.ndarray,
+) -> tuple[float, float]:
+    """Fill the wheel and `eta`. Returns the total, and the log of what weights were divided by."""
     forget(ant, network)
     for customer in served:
         visit(ant, network, customer)
     find_candidates(ant, network, here, count)
-    return fill_wheel(ant, network, scent, here, count)
+    in_table, top = 0.0, -np.inf
+    for k in range(count):
+        j = ant.candidates[k]
+        eta[k], in_table = visibility(network, here, j), in_table + scent.weight[here, j]
+        top = max(top, scent.alpha * np.log(scent.tau[here, j]) + scent.beta * np.log(eta[k]))
+    if in_table >= UNSAFE:
+        strongest = clearest = 0.0
+        for j in range(len(scent.tau)):
+            strongest = max(strongest, scent.tau[here, j])
+            clearest = max(clearest, visibility(network, here, j) if j not in (0, here) else 0.0)
+        top = scent.alpha * np.log(strongest) + scent.beta * np.log(clearest)
+    return fill_wheel(ant, network, scent, here, count), top

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dsraco.solver.jit import inlined
 from dsraco.solver.network import INDEX
+from dsraco.solver.runtime.jit import inlined
 from dsraco.solver.streams import below
 
 SWAP, REVERSE, SHIFT, RANDOM_SORT = range(4)  # the order of params.OPERATORS

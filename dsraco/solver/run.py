@@ -2,9 +2,7 @@
 
 from collections import deque
 from collections.abc import Generator
-from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -14,11 +12,12 @@ from dsraco.problem.instance import Instance
 from dsraco.problem.solution import faults
 from dsraco.solver import paper
 from dsraco.solver.crew import Crew
-from dsraco.solver.jit import kernel_folder
+from dsraco.solver.inspection import replay_ant
 from dsraco.solver.network import network_of
 from dsraco.solver.params import Params
 from dsraco.solver.plus import search as plus
 from dsraco.solver.plus.tuning import Tuning
+from dsraco.solver.runtime.jit import NotCompiled, cached_only
 from dsraco.solver.steps import Result, Step
 from dsraco.solver.trails import Trails
 
@@ -99,14 +98,14 @@ def load_kernels(for_plus: bool) -> None:
     else:
         for params in (Params(), Params(algorithm="aco")):
             next(paper.search(network, Trails(network, params), params, crew))
-    with suppress(OSError):
-        _marker(for_plus).touch()
+        replay_ant(Trails(network, params), 1, 3, 0)
 
 
 def is_compiled(for_plus: bool) -> bool:
-    """Whether `load_kernels` will find its code on disk."""
-    return _marker(for_plus).exists()
-
-
-def _marker(for_plus: bool) -> Path:
-    return kernel_folder() / ("plus.compiled" if for_plus else "paper.compiled")
+    """Load the kernels if the cache holds them all, and say whether it did."""
+    try:
+        with cached_only():
+            load_kernels(for_plus)
+    except NotCompiled:
+        return False
+    return True

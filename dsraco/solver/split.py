@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.jit import inlined, kernel
 from dsraco.solver.network import INDEX, NODE, Network
+from dsraco.solver.runtime.jit import inlined, kernel
 
 
 class Labels(NamedTuple):

@@ -6,7 +6,7 @@ threads, and any ant can be built again for inspection. A stream is a uint64 arr
 
 import numpy as np
 
-from dsraco.solver.jit import inlined
+from dsraco.solver.runtime.jit import inlined
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 

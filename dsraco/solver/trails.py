@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.jit import brief_kernel, inlined, kernel
 from dsraco.solver.network import Network
 from dsraco.solver.params import Params
+from dsraco.solver.runtime.jit import brief_kernel, inlined, kernel
 from dsraco.solver.steps import Elite
 
 # τ stops here instead of underflowing, so that its logarithm always exists.
@@ -23,6 +23,15 @@ class Scent(NamedTuple):
     beta: float
 
 
+class Update(NamedTuple):
+    """The terms of eq. 9 in one iteration, each as the kernels had it."""
+
+    before: np.ndarray
+    evaporated: np.ndarray
+    delta_tau: np.ndarray
+    after: np.ndarray
+
+
 class Trails:
     """The pheromone matrix of one run."""
 
@@ -31,6 +40,8 @@ class Trails:
         self.tau = np.full(network.distance.shape, params.tau0) if tau is None else tau.copy()
         self._weight = self._sight = np.empty((0, 0))
         self.q, self.floor = params.q, FAINTEST
+        self.recording = False
+        self.last_update: Update | None = None
         if params.plus:  # deposits in proportion to the instance's scale, and a lower bound
             self.q, self.floor = params.q * len(self.tau) * network.spacing, params.tau0
 
@@ -48,12 +59,19 @@ class Trails:
 
         When every ant deposits, `laid` already holds that sum and the elites add nothing.
         """
+        before = self.tau.copy() if self.recording else None
         _evaporate(self.tau, self.params.rho, self.floor)
+        if before is not None:
+            self.last_update = Update(before, self.tau.copy(), np.zeros_like(before), self.tau)
+            self._deposit(self.last_update.delta_tau, elites, laid)
+        self._deposit(self.tau, elites, laid)
+
+    def _deposit(self, tau: np.ndarray, elites: Sequence[Elite], laid: np.ndarray | None) -> None:
         if laid is not None:
-            self.tau += laid
+            tau += laid
             return
         for elite in elites:
-            deposit(self.tau, self.network, elite.nodes, elite.cost, self.q)
+            deposit(tau, self.network, elite.nodes, elite.cost, self.q)
 
 
 @inlined

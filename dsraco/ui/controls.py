@@ -1,5 +1,6 @@
-"""The parameter widgets. The desk holds the values; widgets only show and change them."""
+"""The parameter widgets. The session holds the values; widgets only show and change them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -31,11 +32,23 @@ def bound(
 
 
 def remembered(
-    memo: dict[str, Any], widget: Callable[..., Any], key: str, default: Any, /, **more: Any
+    page_state: dict[str, Any], widget: Callable[..., Any], key: str, default: Any, /, **more: Any
 ) -> Any:
-    """A widget whose value lives in `memo`, so that it outlasts a visit to another page."""
-    bound(widget, key, memo.get(key, default), lambda value: memo.update({key: value}), **more)
-    return memo.get(key, default)
+    """A widget whose value lives in `page_state`, so that it outlasts a visit to another page."""
+    value = page_state.get(key, default)
+    if not _is_allowed(value, more):  # a snapshot may hold a choice that is no longer offered
+        value = default
+    bound(widget, key, value, lambda new: page_state.update({key: new}), **more)
+    return value
+
+
+def _is_allowed(value: Any, widget: dict[str, Any]) -> bool:
+    if "options" in widget:
+        return value in widget["options"]
+    if "min_value" in widget:
+        highest = widget.get("max_value", math.inf)
+        return isinstance(value, int | float) and widget["min_value"] <= value <= highest
+    return True
 
 
 class ParamsForm:

@@ -10,8 +10,8 @@ from dsraco.problem.solution import Solution
 from dsraco.problem.writing import csv_bytes, safe_filename, sol_text, solution_csv, vrp_text
 from dsraco.solver.history import History
 from dsraco.solver.params import OPERATORS
-from dsraco.ui.desk import Desk
 from dsraco.ui.player import labelled, shown_runs
+from dsraco.ui.runtime.session import Session
 
 _TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
 
@@ -30,12 +30,15 @@ def download(
     )
 
 
-def run_exports(desk: Desk, stage: str) -> None:
-    """The buttons hold the desk, not the runs, so that a closed desk frees them."""
-    stem, count = safe_filename(desk.instance.name), len(shown_runs(desk, stage, desk.instance))
+def run_exports(session: Session, player_name: str) -> None:
+    """The buttons hold the session, not the runs, so that a closed session frees them."""
+    stem, count = (
+        safe_filename(session.instance.name),
+        len(shown_runs(session, player_name, session.instance)),
+    )
 
     def histories() -> list[History]:
-        return [run.history for run in shown_runs(desk, stage, desk.instance)]
+        return [run.history for run in shown_runs(session, player_name, session.instance)]
 
     def best() -> Solution:
         last = histories()[0].last
@@ -45,11 +48,13 @@ def run_exports(desk: Desk, stage: str) -> None:
         return animation_html(labelled([each.params for each in histories()]), histories())
 
     with st.container(horizontal=True, gap="xsmall"):
-        if stage == "solve":
-            download("Instance .vrp", f"{stem}.vrp", lambda: vrp_text(desk.instance))
+        if player_name == "solve":
+            download("Instance .vrp", f"{stem}.vrp", lambda: vrp_text(session.instance))
             download("Solution .sol", f"{stem}.sol", lambda: sol_text(best()), count > 0)
             routes = f"{stem}-routes.csv"
-            download("Routes CSV", routes, lambda: solution_csv(desk.instance, best()), count > 0)
+            download(
+                "Routes CSV", routes, lambda: solution_csv(session.instance, best()), count > 0
+            )
         download("History CSV", f"{stem}-history.csv", lambda: history_csv(histories()), count > 0)
         for k in range(max(count, 1)):
             tag = f" {k + 1}" if count > 1 else ""

@@ -7,14 +7,14 @@ from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import format_number
 from dsraco.ui.controls import bound
-from dsraco.ui.desk import Desk
+from dsraco.ui.runtime.session import Session
 from dsraco.ui.text import caption, note
 
 _OWN = "own:"
 
 
-def instance_picker(desk: Desk) -> None:
-    labels = {_OWN + name: f"{name} (yours)" for name in reversed(desk.own)}
+def instance_picker(session: Session) -> None:
+    labels = {_OWN + name: f"{name} (yours)" for name in reversed(session.own)}
     labels |= {
         name: name if catalogue.on_disk(name) else f"{name} (download)"
         for name in catalogue.entries()
@@ -22,31 +22,31 @@ def instance_picker(desk: Desk) -> None:
     bound(
         st.selectbox,
         "instance",
-        catalogue.name_of(desk.chosen) or _OWN + desk.chosen.name,
-        lambda option: desk.memo.update(picked=option),
+        catalogue.name_of(session.chosen) or _OWN + session.chosen.name,
+        lambda option: session.page_state.update(picked=option),
         label="Instance",
         options=list(labels),
         format_func=labels.get,
         help="A, B and P are Augerat's benchmark sets; those marked Ours come with the app. "
         "n counts the depot, and k is the smallest fleet.",
     )
-    if message := desk.said("picker"):
+    if message := session.message_at("picker"):
         note(*message)
-    caption(describe(desk.instance))
-    for text in desk.instance.notes:
+    caption(describe(session.instance))
+    for text in session.instance.notes:
         note(text, "warning")
 
 
-def apply_pick(desk: Desk) -> None:
+def apply_pick(session: Session) -> None:
     """Load what was picked, before the page is drawn. It may need a download."""
-    option = desk.memo.pop("picked", None)
+    option = session.page_state.pop("picked", None)
     if option and option.startswith(_OWN):
-        desk.choose(desk.own.get(option.removeprefix(_OWN), desk.chosen))
+        session.choose(session.own.get(option.removeprefix(_OWN), session.chosen))
     elif option:
         try:
-            desk.choose(fetch(option))
+            session.choose(fetch(option))
         except InputError as error:
-            desk.say("picker", str(error))
+            session.show_message("picker", str(error))
 
 
 def fetch(name: str) -> Instance:
@@ -56,13 +56,13 @@ def fetch(name: str) -> Instance:
         return catalogue.load(name)
 
 
-def exact_switch(desk: Desk) -> None:
-    if desk.chosen.can_be_exact:
+def exact_switch(session: Session) -> None:
+    if session.chosen.can_be_exact:
         bound(
             st.toggle,
             "exact",
-            desk.instance is not desk.chosen,
-            desk.use_exact,
+            session.instance is not session.chosen,
+            session.use_exact,
             label="Exact distances",
             help="The file rounds distances to whole numbers, and best-known costs assume that.",
         )

@@ -4,6 +4,7 @@ The browser keeps the playhead and paces playback. It asks for frames while a ru
 and each request reruns only this fragment.
 """
 
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,23 +16,26 @@ from dsraco.charts.scene import frames_of, scene_of
 from dsraco.errors import InputError
 from dsraco.experiments.plan import Setting
 from dsraco.problem.instance import Instance
-from dsraco.solver.estimate import LONG_SECONDS, duration_text, estimated_seconds
+from dsraco.solver.crew import Crew
+from dsraco.solver.estimate import duration_text, estimated_bytes, estimated_seconds, is_quick
 from dsraco.solver.history import History
 from dsraco.solver.labels import WORDING, contrast, effective
 from dsraco.solver.params import NAMES, Params
-from dsraco.ui import bridge, warmup
-from dsraco.ui.desk import Desk
-from dsraco.ui.jobs import Run
-from dsraco.ui.sessions import current_desk
+from dsraco.ui import component
+from dsraco.ui.runtime import warmup
+from dsraco.ui.runtime.jobs import Run
+from dsraco.ui.runtime.scheduler import SCHEDULER, SMALL, CoreRequest
+from dsraco.ui.runtime.session import Session
+from dsraco.ui.runtime.sessions import current_session
 from dsraco.ui.shell import guarded
 
 
 @dataclass(frozen=True)
-class Programme:
+class PlayerSpec:
     """What a player's Start button would run, and how the player looks."""
 
-    stage: str
-    wanted: Callable[[Desk], tuple[Instance, Sequence[Params]]]
+    name: str
+    wanted: Callable[[Session], tuple[Instance, Sequence[Params]]]
     shareable: bool = True
     labels: Sequence[str] = ()
     options: dict[str, Any] = field(default_factory=dict)  # passed on to assets/js/player.js
@@ -41,58 +45,55 @@ def labelled(settings: Sequence[Params], labels: Sequence[str] = ()) -> list[Set
     return [Setting(*pair) for pair in zip(labels or contrast(settings), settings, strict=True)]
 
 
-def shown_runs(desk: Desk, stage: str, instance: Instance) -> list[Run]:
-    """The map follows the chosen instance; runs on another one wait out of sight."""
-    return [run for run in desk.stage(stage).runs if run.instance == instance]
-
-
-def is_quick(instance: Instance, settings: Sequence[Params]) -> bool:
-    return sum(estimated_seconds(instance, params) for params in settings) <= LONG_SECONDS
+def shown_runs(session: Session, name: str, instance: Instance) -> list[Run]:
+    """The map follows the chosen instance; runs on another one are kept but not shown."""
+    return [run for run in session.playback(name).runs if run.instance == instance]
 
 
 @st.fragment
 @guarded
-def player(programme: Programme) -> None:
-    desk, key = current_desk(), f"player-{programme.stage}"
-    instance, wanted = programme.wanted(desk)
-    message = bridge.receive(key)
+def player(spec: PlayerSpec) -> None:
+    session, key = current_session(), f"player-{spec.name}"
+    instance, wanted = spec.wanted(session)
+    message = component.receive(key)
     for command in message.commands:
-        _obey(command, desk, programme)
-    runs = shown_runs(desk, programme.stage, instance)
+        _handle(command, session, spec)
+    runs = shown_runs(session, spec.name, instance)
     settings = [run.params for run in runs] or list(wanted)
     scene_key = str(hash((instance, *settings, *(run.id for run in runs))))
     have = message.ask.get("have", {}) if message.ask.get("key") == scene_key else None
     changed = _changed(settings, wanted)
     data: dict[str, Any] = {
         "key": scene_key,
-        "options": programme.options,
-        "runs": [_feed(run, (have or {}).get(str(run.id), (0, 0))) for run in runs],
-        "cue": desk.stage(programme.stage).cue,
+        "options": spec.options,
+        "runs": [_run_data(run, (have or {}).get(str(run.id), (0, 0))) for run in runs],
+        "cue": session.playback(spec.name).cue,
+        "pace": 1000 * SCHEDULER.seconds_between_turns(),  # asking more often brings no frames
         "stale": bool(changed),
-        "notice": _notice(desk, programme, runs, changed),
-        "watch": warmup.is_compiling(any(params.plus for params in wanted)),
+        "notice": _notice(session, spec, runs, changed),
+        "watch": not warmup.READY[any(params.plus for params in wanted)].is_set(),
     }
     if have is None:
-        data["scene"] = scene_of(instance, labelled(settings, programme.labels))
-        if programme.shareable:
-            data["scene"]["share"] = _share(desk, instance, settings)
+        data["scene"] = scene_of(instance, labelled(settings, spec.labels))
+        if spec.shareable:
+            data["scene"]["share"] = _share(session, instance, settings)
     elif (request := message.ask.get("detail")) and len(runs) == 1 and runs[0].history.steps:
-        data["detail"] = _detail(runs[0].history, request)
-    bridge.mount(key, "player", data, message)
+        data["detail"] = _scheduled_detail(runs[0], request)
+    component.mount(key, "player", data, message)
 
 
-def _obey(command: dict[str, Any], desk: Desk, programme: Programme) -> None:
+def _handle(command: dict[str, Any], session: Session, spec: PlayerSpec) -> None:
     if command["name"] == "stop":
-        desk.stage(programme.stage).stop()
+        session.playback(spec.name).stop()
     elif command["name"] == "start":
         try:
-            desk.start(programme.stage, *programme.wanted(desk), command.get("cue"))
+            session.start(spec.name, *spec.wanted(session), command.get("cue"))
         except InputError:
             return  # the notice already says why
         st.rerun()  # the rest of the page has exports that depend on the run
 
 
-def _feed(run: Run, have: Sequence[int]) -> dict[str, Any]:
+def _run_data(run: Run, have: Sequence[int]) -> dict[str, Any]:
     state = run.state  # read first: a run that is done here has all its frames below
     progress = run.history.last.progress if run.history.last else 0.0
     left = run.seconds_left(progress)
@@ -106,20 +107,20 @@ def _feed(run: Run, have: Sequence[int]) -> dict[str, Any]:
 
 
 def _notice(
-    desk: Desk, programme: Programme, runs: list[Run], changed: str
+    session: Session, spec: PlayerSpec, runs: list[Run], changed: str
 ) -> dict[str, str] | None:
     """The one thing that the user most needs to know."""
-    instance, wanted = programme.wanted(desk)
+    instance, wanted = spec.wanted(session)
     if not changed and (errors := [run.error for run in runs if run.error]):
         return {"kind": "error", "text": errors[0]}
     try:
-        desk.check(instance, wanted)
+        session.check(instance, wanted)
     except InputError as error:
         return {"kind": "error", "text": str(error)}
     texts = []
     if changed:
         texts.append(f"The controls no longer match the run shown ({changed}). Start runs them.")
-    elif not runs and (hidden := desk.stage(programme.stage).runs):
+    elif not runs and (hidden := session.playback(spec.name).runs):
         texts.append(
             f"Your run on {hidden[0].instance.name} no longer matches the controls. "
             "It is kept until you press Start."
@@ -146,8 +147,8 @@ def _changed(shown: Sequence[Params], wanted: Sequence[Params]) -> str:
     return ", ".join(WORDING[name].short for name in names[:4]) + ", …" * (len(names) > 4)
 
 
-def _share(desk: Desk, instance: Instance, settings: Sequence[Params]) -> dict[str, Any]:
-    query = desk.link(instance, settings)
+def _share(session: Session, instance: Instance, settings: Sequence[Params]) -> dict[str, Any]:
+    query = session.link(instance, settings)
     if query is None:
         caveat = "This instance is too large for a link. Share the run file from Export, below."
     elif any(params.time_limit for params in settings):
@@ -159,17 +160,25 @@ def _share(desk: Desk, instance: Instance, settings: Sequence[Params]) -> dict[s
     return {"query": query, "caveat": caveat}
 
 
-def _detail(history: History, request: dict[str, Any]) -> dict[str, Any]:
+def _scheduled_detail(run: Run, request: dict[str, Any]) -> dict[str, Any]:
+    """Rewinding builds ants again, so it takes turns on the cores as runs do."""
+    warmup.READY[False].wait()
+    core = CoreRequest(SCHEDULER, run.owner, threading.Event(), urgent=True)
+    with SCHEDULER.admitted(core, min(SMALL, estimated_bytes(run.instance, run.params))):
+        return _detail(run.history, request, Crew(1, core.take_turn))
+
+
+def _detail(history: History, request: dict[str, Any], crew: Crew) -> dict[str, Any]:
     step, wants = history.step_at(int(request["iteration"])), request["wants"]
     detail: dict[str, Any] = {"request": request, "iteration": step.iteration}
     if "ant" in wants:
-        detail["ant"] = details.ant(history, step, request.get("ant"))
+        detail["ant"] = details.ant(history, step, request.get("ant"), crew)
     if "leg" in wants:
         ends = request.get("leg") or step.elites[0].nodes[:2].tolist()
         i, j = (min(max(int(node), 0), history.instance.n) for node in ends)
-        detail["leg"] = details.leg(history, step, i, j)
+        detail["leg"] = details.leg(history, step, i, j, crew)
     if "trails" in wants or "matrix" in wants:
-        detail["trails"] = details.pheromone(history, step.iteration, "matrix" in wants)
+        detail["trails"] = details.pheromone(history, step.iteration, "matrix" in wants, crew)
     if "elites" in wants:
         detail["elites"] = details.elites(step)
     return detail

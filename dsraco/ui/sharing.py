@@ -6,22 +6,22 @@ import streamlit as st
 
 from dsraco.errors import InputError
 from dsraco.experiments.links import Link, read_link
-from dsraco.ui.desk import Desk
+from dsraco.ui.runtime.session import Session
+from dsraco.ui.runtime.visit import take_new_address
 
 
-def open_link(desk: Desk, apply: Callable[[Desk, Link], None]) -> None:
-    """Once, at the start of a session. `apply` must check all before it changes anything."""
-    if desk.memo.get("link-read"):
+def open_link(session: Session, apply: Callable[[Session, Link], None]) -> None:
+    """Once, when the visitor arrives. `apply` must check all before it changes anything."""
+    if not take_new_address():
         return
-    desk.memo["link-read"] = True
-    before = desk.chosen
+    before = session.chosen, session.instance, session.params, session.base, session.settings
     try:
         if link := read_link(st.query_params.to_dict()):
-            desk.choose(link.instance or desk.chosen, link.recipe)
-            desk.use_exact(link.extras.get("exact") == "1")
-            desk.check(desk.instance, link.settings)
-            apply(desk, link)
+            session.choose(link.instance or session.chosen, link.recipe)
+            session.use_exact(link.extras.get("exact") == "1")
+            session.check(session.instance, link.settings)
+            apply(session, link)
     except InputError as error:
-        desk.choose(before)
-        problem = f"This link cannot be used, so the defaults are shown. {error}"
-        desk.say(st.session_state["page"], problem)
+        session.chosen, session.instance, session.params, session.base, session.settings = before
+        problem = f"This link cannot be used, so nothing has changed. {error}"
+        session.show_message(st.session_state["page"], problem)

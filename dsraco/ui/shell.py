@@ -1,4 +1,4 @@
-"""What every page shares: navigation, styles, and a net under errors."""
+"""What every page shares: navigation, styles, the session, and error messages."""
 
 import logging
 from collections.abc import Callable
@@ -23,7 +23,7 @@ def page_file(name: str) -> str:
     return str(ROOT / "pages" / f"{name}.py")
 
 
-def navigation() -> Any:
+def declare_pages() -> Any:
     pages = [
         st.Page(
             page_file(name),
@@ -46,13 +46,31 @@ def show(name: str) -> None:
     if not st.session_state.get("navigated"):
         # On a cold server, Streamlit runs a script in pages/ by itself and skips app.py.
         # Declaring the navigation ends that for good.
-        navigation()
+        declare_pages()
         st.rerun()
     st.logo(str(ASSETS / "logo.svg"), size="large")
     static.preload()
     st.session_state["page"] = name
-    guarded(lambda: import_module(f"dsraco.ui.{name}.page").show())()
-    import_module("dsraco.ui.warmup").start()  # last, so as not to hold up the first page
+    guarded(_show_page)(name)
+
+
+def _show_page(name: str) -> None:
+    from dsraco.ui.runtime import visit, warmup  # after `preload`, since they import the solver
+
+    handshake = st.container(key="handshake")
+    with handshake:
+        session = visit.begin(name)
+    page = import_module(f"dsraco.ui.{name}.page")  # while the browser answers, the first time
+    if session is None:
+        return
+    top = st.container(key="page-message")  # always there, so that a message remounts nothing
+    guarded(page.show)()
+    if message := session.message_at(name):
+        with top:
+            note(*message)
+    with handshake:
+        visit.save(session)
+    warmup.start()  # last, so as not to hold up the first page
 
 
 def guarded(part: Callable[..., None]) -> Callable[..., None]:

@@ -5,9 +5,12 @@ from functools import cache
 from pathlib import Path
 
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
 from dsraco.paths import ASSETS, plotly_script
+from dsraco.ui.runtime.streamlit_internals import serve_folder
+
+# Under a sub-path, the page's own address may lack the final slash. Streamlit's script does not.
+_APP_ROOT = 'new URL("../../", document.querySelector("script[src*=\'static/js/\']").src).href'
 
 
 def preload() -> None:
@@ -21,12 +24,12 @@ def preload() -> None:
 def loading() -> str:
     """JavaScript that makes `window.dsraco` a promise of main.js, with Plotly ready."""
     return f"""
-window.dsraco ??= Promise.all([
-  import(new URL("{_serve(ASSETS / "js")}/main.js", document.baseURI).href),
+window.dsraco ??= ((root) => Promise.all([
+  import(`${{root}}{_serve(ASSETS / "js")}/main.js`),
   new Promise((onload, onerror) => document.head.append(Object.assign(
     document.createElement("script"),
-    {{ src: "{_serve(plotly_script().parent)}/plotly.min.js", onload, onerror }}))),
-]).then(([main]) => main);
+    {{ src: `${{root}}{_serve(plotly_script().parent)}/plotly.min.js`, onload, onerror }}))),
+]))({_APP_ROOT}).then(([main]) => main);
 """
 
 
@@ -40,4 +43,4 @@ def _serve(folder: Path) -> str:
     """Have Streamlit serve a folder, at an address that changes whenever its scripts do."""
     stamps = [(path.name, path.stat().st_mtime_ns) for path in sorted(folder.glob("*.js"))]
     digest = hashlib.sha256(repr(stamps).encode()).hexdigest()[:12]
-    return f"component/{declare_component(digest, path=str(folder)).name}"
+    return serve_folder(digest, folder)

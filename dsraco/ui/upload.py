@@ -9,7 +9,7 @@ from dsraco.errors import InputError
 from dsraco.experiments.runfile import looks_like_run_file, read_run_file
 from dsraco.problem.reading import ROLES, CapacityMissing, ColumnsUnclear, parse_instance
 from dsraco.ui import text
-from dsraco.ui.desk import Desk
+from dsraco.ui.runtime.session import Session
 from dsraco.ui.shell import guarded
 
 
@@ -22,58 +22,58 @@ class Question:
     columns: ColumnsUnclear | None
 
 
-def take_file(desk: Desk, key: str, label: str, **more: Any) -> None:
-    """An uploader that moves its file into `desk.memo[key]` and empties itself."""
-    widget = f"{key}-{desk.memo.get(f'{key}-count', 0)}"
+def take_file(session: Session, key: str, label: str, **more: Any) -> None:
+    """An uploader that moves its file into `session.page_state[key]` and empties itself."""
+    widget = f"{key}-{session.page_state.get(f'{key}-count', 0)}"
 
     def take() -> None:
         if file := st.session_state.get(widget):
-            desk.memo[key] = file.name, file.getvalue()
-            desk.memo[f"{key}-count"] = desk.memo.get(f"{key}-count", 0) + 1
+            session.page_state[key] = file.name, file.getvalue()
+            session.page_state[f"{key}-count"] = session.page_state.get(f"{key}-count", 0) + 1
             st.rerun()  # of the whole page, even if the file came along with a player's request
 
     st.file_uploader(label, key=widget, on_change=take, **more)
 
 
-def uploader(desk: Desk) -> None:
+def uploader(session: Session) -> None:
     about = "A .vrp file, a CSV, TSV or .xlsx table, or a run file that was exported here."
-    take_file(desk, "upload", "Upload an instance or a run", help=about)
-    if message := desk.said("upload"):
+    take_file(session, "upload", "Upload an instance or a run", help=about)
+    if message := session.message_at("upload"):
         text.note(*message)
-    if "question" in desk.memo:
+    if "question" in session.page_state:
 
         def dismiss() -> None:
-            desk.memo.pop("question", None)
+            session.page_state.pop("question", None)
 
-        st.dialog("About this file", width="medium", on_dismiss=dismiss)(_ask)(desk)
+        st.dialog("About this file", width="medium", on_dismiss=dismiss)(_ask)(session)
 
 
-def apply_upload(desk: Desk) -> bool:
+def apply_upload(session: Session) -> bool:
     """Read what was uploaded, before the page is drawn. True if it is now the instance."""
-    if "upload" not in desk.memo:
-        return bool(desk.memo.pop("answered", False))
-    name, data = desk.memo.pop("upload")
+    if "upload" not in session.page_state:
+        return bool(session.page_state.pop("answered", False))
+    name, data = session.page_state.pop("upload")
     try:
         if looks_like_run_file(data):
             history = read_run_file(data)
-            desk.choose(history.instance)
-            desk.params = history.params
-            desk.show("solve", [history], history.steps[-1].iteration)
+            session.choose(history.instance)
+            session.params = history.params
+            session.show("solve", [history], history.steps[-1].iteration)
         else:
-            desk.choose(parse_instance(data, name))
+            session.choose(parse_instance(data, name))
         return True
     except ColumnsUnclear as unclear:
-        desk.memo["question"] = Question(name, data, unclear.with_traceback(None))
+        session.page_state["question"] = Question(name, data, unclear.with_traceback(None))
     except CapacityMissing:
-        desk.memo["question"] = Question(name, data, None)
+        session.page_state["question"] = Question(name, data, None)
     except InputError as error:
-        desk.say("upload", str(error))
+        session.show_message("upload", str(error))
     return False
 
 
 @guarded
-def _ask(desk: Desk) -> None:
-    question: Question = desk.memo["question"]
+def _ask(session: Session) -> None:
+    question: Question = session.page_state["question"]
     columns = _map_columns(question.columns) if question.columns else None
     if columns is None:
         text.caption(f"{question.name} does not say how much a vehicle holds.")
@@ -85,11 +85,11 @@ def _ask(desk: Desk) -> None:
         help="In the unit of the demands. Leave it empty if a column holds it.",
     )
     if st.button("Use this file", type="primary"):
-        desk.choose(
+        session.choose(
             parse_instance(question.data, question.name, capacity=capacity, columns=columns)
         )
-        del desk.memo["question"]
-        desk.memo["answered"] = True
+        del session.page_state["question"]
+        session.page_state["answered"] = True
         st.rerun()
 
 

@@ -1,6 +1,8 @@
 """Real Chromium against a real server. Every test also fails on a console error, a traceback,
 or a request to any other host."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -31,12 +33,15 @@ def browser():
 
 @pytest.fixture
 def visit(browser, server):
-    """Opens a path or a full address in a fresh browser profile."""
+    """Opens a path or a full address in a fresh browser profile.
+
+    With `outages`, failed connections are expected. `also` lists other addresses of the test's own.
+    """
     contexts, faults, logged = [], [], len(server.log())
 
-    def open_page(address="/", **options):
+    def open_page(address="/", outages=False, also=(), **options):
         address = server.url + address if address.startswith("/") else address
-        home = ("/".join(address.split("/")[:3]) + "/", "blob:", "data:")
+        home = ("/".join(address.split("/")[:3]) + "/", "blob:", "data:", *also)
         contexts.append(browser.new_context(**{"viewport": LAPTOP} | options))
         page = contexts[-1].new_page()
         page.set_default_timeout(60_000)
@@ -44,7 +49,7 @@ def visit(browser, server):
             "request", lambda request: request.url.startswith(home) or faults.append(request.url)
         )
         page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on("console", lambda message: faults.extend([message.text] * is_error(message)))
+        page.on("console", lambda m: faults.extend([m.text] * is_error(m, outages)))
         page.goto(address)
         return page
 
@@ -55,7 +60,9 @@ def visit(browser, server):
     assert "Traceback" not in server.log()[logged:]
 
 
-def is_error(message):
+def is_error(message, outages):
+    if outages and re.search("net::ERR_|WebSocket|disconnected|Client Error", message.text, re.I):
+        return False
     # On a deep link, Streamlit first looks for its server under the page's own path.
     probe = message.location["url"].endswith(("/_stcore/health", "/_stcore/host-config"))
     return message.type == "error" and not probe

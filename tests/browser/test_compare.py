@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from benchmarks.harness import distances, run_to_end, serving, wait_for_player
 from dsraco import Params, read_instance, solve
 from dsraco.experiments.planfile import read_plan
-from dsraco.ui.desk import FIRST_RACE
+from dsraco.ui.runtime.session import FIRST_RACE
 from tests.browser import actions as do
 
 NAME = "Ours-A-n45-k7"
@@ -72,8 +72,8 @@ def test_cancel_keeps_the_runs_that_are_done(visit):
     expect(page.locator("[data-plot=final-distances] .points .point")).to_have_count(1)
 
 
-def test_a_benchmark_row_opens_in_solve(visit, shared, apart):
-    with serving(extra=apart | {"DSRACO_INSTANCES": str(shared / "augerat")}) as server:
+def test_a_benchmark_row_opens_in_solve(visit, public, apart):
+    with serving(extra=apart | {"DSRACO_INSTANCES": str(public / "augerat")}) as server:
         page = visit(f"{server.url}/benchmark")
         do.press(page, "Open the best run on A-n32-k5 in Solve")
         told = page.get_by_text(re.compile(r"Seed \d+ ended at")).inner_text()

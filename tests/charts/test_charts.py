@@ -1,7 +1,9 @@
 from dataclasses import replace
 
+import numpy as np
 import plotly.graph_objects as go
 import pytest
+from scipy.special import logsumexp
 
 from dsraco import Params, read_instance
 from dsraco.charts import comparison, details
@@ -11,6 +13,8 @@ from dsraco.experiments.outcome import perform
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.experiments.sweep import STUDIES, settings_of
 from dsraco.experiments.tables import samples
+from dsraco.solver.crew import Crew
+from dsraco.solver.inspection import passes
 from dsraco.solver.reduction import space_reduction
 from tests.instances import LINE, SMALL, one_way
 from tests.solver.recording import Recording
@@ -54,15 +58,29 @@ def test_frames_in_pieces_equal_frames_at_once():
     assert sum(whole["solutions"][-1]["lengths"]) == history.last.best.cost
 
 
-def test_a_legs_deposits_explain_its_pheromone():
-    run = Recording(SMALL, Params(iterations=20, q=7))
+@pytest.mark.parametrize("algorithm", ["dsraco", "aco"])
+def test_a_legs_terms_are_the_solvers_even_where_subtraction_would_lose_the_deposit(algorithm):
+    params = Params(algorithm=algorithm, iterations=20, ants=4, elites=4, q=1e-9, tau0=1e9)
+    run = Recording(SMALL, params)
     step = run.steps[11]
     i, j = step.elites[0].nodes[1:3].tolist()
-    leg = details.leg(run.history, step, i, j)
+    leg = details.leg(run.history, step, i, j, Crew())
     assert (leg["before"], leg["after"]) == (run.tau[11][i, j], run.tau[12][i, j])
-    assert leg["left"] + sum(7 / each["cost"] for each in leg["depositors"]) == pytest.approx(
-        leg["after"]
-    )
+    assert leg["after"] == leg["evaporated"] == 0.9 * leg["before"]
+    laid = sum(1e-9 / elite.cost * passes(elite, i, j, True) for elite in step.elites)
+    assert leg["delta_tau"] == pytest.approx(laid, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("values", [{}, {"alpha": 2.5, "beta": 4}, {"alpha": 400, "rho": 0.9}])
+def test_an_ants_weight_and_sum_come_from_its_wheel_and_equal_equation_8(values):
+    params = Params(iterations=30, ants=5, **values)
+    run = Recording(SMALL, params)
+    for decision in details.ant(run.history, run.steps[9], 2, Crew())["decisions"]:
+        here, nodes = decision["here"], decision["candidates"]
+        logs = params.alpha * np.log(run.tau[9][here, nodes])
+        logs -= params.beta * np.log(SMALL.distances[here, nodes])
+        expected = np.array([logs[nodes.index(decision["choice"])], logsumexp(logs)]) / np.log(10)
+        assert [decision["logWeight"], decision["logTotal"]] == pytest.approx(expected, abs=1e-8)
 
 
 @pytest.mark.parametrize("study", ["alpha-beta", "elites"])

@@ -24,6 +24,16 @@ iterations = 300
 iterations = 300
 algorithm = "aco"
 """
+SAME_ROUTES = """
+instances = ["t.csv"]
+seeds = 20
+[[settings]]
+algorithm = "aco"
+iterations = 1
+beta = 1000
+[[settings]]
+iterations = 30
+"""
 
 
 @pytest.fixture
@@ -76,7 +86,7 @@ def test_dask_gives_the_same_costs_while_losing_a_worker(plan, tmp_path):
         try:
             cluster.wait_for_workers(2, timeout=120)
             done = []
-            with engine.dask_workers(address) as remote:
+            with engine.dask_workers(address, pytest.fail) as remote:
                 for outcome in engine.outcomes(whole.tasks, remote):
                     done.append(outcome)
                     if len(done) == 6:
@@ -108,3 +118,40 @@ def test_a_results_file_that_cannot_be_read_is_left_alone(tmp_path, content, cau
     with pytest.raises(InputError, match=cause):
         Store(tmp_path / "results.jsonl")
     assert (tmp_path / "results.jsonl").read_text(encoding="utf-8") == content
+
+
+def test_settings_that_find_the_same_routes_on_unrounded_distances_tie(tmp_path, capsys):
+    rows = "x,y,demand,capacity\n0,0,0,9\n1,7,1,\n12,12,1,\n17,4,1,\n14,-6,1,\n3,-9,1,\n"
+    (tmp_path / "t.csv").write_text(rows, encoding="utf-8")
+    (tmp_path / "plan.toml").write_text(SAME_ROUTES, encoding="utf-8")
+    assert main(["experiment", str(tmp_path / "plan.toml")]) == 0
+    runs = Store(tmp_path / "plan-results" / "results.jsonl").outcomes.values()
+    assert {min(run.routes[0], run.routes[0][::-1]) for run in runs} == {(1, 2, 3, 4, 5)}
+    assert len({run.cost for run in runs}) == 2  # driven one way round, or the other
+    assert "no real difference" in capsys.readouterr().out
+
+
+def test_a_scheduler_without_workers_is_reported_and_the_run_goes_on_when_one_comes(plan):
+    distributed = pytest.importorskip("distributed")
+    options = {"processes": False, "protocol": "tcp", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", **options) as cluster:
+        warnings = []
+
+        def start_a_worker(warning):
+            warnings.append(warning)
+            cluster.scale(1)
+
+        with engine.dask_workers(cluster.scheduler_address, start_a_worker) as remote:
+            assert len(list(engine.outcomes(read_plan(plan).tasks[:1], remote))) == 1
+    assert len(warnings) == 1
+    assert "has no workers" in warnings[0]
+
+
+def test_a_pipe_without_greek_gets_the_letters_spelt_out(tmp_path):
+    text = 'instances = ["Ours-A-n9-k2"]\nseeds = 1\n[[settings]]\niterations = 1\nlabel = "é Ж"\n'
+    text += "[[settings]]\niterations = 1\nalpha = 2\nbeta = 3\ntau0 = 4\n"
+    (tmp_path / "plan.toml").write_text(text, encoding="utf-8")
+    command = [sys.executable, "-m", "dsraco", "experiment", tmp_path / "plan.toml"]
+    output = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert "alpha = 2, beta = 3, tau0 = 4" in output.decode("cp1252")
+    assert "é \\u0416" in output.decode("cp1252")

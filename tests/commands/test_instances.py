@@ -44,8 +44,8 @@ def test_download_fetches_only_what_is_missing(monkeypatch, capsys):
     assert catalogue.on_disk("A-2")
 
 
-def test_import_leaves_nothing_to_download(shared, capsys):
-    assert command("import", str(shared / "augerat")) == 0
+def test_import_leaves_nothing_to_download(public, capsys):
+    assert command("import", str(public / "augerat")) == 0
     assert command("download") == 0
     assert capsys.readouterr().out.splitlines() == [
         "Imported 74 of Augerat's instances.",

@@ -9,7 +9,7 @@ from dsraco import Params, read_instance, solve
 from dsraco.cli import main
 from dsraco.paths import ROOT
 from dsraco.problem.sol import parse_solution
-from dsraco.ui import warmup
+from dsraco.ui.runtime import warmup
 
 NAME = "Ours-B-n16-k3"
 

@@ -27,16 +27,16 @@ def test_the_stored_runs_cover_the_study():
     assert claims(stored)[0].verdict == "Holds"
 
 
-def test_stored_runs_are_what_the_solver_gives_today(shared):
+def test_stored_runs_are_what_the_solver_gives_today(public):
     stored = Reproduction()
-    instance = read_instance(shared / "augerat" / "B-n31-k5.vrp")
+    instance = read_instance(public / "augerat" / "B-n31-k5.vrp")
     for label, params in (PARTS["paper"].settings | PARTS["closest"].settings).items():
         first = stored.ours[label]["B-n31-k5"][0]
         assert (first.seed, first.cost) == (1, solve(instance, params).cost)
 
 
-def test_reproduce_writes_the_tables(shared, tmp_path, monkeypatch, capsys):
-    monkeypatch.setenv("DSRACO_INSTANCES", str(shared / "augerat"))
+def test_reproduce_writes_the_tables(public, tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("DSRACO_INSTANCES", str(public / "augerat"))
     for part in ("paper", "elites"):
         for label, params in PARTS[part].settings.items():
             short = Params(**params.changes(), iterations=2)

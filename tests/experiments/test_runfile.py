@@ -62,5 +62,5 @@ def test_a_changed_run_file_plays_or_is_refused(stored, data, junk):
         history = read_run_file(json.dumps(content).encode())
     except InputError:
         return
-    shown = [frames_of(history), details.ant(history, history.steps[-1], None)]
+    shown = [frames_of(history), details.ant(history, history.steps[-1], None, Crew())]
     assert json.dumps(shown, allow_nan=False)

@@ -1,11 +1,17 @@
 import math
+from itertools import combinations, product
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import rankdata
 
 from dsraco import Params
+from dsraco.experiments import significance
 from dsraco.experiments.outcome import Improvement, Outcome
-from dsraco.experiments.statistics import Sample, compare, holm, mean_interval, rank_test
+from dsraco.experiments.significance import holm, rank_test, signed_rank_test
+from dsraco.experiments.statistics import Sample, compare, gap, mean_interval
 
 
 def outcome(*curve):
@@ -66,3 +72,61 @@ def test_a_summary_and_its_curves():
     assert x.tolist() == list(range(1, 11))
     assert median.tolist() == [125] * 4 + [110] * 6
     assert (low[-1], high[-1]) == (105, 115)
+
+
+@pytest.mark.parametrize(("runs", "p"), [(10, 0.087), (30, 0.112)])
+def test_four_misses_against_none_have_the_exact_p(runs, p):
+    assert rank_test([7] * runs, [7] * (runs - 4) + [8, 9, 9, 10])[0] == pytest.approx(p, abs=5e-4)
+
+
+few_costs = st.lists(st.sampled_from([1, 2, 2, 3, 5, math.inf]), min_size=1, max_size=6)
+
+
+@given(few_costs, few_costs)
+def test_the_rank_test_equals_a_count_of_all_permutations(first, second):
+    ranks = rankdata(first + second) - (len(first + second) + 1) / 2
+    sums = np.abs([sum(chosen) for chosen in combinations(ranks, len(first))])
+    wins = np.mean([(a < b) + (a == b) / 2 for a in first for b in second])
+    assert rank_test(first, second) == pytest.approx((np.mean(sums >= sums[0]), wins))
+
+
+@given(st.lists(st.integers(-3, 3), min_size=1, max_size=8))
+def test_the_signed_rank_test_equals_a_count_of_all_signs(differences):
+    kept = [each for each in differences if each]
+    ranks = rankdata(np.abs(kept))
+    sums = np.abs([np.dot(signs, ranks) for signs in product([-1, 1], repeat=len(kept))])
+    expected = np.mean(sums >= abs(np.dot(np.sign(kept), ranks)))
+    assert signed_rank_test(differences, [0] * len(differences)) == pytest.approx(expected)
+
+
+def test_random_permutations_agree_with_the_exact_test_and_repeat(monkeypatch):
+    samples = [7] * 30, [7] * 26 + [8, 9, 9, 10]
+    monkeypatch.setattr(significance, "EXACT_PAIRINGS", 0)
+    assert rank_test(*samples)[0] == pytest.approx(0.112, abs=0.004)
+    assert rank_test(*samples) == rank_test(*samples)
+
+
+@pytest.mark.parametrize(("runs", "success"), [(10, 0.8), (10, 0.5), (30, 0.93), (30, 0.5)])
+def test_equal_settings_with_heavy_ties_differ_at_most_one_time_in_twenty(runs, success):
+    rng = np.random.RandomState(runs)
+    costs = 100 + (rng.rand(2000, 2, runs) > success) * rng.randint(1, 4, (2000, 2, runs))
+    claims = [compare({"a": a, "b": b})[0].real for a, b in costs.tolist()]
+    assert np.mean(claims) <= 0.05
+
+
+def test_costs_that_differ_in_the_last_bit_tie_everywhere():
+    low, high = 0.3 + 0.2 + 0.1, 0.1 + 0.2 + 0.3
+    assert low < high
+    (test,) = compare({"a": [low] * 20, "b": [high] * 20})
+    assert (test.p, test.wins) == (1, 0.5)
+    summary = Sample("x", "a", [outcome((1, 0.1, c)) for c in (low, high, high)], low).summary(low)
+    assert (summary["success_percent"], summary["deviation"]) == (100, 0)
+    assert f"{gap(low, high):+.2f}" == "+0.00"
+    assert compare({"a": [1e9] * 10, "b": [1e9 + 1] * 10})[0].real
+
+
+def test_one_settings_pairs_are_corrected_for_the_whole_family():
+    costs = {"a": range(10), "b": range(10, 20), "c": range(20, 30), "d": range(30, 40)}
+    tests = compare(costs, only="a")
+    assert [test.worse for test in tests] == ["b", "c", "d"]
+    assert [test.p for test in tests] == pytest.approx([6 * 2 / math.comb(20, 10)] * 3)

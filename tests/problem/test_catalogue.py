@@ -2,12 +2,15 @@
 
 import io
 import os
+import ssl
 import threading
 import zipfile
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import certifi
 import pytest
+import trustme
 
 from dsraco.errors import InputError
 from dsraco.paths import cache_folder
@@ -169,3 +172,29 @@ def test_bad_archives():
     ]:
         with pytest.raises(InputError, match=message):
             import_zip(data)
+
+
+def test_a_download_needs_no_certificates_from_the_system(monkeypatch, tmp_path):
+    class Mirror(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200)
+            self.send_header("Content-Length", str(len(COPY)))
+            self.end_headers()
+            self.wfile.write(COPY)
+
+    authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(context)
+    authority.cert_pem.write_to_path(tmp_path / "roots.pem")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Mirror) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        monkeypatch.setattr(download, "MIRRORS", [f"https://127.0.0.1:{server.server_port}/"])
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.delenv("DSRACO_OFFLINE")
+        try:
+            with pytest.raises(InputError, match="CERTIFICATE_VERIFY_FAILED"):
+                catalogue.load(NAME)
+            monkeypatch.setattr(certifi, "where", lambda: str(tmp_path / "roots.pem"))
+            assert catalogue.load(NAME) == INSTANCE
+        finally:
+            server.shutdown()

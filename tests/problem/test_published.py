@@ -1,4 +1,4 @@
-"""Other people's files, read from the shared folder."""
+"""Other people's files, read from DSRACO_TEST_DATA."""
 
 import csv
 
@@ -19,14 +19,14 @@ def published_faults(instance, solution_path):
     return faults(instance, routes, stated_cost=cost)
 
 
-def test_the_catalogue_matches_the_augerat_files(shared, monkeypatch):
-    monkeypatch.setenv("DSRACO_INSTANCES", str(shared / "augerat"))
-    with (shared / "best_known.csv").open(encoding="utf-8") as file:
+def test_the_catalogue_matches_the_augerat_files(public, monkeypatch):
+    monkeypatch.setenv("DSRACO_INSTANCES", str(public / "augerat"))
+    with (public / "best_known.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == 74
     for row in rows:
         instance = catalogue.load(row["instance"])
-        theirs = vrplib.read_instance(shared / "augerat" / f"{instance.name}.vrp")
+        theirs = vrplib.read_instance(public / "augerat" / f"{instance.name}.vrp")
         assert np.array_equal(instance.distances, np.floor(theirs["edge_weight"] + 0.5))
         assert np.array_equal(instance.demands, theirs["demand"])
         entry = catalogue.identify(instance)
@@ -36,13 +36,13 @@ def test_the_catalogue_matches_the_augerat_files(shared, monkeypatch):
     assert catalogue.default_name() == "A-n32-k5"
 
 
-def test_exactly_two_published_solutions_are_wrong(shared):
+def test_exactly_two_published_solutions_are_wrong(public):
     found = {}
-    for path in [*shared.glob("augerat/*.vrp"), *shared.glob("x/*.vrp")]:
+    for path in [*public.glob("augerat/*.vrp"), *public.glob("x/*.vrp")]:
         folder = "x" if path.parent.name == "x" else "augerat-solutions"
         instance = read_instance(path)
         assert instance.notes == ()
-        found[path.stem] = published_faults(instance, shared / folder / f"{path.stem}.sol")
+        found[path.stem] = published_faults(instance, public / folder / f"{path.stem}.sol")
     assert len(found) == 84
     assert {name for name in found if found[name]} == {"B-n50-k8", "B-n57-k7"}
     assert found["B-n57-k7"] == ["The stated cost is 1153, but the routes cost 1155."]
@@ -62,15 +62,15 @@ def test_exactly_two_published_solutions_are_wrong(shared):
         ("tai75a", True, 1618.36),
     ],
 )
-def test_dialects(shared, name, exact, cost):
-    instance = read_instance(shared / "formats" / f"{name}.vrp", exact=exact)
-    routes, _ = parse_solution((shared / "formats" / f"{name}.sol").read_bytes())
+def test_dialects(public, name, exact, cost):
+    instance = read_instance(public / "formats" / f"{name}.vrp", exact=exact)
+    routes, _ = parse_solution((public / "formats" / f"{name}.sol").read_bytes())
     assert round(total_cost(instance, routes), 2) == cost
     assert faults(instance, routes, stated_cost=cost) == []
 
 
-def test_exact_distances_and_a_fleet(shared):
-    instance = read_instance(shared / "formats" / "CMT1.vrp")
+def test_exact_distances_and_a_fleet(public):
+    instance = read_instance(public / "formats" / "CMT1.vrp")
     assert (instance.metric, instance.vehicles, instance.n) == ("EXACT_2D", 5, 50)
     assert instance.distances[0, 1] == np.linalg.norm(instance.coords[1] - instance.coords[0])
 
@@ -78,6 +78,6 @@ def test_exact_distances_and_a_fleet(shared):
 @pytest.mark.parametrize(
     ("name", "message"), [("CMT6.vrp", "route-length limit"), ("C101.txt", "time windows")]
 )
-def test_richer_problems_are_refused(shared, name, message):
+def test_richer_problems_are_refused(public, name, message):
     with pytest.raises(InputError, match=message):
-        read_instance(shared / "formats" / name)
+        read_instance(public / "formats" / name)

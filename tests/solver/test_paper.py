@@ -140,9 +140,9 @@ def test_the_public_names_stay():
         assert getattr(dsraco, name).__name__ == name
 
 
-def test_dsraco_beats_aco_on_augerat_instances(shared):
+def test_dsraco_beats_aco_on_augerat_instances(public):
     for name in ("A-n33-k5", "B-n35-k5", "P-n40-k5"):
-        instance = read_instance(shared / "augerat" / f"{name}.vrp")
+        instance = read_instance(public / "augerat" / f"{name}.vrp")
         dsraco_cost, aco_cost = (
             solve(instance, Params(algorithm=a)).cost for a in ("dsraco", "aco")
         )

@@ -1,27 +1,22 @@
-import gc
 import threading
 import time
-import weakref
 from collections import Counter
+from contextlib import suppress
 
 import pytest
 
 from dsraco import InputError, Params, solve
 from dsraco.experiments.engine import Stopped
 from dsraco.experiments.plan import Plan, Setting
-from dsraco.ui import jobs, scheduler, sessions
-from dsraco.ui.desk import Desk
-from dsraco.ui.scheduler import Owner, Scheduler, Seat
+from dsraco.solver.history import History
+from dsraco.ui import player
+from dsraco.ui.runtime import jobs, scheduler, warmup
+from dsraco.ui.runtime.scheduler import CoreRequest, Owner, Scheduler
+from dsraco.ui.runtime.session import Session
 from tests.instances import SMALL
+from tests.waiting import until
 
 ENDLESS = Params(iterations=10_000_000)
-
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def test_cores_go_round_visitors_and_never_exceed_the_bound(monkeypatch):
@@ -30,14 +25,14 @@ def test_cores_go_round_visitors_and_never_exceed_the_bound(monkeypatch):
     greedy, modest, turns, inside = Owner(), Owner(), [], []
 
     def work(owner):
-        seat = Seat(shared, owner, stop)
-        with pytest.raises(Stopped), shared.seated(seat, 1):
+        request = CoreRequest(shared, owner, stop)
+        with pytest.raises(Stopped), shared.admitted(request, 1):
             while True:
                 inside.append(owner)
                 time.sleep(0.001)
                 turns.append((owner, len(inside)))
                 inside.pop()
-                seat.take_turn()
+                request.take_turn()
 
     threads = [threading.Thread(target=work, args=[owner]) for owner in [greedy] * 5 + [modest]]
     for thread in threads:
@@ -57,13 +52,13 @@ def test_a_large_run_waits_for_memory_while_small_ones_pass():
     admitted = threading.Event()
 
     def second_large():
-        with shared.seated(Seat(shared, waiter, threading.Event()), 200_000_000):
+        with shared.admitted(CoreRequest(shared, waiter, threading.Event()), 200_000_000):
             admitted.set()
 
-    with shared.seated(Seat(shared, Owner(), threading.Event()), 200_000_000):
+    with shared.admitted(CoreRequest(shared, Owner(), threading.Event()), 200_000_000):
         threading.Thread(target=second_large).start()
         until(lambda: "memory" in shared.delay(waiter))
-        with shared.seated(Seat(shared, Owner(), threading.Event()), 5_000_000):
+        with shared.admitted(CoreRequest(shared, Owner(), threading.Event()), 5_000_000):
             assert not admitted.is_set()
     until(admitted.is_set)
     with pytest.raises(InputError, match="needs 350 MB"):
@@ -71,56 +66,112 @@ def test_a_large_run_waits_for_memory_while_small_ones_pass():
 
 
 def test_a_run_equals_the_librarys():
-    desk = Desk()
-    desk.start("solve", SMALL, [Params(iterations=50)])
-    (run,) = desk.stage("solve").runs
+    session = Session()
+    session.start("solve", SMALL, [Params(iterations=50)])
+    (run,) = session.playback("solve").runs
     until(lambda: run.state == "done")
     assert run.history.last.best.routes == solve(SMALL, Params(iterations=50)).routes
 
 
 def test_a_solver_error_becomes_a_message_and_the_next_run_works(monkeypatch):
-    desk = Desk()
+    session = Session()
     with monkeypatch.context() as patch:
         patch.setattr(jobs, "iterate", lambda *_, **__: 1 / 0)
-        desk.start("solve", SMALL, [Params(iterations=5)])
-        until(lambda: desk.stage("solve").runs[0].state == "failed")
-    assert "ZeroDivisionError" in desk.stage("solve").runs[0].error
-    desk.start("solve", SMALL, [Params(iterations=5)])
-    until(lambda: desk.stage("solve").runs[0].state == "done")
+        session.start("solve", SMALL, [Params(iterations=5)])
+        until(lambda: session.playback("solve").runs[0].state == "failed")
+    assert "ZeroDivisionError" in session.playback("solve").runs[0].error
+    session.start("solve", SMALL, [Params(iterations=5)])
+    until(lambda: session.playback("solve").runs[0].state == "done")
 
 
 def test_a_refused_start_leaves_the_run_going():
-    desk = Desk()
-    desk.start("solve", SMALL, [ENDLESS])
+    session = Session()
+    session.start("solve", SMALL, [ENDLESS])
     with pytest.raises(InputError):
-        desk.start("solve", SMALL, [Params(vehicles=1)])
-    assert [(run.params, run.running) for run in desk.stage("solve").runs] == [(ENDLESS, True)]
-    desk.close()
+        session.start("solve", SMALL, [Params(vehicles=1)])
+    assert [(run.params, run.running) for run in session.playback("solve").runs] == [
+        (ENDLESS, True)
+    ]
+    session.close()
 
 
 def test_cancel_keeps_what_is_done_and_run_reuses_it():
-    desk = Desk()
+    session = Session()
     plan = Plan([SMALL], [Setting("quick", Params(iterations=5)), Setting("slow", ENDLESS)], [1])
-    desk.start_batch("seeds", plan)
-    batch = desk.batches["seeds"]
+    session.start_batch("seeds", plan)
+    batch = session.batches["seeds"]
     until(lambda: batch.finished)
     batch.stop()
     until(lambda: batch.state == "stopped")
-    desk.start_batch("seeds", plan)
-    assert desk.batches["seeds"].done == batch.done
-    assert desk.batches["seeds"].reused == 1
-    desk.close()
+    session.start_batch("seeds", plan)
+    assert session.batches["seeds"].done == batch.done
+    assert session.batches["seeds"].reused == 1
+    session.close()
 
 
-def test_a_desk_whose_browser_has_gone_stops_and_is_freed(monkeypatch):
-    desk, staying = Desk(), Desk()
-    desk.start("solve", SMALL, [ENDLESS])
-    history = weakref.ref(desk.stage("solve").runs[0].history)
-    until(lambda: history().steps)
-    monkeypatch.setattr(sessions, "_desks", {"gone": desk, "here": staying})
-    seen = {}
-    for now in (0, sessions.GRACE - 1):
-        assert not sessions.clear_abandoned(seen, now, lambda session: session == "here")
-    assert sessions.clear_abandoned(seen, sessions.GRACE + 1, lambda session: session == "here")
-    assert (desk.closed, staying.closed) == (True, False)
-    until(lambda: (gc.collect(), history())[1] is None)
+def test_a_failed_run_ends_the_others_of_its_batch(monkeypatch):
+    perform, started = jobs.perform, threading.Event()
+
+    def fail_once_the_other_runs(task, observer):
+        if task.label == "slow":
+            started.set()
+            return perform(task, observer)
+        started.wait(60)
+        return 1 / 0
+
+    monkeypatch.setattr(jobs, "perform", fail_once_the_other_runs)
+    monkeypatch.setattr(jobs, "SCHEDULER", Scheduler(2, 10**9))
+    session = Session()
+    session.start_batch("b", Plan([SMALL], [Setting("slow", ENDLESS), Setting("", Params())], [1]))
+    until(lambda: session.batches["b"].state == "failed")
+    assert jobs.SCHEDULER.visitors_at_work() == set()
+
+
+def test_a_rewind_waits_for_a_core_and_goes_before_waiting_runs(monkeypatch):
+    shared, order = Scheduler(threads=1, memory=10**9), []
+    monkeypatch.setattr(player, "SCHEDULER", shared)
+    monkeypatch.setattr(player, "_detail", lambda *_: order.append("rewind"))
+    run = jobs.Run(Owner(), History(SMALL, Params()))
+    warmup.start()
+
+    def solve_something():
+        with shared.admitted(CoreRequest(shared, Owner(), threading.Event()), 1):
+            order.append("run")
+
+    with shared.admitted(CoreRequest(shared, Owner(), threading.Event()), 1):
+        threading.Thread(target=solve_something).start()
+        until(lambda: len(shared.visitors_at_work()) == 2)
+        threading.Thread(target=player._scheduled_detail, args=[run, {}]).start()
+        until(lambda: len(shared.visitors_at_work()) == 3)
+        assert order == []
+    until(lambda: len(order) == 2)
+    assert order == ["rewind", "run"]
+
+
+def test_an_absent_visitors_run_gives_up_its_memory_to_one_who_is_present():
+    shared, absent, stop = Scheduler(threads=2, memory=400_000_000), Owner(), threading.Event()
+
+    def hold():
+        request = CoreRequest(shared, absent, stop)
+        with suppress(Stopped), shared.admitted(request, 200_000_000):
+            while True:
+                request.take_turn()
+
+    threading.Thread(target=hold).start()
+    until(shared.visitors_at_work)
+    shared.set_present(absent, False)
+    with shared.admitted(CoreRequest(shared, Owner(), threading.Event()), 5_000_000):
+        assert not stop.is_set()
+    with shared.admitted(CoreRequest(shared, Owner(), threading.Event()), 200_000_000):
+        assert (stop.is_set(), absent.evicted) == (True, True)
+
+
+def test_a_pin_gives_its_seed_to_the_whole_race():
+    session = Session()
+    session.pin(Params(seed=7))
+    session.pin(Params(beta=5, seed=9))
+    assert [(p.algorithm, p.beta, p.seed) for p in session.settings] == [
+        ("aco", 2, 9),
+        ("dsraco", 2, 9),
+        ("dsraco", 5, 9),
+    ]

@@ -71,9 +71,9 @@ def test_one_ant():
 def test_pheromone():
     taught = lesson("pheromone")
     assert answer("pheromone") == "After some fifty iterations"
-    assert 0.9**7 < 0.5 < 0.9**6
     for seed in SEEDS:
         tau = Recording(taught.instance, replace(taught.settings[0], seed=seed)).tau
+        assert tau[7].min() < taught.settings[0].tau0 / 2 < tau[6].min()  # halved in seven
         lead = {iteration: tau[iteration].max() / tau[iteration].min() for iteration in tau}
         assert (lead[10] < 1.2, lead[50] > 3, lead[100] > 500) == (True, True, True)
     lasting = Recording(taught.instance, replace(taught.settings[0], rho=0)).tau[100]

@@ -7,13 +7,13 @@ import numpy as np
 
 from dsraco.solver.construction import Ant, build_tour, new_ant
 from dsraco.solver.families import copy_into
-from dsraco.solver.jit import inlined, kernel
 from dsraco.solver.network import NODE, Network
 from dsraco.solver.plus.recreate import put_in_order, reinsert
 from dsraco.solver.plus.rewire import choose_leg, lay_leg
 from dsraco.solver.plus.routes import Routes, clear, depot_of, link, new_routes, site, undo
 from dsraco.solver.plus.ruin import MOST_STRINGS, ruin
 from dsraco.solver.plus.tuning import Tuning
+from dsraco.solver.runtime.jit import inlined, kernel
 from dsraco.solver.streams import below, key_stream, uniform
 from dsraco.solver.trails import Scent
 

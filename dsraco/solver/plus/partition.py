@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.jit import inlined, kernel
 from dsraco.solver.network import Network
 from dsraco.solver.plus.pool import Pool
 from dsraco.solver.plus.tuning import Tuning
+from dsraco.solver.runtime.jit import inlined, kernel
 
 
 class Columns(NamedTuple):

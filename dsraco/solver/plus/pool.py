@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.jit import kernel
 from dsraco.solver.network import NODE, Network
 from dsraco.solver.plus.routes import depot_of, site
+from dsraco.solver.runtime.jit import kernel
 from dsraco.solver.streams import scramble
 
 SLOTS = 2**14

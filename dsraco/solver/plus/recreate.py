@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from dsraco.solver.jit import inlined
 from dsraco.solver.network import INDEX, NODE, Network
 from dsraco.solver.plus.routes import NEVER, Routes, depot_of, insert
 from dsraco.solver.plus.tuning import Tuning
+from dsraco.solver.runtime.jit import inlined
 from dsraco.solver.streams import below
 
 _TAG = np.uint64(2**16 - 1)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from dsraco.solver.construction import Ant, fill_wheel_in_logs, spin
-from dsraco.solver.jit import inlined
 from dsraco.solver.network import NODE, Network
 from dsraco.solver.plus.routes import Routes, insert, remove, site
+from dsraco.solver.runtime.jit import inlined
 from dsraco.solver.streams import uniform
 from dsraco.solver.trails import Scent
 

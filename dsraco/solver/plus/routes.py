@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.jit import inlined
 from dsraco.solver.network import NODE, Network
+from dsraco.solver.runtime.jit import inlined
 
 # A loose customer, one in no route, is its own predecessor with a leg of −NEVER. Inserting
 # beside it then costs too much to be chosen, and the hottest loop needs no test for it.

@@ -5,10 +5,10 @@ This is the removal of SISR (Christiaens and Vanden Berghe, 2020).
 
 import numpy as np
 
-from dsraco.solver.jit import inlined
 from dsraco.solver.network import NODE, Network
 from dsraco.solver.plus.routes import Routes, remove, site
 from dsraco.solver.plus.tuning import Tuning
+from dsraco.solver.runtime.jit import inlined
 from dsraco.solver.streams import below, uniform
 
 MOST_STRINGS = 64

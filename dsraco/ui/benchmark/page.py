@@ -11,9 +11,9 @@ from dsraco.experiments.paper import PARTS
 from dsraco.experiments.reproduction import Reproduction
 from dsraco.problem.solution import format_number
 from dsraco.solver.labels import phrase
-from dsraco.ui import bridge, moves, picker, text
-from dsraco.ui.desk import Desk
-from dsraco.ui.sessions import current_desk
+from dsraco.ui import component, navigation, picker, text
+from dsraco.ui.runtime.session import Session
+from dsraco.ui.runtime.sessions import current_session
 from dsraco.ui.shell import guarded
 
 _stored = cache(Reproduction)
@@ -21,7 +21,7 @@ _SETTINGS = {label: params for part in PARTS.values() for label, params in part.
 
 
 def show() -> None:
-    desk, stored = current_desk(), _stored()
+    session, stored = current_session(), _stored()
     st.title("Our runs beside the paper's", anchor=False)
     st.caption(
         "Cai, Wang, Sun and Dong (2022), on 73 of Augerat's instances. A gap is the percentage "
@@ -36,7 +36,7 @@ def show() -> None:
         "Runs", ("mean", "best"), default="mean", required=True, label_visibility="collapsed",
         format_func=lambda figure: f"{figure.capitalize()} of the runs",
     )  # fmt: skip
-    bridge.chart("gaps", gap_plot(stored.gaps(figure)), "gaps", 420)
+    component.chart("gaps", gap_plot(stored.gaps(figure)), "gaps", 420)
     text.records(stored.totals())
     st.caption(
         "The paper's Table 6, counted afresh. Its best is of 30 runs, and ours of fewer. "
@@ -45,7 +45,7 @@ def show() -> None:
     )
 
     st.subheader("Tables 3 to 5", anchor=False)
-    _instances(desk, stored)
+    _instances(session, stored)
 
     st.subheader("Table 1: mean distance by number of elites", anchor=False)
     text.records(stored.elites())
@@ -60,7 +60,7 @@ def show() -> None:
         text.table(("Command, with seeds from 1", "Settings, as changes to Table 2"), rows)
 
 
-def _instances(desk: Desk, stored: Reproduction) -> None:
+def _instances(session: Session, stored: Reproduction) -> None:
     rows = stored.by_instance("ABP")
     chosen = st.dataframe(
         rows,
@@ -76,13 +76,13 @@ def _instances(desk: Desk, stored: Reproduction) -> None:
         label = st.selectbox("Setting", list(stored.ours), index=1, width=240)
         pressed = st.button(f"Open the best run on {name} in Solve", icon=":material/play_arrow:")
     if pressed:
-        guarded(_open)(desk, name, label, stored)
+        guarded(_open)(session, name, label, stored)
 
 
-def _open(desk: Desk, name: str, label: str, stored: Reproduction) -> None:
+def _open(session: Session, name: str, label: str, stored: Reproduction) -> None:
     run = min(stored.ours[label][name], key=lambda run: run.cost)
     params = replace(_SETTINGS[label], seed=run.seed)
-    moves.replay_on_solve(desk, picker.fetch(name), params, format_number(run.cost))
+    navigation.replay_on_solve(session, picker.fetch(name), params, format_number(run.cost))
 
 
 def _changes(part: str) -> str:

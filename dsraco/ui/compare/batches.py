@@ -11,23 +11,23 @@ from dsraco.experiments.statistics import Sample
 from dsraco.experiments.tables import comparison_rows, curve_rows, rows_csv, run_rows, samples
 from dsraco.problem.writing import safe_filename
 from dsraco.solver.estimate import LONG_SECONDS, duration_text
-from dsraco.ui import bridge, text
+from dsraco.ui import component, text
 from dsraco.ui.controls import remembered
-from dsraco.ui.desk import Desk
 from dsraco.ui.exports import download
-from dsraco.ui.jobs import Batch
-from dsraco.ui.scheduler import SCHEDULER
+from dsraco.ui.runtime.jobs import Batch
+from dsraco.ui.runtime.scheduler import SCHEDULER
+from dsraco.ui.runtime.session import Session
 from dsraco.ui.shell import guarded
 
 MOST_SEEDS = 100
 MOST_RUNS = 2000
 
-Results = Callable[[Desk, Batch, list[Sample]], None]
+Results = Callable[[Session, Batch, list[Sample]], None]
 
 
-def seed_count(desk: Desk, name: str, default: int) -> range:
+def seed_count(session: Session, name: str, default: int) -> range:
     count = remembered(
-        desk.memo,
+        session.page_state,
         st.number_input,
         f"{name}-count",
         default,
@@ -40,29 +40,29 @@ def seed_count(desk: Desk, name: str, default: int) -> range:
     return range(1, count + 1)
 
 
-def launcher(desk: Desk, name: str, plan: Plan) -> None:
+def launcher(session: Session, name: str, plan: Plan) -> None:
     """The Run button with its estimate. A link asks for a short batch to start by itself."""
-    desk.check(plan.instances[0], [each.params for each in plan.settings])
+    session.check(plan.instances[0], [each.params for each in plan.settings])
     seconds = plan.estimated_seconds() / SCHEDULER.threads
     too_many = len(plan.tasks) > MOST_RUNS
     pressed = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=too_many)
     st.caption(f"{len(plan.tasks):,} runs, about {duration_text(seconds)}", width="content")
     if too_many:
         raise InputError(f"The page does up to {MOST_RUNS:,} runs; `dsraco experiment` does more.")
-    if pressed or (desk.memo.pop(f"{name}-at-once", False) and seconds <= LONG_SECONDS):
-        desk.start_batch(name, plan)
+    if pressed or (session.page_state.pop(f"{name}-at-once", False) and seconds <= LONG_SECONDS):
+        session.start_batch(name, plan)
 
 
-def live_results(desk: Desk, name: str, wanted: Plan, results: Results) -> None:
+def live_results(session: Session, name: str, wanted: Plan, results: Results) -> None:
     """A batch's results, drawn again every second for as long as it runs."""
-    batch = desk.batches.get(name)
+    batch = session.batches.get(name)
     was_running = bool(batch and batch.running)
     stale = bool(batch and batch.plan != wanted)
 
     @st.fragment(run_every=1 if was_running else None)
     @guarded
     def draw() -> None:
-        batch = desk.batches.get(name)
+        batch = session.batches.get(name)
         if batch is None:
             text.note("Press Run. The results fill in here as they come.")
             return
@@ -74,22 +74,22 @@ def live_results(desk: Desk, name: str, wanted: Plan, results: Results) -> None:
                 text.note(batch.error, "error")
             if stale:
                 text.note("The controls no longer match the results shown. Press Run.", "warning")
-        results(desk, batch, samples(batch.plan, batch.done))
+        results(session, batch, samples(batch.plan, batch.done))
 
     draw()
 
 
-def exports(desk: Desk, name: str, plan: Plan) -> None:
-    stem, ready = safe_filename(plan.instances[0].name), name in desk.batches
+def exports(session: Session, name: str, plan: Plan) -> None:
+    stem, ready = safe_filename(plan.instances[0].name), name in session.batches
 
     def runs() -> bytes:
-        return rows_csv(run_rows(desk.batches[name].plan.tasks, desk.batches[name].done))
+        return rows_csv(run_rows(session.batches[name].plan.tasks, session.batches[name].done))
 
     def found() -> list[Sample]:
-        return samples(desk.batches[name].plan, desk.batches[name].done)
+        return samples(session.batches[name].plan, session.batches[name].done)
 
     def summary() -> bytes:
-        target = desk.memo.get(f"{name}-target")
+        target = session.page_state.get(f"{name}-target")
         return rows_csv([each.summary(target or each.reference) for each in found()])
 
     st.subheader("Export", anchor=False)
@@ -105,7 +105,7 @@ def exports(desk: Desk, name: str, plan: Plan) -> None:
 
 
 def share(query: str | None) -> None:
-    bridge.address(query)
+    component.address(query)
     if query is None:
         st.caption("This instance is too large for a link. The plan holds it, so share that.")
 

@@ -9,25 +9,25 @@ from dsraco.charts import comparison
 from dsraco.experiments.plan import Plan
 from dsraco.experiments.statistics import Sample, compare
 from dsraco.problem.solution import format_number
-from dsraco.ui import bridge, text
+from dsraco.ui import component, text
 from dsraco.ui.compare import batches
 from dsraco.ui.controls import remembered
-from dsraco.ui.desk import Desk
-from dsraco.ui.jobs import Batch
 from dsraco.ui.player import labelled
+from dsraco.ui.runtime.jobs import Batch
+from dsraco.ui.runtime.session import Session
 
 _HEADER = ("Setting", "Runs", "No solution", "Best", "Mean", "Deviation", "Gap %", "Success %")
 
 
-def show(desk: Desk) -> None:
-    settings = [replace(params, seed=1) for params in desk.settings]
+def show(session: Session) -> None:
+    settings = [replace(params, seed=1) for params in session.settings]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        seeds = batches.seed_count(desk, "seeds", 10)
-        plan = Plan([desk.instance], labelled(settings), seeds)
-        batches.launcher(desk, "seeds", plan)
-    batches.live_results(desk, "seeds", plan, _results)
-    batches.exports(desk, "seeds", plan)
-    batches.share(desk.link(desk.instance, settings, mode="seeds", seeds=str(len(seeds))))
+        seeds = batches.seed_count(session, "seeds", 10)
+        plan = Plan([session.instance], labelled(settings), seeds)
+        batches.launcher(session, "seeds", plan)
+    batches.live_results(session, "seeds", plan, _results)
+    batches.exports(session, "seeds", plan)
+    batches.share(session.link(session.instance, settings, mode="seeds", seeds=str(len(seeds))))
 
 
 def verdicts(batch: Batch, found: list[Sample]) -> None:
@@ -44,14 +44,14 @@ def verdicts(batch: Batch, found: list[Sample]) -> None:
             text.note(test.sentence(), "success" if test.real else "info")
 
 
-def _results(desk: Desk, batch: Batch, found: list[Sample]) -> None:
+def _results(session: Session, batch: Batch, found: list[Sample]) -> None:
     verdicts(batch, found)
     left, right = st.columns([3, 2])
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("**Median, and the middle half of the runs**")
             against = remembered(
-                desk.memo,
+                session.page_state,
                 st.segmented_control,
                 "against",
                 "iteration",
@@ -60,15 +60,15 @@ def _results(desk: Desk, batch: Batch, found: list[Sample]) -> None:
                 options=("iteration", "seconds"),
                 required=True,
             )
-        bridge.chart("bands", comparison.bands(found, against), "convergence", 300)
+        component.chart("bands", comparison.bands(found, against), "convergence", 300)
     with right:
         st.markdown("**Final distance of each run**")
-        bridge.chart("boxes", comparison.boxes(found), "final-distances", 316)
+        component.chart("boxes", comparison.boxes(found), "final-distances", 316)
 
-    target = desk.memo["seeds-target"] = _target(desk, found)
+    target = session.page_state["seeds-target"] = _target(session, found)
     text.table([*_HEADER, "Seconds"], [each.summary(target).values() for each in found])
     st.markdown(f"**Time to reach the target, {format_number(target)}**")
-    bridge.chart("target", comparison.time_to_target(found, target), "time-to-target", 260)
+    component.chart("target", comparison.time_to_target(found, target), "time-to-target", 260)
     st.caption(
         "The test is Mann–Whitney's, with Holm's correction for several pairs. p is the chance "
         "of so large a difference between settings that are equally good. A pairing sets one "
@@ -76,10 +76,10 @@ def _results(desk: Desk, batch: Batch, found: list[Sample]) -> None:
     )
 
 
-def _target(desk: Desk, found: list[Sample]) -> float:
+def _target(session: Session, found: list[Sample]) -> float:
     costs = [cost for each in found for cost in each.solved] or [0.0]
     margin = remembered(
-        desk.memo,
+        session.page_state,
         st.number_input,
         "margin",
         None,

@@ -1,5 +1,8 @@
 """One parameter as a curve, or two as a heat map."""
 
+from itertools import islice
+from statistics import fmean
+
 import streamlit as st
 
 from dsraco.charts import comparison
@@ -8,26 +11,28 @@ from dsraco.experiments.links import Link
 from dsraco.experiments.plan import Plan
 from dsraco.experiments.statistics import Sample, compare
 from dsraco.experiments.sweep import STUDIES, SUGGESTED, Axis, axis_of, settings_of
-from dsraco.problem.solution import format_number
+from dsraco.problem.solution import format_number, with_ties
 from dsraco.solver.labels import WORDING
-from dsraco.ui import bridge, moves, text
+from dsraco.ui import component, navigation, text
 from dsraco.ui.compare import batches
 from dsraco.ui.controls import ParamsForm, remembered
-from dsraco.ui.desk import Desk
-from dsraco.ui.jobs import Batch
+from dsraco.ui.runtime.jobs import Batch
+from dsraco.ui.runtime.session import Session
 
 _OWN, _NONE = "own", "none"
 
 
-def base_form(desk: Desk) -> None:
-    form = ParamsForm("sweep", desk.instance, lambda: desk.base, lambda p: setattr(desk, "base", p))
+def base_form(session: Session) -> None:
+    form = ParamsForm(
+        "sweep", session.instance, lambda: session.base, lambda p: setattr(session, "base", p)
+    )
     form.show(with_seed=False)
 
 
-def show(desk: Desk) -> None:
+def show(session: Session) -> None:
     titles = {name: title for name, (title, _) in STUDIES.items()} | {_OWN: "Your own"}
     study = remembered(
-        desk.memo,
+        session.page_state,
         st.pills,
         "study",
         "alpha-beta",
@@ -38,40 +43,40 @@ def show(desk: Desk) -> None:
         required=True,
     )
     with st.container():
-        typed = _own_axes(desk) if study == _OWN else {}
+        typed = _own_axes(session) if study == _OWN else {}
     axes = [axis_of(*pair) for pair in typed.values()] or STUDIES[study][1]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        seeds = batches.seed_count(desk, "sweep", 5)
-        plan = Plan([desk.instance], settings_of(desk.base, axes), seeds)
-        batches.launcher(desk, "sweep", plan)
-    if "sweep" in desk.batches and desk.batches["sweep"].plan is plan:
-        desk.memo["sweep-axes"] = axes
-    batches.live_results(desk, "sweep", plan, _results)
-    batches.exports(desk, "sweep", plan)
+        seeds = batches.seed_count(session, "sweep", 5)
+        plan = Plan([session.instance], settings_of(session.base, axes), seeds)
+        batches.launcher(session, "sweep", plan)
+    if "sweep" in session.batches and session.batches["sweep"].plan is plan:
+        session.page_state["sweep-axes"] = axes
+    batches.live_results(session, "sweep", plan, _results)
+    batches.exports(session, "sweep", plan)
     keys = {key: ":".join(pair) for key, pair in typed.items()} or {"study": study}
     keys |= {"mode": "sweep", "seeds": str(len(seeds))}
-    batches.share(desk.link(desk.instance, [desk.base], **keys))
+    batches.share(session.link(session.instance, [session.base], **keys))
 
 
-def follow(desk: Desk, link: Link) -> None:
+def follow(session: Session, link: Link) -> None:
     typed = {key: link.extras[key].partition(":")[::2] for key in "xy" if key in link.extras}
     study = _OWN if typed else link.extras.get("study", "alpha-beta")
     if not typed and study not in STUDIES:
         raise InputError(f"Its study must be one of {', '.join(STUDIES)}.")
     settings_of(link.settings[0], [axis_of(*pair) for pair in typed.values()])
-    desk.base = link.settings[0]
-    desk.memo["study"] = study
+    session.base = link.settings[0]
+    session.page_state["study"] = study
     for key, (name, values) in zip("xy", typed.values(), strict=False):
-        desk.memo |= {f"axis-{key}": name, f"values-{key}-{name}": values}
+        session.page_state |= {f"axis-{key}": name, f"values-{key}-{name}": values}
 
 
-def _own_axes(desk: Desk) -> dict[str, tuple[str, str]]:
+def _own_axes(session: Session) -> dict[str, tuple[str, str]]:
     """Each axis's parameter and its values as typed."""
     typed, columns = {}, iter(st.columns(4))
     for key, label, default in (("x", "Parameter", "rho"), ("y", "Second parameter", _NONE)):
         options = [*SUGGESTED] if key == "x" else [_NONE, *SUGGESTED]
         name = remembered(
-            desk.memo,
+            session.page_state,
             next(columns).selectbox,
             f"axis-{key}",
             default,
@@ -82,18 +87,18 @@ def _own_axes(desk: Desk) -> dict[str, tuple[str, str]]:
         if name != _NONE:
             field, label = next(columns).text_input, f"Values of {WORDING[name].short}"
             values = remembered(
-                desk.memo, field, f"values-{key}-{name}", SUGGESTED[name], label=label
+                session.page_state, field, f"values-{key}-{name}", SUGGESTED[name], label=label
             )
             typed[key] = name, values
     return typed
 
 
-def _results(desk: Desk, batch: Batch, found: list[Sample]) -> None:
-    axes: list[Axis] = desk.memo["sweep-axes"]
+def _results(session: Session, batch: Batch, found: list[Sample]) -> None:
+    axes: list[Axis] = session.page_state["sweep-axes"]
     st.markdown("**Mean final distance.** Click a result to watch its median run on Solve.")
     figure = comparison.sweep(axes, found)
     figure["layout"]["uirevision"] = batch.id
-    clicked = bridge.chart("sweep", figure, "sweep", 340)
+    clicked = component.chart("sweep", figure, "sweep", 340)
     with st.container():
         if not batch.running:
             text.note(_verdict(found))
@@ -107,7 +112,9 @@ def _results(desk: Desk, batch: Batch, found: list[Sample]) -> None:
         if st.button("Open in Solve"):
             clicked = labels.index(label)
     if clicked is not None and clicked < len(found) and (run := found[clicked].typical):
-        moves.replay_on_solve(desk, batch.plan.instances[0], run.params, format_number(run.cost))
+        navigation.replay_on_solve(
+            session, batch.plan.instances[0], run.params, format_number(run.cost)
+        )
 
 
 def _verdict(found: list[Sample]) -> str:
@@ -115,11 +122,12 @@ def _verdict(found: list[Sample]) -> str:
     solved = [each for each in found if each.solved]
     if not solved:
         return "No run has found a solution."
-    if len({tuple(each.costs) for each in found}) == 1:
+    tied = iter(with_ties([cost for each in found for cost in each.costs]))
+    costs = {each.label: tuple(islice(tied, len(each.runs))) for each in found}
+    if len(set(costs.values())) == 1:
         return "Every setting gave the same results."
-    leader = min(solved, key=lambda each: sum(each.costs) / len(each.costs)).label
-    tests = compare({each.label: each.costs for each in found})
-    tests = [test for test in tests if leader in (test.better, test.worse)]
+    leader = min((each.label for each in solved), key=lambda label: fmean(costs[label]))
+    tests = compare(costs, only=leader)
     if not any(test.enough for test in tests):
         return f"The lowest mean is for “{leader}”, but there are too few runs to tell for sure."
     beaten = sum(test.real and test.better == leader for test in tests)

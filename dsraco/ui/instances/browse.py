@@ -6,12 +6,12 @@ from dsraco.errors import InputError
 from dsraco.problem import catalogue
 from dsraco.problem.importing import import_zip
 from dsraco.problem.solution import format_number
-from dsraco.ui import bridge, picker, text, upload
-from dsraco.ui.desk import Desk
+from dsraco.ui import component, picker, text, upload
 from dsraco.ui.instances.actions import actions
+from dsraco.ui.runtime.session import Session
 
 
-def show(desk: Desk) -> None:
+def show(session: Session) -> None:
     entries = list(catalogue.entries().values())
     left, right = st.columns([6, 5])
     with left:
@@ -26,7 +26,7 @@ def show(desk: Desk) -> None:
             for entry in entries
         ]
         names = [entry.name for entry in entries]
-        first = names.index(catalogue.name_of(desk.chosen) or catalogue.default_name())
+        first = names.index(catalogue.name_of(session.chosen) or catalogue.default_name())
         chosen = st.dataframe(
             rows,
             hide_index=True,
@@ -36,12 +36,12 @@ def show(desk: Desk) -> None:
             selection_mode="single-row-required",
             selection_default={"selection": {"rows": [first]}},
         )
-        _missing(desk, [name for name in names if not catalogue.on_disk(name)])
+        _missing(session, [name for name in names if not catalogue.on_disk(name)])
     with right:
-        _preview(desk, entries[chosen["selection"]["rows"][0]])
+        _preview(session, entries[chosen["selection"]["rows"][0]])
 
 
-def _preview(desk: Desk, entry: catalogue.Entry) -> None:
+def _preview(session: Session, entry: catalogue.Entry) -> None:
     text.heading(entry.name)
     if not catalogue.on_disk(entry.name):
         text.note("This one is not on this computer yet.")
@@ -50,22 +50,22 @@ def _preview(desk: Desk, entry: catalogue.Entry) -> None:
             st.rerun()
         return
     instance, best = catalogue.load(entry.name), catalogue.best_solution(entry.name)
-    bridge.still_map("preview", instance, best.routes if best else (), 350)
+    component.still_map("preview", instance, best.routes if best else (), 350)
     known = f"Best known: {format_number(entry.best_free_fleet)}. {entry.found_by}"
     text.caption(f"{picker.describe(instance)}. {known}")
-    actions(desk, instance)
+    actions(session, instance)
 
 
-def _missing(desk: Desk, names: list[str]) -> None:
+def _missing(session: Session, names: list[str]) -> None:
     """Getting Augerat's instances, which we may not ship."""
-    if message := desk.said("catalogue"):
+    if message := session.message_at("catalogue"):
         text.note(*message)
     if not names:
         return
     with st.expander(f"Get the {len(names)} that are not on disk"):
         wanted = st.button("Download all")
-        upload.take_file(desk, "zip", "Or upload a zip of their .vrp files")
-        if not wanted and "zip" not in desk.memo:
+        upload.take_file(session, "zip", "Or upload a zip of their .vrp files")
+        if not wanted and "zip" not in session.page_state:
             return
         try:
             if wanted:
@@ -74,8 +74,8 @@ def _missing(desk: Desk, names: list[str]) -> None:
                     catalogue.load(name)
                     bar.progress(done / len(names), name)
             else:
-                names = list(import_zip(desk.memo.pop("zip")[1]).names)
-            desk.say("catalogue", f"{len(names)} instances were added.", "success")
+                names = list(import_zip(session.page_state.pop("zip")[1]).names)
+            session.show_message("catalogue", f"{len(names)} instances were added.", "success")
         except InputError as error:
-            desk.say("catalogue", str(error))
+            session.show_message("catalogue", str(error))
         st.rerun()

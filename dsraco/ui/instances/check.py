@@ -9,23 +9,23 @@ from dsraco.problem.instance import Instance
 from dsraco.problem.sol import parse_solution
 from dsraco.problem.solution import faults, format_number, route_cost, route_load, total_cost
 from dsraco.solver.steps import Routes
-from dsraco.ui import bridge, text, upload
-from dsraco.ui.desk import Desk
+from dsraco.ui import component, text, upload
 from dsraco.ui.player import shown_runs
+from dsraco.ui.runtime.session import Session
 
 _MOST_STOPS = 20_000
 
 
-def show(desk: Desk) -> None:
-    instance = desk.instance
+def show(session: Session) -> None:
+    instance = session.instance
     left, right = st.columns([2, 3], gap="medium")
     with left:
         text.heading(instance.name)
-        upload.take_file(desk, "sol", "Upload a .sol file for this instance")
+        upload.take_file(session, "sol", "Upload a .sol file for this instance")
         st.caption("One line a route, such as `Route #1: 4 2 7`, without the depot.")
-        routes = _checked(desk, instance)
+        routes = _checked(session, instance)
     with right:
-        bridge.still_map("checked", instance, routes)
+        component.still_map("checked", instance, routes)
         rows = [
             (k, route_load(instance, route), route_cost(instance, route), " ".join(map(str, route)))
             for k, route in enumerate(routes, start=1)
@@ -34,23 +34,23 @@ def show(desk: Desk) -> None:
             text.table(("Route", "Load", "Distance", "Customers"), rows)
 
 
-def _checked(desk: Desk, instance: Instance) -> Routes:
+def _checked(session: Session, instance: Instance) -> Routes:
     """Report on the latest solution, and return its routes if they can be drawn."""
-    if "sol" in desk.memo:
-        name, data = desk.memo.pop("sol")
+    if "sol" in session.page_state:
+        name, data = session.page_state.pop("sol")
         try:
             routes, stated = parse_solution(data)
             if sum(map(len, routes)) > _MOST_STOPS:
                 raise InputError(f"It has more than {_MOST_STOPS:,} stops.")
-            desk.memo["solution"] = desk.chosen.name, name, routes, stated
-            desk.unsay("check")
+            session.page_state["solution"] = session.chosen.name, name, routes, stated
+            session.clear_message("check")
         except InputError as error:
-            desk.say("check", f"{name}: {error}")
-    if message := desk.said("check"):
+            session.show_message("check", f"{name}: {error}")
+    if message := session.message_at("check"):
         text.note(*message)
-    if desk.memo.get("solution", [None])[0] != desk.chosen.name:
+    if session.page_state.get("solution", [None])[0] != session.chosen.name:
         return ()
-    _, name, routes, stated = desk.memo["solution"]
+    _, name, routes, stated = session.page_state["solution"]
     found = faults(instance, routes)
     for fault in found:
         text.note(f"{name}: {fault}", "error")
@@ -64,7 +64,7 @@ def _checked(desk: Desk, instance: Instance) -> Routes:
             text.note(fault + (hint if unrounded else ""), "warning")
     cost = total_cost(instance, routes)
     rivals = {"Best known": reference_cost(instance)}
-    for run in shown_runs(desk, "solve", instance):
+    for run in shown_runs(session, "solve", instance):
         rivals["The ants, on Solve"] = run.history.last.best.cost if run.history.last else None
     rows = [(who, theirs, f"{gap(cost, theirs):+.2f}%") for who, theirs in rivals.items() if theirs]
     text.table(("", "Distance", "Yours against it"), [("Yours", format_number(cost), ""), *rows])

@@ -11,10 +11,10 @@ from dsraco.charts.maps import map_scene
 from dsraco.errors import InputError
 from dsraco.problem import editing
 from dsraco.problem.instance import Instance
-from dsraco.ui import bridge, picker, text
+from dsraco.ui import component, picker, text
 from dsraco.ui.controls import bound
-from dsraco.ui.desk import Desk
 from dsraco.ui.instances.actions import actions
+from dsraco.ui.runtime.session import Session
 
 _UNDO_STEPS = 50
 
@@ -22,34 +22,34 @@ _UNDO_STEPS = 50
 class Editor:
     """Each edit becomes the session's current instance at once, so nothing needs saving."""
 
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
-        past = desk.memo.get("edits")
-        if not past or past[-1] != desk.instance:
-            past = desk.memo["edits"] = [desk.instance]
-            desk.memo["edit-view"] = desk.instance.fingerprint
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        past = session.page_state.get("edits")
+        if not past or past[-1] != session.instance:
+            past = session.page_state["edits"] = [session.instance]
+            session.page_state["edit-view"] = session.instance.fingerprint
         self.past: list[Instance] = past
 
     def keep(self, edited: Instance) -> None:
         self.past.append(edited)
         del self.past[1:-_UNDO_STEPS]
-        self.desk.choose(edited)
+        self.session.choose(edited)
 
     def apply(self, change: Callable[[Instance], Instance]) -> None:
         try:
             self.keep(change(self.past[-1]))
         except InputError as error:
-            self.desk.say("editor", str(error))
+            self.session.show_message("editor", str(error))
 
     def undo(self) -> None:
         if len(self.past) > 1:
             self.past.pop()
-            self.desk.choose(self.past[-1])
+            self.session.choose(self.past[-1])
 
     def reset_table(self) -> None:
-        self.desk.memo["table-resets"] = self.desk.memo.get("table-resets", 0) + 1
+        self.session.page_state["table-resets"] = self.session.page_state.get("table-resets", 0) + 1
 
-    def obey(self, command: dict[str, Any]) -> None:
+    def handle(self, command: dict[str, Any]) -> None:
         node, x, y = (command.get(key, 0) for key in ("node", "x", "y"))
         changes: dict[Any, Callable[..., Instance]] = {
             "add": lambda now: editing.add_customer(now, x, y, command["demand"]),
@@ -59,25 +59,25 @@ class Editor:
         self.apply(changes[command["name"]])
 
 
-def show(desk: Desk) -> None:
-    editor, instance = Editor(desk), desk.instance
+def show(session: Session) -> None:
+    editor, instance = Editor(session), session.instance
     text.heading(instance.name)
     if instance.matrix is not None:
         text.note("Its distances come from a matrix, so its points cannot be edited.")
-        bridge.still_map("fixed", instance)
-        actions(desk, instance, edit=False)
+        component.still_map("fixed", instance)
+        actions(session, instance, edit=False)
         return
-    message = bridge.receive("editor")
+    message = component.receive("editor")
     for command in message.commands:
-        editor.obey(command)
+        editor.handle(command)
     if message.commands:
         st.rerun()  # the sidebar has already shown the instance as it was
     left, right = st.columns([3, 2])
     with left:
         scene = map_scene(instance, editing=True)
         usual = min(float(f"{np.median(instance.demands[1:]):.2g}"), instance.capacity)
-        data = {"map": scene, "usualDemand": usual, "subject": desk.memo["edit-view"]}
-        bridge.mount("editor", "editor", data, message)
+        data = {"map": scene, "usualDemand": usual, "subject": session.page_state["edit-view"]}
+        component.mount("editor", "editor", data, message)
     with right:
         with st.container():
             pending = _table(editor, instance)
@@ -87,10 +87,10 @@ def show(desk: Desk) -> None:
             undo = editor.reset_table if pending else editor.undo
             st.button("Undo", icon=":material/undo:", on_click=undo, disabled=untouched)
         with st.container():
-            if refusal := desk.said("editor"):
+            if refusal := session.message_at("editor"):
                 text.note(*refusal)
         text.caption(f"{picker.describe(instance)}. Node 0 is the depot.")
-        actions(desk, instance, edit=False)
+        actions(session, instance, edit=False)
 
 
 def _capacity(editor: Editor, instance: Instance) -> None:
@@ -110,7 +110,7 @@ def _table(editor: Editor, instance: Instance) -> bool:
     ]
     edited = st.data_editor(
         rows,
-        key=f"nodes-{hash(instance)}-{len(editor.past)}-{editor.desk.memo.get('table-resets')}",
+        key=f"nodes-{hash(instance)}-{len(editor.past)}-{editor.session.page_state.get('table-resets')}",
         num_rows="dynamic",
         disabled=["node"],
         hide_index=True,

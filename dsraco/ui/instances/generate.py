@@ -7,15 +7,15 @@ import streamlit as st
 from dsraco.experiments.links import Recipe
 from dsraco.problem.generator import DEPOTS, LAYOUTS, generate
 from dsraco.problem.instance import MAX_CUSTOMERS
-from dsraco.ui import bridge, picker, text
+from dsraco.ui import component, picker, text
 from dsraco.ui.controls import remembered
-from dsraco.ui.desk import Desk
 from dsraco.ui.instances.actions import actions
+from dsraco.ui.runtime.session import Session
 
 
-def show(desk: Desk) -> None:
+def show(session: Session) -> None:
     left, right = st.columns([2, 3], gap="medium")
-    ask = partial(remembered, desk.memo)
+    ask = partial(remembered, session.page_state)
     number = partial(st.number_input, min_value=1, max_value=MAX_CUSTOMERS)
     choice = partial(st.radio, horizontal=True)
     tightness = "How full routes of the size below would be. Near 1, packing is hard."
@@ -37,6 +37,6 @@ def show(desk: Desk) -> None:
     instance = generate(*recipe)
     with right:
         text.heading(instance.name)
-        bridge.still_map("generated", instance, height=400)
+        component.still_map("generated", instance, height=400)
         text.caption(picker.describe(instance))
-        actions(desk, instance, recipe)
+        actions(session, instance, recipe)

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from dsraco.problem.writing import template_csv
-from dsraco.ui import bridge, moves, picker, upload
+from dsraco.ui import component, picker, upload
 from dsraco.ui.controls import remembered
 from dsraco.ui.exports import download
 from dsraco.ui.instances import browse, check, edit, generate
-from dsraco.ui.sessions import current_desk
+from dsraco.ui.runtime.sessions import current_session
 from dsraco.ui.sharing import open_link
 
 _TOOLS = {
@@ -19,26 +19,25 @@ _TOOLS = {
 
 
 def show() -> None:
-    desk = current_desk()
-    open_link(desk, lambda *_: None)
+    session = current_session()
+    open_link(session, lambda *_: None)
     with st.sidebar:
         with st.container(key="loading"):
-            picker.apply_pick(desk)
-            if upload.apply_upload(desk):
-                desk.memo["tool"] = "Edit"
+            picker.apply_pick(session)
+            if upload.apply_upload(session):
+                session.page_state["tool"] = "Edit"
         with st.container():
-            picker.instance_picker(desk)
+            picker.instance_picker(session)
         with st.container():
-            upload.uploader(desk)
+            upload.uploader(session)
         st.caption(
             "A table needs x and y, or latitude and longitude, and a demand. Its first row is "
             "the depot, unless a column marks another. Up to 5,000 customers and 50 MB."
         )
         download("Table template", "template.csv", template_csv)
-        picker.exact_switch(desk)
-    moves.arrival(desk)
+        picker.exact_switch(session)
     tool = remembered(
-        desk.memo,
+        session.page_state,
         st.segmented_control,
         "tool",
         "Catalogue",
@@ -47,5 +46,5 @@ def show() -> None:
         options=list(_TOOLS),
         required=True,
     )
-    _TOOLS[tool](desk)
-    bridge.address(desk.link(desk.instance, []))  # so that a reload keeps an edited instance
+    _TOOLS[tool](session)
+    component.address(session.link(session.instance, []))

@@ -10,32 +10,33 @@ from dsraco.errors import InputError
 from dsraco.experiments.plan import Plan
 from dsraco.experiments.statistics import Sample
 from dsraco.problem.catalogue import reference_cost
-from dsraco.ui import bridge, moves, text
+from dsraco.ui import component, text
 from dsraco.ui.compare import batches, seeds
 from dsraco.ui.controls import remembered
-from dsraco.ui.desk import Desk
-from dsraco.ui.jobs import Batch
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
-from dsraco.ui.player import Programme, labelled, player
-from dsraco.ui.sessions import current_desk
+from dsraco.ui.player import PlayerSpec, labelled, player
+from dsraco.ui.runtime.jobs import Batch
+from dsraco.ui.runtime.session import Session
+from dsraco.ui.runtime.sessions import current_session
+from dsraco.ui.runtime.visit import take_new_address
 from dsraco.ui.shell import page_file
 
 
 def show() -> None:
-    desk, files = current_desk(), lesson_files()
+    session, files = current_session(), lesson_files()
     titles = {name: name for name in files}
     for name, path in files.items():
         with suppress(InputError):  # one broken file says so when it is opened
             titles[name] = read_lesson(name, path).title
     names = list(files)
-    if "lesson" not in desk.memo:
-        desk.memo["lesson"] = asked = st.query_params.get("lesson", names[0])
-        if asked not in files:
-            desk.memo["lesson"] = names[0]
-            desk.say("learn", "There is no such lesson.")
+    if take_new_address() and (asked := st.query_params.get("lesson")):
+        if asked in files:
+            session.page_state["lesson"] = asked
+        else:
+            session.show_message("learn", "There is no such lesson.")
     with st.sidebar:
         name = remembered(
-            desk.memo,
+            session.page_state,
             st.radio,
             "lesson",
             names[0],
@@ -43,27 +44,26 @@ def show() -> None:
             options=names,
             format_func=lambda name: f"{names.index(name) + 1} · {titles[name]}",
         )
-    if desk.memo.get("lesson-shown") != name:
-        desk.memo["lesson-shown"] = name
-        desk.drop("lesson")
-    moves.arrival(desk)
-    bridge.address(f"lesson={name}", scroll=True)
-    _lesson(desk, read_lesson(name, files[name]))
+    if session.page_state.get("lesson-shown") != name:
+        session.page_state["lesson-shown"] = name
+        session.drop("lesson")
+    component.address(f"lesson={name}", scroll=True)
+    _lesson(session, read_lesson(name, files[name]))
     if name != names[-1]:
         following = names[names.index(name) + 1]
         label = f"Next: {titles[following]}"
-        st.button(label, on_click=desk.memo.update, args=({"lesson": following},))
+        st.button(label, on_click=session.page_state.update, args=({"lesson": following},))
     else:
         st.page_link(page_file("compare"), label="Now test an idea of your own on Compare")
 
 
-def _lesson(desk: Desk, lesson: Lesson) -> None:
+def _lesson(session: Session, lesson: Lesson) -> None:
     st.title(lesson.title, anchor=False)
     with st.container(key="prose-introduction"):
         st.markdown(lesson.introduction)
     with st.container(key="prose-question", border=True):
         guess = remembered(
-            desk.memo,
+            session.page_state,
             st.radio,
             f"guess-{lesson.name}",
             None,
@@ -75,14 +75,16 @@ def _lesson(desk: Desk, lesson: Lesson) -> None:
         st.subheader("Try it", anchor=False)
         st.markdown(lesson.task)
     with st.container():
-        _experiment(desk, lesson)
+        _experiment(session, lesson)
     with st.container(key="prose-explanation"):
         st.subheader("What happened", anchor=False)
         shown = f"explained-{lesson.name}"
         if guess is None:
             st.caption("Make your prediction above, and the explanation opens here.")
-        elif not desk.memo.get(shown):
-            st.button("Show the explanation", on_click=desk.memo.update, args=({shown: True},))
+        elif not session.page_state.get(shown):
+            st.button(
+                "Show the explanation", on_click=session.page_state.update, args=({shown: True},)
+            )
         else:
             right = lesson.choices[lesson.answer - 1]
             verdict = "Your prediction holds" if guess == right else "Not quite. The answer is"
@@ -90,23 +92,25 @@ def _lesson(desk: Desk, lesson: Lesson) -> None:
             st.markdown(lesson.explanation)
 
 
-def _experiment(desk: Desk, lesson: Lesson) -> None:
+def _experiment(session: Session, lesson: Lesson) -> None:
     instance = lesson.instance
     if lesson.build:
         data = {"map": map_scene(instance), "distances": instance.distances.tolist()}
-        bridge.mount(f"builder-{lesson.name}", "builder", data | {"best": reference_cost(instance)})
+        component.mount(
+            f"builder-{lesson.name}", "builder", data | {"best": reference_cost(instance)}
+        )
     if not lesson.seeds:
         wanted = instance, lesson.settings
-        player(Programme("lesson", lambda _: wanted, False, lesson.labels, lesson.options))
+        player(PlayerSpec("lesson", lambda _: wanted, False, lesson.labels, lesson.options))
         return
     plan = Plan([instance], labelled(lesson.settings, lesson.labels), range(1, lesson.seeds + 1))
     with st.container(horizontal=True, vertical_alignment="center"):
-        batches.launcher(desk, "lesson", plan)
-    batches.live_results(desk, "lesson", plan, _spread)
+        batches.launcher(session, "lesson", plan)
+    batches.live_results(session, "lesson", plan, _spread)
 
 
-def _spread(desk: Desk, batch: Batch, found: list[Sample]) -> None:
-    bridge.chart("lesson-boxes", comparison.boxes(found), "final-distances", 280)
+def _spread(session: Session, batch: Batch, found: list[Sample]) -> None:
+    component.chart("lesson-boxes", comparison.boxes(found), "final-distances", 280)
     order = batch.plan.seeds
     costs = [{run.params.seed: run.cost for run in each.runs} for each in found]
     rows = [[each.label, *map(own.get, order)] for each, own in zip(found, costs, strict=True)]

@@ -4,50 +4,50 @@ import streamlit as st
 
 from dsraco.errors import InputError
 from dsraco.experiments.links import Link
-from dsraco.ui import moves, picker, upload
+from dsraco.solver.estimate import is_quick
+from dsraco.ui import navigation, picker, upload
 from dsraco.ui.controls import ParamsForm
-from dsraco.ui.desk import Desk
 from dsraco.ui.exports import run_exports
-from dsraco.ui.player import Programme, is_quick, player, shown_runs
-from dsraco.ui.sessions import current_desk
+from dsraco.ui.player import PlayerSpec, player, shown_runs
+from dsraco.ui.runtime.session import Session
+from dsraco.ui.runtime.sessions import current_session
 from dsraco.ui.sharing import open_link
 
-_PROGRAMME = Programme("solve", lambda desk: (desk.instance, [desk.params]))
+_PLAYER = PlayerSpec("solve", lambda session: (session.instance, [session.params]))
 
 
 def show() -> None:
-    desk = current_desk()
-    open_link(desk, _follow)
+    session = current_session()
+    open_link(session, _follow)
     with st.sidebar:
         with st.container(key="loading"):
-            picker.apply_pick(desk)
-            upload.apply_upload(desk)
+            picker.apply_pick(session)
+            upload.apply_upload(session)
         with st.container():
-            picker.instance_picker(desk)
+            picker.instance_picker(session)
         with st.container():
-            upload.uploader(desk)
+            upload.uploader(session)
         with st.container():
             form = ParamsForm(
                 "solve",
-                desk.instance,
-                lambda: desk.params,
-                lambda new: setattr(desk, "params", new),
+                session.instance,
+                lambda: session.params,
+                lambda new: setattr(session, "params", new),
             )
             form.show()
-        picker.exact_switch(desk)
-    moves.arrival(desk)
-    player(_PROGRAMME)
+        picker.exact_switch(session)
+    player(_PLAYER)
 
     st.subheader("Export", anchor=False)
-    run_exports(desk, "solve")
+    run_exports(session, "solve")
     if st.button("Pin to Compare", icon=":material/keep:", help="Race this run against others."):
-        runs = shown_runs(desk, "solve", desk.instance)
-        moves.pin_to_compare(desk, runs[0].params if runs else desk.params)
+        runs = shown_runs(session, "solve", session.instance)
+        navigation.pin_to_compare(session, runs[0].params if runs else session.params)
 
 
-def _follow(desk: Desk, link: Link) -> None:
+def _follow(session: Session, link: Link) -> None:
     if len(link.settings) > 1:
         raise InputError("It has several settings, so it belongs to the Compare page.")
-    desk.params = link.settings[0]
-    if link.at and is_quick(desk.instance, link.settings):
-        desk.start("solve", desk.instance, link.settings, link.at)
+    session.params = link.settings[0]
+    if link.at and is_quick(session.instance, link.settings):
+        session.start("solve", session.instance, link.settings, link.at)

@@ -19,8 +19,8 @@ from dsraco.solver.crew import Crew
 from dsraco.solver.estimate import estimated_bytes
 from dsraco.solver.history import History
 from dsraco.solver.run import iterate, result_of
-from dsraco.ui import warmup
-from dsraco.ui.scheduler import SCHEDULER, Owner, Seat
+from dsraco.ui.runtime import warmup
+from dsraco.ui.runtime.scheduler import SCHEDULER, CoreRequest, Owner
 
 _log = logging.getLogger("dsraco")
 _ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server
@@ -32,7 +32,7 @@ class Job:
     def __init__(self, owner: Owner, for_plus: bool) -> None:
         self.id, self.owner, self.for_plus = next(_ids), owner, for_plus
         self.state, self.error = "running", ""
-        self.began = time.monotonic()
+        self.began = owner.clock()
         self._stop = threading.Event()
 
     def start(self) -> None:
@@ -56,7 +56,7 @@ class Job:
         return SCHEDULER.delay(self.owner)
 
     def seconds_left(self, progress: float) -> float | None:
-        spent = time.monotonic() - self.began
+        spent = self.owner.clock() - self.began
         return spent * (1 - progress) / progress if progress and spent > 0.5 else None
 
     def _work(self) -> None:
@@ -68,7 +68,7 @@ class Job:
             while not warmup.READY[self.for_plus].wait(0.1):
                 if self._stop.is_set():
                     raise engine.Stopped
-            self.began = time.monotonic()
+            self.began = self.owner.clock()
             self._work()
             self.state = "done"
         except engine.Stopped:
@@ -88,11 +88,12 @@ def _give_way() -> None:
             os.nice(5)
 
 
-class _Recorder(Seat):
-    history: History
+class _Observer(CoreRequest):
+    history: History | None = None
 
     def see_trails(self, iteration: int, tau: np.ndarray) -> None:
-        self.history.see_trails(iteration, tau)
+        if self.history:
+            self.history.see_trails(iteration, tau)
 
 
 class Run(Job):
@@ -103,14 +104,14 @@ class Run(Job):
         self.history, self.instance, self.params = history, history.instance, history.params
 
     def _work(self) -> None:
-        seat = _Recorder(SCHEDULER, self.owner, self._stop)
-        seat.history = self.history
-        with SCHEDULER.seated(seat, estimated_bytes(self.instance, self.params)):
+        request = _Observer(SCHEDULER, self.owner, self._stop)
+        request.history = self.history
+        with SCHEDULER.admitted(request, estimated_bytes(self.instance, self.params)):
             if self.history.last:
-                self.history.restore_checkpoints(Crew(1, seat.take_turn))
+                self.history.restore_checkpoints(Crew(1, request.take_turn))
                 return
             try:  # on a copy of the instance, whose distance matrix goes when the run ends
-                for step in iterate(replace(self.instance), self.params, _observer=seat):
+                for step in iterate(replace(self.instance), self.params, _observer=request):
                     self.history.add(step)
             finally:
                 self.history.close()
@@ -131,11 +132,11 @@ class Batch(Job):
         return sum(task.key in self.done for task in self.plan.tasks)
 
     def _work(self) -> None:
-        with engine.local_workers(SCHEDULER.threads, self._perform) as workers:
+        with engine.local_workers(SCHEDULER.threads, self._perform, self._stop) as workers:
             for outcome in engine.outcomes(engine.pending(self.plan.tasks, self.done), workers):
                 self.done[outcome.key] = outcome
 
     def _perform(self, task: Task) -> Outcome:
-        seat = Seat(SCHEDULER, self.owner, self._stop)
-        with SCHEDULER.seated(seat, estimated_bytes(task.instance, task.params)):
-            return perform(replace(task, instance=replace(task.instance)), seat)
+        request = _Observer(SCHEDULER, self.owner, self._stop)
+        with SCHEDULER.admitted(request, estimated_bytes(task.instance, task.params)):
+            return perform(replace(task, instance=replace(task.instance)), request)

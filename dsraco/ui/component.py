@@ -36,10 +36,13 @@ class Message:
 
 def receive(key: str) -> Message:
     ask = (st.session_state.get(key) or {}).get("ask") or {}
-    done = st.session_state.get(f"{key}-done", 0)
-    commands = [each for each in ask.get("commands", ()) if each["id"] > done]
-    if commands:
-        st.session_state[f"{key}-done"] = commands[-1]["id"]
+    commands = ask.get("commands", [])
+    latest = commands[-1]["id"] if commands else 0
+    # After a reconnection, the browser repeats its last request to a server that has not seen this
+    # view yet. Those commands were for the old connection, and must not be carried out twice.
+    done = st.session_state.get(f"{key}-done", latest)
+    st.session_state[f"{key}-done"] = max(done, latest)
+    commands = [each for each in commands if each["id"] > done]
     return Message(ask, commands)
 
 

@@ -10,8 +10,10 @@ from functools import cache
 
 from dsraco.paths import PACKAGE
 from dsraco.solver.run import is_compiled, load_kernels
+from dsraco.solver.runtime import kernel_cache
 
 READY = {False: threading.Event(), True: threading.Event()}  # by "is it for DSRACO+?"
+_cache_missed = threading.Event()
 
 
 @cache
@@ -20,21 +22,23 @@ def start() -> None:
 
 
 def is_compiling(for_plus: bool) -> bool:
-    return not READY[for_plus].is_set() and not is_compiled(for_plus)
+    return _cache_missed.is_set() and not READY[for_plus].is_set()
 
 
 def _prepare() -> None:
     for for_plus, ready in READY.items():
-        if not is_compiled(for_plus):
-            _compile_apart(for_plus)
         with suppress(Exception):  # a run meets the same error, and can show it
-            load_kernels(for_plus)
+            if not is_compiled(for_plus):
+                _cache_missed.set()
+                if kernel_cache.is_writable():
+                    _compile_in_another_process(for_plus)
+                load_kernels(for_plus)
         ready.set()
     gc.freeze()  # numba leaves so many objects that each full collection would stall every page
 
 
-def _compile_apart(for_plus: bool) -> None:
-    """In this process, the compiler would hold the GIL and freeze every page."""
+def _compile_in_another_process(for_plus: bool) -> None:
+    """In this process, the compiler holds the GIL and slows every page."""
     code = f"from dsraco.solver.run import load_kernels; load_kernels({for_plus})"
     paths = filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")])
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}

@@ -1,4 +1,4 @@
-"""Everything that belongs to one browser session. No session can reach another's desk."""
+"""Everything that belongs to one visitor. It outlasts their connection; see `sessions.py`."""
 
 import time
 from collections.abc import Sequence
@@ -13,10 +13,11 @@ from dsraco.solver.estimate import estimated_bytes
 from dsraco.solver.history import History
 from dsraco.solver.params import Params
 from dsraco.solver.presets import CLASSROOM, PRESETS
-from dsraco.ui.jobs import Batch, Run
-from dsraco.ui.scheduler import SCHEDULER, Owner
+from dsraco.ui.runtime.jobs import Batch, Run
+from dsraco.ui.runtime.scheduler import SCHEDULER, Owner
 
 KEPT_INSTANCES = 6
+MOST_SETTINGS = 4
 MESSAGE_SECONDS = 5
 _KEPT_NUMBERS = 30_000_000  # in uploaded distance matrices
 QUICK = PRESETS[CLASSROOM].params
@@ -24,8 +25,8 @@ FIRST_RACE = (replace(QUICK, algorithm="aco"), QUICK)
 
 
 @dataclass
-class Stage:
-    """What one player shows."""
+class Playback:
+    """The runs that one player shows."""
 
     runs: list[Run] = field(default_factory=list)
     cue: int | None = None  # the iteration to pause at; None plays from the start
@@ -35,15 +36,16 @@ class Stage:
             run.stop()
 
 
-class Desk:
+class Session:
     def __init__(self) -> None:
         self.owner = Owner()
+        self.connections: set[str] = set()  # Streamlit's names for them
         self.params = Params()  # on Solve
         self.settings = list(FIRST_RACE)  # on Compare
         self.base = QUICK  # of a sweep
         self._messages: dict[str, tuple[str, str, float | None]] = {}
-        self.memo: dict[str, Any] = {}  # the pages' own small state
-        self.stages: dict[str, Stage] = {}
+        self.page_state: dict[str, Any] = {}  # the pages' own small state
+        self.playbacks: dict[str, Playback] = {}
         self.batches: dict[str, Batch] = {}
         self.own: dict[str, Instance] = {}  # uploaded, generated or edited; newest last
         self.recipes: dict[Instance, Recipe] = {}
@@ -64,15 +66,15 @@ class Desk:
         self.params, self.base = (replace(p, vehicles=None) for p in (self.params, self.base))
         self.settings = [replace(params, vehicles=None) for params in self.settings]
 
-    def say(self, place: str, text: str, kind: str = "error") -> None:
+    def show_message(self, place: str, text: str, kind: str = "error") -> None:
         """Leave a message for a place on the page."""
         self._messages[place] = text, kind, None
 
-    def unsay(self, place: str) -> None:
+    def clear_message(self, place: str) -> None:
         self._messages.pop(place, None)
 
-    def said(self, place: str) -> tuple[str, str] | None:
-        """The message and its kind. It lasts a while, or a rerun on its heels would wipe it."""
+    def message_at(self, place: str) -> tuple[str, str] | None:
+        """The message and its kind. It lasts a few seconds, so that a quick rerun keeps it."""
         if place not in self._messages:
             return None
         text, kind, shown = self._messages[place]
@@ -83,13 +85,13 @@ class Desk:
     def use_exact(self, exact: bool) -> None:
         self.instance = self.chosen.with_exact_distances() if exact else self.chosen
 
-    def stage(self, name: str) -> Stage:
-        return self.stages.setdefault(name, Stage())
+    def playback(self, name: str) -> Playback:
+        return self.playbacks.setdefault(name, Playback())
 
     def start(
         self, name: str, instance: Instance, settings: Sequence[Params], cue: int | None = None
     ) -> None:
-        """Replace a stage's runs. If a setting is refused, the old ones stay as they are."""
+        """Replace a player's runs. If a setting is refused, the old ones stay as they are."""
         self.check(instance, settings)
         self.show(name, [History(instance, params) for params in settings], cue)
 
@@ -99,9 +101,9 @@ class Desk:
             SCHEDULER.check(estimated_bytes(instance, params))
 
     def show(self, name: str, histories: Sequence[History], cue: int | None = None) -> None:
-        self.stage(name).stop()
-        self.stages[name] = Stage([Run(self.owner, history) for history in histories], cue)
-        for run in self.stages[name].runs:
+        self.playback(name).stop()
+        self.playbacks[name] = Playback([Run(self.owner, history) for history in histories], cue)
+        for run in self.playbacks[name].runs:
             run.start()
 
     def start_batch(self, name: str, plan: Plan) -> None:
@@ -114,9 +116,29 @@ class Desk:
         self.batches[name] = Batch(self.owner, plan, known)
         self.batches[name].start()
 
+    def pin(self, params: Params) -> None:
+        """Add a setting to the race, whose other settings take its seed.
+
+        The first pin races against plain ACO with the same parameters.
+        """
+        others = [replace(each, seed=params.seed) for each in self.settings]
+        if [replace(each, seed=1, vehicles=None) for each in others] == list(FIRST_RACE):
+            others = [replace(params, algorithm="dsraco" if params.algorithm == "aco" else "aco")]
+        self.settings = others if params in others else [*others[: MOST_SETTINGS - 1], params]
+        self.page_state |= {"mode": "race", "edited": self.settings.index(params)}
+
+    def pause_at(self, name: str, iteration: int | None) -> None:
+        """After a reload, finished runs show their end, and this player shows `iteration`."""
+        for playback in self.playbacks.values():
+            if not any(run.running for run in playback.runs):
+                lasts = [run.history.last.iteration for run in playback.runs if run.history.last]
+                playback.cue = max(lasts, default=None)
+        if iteration:
+            self.playback(name).cue = iteration
+
     def drop(self, name: str) -> None:
-        """End and forget the stage and the batch of this name."""
-        self.stages.pop(name, Stage()).stop()
+        """End and forget the runs and the batch of this name."""
+        self.playbacks.pop(name, Playback()).stop()
         if name in self.batches:
             self.batches.pop(name).stop()
 
@@ -129,13 +151,26 @@ class Desk:
 
     def close(self) -> None:
         """Stop all work and let go of all that is large."""
-        for name in {*self.stages, *self.batches}:
+        for name in {*self.playbacks, *self.batches}:
             self.drop(name)
-        self.__dict__.clear()
+        for part in (self.own, self.recipes, self.page_state):
+            part.clear()
+        self.choose(catalogue.load(catalogue.default_name()))
 
-    @property
-    def closed(self) -> bool:
-        return not self.__dict__
+    def size(self) -> int:
+        """About how many bytes it holds. Another thread may be changing it meanwhile."""
+        runs = [run for playback in list(self.playbacks.values()) for run in playback.runs]
+        batches = list(self.batches.values())
+        instances = [self.instance, *list(self.own.values()), *self.page_state.get("edits", ())]
+        instances += [run.instance for run in runs] + [b.plan.instances[0] for b in batches]
+        question = self.page_state.get("question")  # an upload that waits for an answer
+        return (
+            50_000
+            + sum(each.bytes_held() for each in {id(each): each for each in instances}.values())
+            + sum(run.history.size() for run in runs)
+            + sum(len(b.done) * (6000 + 40 * b.plan.instances[0].n) for b in batches)
+            + (len(question.data) if question else 0)
+        )
 
     def _crowded(self) -> bool:
         numbers = sum(each.matrix.size for each in self.own.values() if each.matrix is not None)

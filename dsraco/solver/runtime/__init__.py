@@ -1,0 +1,1 @@
+"""What runs need from the machine: compiled code, random streams, threads and a clock."""

@@ -1,0 +1,1 @@
+"""What keeps the app running between reruns: sessions, the scheduler, jobs and warm-up."""

@@ -1,0 +1,133 @@
+"""A session's choices as text, which the browser keeps in case the server loses the session.
+
+It holds no results. A short run that repeats from its seed is run again instead.
+"""
+
+import json
+import math
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from dsraco.errors import InputError
+from dsraco.experiments.stored_params import read_stored, values_to_store
+from dsraco.problem import catalogue
+from dsraco.problem.generator import generate
+from dsraco.problem.instance import Instance
+from dsraco.solver.estimate import is_quick
+from dsraco.ui.runtime.session import KEPT_INSTANCES, MOST_SETTINGS, Session
+
+VERSION = 1
+INSTANCE_CHARACTERS = 1_000_000  # for all instances together; browsers allow a tab about 5 MB
+_LARGEST_MATRIX = 500  # customers; a larger one would not fit
+_WORK = {
+    "solve": "the run on Solve",
+    "race": "the race",
+    "seeds": "the results of Many seeds",
+    "sweep": "the results of the sweep",
+    "lesson": "the lesson's runs",
+}
+_FAULTS = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
+_texts: WeakKeyDictionary[Instance, str] = WeakKeyDictionary()
+
+
+def snapshot(session: Session) -> str:
+    room, instances = INSTANCE_CHARACTERS, []
+    others = [each for each in reversed(session.own.values()) if each != session.chosen]
+    for instance in (session.chosen, *others):
+        entry: dict[str, Any] = {"name": instance.name}
+        if catalogue.name_of(instance):
+            entry["catalogue"] = True
+        elif instance in session.recipes:
+            entry["recipe"] = session.recipes[instance]
+        elif 0 < len(text := _text_of(instance)) <= room:
+            entry["text"], room = text, room - len(text)
+        instances.append(entry)
+    work: dict[str, Any] = {name: [] for name in session.batches}
+    for name, playback in session.playbacks.items():
+        if playback.runs:
+            shown = [run for run in playback.runs if run.instance == session.instance]
+            work[name] = [values_to_store(run.params) for run in shown]
+    content = {
+        "version": VERSION,
+        "instances": instances,  # the chosen one, and then the visitor's own, newest first
+        "exact": session.instance is not session.chosen,
+        "settings": [values_to_store(p) for p in (session.params, session.base, *session.settings)],
+        "page_state": _plain_values(session.page_state),
+        "work": work,
+    }
+    return json.dumps(content, separators=(",", ":"))
+
+
+def restore(text: str) -> tuple[Session, list[str], list[str]]:
+    """A new session, the work that is being repeated, and what is lost, in words.
+
+    The text comes from a browser, so it is checked like a link. Raises InputError if it is damaged.
+    """
+    try:
+        content = json.loads(text)
+        if content["version"] != VERSION:
+            raise ValueError
+        session = Session()
+        lost = _restore_instances(session, content["instances"][: KEPT_INSTANCES + 1])
+        same_instance = session.chosen.name == content["instances"][0]["name"]
+        session.use_exact(bool(content["exact"]) and session.chosen.can_be_exact)
+        session.params, session.base, *settings = map(read_stored, content["settings"])
+        session.settings = settings[:MOST_SETTINGS] if len(settings) > 1 else session.settings
+        session.page_state |= _plain_values(content["page_state"])
+        repeated: list[str] = []
+        for name in filter(content["work"].__contains__, _WORK):
+            again = same_instance and _repeat(session, name, content["work"][name])
+            (repeated if again else lost).append(_WORK[name])
+    except _FAULTS:
+        raise InputError("What this browser had kept is damaged or of a later version.") from None
+    return session, repeated, lost
+
+
+def _text_of(instance: Instance) -> str:
+    if instance not in _texts:
+        small = instance.matrix is None or instance.n <= _LARGEST_MATRIX
+        _texts[instance] = json.dumps(instance.to_dict(), separators=(",", ":")) if small else ""
+    return _texts[instance]
+
+
+def _plain_values(page_state: dict[str, Any]) -> dict[str, Any]:
+    """The choices made in widgets. Files and the editor's history are left out."""
+    return {
+        key: value
+        for key, value in list(page_state.items())[:500]
+        if key not in ("question", "edits")
+        and (
+            (isinstance(value, str) and len(value) <= 1000)
+            or (isinstance(value, int | float) and math.isfinite(value))
+        )
+    }
+
+
+def _restore_instances(session: Session, entries: list[dict[str, Any]]) -> list[str]:
+    lost = []
+    for entry in reversed(entries):
+        try:
+            if "recipe" in entry:
+                session.choose(generate(*entry["recipe"][:6]), tuple(entry["recipe"][:6]))
+            elif "catalogue" in entry:
+                session.choose(catalogue.load(entry["name"]))
+            else:
+                session.choose(Instance.from_dict(json.loads(entry["text"])))
+        except _FAULTS:
+            lost.append(f"the instance {entry['name']!s:.60}")
+    return lost
+
+
+def _repeat(session: Session, name: str, stored: list[dict[str, Any]]) -> bool:
+    settings = [read_stored(values) for values in stored[:MOST_SETTINGS]]
+    if name not in ("solve", "race") or not settings or any(p.time_limit for p in settings):
+        return False
+    if not is_quick(session.instance, settings):
+        return False
+    try:
+        session.start(
+            name, session.instance, settings, max(p.iteration_limit or 1 for p in settings)
+        )
+    except InputError:
+        return False
+    return True

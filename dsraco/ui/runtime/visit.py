@@ -1,0 +1,102 @@
+"""Matching a connection to a session, at the start of a page. assets/js/visit.js is the other half.
+
+A new connection knows nothing of its visitor, so the page first asks the browser. The answer has
+the tab's token and its snapshot. Neither is ever part of an address, so a link cannot carry them.
+"""
+
+import json
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from dsraco.errors import InputError
+from dsraco.paths import ASSETS
+from dsraco.ui.runtime import settings
+from dsraco.ui.runtime.session import Session
+from dsraco.ui.runtime.sessions import STORE, attached_session, start_sweeping
+from dsraco.ui.runtime.snapshot import restore, snapshot
+from dsraco.ui.runtime.streamlit_internals import connection_id, is_connected
+
+_PLAYERS = {"solve": "solve", "compare": "race"}  # the player whose iteration a page's address has
+
+
+def begin(page: str) -> Session | None:
+    """The visitor's session, or None while the browser has yet to answer."""
+    session = attached_session()
+    if session is None and (hello := (st.session_state.get("visit") or {}).get("hello")):
+        session = _receive(hello, page)
+    if session is None:
+        st.session_state["asked"] = st.session_state.get("asked", 0) + 1
+        _mount({"ask": st.session_state["asked"]})
+    elif session.owner.evicted:
+        session.owner.evicted = False
+        text = "A run was stopped while you were away, because others needed the server's memory."
+        session.show_message(page, f"{text} What it had found is kept.", "warning")
+    return session
+
+
+def save(session: Session) -> None:
+    """Give the browser its token and a snapshot, once the page has made its changes."""
+    _mount({"token": st.session_state["token"], "snapshot": snapshot(session)})
+
+
+def take_new_address() -> bool:
+    """True once if the visitor followed an address here, and did not reload or reconnect."""
+    return bool(st.session_state.pop("new-address", False))
+
+
+def _receive(hello: dict[str, Any], page: str) -> Session:
+    token = str(hello.get("token") or "")
+    known = STORE.find(token)
+    # A duplicated tab starts with a copy of the token. It gets a session of its own.
+    copy = bool(known and not hello.get("returning") and any(map(is_connected, known.connections)))
+    session = None if copy else STORE.attach(token, connection_id())
+    new_address = bool(hello.get("newAddress"))
+    if session is None:
+        session, restored = _rebuild(hello.get("snapshot"), page, quietly=copy or new_address)
+        token, new_address = STORE.add(session, connection_id()), new_address or not restored
+        start_sweeping()
+    if not new_address and page in _PLAYERS:
+        at = hello.get("at")
+        session.pause_at(_PLAYERS[page], at if isinstance(at, int) and at > 0 else None)
+    elif not new_address:
+        session.pause_at(page, None)
+    st.session_state.update({"token": token, "new-address": new_address})
+    return session
+
+
+def _rebuild(text: object, page: str, quietly: bool) -> tuple[Session, bool]:
+    """A session from the browser's snapshot, and whether there was one to use."""
+    if not isinstance(text, str):
+        return Session(), False
+    cause = (
+        "The server no longer has your session: it was restarted, it ran short of memory, or you "
+        f"were away for over {settings.KEEP_MINUTES:g} minutes."
+    )
+    try:
+        session, repeated, lost = restore(text)
+    except InputError as error:
+        session = Session()
+        session.show_message(page, f"{cause} {error} The page starts afresh.", "warning")
+        return session, False
+    words = [cause, "Your settings, pins and lesson are restored from this browser."]
+    words += [f"Repeated from the same seed: {', '.join(repeated)}."] * bool(repeated)
+    words += [f"Not recovered: {', '.join(lost)}."] * bool(lost)
+    if not quietly:
+        session.show_message(page, " ".join(words), "warning" if lost else "info")
+    elif lost:
+        session.show_message(page, f"Not carried over: {', '.join(lost)}.", "info")
+    return session, True
+
+
+def _mount(data: dict[str, Any]) -> None:
+    _component()(key="visit", data=json.dumps(data).encode(), on_hello_change=lambda: None)
+
+
+@cache
+def _component() -> Callable[..., Any]:
+    """Apart from the charts' component, so that the first page does not wait for Plotly."""
+    source = (ASSETS / "js" / "visit.js").read_text(encoding="utf-8")
+    return st.components.v2.component("dsraco_visit", js=source, isolate_styles=False)
