@@ -55,7 +55,12 @@ def in_browser(url: str, query: str, until: float, notes: Notes) -> None:
 async def lecture(url: str, clients: int, until: float, notes: Notes) -> None:
     async def arrive(number: int) -> None:
         await asyncio.sleep(number / 5)
-        await Student(number, QUERIES[number % len(QUERIES)], notes).attend(url, until)
+        student = asyncio.create_task(
+            Student(number, QUERIES[number % len(QUERIES)], notes).attend(url)
+        )
+        await asyncio.wait([student], timeout=until - time.monotonic())
+        if not student.cancel():
+            student.result()  # it failed
 
     await asyncio.gather(*map(arrive, range(clients)))
 
@@ -100,9 +105,7 @@ def main() -> None:
     for name, times in (("controls", notes.controls), ("requests for frames", notes.polls)):
         middle, high = np.percentile(times, [50, 95])
         quick = np.mean(np.array(times) <= 0.5)
-        print(
-            f"{len(times)} {name}: median {middle:.3f} s, 95% {high:.3f} s, {quick:.1%} within 0.5 s"
-        )
+        print(f"{len(times)} {name}: median {middle:.3f} s, 95% {high:.3f} s, {quick:.1%} in 0.5 s")
     print(f"Server: {sizes[0]:.0f} MB before, {max(sizes):.0f} at most")
     sys.exit(bool(wrong or notes.errors or tracebacks))
 

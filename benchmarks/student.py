@@ -32,19 +32,20 @@ class Student:
     def __init__(self, number: int, query: str, notes: Notes) -> None:
         self.query, self.notes, self.random = query, notes, random.Random(number)
         self.seed, self.serial = number % 3 + 1, 0
+        self.page = ""
         self.ids: dict[str, str] = {}
         self.ask: dict[str, Any] = {}
         self.data: dict[str, Any] = {}
 
-    async def attend(self, url: str, until: float) -> None:
-        """Set a seed, start, follow the run, look inside it, and again until the time is up."""
+    async def attend(self, url: str) -> None:
+        """Set a seed, start, follow the run, look inside it, and again until it is cancelled."""
         address = url.replace("http", "ws") + "/_stcore/stream"
         protocols: Any = ["streamlit"]
         async with connect(address, subprotocols=protocols, max_size=None, proxy=None) as socket:
             self.socket = socket
             await self._rerun([], whole_page=True)  # the server asks who this is
             await self._rerun(self.notes.controls, whole_page=True)
-            while time.monotonic() < until:
+            while True:
                 await self._think()
                 self.seed = self.seed % 3 + 1
                 await self._rerun(self.notes.controls, whole_page=True)
@@ -73,7 +74,7 @@ class Student:
                 return have
             starved = run["progress"] < 0.05
             delay = min(max(0.05 if starved else 0.6, 5 * spent), 1.5)  # as in player.js
-            await asyncio.sleep(max(delay, min(self.data["pace"] / 1000, 3)))
+            await asyncio.sleep(max(delay, min(self.data["pace"] / 1000, 4)))
             spent = await self._send(self.notes.polls, have=have)
 
     async def _think(self) -> None:
@@ -87,7 +88,7 @@ class Student:
     async def _rerun(self, times: list[float], whole_page: bool) -> float:
         message = BackMsg()
         state = message.rerun_script
-        state.query_string = self.query
+        state.query_string, state.page_script_hash = self.query, self.page
         if "visit" in self.ids and "player" not in self.ids:
             hello = json.dumps([{"event": "hello", "value": {"newAddress": True}}])
             trigger = f"$$STREAMLIT_INTERNAL_KEY_{self.ids['visit']}__events"
@@ -109,6 +110,7 @@ class Student:
     def _read(self, message: ForwardMsg) -> bool:
         """True once the script has run to its end."""
         element = message.delta.new_element
+        self.page = message.navigation.page_script_hash or self.page
         if element.bidi_component.component_name == "dsraco_visit":
             self.ids["visit"] = element.bidi_component.id
         elif element.HasField("bidi_component"):

@@ -85,7 +85,7 @@ export class Player {
     if (!this.channel || !(this.head.solving || this.data.watch)) return;
     const starved = (this.head.playing || this.head.goal) && this.head.reach - this.head.position < 12;
     const delay = Math.max(starved ? 50 : 600, 5 * this.channel.roundTrip);
-    this.poller = setTimeout(() => this.channel.ask(), Math.max(Math.min(delay, 1500), Math.min(this.data.pace, 3000)));
+    this.poller = setTimeout(() => this.channel.ask(), Math.max(Math.min(delay, 1500), Math.min(this.data.pace, 4000)));
   }
 
   // Draws now, and again for as long as something moves.

@@ -100,6 +100,20 @@ def on_disk(name: str) -> bool:
     return entry is not None and bool(_files(entry))
 
 
+def names_on_disk() -> set[str]:
+    """The names that `on_disk` accepts, with one look at each folder and not at each file."""
+    listings: dict[Path, set[str]] = {}
+    folders = {family: _folders(family) for family in {entry.family for entry in _entries()}}
+    for folder in {folder for each in folders.values() for folder in each}:
+        with suppress(OSError):
+            listings[folder] = {path.name for path in folder.iterdir()}
+    return {
+        entry.name
+        for entry in _entries()
+        if any(f"{entry.name}.vrp" in listings.get(folder, ()) for folder in folders[entry.family])
+    }
+
+
 def default_name() -> str:
     """The instance to open with. Loading it needs no download."""
     return _FIRST_CHOICE if load_local(_FIRST_CHOICE) else _OUR_DEFAULT
@@ -185,15 +199,16 @@ def _cache_file(entry: Entry) -> Path:
     return cache_folder() / "instances" / f"{entry.name}.vrp"
 
 
+def _folders(family: str) -> list[Path]:
+    """Where a family's files may be, in the order to try them."""
+    if family == "ours":
+        return [OURS]
+    given = filter(None, os.environ.get("DSRACO_INSTANCES", "").split(os.pathsep))
+    return [*(Path(f, sub) for f in given for sub in ("", family)), cache_folder() / "instances"]
+
+
 def _files(entry: Entry) -> list[Path]:
-    """The existing files that should hold the entry, in the order to try them."""
-    filename = f"{entry.name}.vrp"
-    if entry.family == "ours":
-        paths = [OURS / filename]
-    else:
-        folders = filter(None, os.environ.get("DSRACO_INSTANCES", "").split(os.pathsep))
-        paths = [Path(folder, sub, filename) for folder in folders for sub in ("", entry.family)]
-        paths.append(_cache_file(entry))
+    paths = [folder / f"{entry.name}.vrp" for folder in _folders(entry.family)]
     return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113 (Path.is_file can raise)
 
 

@@ -66,16 +66,19 @@ class ParamsForm:
         self._row("rho", "elites")
         self._row(*(["seed"] * with_seed), "vehicles")
         self._fleet_offer()
-        with st.expander("Mechanisms"):
-            self._row("reduction")
-            self._row("sr_decay", "sr_floor")
-            for name in () if plus else ("elitism", *OPERATORS):
-                self._row(name)
-            if not plus:
-                self._row("rounds", "neighbours")
-        with st.expander("More parameters"):
-            self._row("q", "tau0")
-            self._row("time_limit", *(["split"] * (not plus)))
+        # A closed section is not drawn, which halves the work of a rerun.
+        with st.expander("Mechanisms", key=f"{self.key}-mechanisms", on_change="rerun") as section:
+            if section.open:
+                self._row("reduction")
+                self._row("sr_decay", "sr_floor")
+                for name in () if plus else ("elitism", *OPERATORS):
+                    self._row(name)
+                if not plus:
+                    self._row("rounds", "neighbours")
+        with st.expander("More parameters", key=f"{self.key}-more", on_change="rerun") as section:
+            if section.open:
+                self._row("q", "tau0")
+                self._row("time_limit", *(["split"] * (not plus)))
 
     def _preset(self) -> None:
         bare = replace(self.get(), seed=1, vehicles=None)

@@ -15,10 +15,8 @@ _OWN = "own:"
 
 def instance_picker(session: Session) -> None:
     labels = {_OWN + name: f"{name} (yours)" for name in reversed(session.own)}
-    labels |= {
-        name: name if catalogue.on_disk(name) else f"{name} (download)"
-        for name in catalogue.entries()
-    }
+    on_disk = catalogue.names_on_disk()
+    labels |= {n: n if n in on_disk else f"{n} (download)" for n in catalogue.entries()}
     bound(
         st.selectbox,
         "instance",

@@ -68,7 +68,7 @@ def player(spec: PlayerSpec) -> None:
         "options": spec.options,
         "runs": [_run_data(run, (have or {}).get(str(run.id), (0, 0))) for run in runs],
         "cue": session.playback(spec.name).cue,
-        "pace": 1000 * SCHEDULER.seconds_between_turns(),  # asking more often brings no frames
+        "pace": 2000 * SCHEDULER.seconds_between_turns(),  # one request for two turns
         "stale": bool(changed),
         "notice": _notice(session, spec, runs, changed),
         "watch": not warmup.READY[any(params.plus for params in wanted)].is_set(),

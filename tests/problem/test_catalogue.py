@@ -198,3 +198,11 @@ def test_a_download_needs_no_certificates_from_the_system(monkeypatch, tmp_path)
             assert catalogue.load(NAME) == INSTANCE
         finally:
             server.shutdown()
+
+
+def test_the_listing_of_what_is_on_disk_agrees_with_each_file(tmp_path, monkeypatch):
+    assert catalogue.names_on_disk() == set()
+    (tmp_path / "A").mkdir()
+    (tmp_path / "A" / f"{NAME}.vrp").write_bytes(COPY)
+    monkeypatch.setenv("DSRACO_INSTANCES", str(tmp_path))
+    assert (catalogue.names_on_disk(), catalogue.on_disk(NAME)) == ({NAME}, True)

@@ -13,6 +13,7 @@ from dsraco.ui.runtime.session import Session
 
 def show(session: Session) -> None:
     entries = list(catalogue.entries().values())
+    on_disk = catalogue.names_on_disk()
     left, right = st.columns([6, 5])
     with left:
         rows = [
@@ -21,7 +22,7 @@ def show(session: Session) -> None:
                 "Customers": entry.customers,
                 "Vehicles": entry.k,
                 "Best known": entry.best_free_fleet,
-                "On disk": "yes" if catalogue.on_disk(entry.name) else "no",
+                "On disk": "yes" if entry.name in on_disk else "no",
             }
             for entry in entries
         ]
@@ -36,7 +37,7 @@ def show(session: Session) -> None:
             selection_mode="single-row-required",
             selection_default={"selection": {"rows": [first]}},
         )
-        _missing(session, [name for name in names if not catalogue.on_disk(name)])
+        _missing(session, [name for name in names if name not in on_disk])
     with right:
         _preview(session, entries[chosen["selection"]["rows"][0]])
 

@@ -88,9 +88,10 @@ class Scheduler:
             request.granted.clear()
             self._waiting.append(request)
             self._grant()
-        while not request.granted.wait(0.5):
-            if request.stop.is_set():
-                raise Stopped
+        while not (request.granted.wait(2) or request.stop.is_set()):
+            pass  # `_grant` wakes a stopped request sooner, unless the server is idle
+        if request.stop.is_set():
+            raise Stopped
 
     def set_present(self, owner: Owner, present: bool) -> None:
         """An absent visitor's runs pause at the end of their turn, and go on at the return."""
@@ -141,8 +142,12 @@ class Scheduler:
             largest = max(paused, key=self._held.__getitem__)
             largest.owner.evicted = True
             largest.stop.set()
+            self._grant()
 
     def _grant(self) -> None:
+        for request in [r for r in self._waiting if r.stop.is_set()]:
+            self._waiting.remove(request)
+            request.granted.set()
         while len(self._running) < self.threads:
             ready = [r for r in self._waiting if r.urgent or not r.owner.absent_since]
             if not ready:
