@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-install lint browser
+.PHONY: run test test-install lint scripts browser
 
 run: .venv/app.installed
 	$(BIN)/streamlit run app.py
@@ -18,6 +18,18 @@ lint: .venv/dev.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The JavaScript checks, which alone need Node.
+scripts: node_modules/.package-lock.json
+	npx --no -- biome ci --error-on-warnings
+	npx --no -- tsc --project jsconfig.json
+	node --test tests/js/*.test.js
+
+node_modules/.package-lock.json: package-lock.json
+	@if ! command -v npm >/dev/null && [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then \
+		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq npm >/dev/null; \
+	fi
+	npm ci
 
 # Debian's Chromium and nginx where we may install them. Elsewhere, the system's Chromium or else
 # Playwright's, and the tests that need nginx skip without it.

@@ -13,14 +13,12 @@ from scipy.stats import sem
 
 from benchmarks.suites import Case, augerat, checked_cost, with_solutions
 from dsraco.experiments.tables import Row, rows_markdown
-from dsraco.solver.crew import Crew
-from dsraco.solver.network import network_of
 from dsraco.solver.params import Params
-from dsraco.solver.plus.search import search
+from dsraco.solver.plus.search import PlusSearch
 from dsraco.solver.plus.tuning import TUNING, Tuning
-from dsraco.solver.run import load_kernels
+from dsraco.solver.run import Run, data_for, load_kernels
+from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.cpu import cores
-from dsraco.solver.trails import Trails
 
 SEEDS = range(21, 26)
 X_SEEDS, X_SECONDS = 2, 3
@@ -41,11 +39,12 @@ def run(variant: str, case: Case, seconds: float, seed: int) -> tuple[float, flo
     """The gap, and the seconds until the best known cost or the limit."""
     values, tuning = VARIANTS[variant]
     params = Params(algorithm="dsraco-plus", time_limit=seconds, seed=seed, **values)
-    with Crew() as crew:
-        network = network_of(case.instance, None)
-        for step in search(network, Trails(network, params), params, crew, tuning):
-            if step.progress >= 1 or step.best.cost <= case.best:
-                break
+    clock = Clock(seconds)
+    solver = Run(data_for(case.instance, params), params, clock)
+    needs, workers = solver.rule.needs(), solver.workers
+    solver.search = PlusSearch(solver.pheromone, params, needs, workers, clock, tuning=tuning)
+    while (step := solver.advance()).progress < 1 and step.best.cost > case.best:
+        pass
     return case.gap(checked_cost(case, step.best.routes)), step.seconds
 
 
@@ -53,10 +52,10 @@ def main() -> None:
     small = [(case, 1, seed) for seed in SEEDS for case in augerat()]
     cases = with_solutions(Path(sys.argv[1]))
     large = [(case, X_SECONDS, seed) for seed in SEEDS[:X_SEEDS] for case in cases]
-    load_kernels(True)
+    load_kernels("dsraco-plus")
     rows: list[Row] = []
     whole = None
-    with ProcessPoolExecutor(cores(), initializer=load_kernels, initargs=(True,)) as pool:
+    with ProcessPoolExecutor(cores(), initializer=load_kernels, initargs=("dsraco-plus",)) as pool:
         for variant in VARIANTS:
             jobs = [(variant, *job) for job in small + large]
             gaps, seconds = np.array(list(pool.map(run, *zip(*jobs, strict=True)))).T

@@ -11,6 +11,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.harness import LAPTOP, button, launch, serving, wait_for_player
 from dsraco.problem import catalogue
+from dsraco.solver.algorithms import BUILT_IN
 from dsraco.solver.run import load_kernels
 
 EIGHTY = "A-n80-k10" if catalogue.on_disk("A-n80-k10") else "Ours-A-n80-k10"
@@ -91,8 +92,8 @@ def eighty_nodes(browser: Browser, url: str, algorithm: str) -> None:
 
 
 def main() -> None:
-    for for_plus in (False, True):
-        load_kernels(for_plus)
+    for built_in in BUILT_IN:
+        load_kernels(built_in.name)
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as empty:
         browser = launch(playwright)
         start_up(browser, "Cold compile cache", {"NUMBA_CACHE_DIR": empty})

@@ -20,6 +20,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.harness import LAPTOP, Server, button, launch, run_to_end, serving, wait_for_player
 from benchmarks.student import Notes, Student
 from dsraco.experiments.links import read_link
+from dsraco.solver.algorithms import BUILT_IN
 from dsraco.solver.run import load_kernels, solve
 
 CLIENTS = 98
@@ -79,8 +80,8 @@ def watch(server: Server, sizes: list[float], done: threading.Event) -> None:
 
 def main() -> None:
     seconds = min(float(sys.argv[1]) if len(sys.argv) > 1 else 300, 900)
-    for for_plus in (False, True):
-        load_kernels(for_plus)
+    for algorithm in BUILT_IN:
+        load_kernels(algorithm.name)
     notes, done = Notes(), threading.Event()
     with serving() as server, ThreadPoolExecutor(3) as pool:
         in_browser(server.url, QUERIES[-1], 0, Notes())  # so that everything is loaded

@@ -19,9 +19,9 @@ from dsraco.paths import INSTANCES
 from dsraco.problem.catalogue import OURS, Entry
 from dsraco.problem.generator import generate
 from dsraco.problem.instance import Instance
-from dsraco.problem.sol import parse_solution
+from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.writing import sol_text, vrp_text
 from dsraco.problem.solution import Solution, faults, total_cost
-from dsraco.problem.writing import sol_text, vrp_text
 
 LARGEST_EXACT = 15
 SEEDS = (1, 2)

@@ -1,15 +1,12 @@
 """Speed and memory of the solver and the experiment engine, as ratios within one run.
 
-    python -m benchmarks.speed [BASELINE.py FOLDER_OF_AUGERAT_FILES]
+    python -m benchmarks.speed
 
-The baseline is a plain numba transcription of Algorithm 1 that prints "cost C seconds S".
+It needs Augerat's instances. The yardstick is the plain Python of `solver/plain.py`.
 """
 
-import subprocess
-import sys
 import time
 from dataclasses import replace
-from pathlib import Path
 from statistics import median
 
 import psutil
@@ -17,28 +14,30 @@ import psutil
 from dsraco.experiments import engine
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.problem.generator import generate
-from dsraco.problem.reading import read_instance
-from dsraco.solver.estimate import COUNTED_CHAINS, estimated_seconds, plus_steps
+from dsraco.problem.io.reading import read_instance
+from dsraco.solver import plain
+from dsraco.solver.algorithms import BUILT_IN
+from dsraco.solver.estimate import estimated_seconds
 from dsraco.solver.params import Params
+from dsraco.solver.plus.budget import COUNTED_CHAINS, steps_an_iteration
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.run import iterate, load_kernels, solve
 
 REPEATS = 3
 
 
-def paper(baseline: str, folder: Path) -> None:
+def paper() -> None:
     for name in ("A-n32-k5", "A-n80-k10"):
-        path = folder / f"{name}.vrp"
-        rounds = []
-        for _ in range(REPEATS):
-            printed = subprocess.check_output([sys.executable, baseline, path], text=True)
-            ours = [solve(read_instance(path), threads=threads).seconds for threads in (1, 2)]
-            rounds.append([float(printed.split()[-1]), *ours])
-        theirs, one, two = map(median, zip(*rounds, strict=True))
+        instance, short = read_instance(name), Params(iterations=15)
+        began = time.perf_counter()
+        list(plain.run(instance, short))
+        ratio = (time.perf_counter() - began) / solve(instance, short).seconds
+        rounds = [[solve(instance, threads=k).seconds for k in (1, 2)] for _ in range(REPEATS)]
+        one, two = map(median, zip(*rounds, strict=True))
         print(
-            f"{name}: baseline {theirs:.2f} s; one thread {one:.2f} s ({theirs / one:.2f}×); "
+            f"{name}: one thread {one:.2f} s ({ratio:.0f}× plain Python); "
             f"two threads {two:.2f} s (a further {one / two:.2f}×); "
-            f"estimated {estimated_seconds(read_instance(path), Params()):.2f} s"
+            f"estimated {estimated_seconds(instance, Params()):.2f} s"
         )
 
 
@@ -64,7 +63,7 @@ def plus() -> None:
         for step in iterate(generate(n, route_size=15), params):
             first = first or step.seconds
             peak = max(peak, psutil.Process().memory_info().rss / 1e6)
-        rates[n] = COUNTED_CHAINS * plus_steps(n) * step.iteration / step.seconds
+        rates[n] = COUNTED_CHAINS * steps_an_iteration(n) * step.iteration / step.seconds
         print(f"DSRACO+, {n} customers: first solution {first:.3f} s; ", end="")
         print(f"{rates[n]:,.0f} steps a second; {peak:.0f} MB")
     print(f"Steps a second fall by {rates[100] / rates[1000]:.2f}×")
@@ -75,10 +74,9 @@ def plus() -> None:
 
 
 def main() -> None:
-    for for_plus in (False, True):
-        load_kernels(for_plus)
-    if len(sys.argv) == 3:
-        paper(sys.argv[1], Path(sys.argv[2]))
+    for algorithm in BUILT_IN:
+        load_kernels(algorithm.name)
+    paper()
     experiment()
     plus()
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
-from dsraco.problem.reading import read_instance
-from dsraco.problem.sol import parse_solution
+from dsraco.problem.io.reading import read_instance
+from dsraco.problem.io.sol import parse_solution
 
 # The instances that DSRACO+ was tuned on. All others are held out.
 TUNED_ON = {

@@ -86,9 +86,9 @@ def main() -> None:
         args.out.write_text(",".join(Run._fields) + "\n", encoding="utf-8")
     done = {run[:4] for run in read_runs(args.out)}
     left = [j for j in jobs(args.x) if (*j[:2], j.case.instance.name, j.seed) not in done]
-    load_kernels(True)
+    load_kernels("dsraco-plus")
     with (
-        ProcessPoolExecutor(cores(), initializer=load_kernels, initargs=(True,)) as pool,
+        ProcessPoolExecutor(cores(), initializer=load_kernels, initargs=("dsraco-plus",)) as pool,
         args.out.open("a", buffering=1, encoding="utf-8", newline="") as file,
     ):
         csv.writer(file, lineterminator="\n").writerows(pool.map(perform, left))

@@ -9,26 +9,30 @@ from typing import Any
 
 __version__ = "1.0.0"
 
-_HOMES = {
+_MODULES = {
     "DsracoError": "errors",
     "InputError": "errors",
     "NoSolutionError": "errors",
     "Instance": "problem.instance",
     "Solution": "problem.solution",
-    "read_instance": "problem.reading",
+    "read_instance": "problem.io.reading",
     "Params": "solver.params",
     "Result": "solver.steps",
     "Step": "solver.steps",
     "iterate": "solver.run",
     "solve": "solver.run",
+    "register": "solver.algorithms",
+    "plot_routes": "charts.notebook",
+    "plot_convergence": "charts.notebook",
+    "plot_sr": "charts.notebook",
 }
-__all__ = list(_HOMES)
+__all__ = list(_MODULES)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'dsraco' has no attribute {name!r}")
-    return getattr(import_module(f"dsraco.{_HOMES[name]}"), name)
+    return getattr(import_module(f"dsraco.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

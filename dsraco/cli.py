@@ -4,13 +4,15 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from dsraco import __version__
 from dsraco.commands.encoding import spell_out_what_cannot_be_encoded
 from dsraco.errors import DsracoError, InputError
-from dsraco.solver.params import ALGORITHMS
+from dsraco.solver.params import PARAMETERS
 
 PARTS = ("paper", "plus", "elites", "mechanisms", "readings", "closest")
 
@@ -20,6 +22,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     spell_out_what_cannot_be_encoded()
     args = _parser().parse_args(arguments)
     try:
+        if paths := getattr(args, "plugin", None):
+            from dsraco.solver.plugins import load_plugins, read_plugin
+
+            with redirect_stdout(sys.stderr):
+                load_plugins(map(read_plugin, paths))
         return int(import_module(f"dsraco.commands.{args.command}").run(args))
     except DsracoError as error:
         print(f"dsraco: {error}", file=sys.stderr)
@@ -28,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except (OSError, MemoryError) as error:
-        print(f"dsraco: {error or 'There is not enough memory.'}", file=sys.stderr)
+        print(f"dsraco: {str(error) or 'There is not enough memory.'}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("\ndsraco: interrupted", file=sys.stderr)
@@ -42,30 +49,36 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> None:  # type: ignore[override]
         self.exit(2, f"dsraco: {message}. See '{self.prog} --help'.\n")
 
+    def format_help(self) -> str:
+        if self.prog.endswith(" solve"):
+            from dsraco.solver.algorithms import ALGORITHMS
+
+            self.epilog = f"The algorithms are {', '.join(ALGORITHMS)}."
+        return super().format_help()
+
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="dsraco", description="Ant colony optimization for vehicle routing.")
     parser.add_argument("--version", action="version", version=f"dsraco {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    add = commands.add_parser("app", help="open the app in a browser").add_argument
+    app = commands.add_parser("app", help="open the app in a browser")
+    add = app.add_argument
     add("--host", nargs="?", default="localhost", const="0.0.0.0",
         help="the address to listen on; alone, every address, to serve a class")  # fmt: skip
     add("--port", type=int, help="default: 8501, or the next that is free")
     add("--no-browser", action="store_true", help="do not open a browser")
+    _add_plugin_option(app)
 
-    add = commands.add_parser("solve", help="solve one instance").add_argument
+    solve = commands.add_parser("solve", help="solve one instance")
+    add = solve.add_argument
     add("instance", metavar="NAME|FILE", help="a catalogue name, or a .vrp, CSV, TSV or .xlsx file")
-    add("--algorithm", choices=ALGORITHMS, default="dsraco", help="default: dsraco")
-    add("--seed", type=int, default=1, metavar="N", help="default: 1")
-    add("--iterations", type=int, metavar="N", help="default: 1500; for dsraco-plus, 200")
-    add("--ants", type=int, metavar="N", help="default: ten for each node")
-    add("--time-limit", type=float, metavar="S", help="seconds of set-up and search")
     add("--threads", type=int, default=1, metavar="N", help="default: 1")
-    add("--vehicles", type=int, metavar="N", help="the fleet limit; default: none")
     add("--capacity", type=float, metavar="Q", help="replaces the file's capacity")
     add("--exact", action="store_true", help="do not round distances")
     add("--json", action="store_true", help="print one JSON object")
+    _add_plugin_option(solve)
+    _add_parameters(solve)
 
     add = commands.add_parser("instances", help="list, download or import instances").add_argument
     add("action", nargs="?", choices=("list", "download", "import"), default="list")
@@ -74,6 +87,7 @@ def _parser() -> argparse.ArgumentParser:
     experiment = commands.add_parser("experiment", help="run instances × settings × seeds")
     experiment.add_argument("plan", type=Path, metavar="FILE.toml")
     _add_engine_options(experiment, "default: FILE-results, beside the file")
+    _add_plugin_option(experiment)
 
     reproduce = commands.add_parser("reproduce", help="regenerate the paper's Tables 1 and 3-6")
     add = reproduce.add_argument
@@ -89,3 +103,23 @@ def _add_engine_options(parser: argparse.ArgumentParser, default_folder: str) ->
     add("--out", type=Path, metavar="FOLDER", help=f"results go and resume here; {default_folder}")
     add("--threads", type=int, metavar="N", help="runs at a time; default: every core")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
+
+
+def _add_plugin_option(parser: argparse.ArgumentParser) -> None:
+    about = "run this file, which registers rules of your own; may be repeated"
+    parser.add_argument("--plugin", type=Path, action="append", metavar="FILE.py", help=about)
+
+
+def _add_parameters(parser: argparse.ArgumentParser) -> None:
+    """One flag for each field of Params. One that is not given is absent from the result."""
+    group = parser.add_argument_group("parameters", "Those left out take the algorithm's defaults.")
+    for name, parameter in PARAMETERS.items():
+        options: dict[str, Any] = {"default": argparse.SUPPRESS, "help": parameter.help}
+        if parameter.is_switch:
+            options["action"] = argparse.BooleanOptionalAction
+        elif parameter.limits:
+            options["metavar"] = "N" if isinstance(parameter.limits[0], int) else "X"
+            options["type"] = parameter.from_text
+        else:
+            options["metavar"] = "|".join(parameter.choices or ["NAME"])
+        group.add_argument(f"--{name.replace('_', '-')}", **options)

@@ -29,3 +29,15 @@ def public():
         pytest.skip("needs public instances in DSRACO_TEST_DATA; see docs/architecture.md")
     assert Path(folder).is_dir(), f"DSRACO_TEST_DATA is {folder}, which is not a folder"
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def registry():
+    """Lets a test register algorithms and load plugins, and forgets them afterwards."""
+    from dsraco.solver import algorithms, plugins
+
+    before = dict(algorithms.ALGORITHMS)
+    yield algorithms.ALGORITHMS
+    algorithms.ALGORITHMS.clear()
+    algorithms.ALGORITHMS.update(before)
+    plugins._loaded.clear()

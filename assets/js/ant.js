@@ -67,7 +67,7 @@ export class AntPanel {
     return this.ant.decisions.slice(0, this.state).filter(({ fits }) => fits).map(({ choice }) => choice);
   }
 
-  explain({ alpha, beta, decisions }, { here, load, draw, choice, fits, candidates, rows, logWeight, logTotal }) {
+  explain({ alpha, beta, eta, decisions }, { here, load, draw, choice, fits, candidates, rows, logWeight, logTotal }) {
     const { names, demands, capacity } = this.stage.scene.map;
     const left = names.length - 1 - this.served().length;
     const most = (key) => Math.max(...rows.map((row) => row[key]));
@@ -91,7 +91,7 @@ export class AntPanel {
     return [
       el("p", {}, el("b", {}, `Decision ${this.state + 1} of ${decisions.length}, at ${here ? `customer ${here}` : "the depot"}. `), field,
         el("span.ds-load", {}, " Load ", bar(load / capacity), ` ${number(load)} / ${number(capacity)}`)),
-      table(["Candidate", "Pheromone τ", "Nearness η = 1/d", "Probability p"], cells),
+      table(["Candidate", "Pheromone τ", eta, "Probability p"], cells),
       el(".ds-equation", {}, el("span.ds-muted", {}, "Eq. 8"), el("span", {}, "p", el("sub", {}, String(choice))), "=",
         fraction([power("τ", "α"), " · ", power("η", "β")], "sum over F"), "=",
         fraction([power(`(${small(chosen.tau)})`, alpha), " · ", power(`(${small(chosen.eta)})`, beta)], fromLog(logTotal)), "=",

@@ -16,7 +16,7 @@ export class TrailPanel {
     this.sum = el(".ds-sum");
     this.node = el(".ds-trails", {},
       stage.titled("Pheromone τ", this.plot, el("span.ds-muted", {}, "click a cell; node 0 is the depot")),
-      el(".ds-title.ds-left", {}, el("b", {}, "Eq. 9 on the leg from"), this.ends[0], el("b", {}, "to"), this.ends[1]),
+      el(".ds-title.ds-left", {}, el("b", {}, "The update on the leg from"), this.ends[0], el("b", {}, "to"), this.ends[1]),
       this.sum);
   }
 
@@ -26,24 +26,20 @@ export class TrailPanel {
       const { data, layout } = this.stage.scene.figures.matrix;
       if (trails.matrix) this.plot.draw({ data: [{ ...data[0], x: trails.nodes, y: trails.nodes, z: trails.matrix }], layout });
       if (!leg) return;
-      this.sum.replaceChildren(...(leg.missing ? [leg.missing] : this.lines(leg, detail.iteration)));
+      this.sum.replaceChildren(...(leg.missing ? [leg.missing] : this.lines(leg)));
       if (leg.missing) return;
       this.stage.pick.leg ??= [leg.from, leg.to]; // follow one leg through time
       [leg.from, leg.to].forEach((node, k) => document.activeElement === this.ends[k] || (this.ends[k].value = node));
     });
   }
 
-  lines({ before, evaporated: left, delta_tau: laid, after, rho, q, depositors, floored }, iteration) {
-    const n = (x) => small(x, 4);
-    const shares = depositors.slice(0, 4).map(({ cost }) => `${n(q)}/${number(cost)}`).join(" + ") + (depositors.length > 4 ? " + …" : "");
-    const who = [...new Set(depositors.map(({ elite }) => elite + 1))];
-    const deposit = !this.stage.lane.elitism ? `Σ Q/L over all ants that drove it = ${n(laid)}`
-      : who.length ? `Q/L of elite ${who.slice(0, 6).join(", ")}: ${shares} = ${n(laid)}` : "0, since no elite drove this leg";
-    return [
-      ["Evaporation", floored ? `τ stays at its lower bound, ${n(left)}` : `(1 − ρ) · τ = (1 − ${rho}) × ${n(before)} = ${n(left)}`],
-      ["Deposit", deposit],
-      [`τ after ${number(iteration)}`, [`${n(left)} + ${n(laid)} = `, el("b", {}, n(after))]],
-    ].flatMap(([name, value]) => [el("span.ds-muted", {}, name), el("span", {}, value)]);
+  // Python gives each term's formula and numbers, as the solver had them.
+  lines({ terms }) {
+    return terms.flatMap(({ name, formula, numbers }, line) => {
+      const shown = numbers.map((x) => (x >= 100 && x < 1e6 ? number(x) : small(x, 4)));
+      const text = formula.replaceAll("{}", () => shown.shift());
+      return [el("span.ds-muted", {}, name), el(line === terms.length - 1 ? "b" : "span", {}, text)];
+    });
   }
 
   picture({ leg }) {

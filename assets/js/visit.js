@@ -87,7 +87,11 @@ function openPage() {
   );
   const root = script?.src.split("static/js/")[0];
   const frame = Array.from({ length: parent.length }, (_, k) => parent[k]).indexOf(window);
-  const arrival = { type: entry?.type ?? "navigate", address: location.href, framed: top !== window };
+  const arrival = {
+    type: entry?.type ?? "navigate",
+    address: location.href,
+    framed: top !== window,
+  };
   const visit = new Visit(() => sessionStorage, `dsraco ${root} ${frame}`, arrival);
   const page = { visit, greet: () => {} };
   addEventListener("pagehide", () => visit.keep({ left: true }));

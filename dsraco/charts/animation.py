@@ -10,7 +10,7 @@ from typing import Any
 from dsraco.charts.scene import frames_of, scene_of
 from dsraco.experiments.plan import Setting
 from dsraco.paths import ASSETS, plotly_script
-from dsraco.solver.history import History
+from dsraco.solver.replay.history import History
 
 
 def animation_html(settings: Sequence[Setting], histories: Sequence[History]) -> bytes:

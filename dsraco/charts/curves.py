@@ -24,9 +24,7 @@ from dsraco.charts.style import (
     reference_line,
 )
 from dsraco.experiments.plan import Setting
-from dsraco.solver.labels import WORDING
-from dsraco.solver.params import OPERATORS, Params
-from dsraco.solver.reduction import space_reduction
+from dsraco.solver.params import OPERATORS, PARAMETERS, Params
 
 
 def time_axis(settings: Sequence[Setting]) -> tuple[str, float]:
@@ -40,7 +38,7 @@ def convergence(settings: Sequence[Setting], reference: float | None) -> Figure:
     if len(settings) > 1:
         traces = [_live(k, "best", each.label, line(k)) for k, each in enumerate(settings)]
     else:
-        mean = "ants' mean" if settings[0].params.plus else "colony mean"
+        mean = "colony mean" if settings[0].params.entry.search.BUILDS_COLONY else "ants' mean"
         traces = [
             _live(0, "mean", mean, {"color": MUTED, "width": 1.2, "dash": "dot"}),
             _live(0, "iteration_best", "iteration best", {"color": COLOURS[1], "width": 1}),
@@ -53,12 +51,14 @@ def convergence(settings: Sequence[Setting], reference: float | None) -> Figure:
 
 
 def shrinkage(n: int, settings: Sequence[Setting]) -> Figure:
-    """Eq. 6 over the whole schedule, and a point that rides along it."""
+    """Eq. 6 over the whole schedule, and a point that moves along it."""
     column, traces = time_axis(settings)[0], []
     for k, each in enumerate(settings):
         style = _lane(settings, k) | {"shape": "hv"}
         trace = _live(k, "sr", each.label, style)
-        if column == "seconds" or each.params.iteration_limit:
+        algorithm = each.params.entry  # a user's own schedule is drawn as the run reports it
+        known = algorithm.schedule is algorithm.built_in.schedule
+        if known and (column == "seconds" or each.params.iteration_limit):
             trace |= {"meta": None} | _schedule(n, each.params)
         marker = {"size": 11, "symbol": SYMBOLS[k], "color": style["color"]}
         marker["line"] = {"color": PAPER, "width": 1.5}
@@ -75,7 +75,7 @@ def diversity(settings: Sequence[Setting]) -> Figure:
 
 def operator_success(settings: Sequence[Setting]) -> Figure:
     traces = [
-        _live(0, name, WORDING[name].short, line(k, 1.4))
+        _live(0, name, PARAMETERS[name].symbol, line(k, 1.4))
         for k, name in enumerate(OPERATORS)
         if settings[0].params.uses(name)
     ]
@@ -116,7 +116,7 @@ def _schedule(n: int, params: Params) -> dict[str, list[float]]:
         x = np.unique(np.geomspace(1, end, 1500).round()).tolist()
     else:
         x = np.geomspace(end / 1000, end, 400).tolist()
-    y = [space_reduction(n, at / end, params) for at in x]
+    y = [params.entry.schedule(n, at / end, params) if params.uses("reduction") else n for at in x]
     corners = [k for k in range(len(x)) if k in (0, len(x) - 1) or y[k] != y[k - 1]]
     return {"x": [x[k] for k in corners], "y": [y[k] for k in corners]}
 

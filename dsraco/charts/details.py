@@ -5,16 +5,14 @@ from typing import Any
 import numpy as np
 
 from dsraco.problem.solution import with_ties
-from dsraco.solver.crew import Crew
-from dsraco.solver.history import TRAIL_CUSTOMERS, History
-from dsraco.solver.inspection import Decision, passes, replay_ant
+from dsraco.solver.replay.history import TRAIL_CUSTOMERS, History
+from dsraco.solver.replay.inspector import Decision, agrees_with, replay_ant, trace_edge
+from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import Step
-from dsraco.solver.trails import Trails
 
 ANT_CUSTOMERS = 300
 MATRIX_SIDE = 128  # a larger matrix is shown in blocks
 LISTED = 6  # candidates in an ant's table
-_NOT_KEPT = "This run is too long or too large to keep the pheromone of every iteration."
 
 Detail = dict[str, Any]
 
@@ -26,12 +24,12 @@ def elites(step: Step) -> list[Detail]:
     ]
 
 
-def pheromone(history: History, iteration: int, with_matrix: bool, crew: Crew) -> Detail:
+def pheromone(history: History, iteration: int, with_matrix: bool, clock: Clock) -> Detail:
     """The strongest legs. Strength is a leg's lead over the faintest, as a share of the top."""
     if history.instance.n > TRAIL_CUSTOMERS:
         return {"missing": f"Pheromone is shown for up to {TRAIL_CUSTOMERS:,} customers."}
-    reached, trails = history.trails_at(iteration, crew)
-    tau, strongest = trails.tau, float(trails.tau.max())
+    run = history.run_at(iteration, clock)
+    reached, tau, strongest = run.iteration, run.pheromone.tau, float(run.pheromone.tau.max())
     strength = (tau - tau.min()) / strongest
     if history.instance.symmetric:
         strength = np.triu(strength)
@@ -48,49 +46,54 @@ def pheromone(history: History, iteration: int, with_matrix: bool, crew: Crew) -
     return detail
 
 
-def leg(history: History, step: Step, i: int, j: int, crew: Crew) -> Detail:
-    """Eq. 9 on one leg."""
-    if history.instance.n > TRAIL_CUSTOMERS:
-        return {"missing": _NOT_KEPT}
-    update = history.update_at(step.iteration, crew)
-    if update is None:
-        return {"missing": _NOT_KEPT}
-    params, symmetric = history.params, history.instance.symmetric
-    depositors = [
-        {"elite": place, "cost": elite.cost}
-        for place, elite in enumerate(step.elites if params.uses("elitism") else ())
-        for _ in range(passes(elite, i, j, symmetric))
-    ]
-    terms = {name: float(matrix[i, j]) for name, matrix in update._asdict().items()}
-    rule = Trails(history.network, params)
-    floored = terms["evaporated"] == rule.floor > terms["before"] * (1 - params.rho)
-    detail = {"from": i, "to": j, "rho": params.rho, "q": rule.q, "floored": floored}
-    return detail | terms | {"depositors": depositors}
+def leg(history: History, step: Step, i: int, j: int, clock: Clock) -> Detail:
+    """The pheromone update on one leg, term by term."""
+    kept = history.instance.n <= TRAIL_CUSTOMERS
+    terms = trace_edge(history, step.iteration, (i, j), clock) if kept else []
+    if not terms:
+        return {"missing": _why_not_kept(history)}
+    return {"from": i, "to": j, "terms": [term._asdict() for term in terms]}
 
 
-def ant(history: History, step: Step, number: int | None, crew: Crew) -> Detail:
+def ant(history: History, step: Step, number: int | None, clock: Clock) -> Detail:
     """Every decision of an ant; by default, of the one that led to the best elite."""
     params, n = history.params, history.instance.n
-    if params.plus:
-        return {"missing": "DSRACO+ has no operators, and its ants only rewire. Try DSRACO."}
+    if not params.entry.search.BUILDS_COLONY:
+        label = params.entry.built_in.label
+        return {"missing": f"{label} has no operators, and its ants only rewire. Try DSRACO."}
     if n > ANT_CUSTOMERS:
         return {"missing": f"Ants can be followed on up to {ANT_CUSTOMERS} customers."}
-    reached, trails = history.trails_at(step.iteration - 1, crew)
-    if reached != step.iteration - 1:
-        return {"missing": f"{_NOT_KEPT} The nearest that works is iteration {reached + 1:,}."}
+    run = history.run_at(step.iteration - 1, clock)
+    if run.iteration != step.iteration - 1:
+        nearest = f"The nearest that works is iteration {run.iteration + 1:,}."
+        return {"missing": f"{_why_not_kept(history)} {nearest}"}
+    if not agrees_with(step, run):
+        return {"missing": "These ants cannot be built again: the run or its rules have changed."}
     ants = params.colony_size(n)
     number = min(max(step.elites[0].ant if number is None else number, 0), ants - 1)
-    replay = replay_ant(trails, step.iteration, step.sr, number)
-    costs = with_ties([member.cost for member in replay.family])
+    replay = replay_ant(run, step.sr, number)
+    costs = with_ties([variant.cost for variant in replay.variants])
     return {
         "number": number,
         "ants": ants,
         "alpha": params.alpha,
         "beta": params.beta,
-        "rounds": params.rounds,
+        "eta": "Heuristic η" if params.entry.heuristic else "Nearness η = 1/d",
+        "rounds": params.value("rounds"),
         "decisions": [_decision(each) for each in replay.decisions],
-        "family": [vars(m) | {"cost": cost} for m, cost in zip(replay.family, costs, strict=True)],
+        "family": [vars(v) | {"cost": c} for v, c in zip(replay.variants, costs, strict=True)],
     }
+
+
+def _why_not_kept(history: History) -> str:
+    if not history.rule_repeats:
+        return (
+            "The update rule gave another result when it was called again, so it keeps state, "
+            "draws random numbers or has changed. Only stored pheromone is shown."
+        )
+    if history.is_live and history.params.entry.base:
+        return "This iteration's pheromone can be rebuilt when the run has ended."
+    return "This run is too long or too large to keep the pheromone of every iteration."
 
 
 def _decision(decision: Decision) -> Detail:

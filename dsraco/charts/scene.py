@@ -11,10 +11,10 @@ from dsraco.charts.style import line
 from dsraco.experiments.plan import Setting
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.instance import Instance
+from dsraco.problem.io.writing import safe_filename
 from dsraco.problem.solution import leg_lengths
-from dsraco.problem.writing import safe_filename
-from dsraco.solver.history import History
 from dsraco.solver.params import OPERATORS
+from dsraco.solver.replay.history import History
 from dsraco.solver.steps import Step, walk_of
 
 
@@ -35,7 +35,7 @@ def scene_of(instance: Instance, settings: Sequence[Setting]) -> dict[str, Any]:
             "reference": references[k],
             "iterations": each.params.iteration_limit,
             "fleet": each.params.vehicles,
-            "plus": each.params.plus,
+            "plus": not each.params.entry.search.BUILDS_COLONY,
             "elitism": each.params.uses("elitism"),
         }
         for k, each in enumerate(settings)

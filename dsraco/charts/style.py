@@ -3,15 +3,15 @@
 import html
 from typing import Any
 
+from dsraco.problem.drawing import COLOURS as COLOURS
+
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 INK, MUTED, GRID, PAPER = "var(--ink)", "var(--muted)", "var(--grid)", "var(--paper)"
 ACCENT, TRAIL, CLEAR = "var(--accent)", "var(--trail)", "rgba(0,0,0,0)"
 
-# Okabe and Ito's colours for colour-blind readers, with olive and grey in place of the
-# yellow and black that vanish on a light or a dark page. Dashes and symbols repeat the message.
-COLOURS = ("#1f7fc4", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#999933", "#8c8c8c")
+# Dashes and symbols repeat what the colours say.
 DASHES = ("solid", "dash", "dot", "dashdot")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
 

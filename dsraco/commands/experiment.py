@@ -11,9 +11,9 @@ from dsraco.experiments.planfile import read_plan
 from dsraco.experiments.statistics import compare
 from dsraco.experiments.store import Store
 from dsraco.experiments.tables import rows_csv, rows_markdown, run_rows, samples
-from dsraco.solver.crew import Crew
 from dsraco.solver.estimate import duration_text
 from dsraco.solver.runtime.cpu import cores
+from dsraco.solver.runtime.workers import check_threads
 
 
 def run(args: argparse.Namespace) -> int:
@@ -35,12 +35,20 @@ def run(args: argparse.Namespace) -> int:
 
 def complete(plan: Plan, folder: Path, args: argparse.Namespace) -> Store:
     """Do the plan's runs that the folder does not hold yet."""
-    threads = Crew(cores() if args.threads is None else args.threads).threads
+    threads = check_threads(cores() if args.threads is None else args.threads)
     store = Store(folder / "results.jsonl")
     tasks, total = engine.pending(plan.tasks, store.outcomes), len(plan.tasks)
     if not tasks:
         say(f"All {total:,} runs are stored already.")
         return store
+    stored = {run.params.algorithm for run in store.outcomes.values() if run.source}
+    current = {
+        run.params.algorithm
+        for run in store.outcomes.values()
+        if run.source == run.params.entry.source
+    }
+    for name in sorted((stored - current) & {task.params.algorithm for task in tasks}):
+        say(f"The source of '{name}' has changed, so its stored runs are not used.")
     work = duration_text(plan.estimated_seconds() * len(tasks) / total)
     say(f"{len(tasks):,} of {total:,} runs to do: about {work} of work for one core.")
     where = (

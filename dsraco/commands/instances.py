@@ -5,7 +5,7 @@ import sys
 
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
-from dsraco.problem.importing import import_path
+from dsraco.problem.catalogue.importing import import_path
 from dsraco.problem.solution import format_number
 
 _ROW = "{:<18}{:>10}{:>10}{:>4}{:>14}{:>12}  {}"

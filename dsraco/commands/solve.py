@@ -2,37 +2,41 @@
 
 import argparse
 import json
+import sys
+from contextlib import redirect_stdout
 
 from dsraco.commands.progress import Progress, say
 from dsraco.experiments.statistics import gap
 from dsraco.problem.catalogue import reference_cost
-from dsraco.problem.reading import read_instance
+from dsraco.problem.io.reading import read_instance
+from dsraco.problem.io.writing import sol_text
 from dsraco.problem.solution import Solution, format_number
 from dsraco.problem.validation import plain_number
-from dsraco.problem.writing import sol_text
 from dsraco.solver.estimate import LONG_SECONDS, duration_text, estimated_seconds
-from dsraco.solver.params import params_from
-from dsraco.solver.run import is_compiled, iterate, result_of
-
-_OPTIONS = ("algorithm", "seed", "iterations", "ants", "time_limit", "vehicles")
+from dsraco.solver.params import NAMES, params_from
+from dsraco.solver.run import iterate, load_kernels, result_of
+from dsraco.solver.runtime.jit import is_cached
 
 
 def run(args: argparse.Namespace) -> int:
-    params = params_from({name: getattr(args, name) for name in _OPTIONS})
+    given = {name: value for name, value in vars(args).items() if name in NAMES}
+    params = params_from(given)
     instance = read_instance(args.instance, capacity=args.capacity, exact=args.exact)
     steps = iterate(instance, params, threads=args.threads)
     for note in instance.notes:
         say(f"Note: {note}")
+    for name in filter(lambda name: not params.applies(name), given):
+        say(f"Note: --{name.replace('_', '-')} has no effect on {params.algorithm}.")
     if instance.vehicles and not params.vehicles:
         say(f"Note: the file lists {instance.vehicles} vehicles; --vehicles makes that a limit.")
     if (seconds := estimated_seconds(instance, params) / args.threads) > LONG_SECONDS:
         say(f"This will take about {duration_text(seconds)}. Ctrl+C prints the best so far.")
-    if not is_compiled(params.plus):
+    if not is_cached(lambda: load_kernels(params.entry.built_in.name)):
         say("Compiling the solver. This happens once and takes some 15 s.")
 
     last, status = None, 0
     try:
-        with Progress() as progress:
+        with Progress() as progress, redirect_stdout(sys.stderr):  # a user's rule may print
             for last in steps:
                 if progress.due():
                     cost = format_number(last.best.cost)

@@ -9,16 +9,15 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
-
 from dsraco.errors import InputError
 from dsraco.experiments.outcome import Outcome, perform
 from dsraco.experiments.plan import Task
+from dsraco.solver.plugins import Plugin, load_plugins, loaded_plugins
 
 _REMINDER_SECONDS = 60
 
 
-class Workers(NamedTuple):
+class WorkerPool(NamedTuple):
     submit: Callable[[Task], Future[Outcome]]
     width: int  # how many tasks to keep submitted
     on_wait: Callable[[], None] = lambda: None  # called whenever no task has ended for a while
@@ -33,7 +32,7 @@ def pending(tasks: Iterable[Task], done: Container[str]) -> list[Task]:
     return list({task.key: task for task in tasks if task.key not in done}.values())
 
 
-def outcomes(tasks: Iterable[Task], workers: Workers) -> Iterator[Outcome]:
+def outcomes(tasks: Iterable[Task], workers: WorkerPool) -> Iterator[Outcome]:
     """Each task's outcome, as it ends. If one fails, those that ended with it come first."""
     waiting = iter(tasks)
     running = {workers.submit(task) for task in islice(waiting, workers.width)}
@@ -47,37 +46,31 @@ def outcomes(tasks: Iterable[Task], workers: Workers) -> Iterator[Outcome]:
         running |= {workers.submit(task) for task in islice(waiting, len(ended))}
 
 
-class StopFlag(threading.Event):
-    """An Observer that ends its runs once it is set."""
-
-    def take_turn(self) -> None:
-        if self.is_set():
-            raise Stopped
-
-    def see_trails(self, iteration: int, tau: np.ndarray) -> None:
-        """An experiment keeps no pheromone."""
-
-
 @contextmanager
 def local_workers(
     threads: int, work: Callable[[Task], Outcome] | None = None, stop: threading.Event | None = None
-) -> Iterator[Workers]:
+) -> Iterator[WorkerPool]:
     """One run a thread; the kernels release the GIL.
 
     Leaving ends the runs under way. A caller's own `work` must end when `stop` is set.
     """
-    flag = StopFlag()
+    stopping = stop or threading.Event()
+
+    def end_if_stopping() -> None:
+        if stopping.is_set():
+            raise Stopped
+
     with ThreadPoolExecutor(threads, "dsraco-run") as pool:
-        do = work or (lambda task: perform(task, flag))
+        do = work or (lambda task: perform(task, end_if_stopping))
         try:
-            yield Workers(lambda task: pool.submit(do, task), 2 * threads)
+            yield WorkerPool(lambda task: pool.submit(do, task), 2 * threads)
         finally:
-            (stop or flag).set()
+            stopping.set()
             pool.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def dask_workers(address: str, warn: Callable[[str], None]) -> Iterator[Workers]:
+def dask_workers(address: str, warn: Callable[[str], None]) -> Iterator[WorkerPool]:
     """The workers of a Dask scheduler, which gives a lost worker's runs to the others."""
     try:
         from distributed import Client
@@ -99,6 +92,21 @@ def dask_workers(address: str, warn: Callable[[str], None]) -> Iterator[Workers]
             )
 
     with client:
+        plugins = loaded_plugins()
         executor = client.get_executor(pure=False)
         width = max(64, 4 * sum(client.nthreads().values()))
-        yield Workers(lambda task: executor.submit(perform, task), width, check)
+        yield WorkerPool(
+            lambda task: executor.submit(_perform_remotely, task, plugins), width, check
+        )
+
+
+def _perform_remotely(task: Task, plugins: tuple[Plugin, ...]) -> Outcome:
+    """Each task brings the plugins, so a worker that joins late has them too."""
+    load_plugins(plugins)
+    entry = task.params.entry
+    outcome = perform(task)
+    if entry.source != outcome.source or outcome.key != task.key:
+        raise InputError(
+            f"Another experiment on these workers has a different '{entry.name}'. Rename yours."
+        )
+    return outcome

@@ -13,7 +13,7 @@ from dsraco.experiments.stored_params import read_stored, values_to_store
 from dsraco.problem import catalogue
 from dsraco.problem.generator import generate
 from dsraco.problem.instance import Instance
-from dsraco.solver.params import CHOICES, NAMES, SWITCHES, Params
+from dsraco.solver.params import NAMES, PARAMETERS, Params
 
 VERSION = 1
 LONGEST = 4000  # characters; mail and chat programs cut longer links
@@ -86,23 +86,18 @@ def _last_iteration(settings: list[Params]) -> int:
 
 
 def _texts(params: Params) -> dict[str, str]:
+    """Adding 0 turns a switch into 0 or 1."""
     values = values_to_store(params) | {"seed": params.seed}
     return {
-        name: str(int(value) if name in SWITCHES else value).removesuffix(".0")
+        name: str(value) if isinstance(value, str) else str(value + 0).removesuffix(".0")
         for name, value in values.items()
     }
 
 
 def _params(texts: Mapping[str, str]) -> Params:
-    def value(name: str, text: str) -> object:
-        if name in SWITCHES:
-            return {"1": True, "true": True, "0": False, "false": False}.get(text.lower(), text)
-        try:
-            return text if name in CHOICES else float(text)
-        except ValueError:
-            return text
-
-    return read_stored({name: value(name, text) for name, text in texts.items()})
+    return read_stored(
+        {k: PARAMETERS[k].from_text(t) if k in NAMES else t for k, t in texts.items()}
+    )
 
 
 def _instance_keys(instance: Instance, recipe: Recipe | None) -> dict[str, str] | None:

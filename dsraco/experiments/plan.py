@@ -14,9 +14,9 @@ from dsraco.solver.params import Params
 MAX_RUNS = 1_000_000
 
 
-def run_key(fingerprint: str, params: Params) -> str:
-    """What identifies a run: the instance's numbers and every parameter, never a label."""
-    return f"{fingerprint} {json.dumps(list(every_value(params).values()))}"
+def run_key(fingerprint: str, params: Params, source: str) -> str:
+    """What identifies a run: the instance's numbers, every parameter, and a user's own code."""
+    return f"{fingerprint} {source} {params.value('ants')} {json.dumps(every_value(params))}"
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Task:
 
     @cached_property
     def key(self) -> str:
-        return run_key(self.instance.fingerprint, self.params)
+        return run_key(self.instance.fingerprint, self.params, self.params.entry.source)
 
 
 @dataclass(frozen=True)

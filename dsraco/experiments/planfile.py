@@ -10,7 +10,7 @@ from dsraco.experiments.plan import MAX_RUNS, Plan, Setting
 from dsraco.experiments.stored_params import read_stored, values_to_store
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
-from dsraco.problem.reading import read_instance
+from dsraco.problem.io.reading import read_instance
 from dsraco.solver.labels import contrast
 from dsraco.solver.params import Params
 

@@ -11,10 +11,10 @@ from dsraco import __version__
 from dsraco.errors import InputError
 from dsraco.experiments.stored_params import read_stored, values_to_store
 from dsraco.problem.instance import Instance
+from dsraco.problem.io.text import check_bytes, decode
 from dsraco.problem.solution import Solution, faults, leg_lengths
-from dsraco.problem.text import check_bytes, decode
-from dsraco.solver.history import History
 from dsraco.solver.params import OPERATORS
+from dsraco.solver.replay.history import History
 from dsraco.solver.steps import WALK, Elite, Step, routes_of, walk_of
 
 FORMAT, VERSION = "dsraco-run", 1
@@ -28,6 +28,8 @@ def run_file(history: History) -> bytes:
         row: dict[str, Any] = {"iteration": step.iteration, "sr": step.sr}
         row |= {name: getattr(step, name) for name in (*_FIGURES, "improved")}
         row["elites"] = [[e.origin, e.ant, e.cost, e.nodes.tolist()] for e in step.elites]
+        if step.checksum:
+            row["checksum"] = step.checksum
         if step.best is not best:
             best = step.best
             row["best"] = {"cost": best.cost, "walk": walk_of(best.routes)}
@@ -61,7 +63,7 @@ def read_run_file(data: bytes) -> History:
     if not isinstance(params, dict) or not isinstance(rows, list) or not rows:
         raise InputError("The run file lacks its parameters or its history.")
     history = History(Instance.from_dict(content.get("instance")), read_stored(params))
-    history.room = max(history.room, len(rows))  # a stored run opens whole
+    history.capacity = max(history.capacity, len(rows))  # a stored run opens whole
     for number, row in enumerate(rows, start=1):
         try:
             history.add(_step(row, history))
@@ -97,6 +99,7 @@ def _step(row: dict[str, Any], history: History) -> Step:
         feasible=best.vehicles <= (params.vehicles or instance.n),
         improved=tuple(map(_number, row["improved"])),
         elites=elites,
+        checksum=int(row.get("checksum", 0)),
         **figures,
     )
 

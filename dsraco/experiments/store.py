@@ -8,6 +8,7 @@ from typing import Any
 from dsraco.errors import InputError
 from dsraco.experiments.outcome import Improvement, Outcome
 from dsraco.experiments.stored_params import every_value, read_stored
+from dsraco.solver.algorithms import ALGORITHMS
 
 FORMAT, VERSION = "dsraco-results", 1
 _HEADER = {"format": FORMAT, "version": VERSION}
@@ -26,7 +27,8 @@ class Store:
             raise InputError(f"Cannot use {path} for results: {error.strerror}.") from None
 
     def add(self, outcome: Outcome) -> None:
-        self._append(vars(outcome) | {"params": every_value(outcome.params)})
+        values = vars(outcome) | {"params": every_value(outcome.params)}
+        self._append({key: value for key, value in values.items() if key != "source" or value})
         self.outcomes[outcome.key] = outcome
 
     def _open(self, data: bytes) -> None:
@@ -57,6 +59,8 @@ class Store:
     def _read(self, line: bytes, number: int) -> None:
         try:
             values = json.loads(line)
+            if values.get("source") and values["params"]["algorithm"] not in ALGORITHMS:
+                return  # its plugin is not loaded; the line stays for when it is
             values["params"] = read_stored(values["params"])
             values["routes"] = tuple(map(tuple, values["routes"]))
             values["curve"] = tuple(Improvement(*point) for point in values["curve"])

@@ -1,19 +1,18 @@
 """What a link, a plan, a results file or a run file means by a parameter that it leaves out.
 
-It means the value below, which never changes. So a new default in `Params` alters nothing that
-was stored. A new parameter is listed with the value that gives the behaviour from before it.
+For the three algorithms below it means the value below, which never changes. So a new default
+alters nothing that was stored. For any other algorithm, every value is written out. A parameter
+that is not listed came later, and its declared default is the behaviour from before it.
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
-from dsraco.solver.labels import effective
-from dsraco.solver.params import NAMES, SWITCHES, Params, params_from
+from dsraco.solver.params import NAMES, PARAMETERS, SWITCHES, Params, PerNode, params_from
 
-_OMITTED: dict[str, Any] = {
-    "algorithm": "dsraco",
+_SHARED: dict[str, Any] = {
     "ants": None,  # ten for each node
+    "iterations": 1500,
     "alpha": 1.0,
     "beta": 2.0,
     "rho": 0.1,
@@ -29,40 +28,46 @@ _OMITTED: dict[str, Any] = {
     "seed": 1,
     "time_limit": None,
 }
-_OPERATORS = ("swap", "reverse", "shift", "random_sort")
-_SWITCHED_ON = {
-    "dsraco": ("reduction", "elitism", *_OPERATORS),
-    "aco": (),
-    "dsraco-plus": ("reduction", "elitism"),
+_MECHANISMS = ("reduction", "elitism", "swap", "reverse", "shift", "random_sort")
+_OMITTED_ALGORITHM = "dsraco"
+_OMITTED: dict[str, dict[str, Any]] = {
+    "dsraco": _SHARED | dict.fromkeys(_MECHANISMS, True),
+    "aco": _SHARED | dict.fromkeys(_MECHANISMS, False),
+    "dsraco-plus": _SHARED
+    | {"reduction": True, "iterations": lambda given: None if given.get("time_limit") else 200},
 }
 
 
 def every_value(params: Params) -> dict[str, Any]:
-    """Each parameter's value in the run, with no default left to fill in."""
-    return {name: effective(params, name) for name in NAMES}
+    """The value in the run of each parameter that applies. Ants by the node stay None."""
+    values = {name: params.value(name) for name in NAMES if params.applies(name)}
+    return {name: None if isinstance(value, PerNode) else value for name, value in values.items()}
 
 
 def values_to_store(params: Params) -> dict[str, Any]:
     """The fewest values from which `read_stored` gives the same run."""
     values = every_value(params)
-    omitted = _omitted(values)
-    return {name: value for name, value in values.items() if value != omitted[name]}
+    omitted = {"algorithm": _OMITTED_ALGORITHM} | _omitted(values)
+    if params.algorithm in _OMITTED:
+        omitted = {name: _declared_default(name) for name in NAMES} | omitted
+    return {name: value for name, value in values.items() if value not in (None, omitted.get(name))}
 
 
 def read_stored(values: Mapping[str, Any]) -> Params:
-    """Params that keep None wherever today's default is the value that was meant."""
+    """Params that have None wherever today's default is the value that was meant."""
     params_from(values)  # refuses what is wrong before anything is looked up
-    given = {name: value for name, value in values.items() if value is not None}
-    params = Params(**_omitted(given) | given)
-    for name in ("iterations", *SWITCHES):
-        unset = replace(params, **{name: None})  # type: ignore[arg-type]
-        if name not in given and effective(unset, name) == effective(params, name):
-            params = unset
-    return params
+    given = {"algorithm": _OMITTED_ALGORITHM} | {k: v for k, v in values.items() if v is not None}
+    params = params_from(_omitted(given) | given)
+    usual = [
+        name for name in ("iterations", *SWITCHES) if params.value(name) == params.default(name)
+    ]
+    return params_from(vars(params) | dict.fromkeys(usual))
 
 
 def _omitted(given: Mapping[str, Any]) -> dict[str, Any]:
-    algorithm = given.get("algorithm", _OMITTED["algorithm"])
-    switches = {name: name in _SWITCHED_ON[algorithm] for name in _SWITCHED_ON["dsraco"]}
-    iterations = 1500 if algorithm != "dsraco-plus" else None if given.get("time_limit") else 200
-    return _OMITTED | switches | {"iterations": iterations}
+    values = _OMITTED.get(given["algorithm"], {})
+    return {name: value(given) if callable(value) else value for name, value in values.items()}
+
+
+def _declared_default(name: str) -> Any:
+    return False if name in SWITCHES else PARAMETERS[name].default

@@ -7,27 +7,13 @@ from itertools import product
 from typing import Any
 
 from dsraco.errors import InputError
-from dsraco.experiments.paper import ELITES
 from dsraco.experiments.plan import Setting
-from dsraco.solver.labels import WORDING, value_text
-from dsraco.solver.params import OPERATORS, Params, params_from
+from dsraco.solver.labels import value_text
+from dsraco.solver.params import OPERATORS, PARAMETERS, Params, params_from
 
 MOST_VALUES = 12
 # The parameters that can be swept, each with the values that are offered first.
-SUGGESTED = {
-    "alpha": "0, 0.5, 1, 2",
-    "beta": "0, 1, 2, 5",
-    "rho": "0.02, 0.05, 0.1, 0.2, 0.5",
-    "elites": ", ".join(map(str, ELITES)),
-    "ants": "10, 30, 100, 300",
-    "iterations": "30, 100, 300, 1000",
-    "sr_decay": "0, 2, 5, 10, 20, 50",
-    "sr_floor": "1, 2, 3, 5, 10",
-    "rounds": "1, 2, 5, 10",
-    "neighbours": "1, 2, 4",
-    "q": "0.01, 1, 100",
-    "tau0": "0.001, 1, 1000",
-}
+SUGGESTED = {name: parameter.sweep for name, parameter in PARAMETERS.items() if parameter.sweep}
 
 
 @dataclass(frozen=True)
@@ -41,7 +27,7 @@ def axis_of(name: str, text: str) -> Axis:
     """An axis from values as people type them: "1, 2, 5" or "0,5; 1; 2"."""
     if name not in SUGGESTED:
         raise InputError(f"{name!r:.40} cannot be swept.")
-    title = WORDING[name].short
+    title = PARAMETERS[name].symbol
     words = re.split(r"[\s,]+", text.replace(",", ".").replace(";", " ") if ";" in text else text)
     values = set()
     for word in filter(None, words):
@@ -68,7 +54,7 @@ STUDIES = {
             Axis(
                 "operators",
                 {"none": _NO_OPERATORS}
-                | {f"{WORDING[op].short} only": _NO_OPERATORS | {op: True} for op in OPERATORS}
+                | {f"{PARAMETERS[op].symbol} only": _NO_OPERATORS | {op: True} for op in OPERATORS}
                 | {"all four": dict.fromkeys(OPERATORS, True)},
                 ordered=False,
             )

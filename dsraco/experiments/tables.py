@@ -9,7 +9,7 @@ from dsraco.experiments.outcome import Outcome
 from dsraco.experiments.plan import Plan, Task
 from dsraco.experiments.statistics import Sample, compare, gap
 from dsraco.problem.catalogue import reference_cost
-from dsraco.problem.writing import csv_bytes
+from dsraco.problem.io.writing import csv_bytes
 
 Row = dict[str, Any]
 

@@ -198,6 +198,11 @@ class Instance:
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.n} customers, capacity {self.capacity:.15g}>"
 
+    def _repr_svg_(self) -> str:
+        from dsraco.problem.drawing import svg_of  # it imports this module
+
+        return svg_of(self)
+
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         # Leaves the cached distances behind, and makes the copy's arrays read-only again.
         return type(self), tuple(getattr(self, field.name) for field in fields(self))

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from dsraco.problem.distances import Floats, leg_distances
 from dsraco.problem.instance import Instance
@@ -29,6 +30,11 @@ class Solution:
     @property
     def vehicles(self) -> int:
         return sum(1 for route in self.routes if route)
+
+    @property
+    def edges(self) -> tuple[tuple[int, int], ...]:
+        """The (from, to) pairs that are driven, with those from and to the depot, node 0."""
+        return tuple(edge for route in self.routes if route for edge in pairwise((0, *route, 0)))
 
 
 def is_shorter(cost: float, other: float) -> bool:

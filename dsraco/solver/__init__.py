@@ -1,1 +1,1 @@
-"""The solver. Start with `paper.py`, which is Algorithm 1; docs/algorithm.md maps the rest."""
+"""The solver. Read `plain.py` first, and then `run.py`; docs/architecture.md maps the rest."""

@@ -1,108 +1,168 @@
-"""The settings of a run, checked when they are made."""
+"""The settings of a run. Each is declared here once.
 
-import math
+Its validation, its place in the sidebar, its flag, its key in links and its sweep all follow from
+the declaration. The entries of `algorithms.py` say which algorithms it applies to.
+"""
+
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dsraco.errors import InputError
+from dsraco.solver.parameter import MECHANISMS, MORE, Parameter, Unset, declare
 
-ALGORITHMS = ("dsraco", "aco", "dsraco-plus")
+if TYPE_CHECKING:
+    from dsraco.solver.algorithms import Algorithm
+
 OPERATORS = ("swap", "reverse", "shift", "random_sort")
-SWITCHES = ("reduction", "elitism", *OPERATORS)
-CHOICES = {"algorithm": ALGORITHMS, "split": ("greedy", "optimal")}
-PAPER_ITERATIONS = 1500
-PLUS_ITERATIONS = 200
-
-# The lowest and highest value of each number. A parameter with whole limits is whole.
-LIMITS: dict[str, tuple[int, int] | tuple[float, float]] = {
-    "ants": (1, 100_000),
-    "iterations": (1, 10_000_000),
-    "alpha": (0.0, 1000.0),
-    "beta": (0.0, 1000.0),
-    "rho": (0.0, 1.0),
-    "q": (1e-12, 1e12),
-    "tau0": (1e-12, 1e12),
-    "elites": (1, 100),
-    "sr_decay": (0.0, 1000.0),
-    "sr_floor": (1, 5000),
-    "rounds": (1, 200),
-    "neighbours": (1, 10),
-    "vehicles": (1, 5000),
-    "seed": (0, 2**53 - 1),  # a browser holds these exactly
-    "time_limit": (0.001, 1e6),
-}
 
 
+@dataclass(frozen=True)
+class PerNode:
+    """A default that grows with the instance: this many for each node, the depot included."""
+
+    count: int
+
+
+# fmt: off
 @dataclass(frozen=True, kw_only=True)
 class Params:
-    """The settings of a run; the defaults are the paper's Table 2.
+    """The settings of a run. What is left out, or None, takes the algorithm's default.
 
-    `None` means "as the algorithm has it": ten ants a node, 1,500 iterations, and every
-    mechanism on for `dsraco` and off for `aco`. docs/interface.md describes each field.
+    `Params()` is the paper's Table 2. docs/interface.md describes each field.
     """
 
-    algorithm: str = "dsraco"
-    ants: int | None = None
-    iterations: int | None = None
-    alpha: float = 1.0
-    beta: float = 2.0
-    rho: float = 0.1
-    q: float = 1.0
-    tau0: float = 1.0
-    elites: int = 3
-    elitism: bool | None = None
-    reduction: bool | None = None
-    sr_decay: float = 10.0
-    sr_floor: int = 3
-    swap: bool | None = None
-    reverse: bool | None = None
-    shift: bool | None = None
-    random_sort: bool | None = None
-    rounds: int = 1
-    neighbours: int = 1
-    split: str = "greedy"
-    vehicles: int | None = None
-    seed: int = 1
-    time_limit: float | None = None
+    algorithm: str = declare(
+        "dsraco", "algorithm", "Algorithm", "The method that solves the instance.",
+        choices=())  # the registry has them
+    ants: int | None = declare(
+        None, "ants", "Ants, PS", "Ants in each iteration. Empty: the algorithm's default.",
+        limits=(1, 100_000), step=10, sweep="10, 30, 100, 300")
+    iterations: int | None = declare(
+        None, "iterations", "Iterations, MI", "The length of the run. SR shrinks over this span.",
+        limits=(1, 10_000_000), step=100, sweep="30, 100, 300, 1000")
+    alpha: float = declare(
+        1.0, "α", "Pheromone, α", "How strongly ants follow trails; 0 ignores them.",
+        limits=(0.0, 1000.0), step=0.5, sweep="0, 0.5, 1, 2")
+    beta: float = declare(
+        2.0, "β", "Nearness, β", "How strongly ants prefer near customers.",
+        limits=(0.0, 1000.0), step=0.5, sweep="0, 1, 2, 5")
+    rho: float = declare(
+        0.1, "ρ", "Evaporation, ρ", "The share of pheromone that fades in each iteration.",
+        limits=(0.0, 1.0), step=0.05, sweep="0.02, 0.05, 0.1, 0.2, 0.5")
+    q: float = declare(
+        1.0, "Q", "Deposit, Q", "A solution of length L lays Q / L on each of its legs.",
+        limits=(1e-12, 1e12), section=MORE, sweep="0.01, 1, 100")
+    tau0: float = declare(
+        1.0, "τ₀", "First trail, τ₀", "The pheromone on every leg at the start.",
+        limits=(1e-12, 1e12), section=MORE, sweep="0.001, 1, 1000")
+    elites: int = declare(
+        3, "elites", "Elites, NE", "How many of an iteration's best lay pheromone.",
+        limits=(1, 100), sweep="1, 2, 3, 4, 5, 10, 15")
+    elitism: bool | None = declare(
+        None, "elitism", "Only elites deposit", "When off, the whole colony deposits.",
+        section=MECHANISMS)
+    reduction: bool | None = declare(
+        None, "reduction", "Space reduction",
+        "Ants choose among the SR nearest customers only (eq. 6).",
+        section=MECHANISMS)
+    sr_decay: float = declare(
+        10.0, "SR decay", "SR decay", "How fast SR shrinks; the paper has 10.",
+        limits=(0.0, 1000.0), section=MECHANISMS, sweep="0, 2, 5, 10, 20, 50")
+    sr_floor: int = declare(
+        3, "SR floor", "SR floor", "What SR shrinks to; the paper has 3.",
+        limits=(1, 5000), section=MECHANISMS, sweep="1, 2, 3, 5, 10")
+    swap: bool | None = declare(
+        None, "swap", "Swap (the paper's 2-opt)", "Two customers change places.",
+        section=MECHANISMS)
+    reverse: bool | None = declare(
+        None, "reverse", "Reverse", "A stretch of the tour turns around.",
+        section=MECHANISMS)
+    shift: bool | None = declare(
+        None, "shift", "Shift", "One customer moves to a later place.",
+        section=MECHANISMS)
+    random_sort: bool | None = declare(
+        None, "random sort", "Random sort", "Five or more customers are shuffled.",
+        section=MECHANISMS)
+    rounds: int = declare(
+        1, "rounds", "Rounds", "Repeat the operators and keep what is better; 1 is the paper.",
+        limits=(1, 200), section=MECHANISMS, sweep="1, 2, 5, 10")
+    neighbours: int = declare(
+        1, "neighbours", "Tries each", "Neighbours that each operator makes.",
+        limits=(1, 10), section=MECHANISMS, sweep="1, 2, 4")
+    split: str = declare(
+        "greedy", "split", "Split",
+        "Greedy starts a route when the vehicle is full. Optimal finds the best cuts, slowly.",
+        choices=("greedy", "optimal"), section=MORE)
+    vehicles: int | None = declare(
+        None, "vehicles", "Fleet limit", "The most vehicles allowed. Empty: no limit.",
+        limits=(1, 5000))
+    seed: int = declare(
+        1, "seed", "Seed", "The same seed and settings give the same run.",
+        limits=(0, 2**53 - 1))  # a browser holds these exactly
+    time_limit: float | None = declare(
+        None, "time limit", "Time limit, s", "Stop after this many seconds. Empty: no limit.",
+        limits=(0.001, 1e6), section=MORE)
+    # fmt: on
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
-            if value is not None or field.default is not None:
-                object.__setattr__(self, field.name, _checked(field.name, value))
+        given = {name: value for name, value in vars(self).items() if not isinstance(value, Unset)}
+        for name, parameter in PARAMETERS.items():
+            value = given.get(name, parameter.default)
+            if value is not None or parameter.default is not None:
+                object.__setattr__(self, name, parameter.checked(name, value))
+        for name in self.entry.defaults.keys() - given.keys():
+            object.__setattr__(self, name, self.default(name))
 
     @property
-    def plus(self) -> bool:
-        return self.algorithm == "dsraco-plus"
+    def entry(self) -> "Algorithm":
+        """The algorithm's entry in the registry."""
+        from dsraco.solver import algorithms  # it loads numba, which `dsraco --help` does without
+
+        return algorithms.find(self.algorithm)
+
+    def default(self, name: str) -> Any:
+        """The algorithm's own value for a parameter. It may depend on the other parameters."""
+        value = self.entry.defaults.get(name, PARAMETERS[name].default)
+        value = value(self) if callable(value) else value
+        return bool(value) if PARAMETERS[name].is_switch else value
+
+    def applies(self, name: str) -> bool:
+        return name in self.entry.parameters
+
+    def value(self, name: str) -> Any:
+        """What the run uses: the default, if the field is None or does not apply."""
+        given = getattr(self, name)
+        return self.default(name) if given is None or not self.applies(name) else given
 
     @property
     def iteration_limit(self) -> int | None:
         """None when only the clock ends the run."""
-        if self.iterations is not None:
-            return self.iterations
-        if self.plus:
-            return None if self.time_limit else PLUS_ITERATIONS
-        return PAPER_ITERATIONS
+        return self.value("iterations")
 
     def colony_size(self, customers: int) -> int:
-        return self.ants or 10 * (customers + 1)
+        ants = self.value("ants")
+        return ants if isinstance(ants, int) else (ants.count if ants else 10) * (customers + 1)
 
     def uses(self, switch: str) -> bool:
-        """Whether one of SWITCHES is on. DSRACO+ always has elites and never the operators."""
-        if self.plus and switch != "reduction":
-            return switch == "elitism"
-        chosen = getattr(self, switch)
-        return self.algorithm != "aco" if chosen is None else chosen
+        return self.value(switch)
 
     def changes(self) -> dict[str, Any]:
-        """The fields that differ from the defaults; `params_from` reads them back."""
-        values = ((field.name, getattr(self, field.name), field.default) for field in fields(self))
-        return {name: value for name, value, default in values if value != default}
+        """The algorithm, unless it is the default, and the fields that differ from its defaults."""
+        unset = {
+            name: None if parameter.default is None else self.default(name)
+            for name, parameter in PARAMETERS.items()
+        }
+        return {name: value for name, value in vars(self).items() if value != unset[name]}
+
+    def changed(self, **values: Any) -> "Params":
+        """Like `dataclasses.replace`, but fields at their default take a new algorithm's."""
+        return params_from(self.changes() | values)
 
 
-NAMES = tuple(field.name for field in fields(Params))
+PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["parameter"] for f in fields(Params)}
+NAMES = tuple(PARAMETERS)
+SWITCHES = tuple(name for name, parameter in PARAMETERS.items() if parameter.is_switch)
 
 
 def params_from(values: Mapping[str, Any]) -> Params:
@@ -111,23 +171,3 @@ def params_from(values: Mapping[str, Any]) -> Params:
         if name not in NAMES:
             raise InputError(f"Unknown parameter {name!r:.40}. Known: {', '.join(NAMES)}.")
     return Params(**values)
-
-
-def _checked(name: str, value: object) -> object:
-    if name in CHOICES:
-        if not isinstance(value, str) or value not in CHOICES[name]:
-            raise InputError(f"{name} must be {' or '.join(CHOICES[name])}, not {value!r:.40}.")
-        return value
-    if name in SWITCHES:
-        if not isinstance(value, bool):
-            raise InputError(f"{name} must be true or false, not {value!r:.40}.")
-        return value
-    low, high = LIMITS[name]
-    whole = isinstance(low, int)
-    if isinstance(value, Real) and not isinstance(value, bool):
-        number: Any = value
-        if low <= number <= high and (not whole or number == math.floor(number)):
-            return int(number) if whole else float(number)
-    kind = f"a whole number from {low} to {high:,}" if whole else f"from {low:g} to {high:g}"
-    shown = value if isinstance(value, Integral) else repr(value)
-    raise InputError(f"{name} must be {kind}, not {shown!s:.40}.")

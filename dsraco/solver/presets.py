@@ -23,7 +23,7 @@ PRESETS = {
     CLASSROOM: Preset(Params(iterations=300), "Table 2 with a fifth of the iterations."),
     CLOSEST: Preset(
         Params(split="optimal", rounds=5),
-        "The optimal split and five rounds: our nearest to its printed gap. Ten times as slow.",
+        "The optimal split and five rounds: the closest we get to its results. Ten times as slow.",
     ),
     "DSRACO+ (our extension)": Preset(
         Params(algorithm="dsraco-plus"), "Ants plus a modern search. Not in the paper."

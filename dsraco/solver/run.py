@@ -1,43 +1,129 @@
-"""Running the solver: `iterate` for each step, `solve` for the result."""
+"""The main loop. `Run.advance` does one iteration, for solving, rewinding and inspecting alike."""
 
-from collections import deque
-from collections.abc import Generator
-from functools import cache
-from typing import Protocol
+import copy
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from dsraco.errors import InputError, NoSolutionError
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import faults
-from dsraco.solver import paper
-from dsraco.solver.crew import Crew
-from dsraco.solver.inspection import replay_ant
-from dsraco.solver.network import network_of
+from dsraco.solver.aco.pheromone import Pheromone
+from dsraco.solver.aco.rules.base import UpdateRule
+from dsraco.solver.incumbent import Incumbent
 from dsraco.solver.params import Params
-from dsraco.solver.plus import search as plus
-from dsraco.solver.plus.tuning import Tuning
-from dsraco.solver.runtime.jit import NotCompiled, cached_only
-from dsraco.solver.steps import Result, Step
-from dsraco.solver.trails import Trails
+from dsraco.solver.problem_data import ProblemData, problem_data
+from dsraco.solver.runtime.clock import Clock
+from dsraco.solver.runtime.workers import Workers, check_threads
+from dsraco.solver.search import IterationResult, Search
+from dsraco.solver.steps import Curves, Result, Step
+
+TOY = Instance("toy", 2, np.array([0.0, 1, 1, 1]), np.array([[0.0, 0], [0, 3], [4, 3], [4, 0]]))
 
 
-class Observer(Protocol):
-    """The app's way into a run. It is not part of the public interface."""
+class Checkpoint(NamedTuple):
+    """All that a run carries from one iteration to the next."""
 
-    def take_turn(self) -> None:
-        """Called every few milliseconds; see `Crew`."""
+    iteration: int
+    tau: np.ndarray
+    rule: UpdateRule
+    incumbent: Incumbent
 
-    def see_trails(self, iteration: int, tau: np.ndarray) -> None:
-        """Called with the live pheromone matrix after each iteration's update."""
+
+class Run:
+    """One run of one algorithm, from its start or from a checkpoint."""
+
+    def __init__(
+        self,
+        data: ProblemData,
+        params: Params,
+        clock: Clock | None = None,
+        workers: Workers | None = None,
+        checkpoint: Checkpoint | None = None,
+    ) -> None:
+        self.data, self.params, self.algorithm = data, params, params.entry
+        self.clock, self.workers = clock or Clock(), workers or Workers()
+        if checkpoint:
+            self.iteration, tau, self.rule, self.incumbent = _copied(checkpoint)
+        else:
+            self.iteration, self.incumbent = 0, Incumbent()
+            self.rule = self.algorithm.update(data, params)
+            tau = np.full(data.distance.shape, self.rule.initial_trail())  # line 3
+        self.pheromone = Pheromone(data, tau)
+        self._limit, self._reduces = params.iteration_limit, params.uses("reduction")
+
+    def advance(self, recorded: Step | None = None) -> Step:
+        """One iteration of Algorithm 1.
+
+        A replay passes the step that it repeats. That supplies SR, and spares building the ants
+        again where the step holds all that the update needs.
+        """
+        self.iteration += 1
+        sr = recorded.sr if recorded else self._space_reduction()  # line 10
+        if recorded and self.can_skip_search(recorded):
+            result = self.incumbent.result_from(recorded)
+        else:
+            result = self.search.build(self.iteration, sr)  # lines 7 to 16
+        # Lines 20 to 22 come first here, because an update rule may use the new best.
+        self.incumbent = self.incumbent.better_of(result)
+        self.rule.update(self.pheromone, result, self.incumbent, self.iteration)  # lines 17 to 19
+        return self._step(sr, result)
+
+    @cached_property
+    def search(self) -> Search:
+        needs = self.rule.needs()
+        return self.algorithm.search(self.pheromone, self.params, needs, self.workers, self.clock)
+
+    def can_skip_search(self, recorded: Step) -> bool:
+        """Whether a recorded step's elites are enough to repeat its update."""
+        needs = self.rule.needs()
+        elites_suffice = recorded.feasible and not (needs.delta_tau or needs.solutions)
+        return elites_suffice or not self.algorithm.search.BUILDS_COLONY
+
+    def checkpoint(self) -> Checkpoint:
+        return _copied(Checkpoint(self.iteration, self.pheromone.tau, self.rule, self.incumbent))
+
+    def _space_reduction(self) -> int:
+        n = len(self.data.demand) - 1
+        if not self._reduces:
+            return n
+        progress = self._progress()
+        if self.algorithm.search.BUILDS_COLONY and self._limit:  # the clock has no part in it
+            progress = self.iteration / self._limit
+        return self.algorithm.schedule(n, progress, self.params)
+
+    def _progress(self) -> float:
+        """The share spent of whichever budget runs out first."""
+        by_count = self.iteration / self._limit if self._limit else 0.0
+        return min(1.0, max(by_count, self.clock.share_spent))
+
+    def _step(self, sr: int, result: IterationResult) -> Step:
+        best = self.incumbent.solution
+        return Step(
+            iteration=self.iteration,
+            sr=sr,
+            best=best,
+            feasible=len(best.routes) <= self.data.fleet,
+            iteration_best=result.best_cost,
+            mean=result.mean_cost,
+            seconds=self.clock.seconds,
+            progress=self._progress(),
+            diversity=result.diversity,
+            improved=result.improved,
+            elites=result.elites,
+            checksum=0 if self.rule.REPEATABLE else self.pheromone.checksum(),
+        )
+
+
+def _copied(checkpoint: Checkpoint) -> Checkpoint:
+    return checkpoint._replace(tau=checkpoint.tau.copy(), rule=copy.copy(checkpoint.rule))
 
 
 def iterate(
-    instance: Instance,
-    params: Params | None = None,
-    *,
-    threads: int = 1,
-    _observer: Observer | None = None,
+    instance: Instance, params: Params | None = None, *, threads: int = 1
 ) -> Generator[Step, None, None]:
     """A lazy generator of one Step an iteration. Bad arguments are refused at once.
 
@@ -48,18 +134,47 @@ def iterate(
     if not isinstance(instance, Instance) or not isinstance(params, Params):
         raise InputError("Pass an Instance, as read_instance returns it, and then a Params.")
     instance.check_fleet(params.vehicles)
-    crew = Crew(threads, _observer.take_turn if _observer else None)
-    return _steps(instance, params, crew, _observer)
+    return steps_of(instance, params, check_threads(threads))
 
 
 def solve(instance: Instance, params: Params | None = None, *, threads: int = 1) -> Result:
     """Run to the end. Raises NoSolutionError if nothing within the fleet limit was found."""
-    (last,) = deque(iterate(instance, params, threads=threads), maxlen=1)
-    return result_of(instance, params or Params(), last)
+    curves = Curves()
+    for step in iterate(instance, params, threads=threads):
+        curves.add(step)
+    return result_of(instance, params or Params(), step).with_plot_data(instance, curves)
+
+
+def steps_of(
+    instance: Instance,
+    params: Params,
+    threads: int = 1,
+    yield_turn: Callable[[], None] | None = None,
+    observe: Callable[[Run, Step], None] | None = None,
+) -> Generator[Step, None, None]:
+    """`iterate`, with callbacks: `yield_turn` can pause or stop it, and `observe` sees steps."""
+    load_kernels(params.entry.built_in.name)
+    clock = Clock(params.time_limit, yield_turn)
+    with Workers(threads) as workers:
+        run = Run(data_for(instance, params), params, clock, workers)
+        while True:  # line 6
+            step = run.advance()
+            with clock.paused():
+                if observe:
+                    observe(run, step)
+                yield step
+            if step.progress >= 1:
+                return
+
+
+def data_for(instance: Instance, params: Params) -> ProblemData:
+    heuristic = params.entry.heuristic
+    eta = heuristic(replace(instance, name="")) if heuristic else None
+    return problem_data(instance, params.vehicles, eta)
 
 
 def result_of(instance: Instance, params: Params, last: Step) -> Result:
-    """The result of a run that ended with `last`, after the feasibility check (§3.4, vi)."""
+    """The result of a run that ended with `last`, after the check of eqs. 2 to 5 (step vi)."""
     if not last.feasible:
         raise NoSolutionError(
             f"No solution with at most {params.vehicles} vehicles was found; the closest uses "
@@ -70,42 +185,11 @@ def result_of(instance: Instance, params: Params, last: Step) -> Result:
     return Result(last.best.cost, last.best.routes, last.iteration, last.seconds)
 
 
-def _steps(
-    instance: Instance, params: Params, crew: Crew, observer: Observer | None
-) -> Generator[Step, None, None]:
-    load_kernels(params.plus)
-    with crew:
-        network = network_of(instance, params.vehicles)
-        trails = Trails(network, params)
-        for step in (plus if params.plus else paper).search(network, trails, params, crew):
-            with crew.off_the_clock():
-                if observer:
-                    observer.see_trails(step.iteration, trails.tau)
-                yield step
-            if step.progress >= 1:
-                return
-
-
 @cache
-def load_kernels(for_plus: bool) -> None:
-    """Compile one algorithm's kernels, or load them from disk, by solving a toy."""
-    toy = Instance("toy", 2, np.array([0.0, 1, 1, 1]), np.array([[0.0, 0], [0, 3], [4, 3], [4, 0]]))
-    network = network_of(toy, None)
-    crew = Crew()
-    if for_plus:
-        params, tuning = Params(algorithm="dsraco-plus"), Tuning(partition_every=0)
-        next(plus.search(network, Trails(network, params), params, crew, tuning))
-    else:
-        for params in (Params(), Params(algorithm="aco")):
-            next(paper.search(network, Trails(network, params), params, crew))
-        replay_ant(Trails(network, params), 1, 3, 0)
-
-
-def is_compiled(for_plus: bool) -> bool:
-    """Load the kernels if the cache holds them all, and say whether it did."""
-    try:
-        with cached_only():
-            load_kernels(for_plus)
-    except NotCompiled:
-        return False
-    return True
+def load_kernels(algorithm: str) -> None:
+    """Compile a built-in algorithm's kernels, or load them from disk, by solving a toy."""
+    for values in Params(algorithm=algorithm).entry.search.WARM_UP:
+        params = Params(algorithm=algorithm, **values)
+        run = Run(data_for(TOY, params), params)
+        while run.advance().progress < 1:
+            pass

@@ -3,18 +3,18 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 import streamlit as st
 
 from dsraco.problem.instance import Instance
-from dsraco.solver.labels import ALGORITHM_NAMES, WORDING, effective
-from dsraco.solver.params import CHOICES, LIMITS, OPERATORS, SWITCHES, Params
+from dsraco.solver.algorithms import ALGORITHMS
+from dsraco.solver.parameter import MAIN, MECHANISMS, MORE
+from dsraco.solver.params import PARAMETERS, SWITCHES, Params, PerNode
 from dsraco.solver.presets import PRESETS
 
 _CUSTOM = "Custom"
-_STEPS = {"alpha": 0.5, "beta": 0.5, "rho": 0.05, "iterations": 100, "ants": 10}
-_OPTIONAL = ("ants", "iterations", "vehicles", "time_limit")
 _MISSING = object()
 
 
@@ -58,27 +58,23 @@ class ParamsForm:
         self.key, self.instance, self.get, self.put = key, instance, get, put
 
     def show(self, with_seed: bool = True) -> None:
-        plus = self.get().plus
         self._preset()
-        self._row("algorithm")
-        self._row("ants", "iterations")
-        self._row("alpha", "beta")
-        self._row("rho", "elites")
-        self._row(*(["seed"] * with_seed), "vehicles")
+        self._section(MAIN, with_seed)
         self._fleet_offer()
-        # A closed section is not drawn, which halves the work of a rerun.
-        with st.expander("Mechanisms", key=f"{self.key}-mechanisms", on_change="rerun") as section:
-            if section.open:
-                self._row("reduction")
-                self._row("sr_decay", "sr_floor")
-                for name in () if plus else ("elitism", *OPERATORS):
-                    self._row(name)
-                if not plus:
-                    self._row("rounds", "neighbours")
-        with st.expander("More parameters", key=f"{self.key}-more", on_change="rerun") as section:
-            if section.open:
-                self._row("q", "tau0")
-                self._row("time_limit", *(["split"] * (not plus)))
+        for title in (MECHANISMS, MORE):
+            with st.expander(title, key=f"{self.key}-{title}", on_change="rerun") as section:
+                if section.open:  # leaving out the closed ones halves the work of a rerun
+                    self._section(title)
+
+    def _section(self, title: str, with_seed: bool = True) -> None:
+        """The parameters that apply, in the order of their declaration, with numbers in pairs."""
+        params = self.get()
+        names = [n for n, p in PARAMETERS.items() if p.section == title and params.applies(n)]
+        names = [name for name in names if with_seed or name != "seed"]
+        for are_numbers, group in groupby(names, key=lambda name: bool(PARAMETERS[name].limits)):
+            row, width = list(group), 2 if are_numbers else 1
+            for first in range(0, len(row), width):
+                self._row(*row[first : first + width])
 
     def _preset(self) -> None:
         bare = replace(self.get(), seed=1, vehicles=None)
@@ -100,49 +96,50 @@ class ParamsForm:
                 self._field(name)
 
     def _field(self, name: str) -> None:
-        params, words = self.get(), WORDING[name]
-        value, more = getattr(params, name), {"label": words.label, "help": words.help}
-        widget: Callable[..., Any]
-        extra: dict[str, Any] = {}
-        if name in SWITCHES:
-            widget, value = st.toggle, params.uses(name)
-        elif name in CHOICES:
-            widget, extra = st.selectbox, {"options": CHOICES[name], "format_func": _choice_name}
+        params, parameter = self.get(), PARAMETERS[name]
+        value = getattr(params, name)
+        more: dict[str, Any] = {"label": parameter.label, "help": parameter.help}
+        widget: Callable[..., Any] = st.selectbox
+        if name == "algorithm":
+            about = "\n\n".join(f"**{each.label}**: {each.about}" for each in ALGORITHMS.values())
+            more |= {"options": list(ALGORITHMS), "format_func": _algorithm_label, "help": about}
+        elif parameter.limits:
+            low, high = parameter.limits
+            widget, more = st.number_input, more | {"min_value": low, "max_value": high}
+            more["step"] = type(low)(parameter.step)
+            more["format"] = "%g" if isinstance(low, float) else "%d"
+            if parameter.default is None:
+                more |= {"value": None, "placeholder": self._placeholder(name)}
+        elif parameter.choices:
+            more["options"] = parameter.choices
         else:
-            low, high = LIMITS[name]
-            widget, extra = st.number_input, {"min_value": low, "max_value": high}
-            extra["step"] = _STEPS.get(name, type(low)(1))
-            extra["format"] = "%g" if isinstance(low, float) else "%d"
-            if name in _OPTIONAL:
-                extra |= {"value": None, "placeholder": self._placeholder(name)}
-        bound(
-            widget, f"{self.key}-{name}", value, lambda new: self._set(name, new), **more, **extra
-        )
+            widget, value = st.toggle, params.uses(name)
+        bound(widget, f"{self.key}-{name}", value, lambda new: self._set(name, new), **more)
 
     def _placeholder(self, name: str) -> str:
-        params = replace(self.get(), ants=None, iterations=None)
-        if name == "ants":
-            return "auto" if params.plus else str(params.colony_size(self.instance.n))
-        return str(params.iteration_limit or "by time") if name == "iterations" else "none"
+        default = self.get().default(name)
+        if isinstance(default, PerNode):
+            return str(default.count * (self.instance.n + 1))
+        return str(default or {"ants": "auto", "iterations": "by time"}.get(name, "none"))
 
     def _set(self, name: str, value: Any) -> None:
         params = self.get()
         changes = {name: value}
         if name == "algorithm":  # its mechanisms come with it
             changes |= dict.fromkeys(SWITCHES)
-        elif name in SWITCHES and value == effective(Params(algorithm=params.algorithm), name):
+        elif name in SWITCHES and value == params.default(name):
             changes[name] = None
-        self.put(replace(params, **changes))
+        self.put(params.changed(**changes))
 
     def _fleet_offer(self) -> None:
         vehicles = self.instance.vehicles
-        if vehicles and self.get().vehicles is None:
+        if vehicles and vehicles < self.instance.n and self.get().vehicles is None:
             label = f"Limit the fleet to the file's {vehicles}"
             st.button(
                 label, key=f"{self.key}-offer", on_click=self._set, args=("vehicles", vehicles)
             )
 
 
-def _choice_name(value: str) -> str:
-    name = ALGORITHM_NAMES.get(value, value)
-    return f"{name} (our extension)" if value == "dsraco-plus" else name
+def _algorithm_label(name: str) -> str:
+    algorithm = ALGORITHMS[name]
+    return f"{name} (your rule)" if algorithm.base else algorithm.label + algorithm.remark

@@ -6,10 +6,10 @@ import streamlit as st
 
 from dsraco.charts.animation import animation_html
 from dsraco.experiments.runfile import run_file
+from dsraco.problem.io.writing import csv_bytes, safe_filename, sol_text, solution_csv, vrp_text
 from dsraco.problem.solution import Solution
-from dsraco.problem.writing import csv_bytes, safe_filename, sol_text, solution_csv, vrp_text
-from dsraco.solver.history import History
 from dsraco.solver.params import OPERATORS
+from dsraco.solver.replay.history import History
 from dsraco.ui.player import labelled, shown_runs
 from dsraco.ui.runtime.session import Session
 

@@ -16,15 +16,15 @@ from dsraco.charts.scene import frames_of, scene_of
 from dsraco.errors import InputError
 from dsraco.experiments.plan import Setting
 from dsraco.problem.instance import Instance
-from dsraco.solver.crew import Crew
-from dsraco.solver.estimate import duration_text, estimated_bytes, estimated_seconds, is_quick
-from dsraco.solver.history import History
-from dsraco.solver.labels import WORDING, contrast, effective
-from dsraco.solver.params import NAMES, Params
+from dsraco.solver.estimate import duration_text, estimated_seconds, is_quick
+from dsraco.solver.labels import contrast, differences
+from dsraco.solver.params import NAMES, PARAMETERS, Params
+from dsraco.solver.replay.history import History
+from dsraco.solver.runtime.clock import Clock
 from dsraco.ui import component
 from dsraco.ui.runtime import warmup
 from dsraco.ui.runtime.jobs import Run
-from dsraco.ui.runtime.scheduler import SCHEDULER, SMALL, CoreRequest
+from dsraco.ui.runtime.scheduler import SCHEDULER, CoreRequest
 from dsraco.ui.runtime.session import Session
 from dsraco.ui.runtime.sessions import current_session
 from dsraco.ui.shell import guarded
@@ -71,7 +71,7 @@ def player(spec: PlayerSpec) -> None:
         "pace": 2000 * SCHEDULER.seconds_between_turns(),  # one request for two turns
         "stale": bool(changed),
         "notice": _notice(session, spec, runs, changed),
-        "watch": not warmup.READY[any(params.plus for params in wanted)].is_set(),
+        "watch": not warmup.is_ready([*warmup.parts_for(wanted), warmup.INSPECTOR]),
     }
     if have is None:
         data["scene"] = scene_of(instance, labelled(settings, spec.labels))
@@ -133,7 +133,7 @@ def _notice(
         )
     if texts:
         return {"kind": "warning", "text": " ".join(texts)}
-    if not runs and warmup.is_compiling(any(params.plus for params in wanted)):
+    if not runs and warmup.is_compiling(warmup.parts_for(wanted)):
         return {"kind": "info", "text": "Compiling the solver, once. You can press Start already."}
     return None
 
@@ -141,10 +141,9 @@ def _notice(
 def _changed(shown: Sequence[Params], wanted: Sequence[Params]) -> str:
     if len(shown) != len(wanted):
         return "the number of settings"
-    pairs = list(zip(shown, wanted, strict=True))
-    names = [n for n in NAMES if any(getattr(a, n) != getattr(b, n) for a, b in pairs)]
-    names = [n for n in names if any(effective(a, n) != effective(b, n) for a, b in pairs)]
-    return ", ".join(WORDING[name].short for name in names[:4]) + ", …" * (len(names) > 4)
+    found = {name for pair in zip(shown, wanted, strict=True) for name in differences(pair)}
+    names = [name for name in NAMES if name in found]
+    return ", ".join(PARAMETERS[name].symbol for name in names[:4]) + ", …" * (len(names) > 4)
 
 
 def _share(session: Session, instance: Instance, settings: Sequence[Params]) -> dict[str, Any]:
@@ -162,23 +161,26 @@ def _share(session: Session, instance: Instance, settings: Sequence[Params]) -> 
 
 def _scheduled_detail(run: Run, request: dict[str, Any]) -> dict[str, Any]:
     """Rewinding builds ants again, so it takes turns on the cores as runs do."""
-    warmup.READY[False].wait()
+    if not warmup.is_ready([*warmup.parts_for([run.params]), warmup.INSPECTOR], wait=0.3):
+        waiting = {"missing": "Compiling the inspector; this happens once."}
+        parts = dict.fromkeys(("ant", "leg", "trails"), waiting)
+        return {"request": request, "iteration": request.get("iteration")} | parts
     core = CoreRequest(SCHEDULER, run.owner, threading.Event(), urgent=True)
-    with SCHEDULER.admitted(core, min(SMALL, estimated_bytes(run.instance, run.params))):
-        return _detail(run.history, request, Crew(1, core.take_turn))
+    with SCHEDULER.admitted(core, 0):
+        return _detail(run.history, request, Clock(on_yield=core.take_turn))
 
 
-def _detail(history: History, request: dict[str, Any], crew: Crew) -> dict[str, Any]:
+def _detail(history: History, request: dict[str, Any], clock: Clock) -> dict[str, Any]:
     step, wants = history.step_at(int(request["iteration"])), request["wants"]
     detail: dict[str, Any] = {"request": request, "iteration": step.iteration}
     if "ant" in wants:
-        detail["ant"] = details.ant(history, step, request.get("ant"), crew)
+        detail["ant"] = details.ant(history, step, request.get("ant"), clock)
     if "leg" in wants:
         ends = request.get("leg") or step.elites[0].nodes[:2].tolist()
         i, j = (min(max(int(node), 0), history.instance.n) for node in ends)
-        detail["leg"] = details.leg(history, step, i, j, crew)
+        detail["leg"] = details.leg(history, step, i, j, clock)
     if "trails" in wants or "matrix" in wants:
-        detail["trails"] = details.pheromone(history, step.iteration, "matrix" in wants, crew)
+        detail["trails"] = details.pheromone(history, step.iteration, "matrix" in wants, clock)
     if "elites" in wants:
         detail["elites"] = details.elites(step)
     return detail

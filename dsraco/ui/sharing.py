@@ -14,14 +14,13 @@ def open_link(session: Session, apply: Callable[[Session, Link], None]) -> None:
     """Once, when the visitor arrives. `apply` must check all before it changes anything."""
     if not take_new_address():
         return
-    before = session.chosen, session.instance, session.params, session.base, session.settings
     try:
-        if link := read_link(st.query_params.to_dict()):
-            session.choose(link.instance or session.chosen, link.recipe)
-            session.use_exact(link.extras.get("exact") == "1")
-            session.check(session.instance, link.settings)
-            apply(session, link)
+        with session.all_or_nothing():
+            if link := read_link(st.query_params.to_dict()):
+                session.choose(link.instance or session.chosen, link.recipe)
+                session.use_exact(link.extras.get("exact") == "1")
+                session.check(session.instance, link.settings)
+                apply(session, link)
     except InputError as error:
-        session.chosen, session.instance, session.params, session.base, session.settings = before
         problem = f"This link cannot be used, so nothing has changed. {error}"
         session.show_message(st.session_state["page"], problem)

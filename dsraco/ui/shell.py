@@ -79,7 +79,10 @@ def guarded(part: Callable[..., None]) -> Callable[..., None]:
     @wraps(part)
     def run(*args: Any) -> None:
         try:
-            part(*args)
+            from dsraco.ui.runtime.scheduler import SCHEDULER  # late, as in `_show_page`
+
+            with SCHEDULER.drawing_a_page():
+                part(*args)
         except DsracoError as error:
             note(str(error), "error")
         except Exception as error:

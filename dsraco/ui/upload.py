@@ -7,7 +7,7 @@ import streamlit as st
 
 from dsraco.errors import InputError
 from dsraco.experiments.runfile import looks_like_run_file, read_run_file
-from dsraco.problem.reading import ROLES, CapacityMissing, ColumnsUnclear, parse_instance
+from dsraco.problem.io.reading import ROLES, CapacityMissing, ColumnsUnclear, parse_instance
 from dsraco.ui import text
 from dsraco.ui.runtime.session import Session
 from dsraco.ui.shell import guarded

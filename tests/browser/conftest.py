@@ -15,7 +15,7 @@ expect.set_options(timeout=30_000)
 @pytest.fixture(scope="session")
 def apart(tmp_path_factory):
     """The environment of a server that has no Augerat files."""
-    load_kernels(False)
+    load_kernels("dsraco")
     return {"DSRACO_CACHE": str(tmp_path_factory.mktemp("cache")), "DSRACO_INSTANCES": ""}
 
 

@@ -35,6 +35,10 @@ def test_every_lesson_from_prediction_to_explanation(visit):
                 expect(page.locator(".ds-inspector:visible")).to_be_visible()
             assert run_to_end(page) == [solve(lesson.instance, p).cost for p in lesson.settings]
 
+        if lesson.code:
+            page.get_by_text("This lesson in Python").click()
+            expect(page.locator(".st-key-prose-code code")).to_contain_text("def ")
+            page.get_by_text("This lesson in Python").click()
         do.press(page, "Show the explanation")
         verdict = "Your prediction holds" if lesson.answer == 1 else "Not quite"
         expect(page.get_by_text(verdict)).to_contain_text(lesson.choices[lesson.answer - 1])

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from benchmarks.harness import button, distances, run_to_end, wait_for_player
 from dsraco import Instance, solve
 from dsraco.problem.catalogue import OURS
-from dsraco.problem.sol import parse_solution
+from dsraco.problem.io.sol import parse_solution
 from tests.browser import actions as do
 
 NAMES = ["<b>x</b>", "[a](b)", "=1+1", "</script><i>y"]

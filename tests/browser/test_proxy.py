@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from benchmarks.harness import button, free_port, run_to_end, serving, wait_for_player
 from dsraco import Params, solve
 from dsraco.paths import ROOT
-from dsraco.problem.writing import vrp_text
+from dsraco.problem.io.writing import vrp_text
 from tests.browser import actions as do
 from tests.instances import SMALL
 from tests.waiting import until

@@ -1,6 +1,7 @@
 """Reloads, lost connections and restarts, with the server's time-outs cut to seconds."""
 
 import re
+import signal
 from dataclasses import replace
 
 from playwright.sync_api import expect
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 from benchmarks.harness import distances, run_to_end, serving, wait_for_player
 from dsraco import Params, solve
 from dsraco.problem.generator import generate
-from dsraco.problem.writing import vrp_text
+from dsraco.problem.io.writing import vrp_text
 from tests.browser import actions as do
 from tests.browser.relay import Relay
 from tests.waiting import until
@@ -154,3 +155,13 @@ def test_a_link_and_a_duplicated_tab_get_sessions_of_their_own(visit):
     expect(page.get_by_role("spinbutton", name="Nearness, β")).to_have_value("4")
     page.goto(page.url.partition("?")[0] + "?beta=3")  # a link in the same tab is followed
     expect(page.get_by_role("spinbutton", name="Nearness, β")).to_have_value("3")
+
+
+def test_the_server_exits_on_ctrl_c_while_a_batch_is_paused(visit, apart):
+    with serving(extra=apart) as server:
+        page = visit(f"{server.url}/compare?s1=iterations:9000000&s2=beta:3&mode=seeds")
+        do.press(page, "Run")
+        expect(page.get_by_text(re.compile("of 20 runs"))).to_be_visible()
+        page.close()
+        server.process.terminate()
+        assert server.process.wait(60) in (0, -signal.SIGTERM)

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import button, distances, run_to_end, serving, wait_for_player
 from dsraco import Params, iterate, read_instance, solve
-from dsraco.problem.writing import vrp_text
+from dsraco.problem.io.writing import vrp_text
 from tests.browser import actions as do
 from tests.instances import SMALL
 

@@ -13,9 +13,8 @@ from dsraco.experiments.outcome import perform
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.experiments.sweep import STUDIES, settings_of
 from dsraco.experiments.tables import samples
-from dsraco.solver.crew import Crew
-from dsraco.solver.inspection import passes
-from dsraco.solver.reduction import space_reduction
+from dsraco.solver.aco.reduction import space_reduction
+from dsraco.solver.runtime.clock import Clock
 from tests.instances import LINE, SMALL, one_way
 from tests.solver.recording import Recording
 
@@ -64,18 +63,22 @@ def test_a_legs_terms_are_the_solvers_even_where_subtraction_would_lose_the_depo
     run = Recording(SMALL, params)
     step = run.steps[11]
     i, j = step.elites[0].nodes[1:3].tolist()
-    leg = details.leg(run.history, step, i, j, Crew())
-    assert (leg["before"], leg["after"]) == (run.tau[11][i, j], run.tau[12][i, j])
-    assert leg["after"] == leg["evaporated"] == 0.9 * leg["before"]
-    laid = sum(1e-9 / elite.cost * passes(elite, i, j, True) for elite in step.elites)
-    assert leg["delta_tau"] == pytest.approx(laid, rel=1e-12, abs=0)
+    leg = details.leg(run.history, step, i, j, Clock())
+    evaporation, deposit, after = (term["numbers"] for term in leg["terms"])
+    assert evaporation == (0.1, run.tau[11][i, j], 0.9 * run.tau[11][i, j])
+    assert after == (run.tau[12][i, j],) == evaporation[-1:]
+    laid = sum(
+        1e-9 / elite.cost * sum({i, j} == set(edge) for edge in elite.solution().edges)
+        for elite in step.elites
+    )
+    assert deposit[-1] == pytest.approx(laid, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("values", [{}, {"alpha": 2.5, "beta": 4}, {"alpha": 400, "rho": 0.9}])
 def test_an_ants_weight_and_sum_come_from_its_wheel_and_equal_equation_8(values):
     params = Params(iterations=30, ants=5, **values)
     run = Recording(SMALL, params)
-    for decision in details.ant(run.history, run.steps[9], 2, Crew())["decisions"]:
+    for decision in details.ant(run.history, run.steps[9], 2, Clock())["decisions"]:
         here, nodes = decision["here"], decision["candidates"]
         logs = params.alpha * np.log(run.tau[9][here, nodes])
         logs -= params.beta * np.log(SMALL.distances[here, nodes])

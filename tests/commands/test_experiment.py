@@ -12,7 +12,7 @@ from dsraco.experiments import engine
 from dsraco.experiments.planfile import read_plan
 from dsraco.experiments.store import Store
 from dsraco.paths import ROOT
-from dsraco.problem.writing import vrp_text
+from dsraco.problem.io.writing import vrp_text
 from tests.instances import SMALL
 
 PLAN = """

@@ -6,7 +6,7 @@ from dsraco.commands.instances import run
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
 from dsraco.problem.generator import generate
-from dsraco.problem.writing import vrp_text
+from dsraco.problem.io.writing import vrp_text
 
 
 def command(action, source=None):

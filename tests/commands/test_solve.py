@@ -7,8 +7,10 @@ from streamlit.web import cli as streamlit_cli
 
 from dsraco import Params, read_instance, solve
 from dsraco.cli import main
+from dsraco.commands import solve as solve_command
 from dsraco.paths import ROOT
-from dsraco.problem.sol import parse_solution
+from dsraco.problem.io.sol import parse_solution
+from dsraco.solver.params import PARAMETERS
 from dsraco.ui.runtime import warmup
 
 NAME = "Ours-B-n16-k3"
@@ -71,3 +73,25 @@ def test_the_app_listens_on_localhost_unless_told(monkeypatch, arguments, addres
     monkeypatch.setattr(warmup, "start", lambda: None)
     assert main(["app", *arguments]) == 0
     assert calls == [["run", str(ROOT / "app.py"), f"--server.address={address}"]]
+
+
+def test_every_parameter_has_a_flag_and_is_in_the_manual(monkeypatch, capsys):
+    manual, seen = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8"), []
+    monkeypatch.setattr(
+        solve_command, "iterate", lambda _, params, **__: seen.append(params) or 1 / 0
+    )
+    for name, parameter in PARAMETERS.items():
+        flag = name.replace("_", "-")
+        if parameter.is_switch:
+            value, arguments = False, [f"--no-{flag}"]
+        else:
+            value = parameter.limits[1] if parameter.limits else (parameter.choices or ["aco"])[-1]
+            arguments = [f"--{flag}", str(value)]
+        main(["solve", NAME, *arguments])
+        assert seen.pop() == Params(**{name: value})
+        assert f"`{name}`" in manual
+
+
+def test_a_flag_that_does_not_apply_is_pointed_out(capsys):
+    assert main(["solve", NAME, "--algorithm", "dsraco-plus", "--iterations", "1", "--swap"]) == 0
+    assert "--swap has no effect on dsraco-plus" in capsys.readouterr().err

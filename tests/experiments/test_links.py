@@ -6,7 +6,7 @@ import pytest
 from dsraco import InputError, Params, read_instance
 from dsraco.experiments.links import Link, query_of, read_link
 from dsraco.problem.generator import generate
-from dsraco.problem.writing import vrp_text
+from dsraco.problem.io.writing import vrp_text
 from tests.instances import SMALL, one_way
 
 ODD = Params(algorithm="aco", alpha=0.1 + 0.2, q=1e-7, swap=True, split="optimal", seed=2**53 - 1)

@@ -9,20 +9,19 @@ from dsraco import InputError, Params
 from dsraco.charts import details
 from dsraco.charts.scene import frames_of
 from dsraco.experiments.runfile import looks_like_run_file, read_run_file, run_file
-from dsraco.solver.crew import Crew
-from dsraco.solver.params import ALGORITHMS
-from tests.instances import LINE, SMALL
+from dsraco.solver.runtime.clock import Clock
+from tests.instances import BUILT_IN_NAMES, LINE, SMALL
 from tests.solver.recording import Recording
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", BUILT_IN_NAMES)
 def test_a_run_file_opens_whole_with_its_pheromone(algorithm):
     run = Recording(SMALL, Params(algorithm=algorithm, iterations=40, beta=3))
     history = read_run_file(run_file(run.history))
     assert (history.instance, history.params) == (SMALL, run.history.params)
     assert list(history.steps) == run.steps
-    history.restore_checkpoints(Crew())
-    assert np.array_equal(history.trails_at(37)[1].tau, run.tau[37])
+    history.restore_checkpoints(Clock())
+    assert np.array_equal(history.run_at(37).pheromone.tau, run.tau[37])
 
 
 @pytest.fixture(scope="module")
@@ -62,5 +61,5 @@ def test_a_changed_run_file_plays_or_is_refused(stored, data, junk):
         history = read_run_file(json.dumps(content).encode())
     except InputError:
         return
-    shown = [frames_of(history), details.ant(history, history.steps[-1], None, Crew())]
+    shown = [frames_of(history), details.ant(history, history.steps[-1], None, Clock())]
     assert json.dumps(shown, allow_nan=False)

@@ -1,20 +1,20 @@
 import json
-from dataclasses import dataclass
+from dataclasses import replace
 
 import pytest
 
 from dsraco import Params
-from dsraco.experiments import stored_params
 from dsraco.experiments.links import read_link
 from dsraco.experiments.outcome import perform
 from dsraco.experiments.plan import Task, run_key
 from dsraco.experiments.store import Store
 from dsraco.experiments.stored_params import every_value, read_stored, values_to_store
-from dsraco.solver.params import ALGORITHMS, NAMES
-from tests.instances import LINE
+from dsraco.solver.algorithms import ALGORITHMS
+from dsraco.solver.params import NAMES, PerNode
+from tests.instances import BUILT_IN_NAMES, LINE
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", BUILT_IN_NAMES)
 @pytest.mark.parametrize("values", [{}, {"time_limit": 2}, {"rho": 0.3, "reduction": False}])
 def test_stored_values_give_the_same_run(algorithm, values):
     params = Params(algorithm=algorithm, **values)
@@ -23,21 +23,26 @@ def test_stored_values_give_the_same_run(algorithm, values):
 
 
 def test_a_later_default_alters_no_link_and_no_key(monkeypatch):
-    @dataclass(frozen=True, kw_only=True)
-    class Later(Params):
-        rho: float = 0.5
-
-    monkeypatch.setattr(stored_params, "Params", Later)
-    assert read_link({"v": "1", "seed": "2"}).settings[0].rho == 0.1
-    assert values_to_store(Later()) == {"rho": 0.5}
-    assert run_key("x", Later()) != run_key("x", Params()) == run_key("x", Later(rho=0.1))
+    key, old = run_key("x", Params(), ""), ALGORITHMS["dsraco"]
+    later = {"rho": 0.5, "iterations": 99, "swap": False}
+    monkeypatch.setitem(ALGORITHMS, "dsraco", replace(old, defaults={**old.defaults, **later}))
+    (linked,) = read_link({"v": "1"}).settings
+    assert (linked.rho, linked.iteration_limit, linked.uses("swap")) == (0.1, 1500, True)
+    assert values_to_store(Params()) == later
+    assert run_key("x", linked, "") == key != run_key("x", Params(), "")
 
 
 def test_a_default_that_is_spelt_out_is_the_same_run():
-    assert run_key("x", Params()) == run_key("x", Params(iterations=1500, swap=True))
+    assert run_key("x", Params(), "") == run_key("x", Params(iterations=1500, swap=True), "")
 
 
 def test_a_result_records_every_parameter(tmp_path):
     Store(tmp_path / "r.jsonl").add(perform(Task(LINE, "", Params(iterations=1))))
     line = json.loads((tmp_path / "r.jsonl").read_bytes().splitlines()[1])
-    assert tuple(line["params"]) == NAMES
+    assert list(line["params"]) == list(filter(Params().applies, NAMES))
+
+
+def test_defaults_that_stored_files_cannot_spell_out_stay_as_they_are():
+    """A change to one of these needs a new version of each stored format."""
+    ants = [Params(algorithm=name).value("ants") for name in ("dsraco", "aco", "dsraco-plus")]
+    assert ants == [PerNode(10), PerNode(10), None]

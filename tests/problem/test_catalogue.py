@@ -14,11 +14,12 @@ import trustme
 
 from dsraco.errors import InputError
 from dsraco.paths import cache_folder
-from dsraco.problem import catalogue, download
+from dsraco.problem import catalogue
+from dsraco.problem.catalogue import mirrors as download
+from dsraco.problem.catalogue.importing import import_path, import_zip
 from dsraco.problem.generator import generate
-from dsraco.problem.importing import import_path, import_zip
-from dsraco.problem.text import MAX_BYTES
-from dsraco.problem.writing import vrp_text
+from dsraco.problem.io.text import MAX_BYTES
+from dsraco.problem.io.writing import vrp_text
 
 NAME = "A-n6-k2"
 INSTANCE = generate(5, route_size=3, name=NAME)

@@ -5,9 +5,9 @@ import pytest
 from benchmarks.own_instances import from_recipes, optimum
 from dsraco.problem import catalogue
 from dsraco.problem.generator import generate
-from dsraco.problem.sol import parse_solution
+from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.writing import vrp_text
 from dsraco.problem.solution import faults, total_cost
-from dsraco.problem.writing import vrp_text
 
 BUILT = {instance.name: (instance, k) for instance, k in from_recipes()}
 

@@ -8,8 +8,8 @@ import vrplib
 
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
-from dsraco.problem.reading import read_instance
-from dsraco.problem.sol import parse_solution
+from dsraco.problem.io.reading import read_instance
+from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.solution import faults, total_cost
 
 
@@ -21,19 +21,27 @@ def published_faults(instance, solution_path):
 
 def test_the_catalogue_matches_the_augerat_files(public, monkeypatch):
     monkeypatch.setenv("DSRACO_INSTANCES", str(public / "augerat"))
+    entries = [entry for entry in catalogue.entries().values() if entry.family != "ours"]
+    assert len(entries) == 74
+    for entry in entries:
+        instance = catalogue.load(entry.name)
+        theirs = vrplib.read_instance(public / "augerat" / f"{entry.name}.vrp")
+        assert np.array_equal(instance.distances, np.floor(theirs["edge_weight"] + 0.5))
+        assert np.array_equal(instance.demands, theirs["demand"])
+        assert (entry.customers + 1, entry.capacity) == (theirs["dimension"], theirs["capacity"])
+    assert catalogue.default_name() == "A-n32-k5"
+
+
+def test_the_reference_costs_match_a_table_of_them(public):
+    if not (public / "best_known.csv").exists():
+        pytest.skip("needs best_known.csv in DSRACO_TEST_DATA")
     with (public / "best_known.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == 74
     for row in rows:
-        instance = catalogue.load(row["instance"])
-        theirs = vrplib.read_instance(public / "augerat" / f"{instance.name}.vrp")
-        assert np.array_equal(instance.distances, np.floor(theirs["edge_weight"] + 0.5))
-        assert np.array_equal(instance.demands, theirs["demand"])
-        entry = catalogue.identify(instance)
-        assert (entry.customers + 1, entry.capacity) == (int(row["nodes"]), int(row["capacity"]))
+        instance = read_instance(public / "augerat" / f"{row['instance']}.vrp")
         assert catalogue.reference_cost(instance) == int(row["best_free_fleet"])
         assert catalogue.reference_cost(instance, int(row["k"])) == int(row["best_at_most_k"])
-    assert catalogue.default_name() == "A-n32-k5"
 
 
 def test_exactly_two_published_solutions_are_wrong(public):

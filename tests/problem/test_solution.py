@@ -2,7 +2,7 @@ import pytest
 
 from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
-from dsraco.problem.sol import parse_solution
+from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.solution import faults, format_number, route_cost, route_load, total_cost
 
 # The depot and three customers on the corners of a 30 by 40 rectangle.

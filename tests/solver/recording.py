@@ -1,5 +1,6 @@
-from dsraco import iterate
-from dsraco.solver.history import History
+from dsraco import Params
+from dsraco.solver.replay.history import History
+from dsraco.solver.run import Run, data_for, steps_of
 
 
 class Recording:
@@ -7,14 +8,14 @@ class Recording:
 
     def __init__(self, instance, params):
         self.history, self.tau = History(instance, params), {}
-        self.steps = list(iterate(instance, params, _observer=self))
-        for step in self.steps:
-            self.history.add(step)
+        self.steps = list(steps_of(instance, params, observe=self.observe))
         self.history.close()
 
-    def take_turn(self):
-        pass
+    def observe(self, run, step):
+        self.tau[step.iteration] = run.pheromone.tau.copy()
+        self.history.record(run, step)
 
-    def see_trails(self, iteration, tau):
-        self.tau[iteration] = tau.copy()
-        self.history.see_trails(iteration, tau)
+
+def new_run(instance, **values):
+    params = Params(**values)
+    return Run(data_for(instance, params), params)

@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 from dsraco import InputError, Instance, NoSolutionError, Params, iterate, solve
 from dsraco.problem.generator import generate
 from dsraco.problem.solution import faults
-from dsraco.solver.params import ALGORITHMS
-from tests.instances import SMALL, one_way
-from tests.solver import reference
+from dsraco.solver import plain
+from tests.instances import BUILT_IN_NAMES, SMALL, one_way
 from tests.solver.recording import Recording
 
 
@@ -43,7 +42,7 @@ extremes = st.builds(
 )
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", BUILT_IN_NAMES)
 @settings(max_examples=120)
 @given(instances(), extremes, st.sampled_from([None, 0, 1]))
 def test_every_solution_is_feasible_and_costs_what_it_says(algorithm, instance, values, spare):
@@ -59,7 +58,7 @@ def test_every_solution_is_feasible_and_costs_what_it_says(algorithm, instance, 
                 max(sum(instance.demands[list(r)]) for r in solution.routes)
                 <= instance.capacity + 1e-9
             )
-            assert solution.cost == pytest.approx(reference.cost_of(instance, solution.routes))
+            assert solution.cost == pytest.approx(plain.distance(instance, solution.routes))
 
 
 def test_a_long_run_does_not_let_the_pheromone_underflow():
@@ -80,7 +79,7 @@ def test_a_fleet_limit_is_kept_where_it_costs_distance(values):
     assert (len(limited.routes), limited.cost) == (2, 804)
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", BUILT_IN_NAMES)
 def test_a_fleet_that_cannot_be_packed_is_said_plainly(algorithm):
     instance = Instance("bins", 10, [0, 6, 6, 6], [[0, 0], [10, 0], [20, 0], [30, 0]])
     with pytest.raises(NoSolutionError, match="at most 2 vehicles"):

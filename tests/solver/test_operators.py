@@ -4,11 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dsraco import Instance
-from dsraco.solver import operators, split
-from dsraco.solver.network import NODE, network_of
-from dsraco.solver.streams import key_stream, new_stream
+from dsraco.solver import plain
+from dsraco.solver.aco import operators, split
+from dsraco.solver.problem_data import NODE, problem_data
+from dsraco.solver.runtime.streams import key_stream, new_stream
 from tests.instances import LINE, one_way
-from tests.solver import reference
+from tests.solver.brute_force import every_cut
 
 
 @pytest.mark.parametrize(
@@ -40,13 +41,13 @@ def test_random_sort_shuffles_from_five_to_half_of_the_positions():
 
 
 def cut_with(kind, instance, tour, vehicles=None):
-    network = network_of(instance, vehicles)
-    tour, opens = np.array(tour, NODE), np.zeros(len(tour), bool)
+    data = problem_data(instance, vehicles)
+    tour, route_starts = np.array(tour, NODE), np.zeros(len(tour), bool)
     if kind == "greedy":
-        cost = split.greedy_split(network, tour, opens)
+        cost = split.greedy_split(data, tour, route_starts)
     else:
-        cost = split.optimal_split(network, tour, opens, split.new_labels(network))
-    return cost, [part.tolist() for part in np.split(tour, np.flatnonzero(opens)[1:])]
+        cost = split.optimal_split(data, tour, route_starts, split.new_split_labels(data))
+    return cost, [part.tolist() for part in np.split(tour, np.flatnonzero(route_starts)[1:])]
 
 
 def test_the_optimal_split_leaves_a_vehicle_half_empty_when_that_is_shorter():
@@ -58,14 +59,14 @@ def test_the_optimal_split_leaves_a_vehicle_half_empty_when_that_is_shorter():
 @given(st.permutations(range(1, 9)), st.integers(0, 99), st.sampled_from([None, 2, 3, 4]))
 def test_the_optimal_split_equals_brute_force(tour, seed, vehicles):
     instance = one_way(8, seed)
-    cuts = [c for c in reference.every_cut(instance, tour) if len(c) <= (vehicles or 8)]
+    cuts = [c for c in every_cut(instance, tour) if len(c) <= (vehicles or 8)]
     cost, routes = cut_with("optimal", instance, tour, vehicles)
-    assert cost == reference.cost_of(instance, routes)
+    assert cost == plain.distance(instance, routes)
     if cuts:
         assert routes in cuts
-        assert cost == min(reference.cost_of(instance, each) for each in cuts)
+        assert cost == min(plain.distance(instance, each) for each in cuts)
     else:
-        assert routes == reference.cut(instance, tour)
+        assert routes == plain.split(instance, tour)
 
 
 def test_decimal_demands_that_add_up_to_the_capacity_fit():

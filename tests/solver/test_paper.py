@@ -8,10 +8,10 @@ import pytest
 import dsraco
 from dsraco import InputError, Params, iterate, read_instance, solve
 from dsraco.problem.generator import generate
-from dsraco.solver import colony
-from dsraco.solver.crew import Crew
+from dsraco.solver import plain
+from dsraco.solver.aco import colony
+from dsraco.solver.runtime.clock import Clock
 from tests.instances import SMALL, one_way
-from tests.solver import reference
 from tests.solver.recording import Recording
 
 
@@ -24,7 +24,7 @@ def comparable(steps):
     [
         (SMALL, {}),
         (SMALL, {"algorithm": "aco", "q": 300}),
-        (SMALL, {"alpha": 1.7, "beta": 0.6, "rho": 0.5, "tau0": 0.001, "elites": 5}),
+        (SMALL, {"alpha": 1.7, "beta": 0.6, "rho": 0.5, "tau0": 0.001, "elites": 5, "sr_decay": 2}),
         (SMALL, {"rounds": 3, "neighbours": 2, "shift": False}),
         (SMALL, {"elitism": False, "reduction": False}),
         (one_way(9), {"q": 500}),
@@ -32,26 +32,29 @@ def comparable(steps):
         (generate(170), {"ants": 2, "iterations": 2}),  # with no bit set
     ],
 )
-def test_the_kernels_equal_the_plain_python_reference(instance, settings):
+def test_the_kernels_equal_the_plain_implementation(instance, settings):
     params = Params(**{"ants": 12, "iterations": 12, "seed": 7} | settings)
     run = Recording(instance, params)
-    for step, (sr, elites, mean, tau) in zip(
-        run.steps, reference.run(instance, params), strict=True
-    ):
-        assert step.sr == sr
-        assert [list(map(list, elite.routes)) for elite in step.elites] == elites
-        assert step.mean == pytest.approx(mean)
-        np.testing.assert_allclose(run.tau[step.iteration], tau, rtol=1e-12)
+    for step, state in zip(run.steps, plain.run(instance, params), strict=True):
+        assert step.sr == state.sr
+        assert [list(map(list, elite.routes)) for elite in step.elites] == state.elites
+        assert list(map(list, step.best.routes)) == state.best
+        assert step.mean == pytest.approx(
+            np.mean([plain.distance(instance, a) for a in state.ants])
+        )
+        np.testing.assert_allclose(run.tau[step.iteration], state.tau, rtol=1e-12)
     assert step.best.cost == min(each.iteration_best for each in run.steps)
 
 
 def test_operator_counts_are_the_share_of_ants_improved():
     params = Params(ants=200, iterations=1)
     (step,) = iterate(SMALL, params)
-    tau = np.ones((15, 15))
-    streams = (reference.Stream(1, 1, ant) for ant in range(200))
-    families = [reference.family(SMALL, tau, params, step.sr, stream) for stream in streams]
-    costs = np.array([[reference.cost_of(SMALL, each) for each in family] for family in families])
+    tau, eta, costs = np.ones((15, 15)), plain.heuristic(SMALL), []
+    for random in (plain.Random(1, 1, ant) for ant in range(200)):
+        ant = plain.build_ant(SMALL, tau, eta, step.sr, params, random)
+        variants = [ant, *plain.neighbours(SMALL, ant, params, random)]
+        costs.append([plain.distance(SMALL, each) for each in variants])
+    costs = np.array(costs)
     assert step.improved == pytest.approx((costs[:, 1:] < costs[:, :1]).mean(axis=0))
 
 
@@ -66,7 +69,7 @@ def test_a_seed_gives_the_same_run_on_any_number_of_threads(algorithm):
 def test_the_size_of_a_batch_changes_no_solution(monkeypatch):
     params = Params(algorithm="aco", iterations=10)
     whole = [step.elites for step in iterate(SMALL, params)]
-    monkeypatch.setattr(colony, "BATCH_WORK", 3000)
+    monkeypatch.setattr(colony, "BATCH_NANOSECONDS", 3000)
     assert [step.elites for step in iterate(SMALL, params)] == whole
 
 
@@ -98,8 +101,8 @@ def test_iterate_is_a_lazy_generator_of_immutable_steps():
 @pytest.mark.parametrize("algorithm", ["dsraco", "dsraco-plus"])
 def test_a_time_limit_ends_the_run_at_the_first_look_past_it(monkeypatch, algorithm):
     turns = []
-    monkeypatch.setattr(Crew, "breathe", lambda self: turns.append(1))
-    monkeypatch.setattr(Crew, "seconds", property(lambda self: len(turns) / 100))
+    monkeypatch.setattr(Clock, "yield_turn", lambda self: turns.append(1))
+    monkeypatch.setattr(Clock, "seconds", property(lambda self: len(turns) / 100))
     *_, last = iterate(generate(400), Params(algorithm=algorithm, time_limit=0.05))
     assert (len(turns), last.progress) == (5, 1)
     assert algorithm != "dsraco" or last.iteration == 1  # it cut into the first iteration
@@ -136,7 +139,8 @@ def test_the_defaults_are_table_2():
 
 def test_the_public_names_stay():
     names = "DsracoError InputError NoSolutionError Instance Solution read_instance"
-    for name in f"{names} Params Result Step iterate solve".split():
+    names += " Params Result Step iterate solve register plot_routes plot_convergence plot_sr"
+    for name in names.split():
         assert getattr(dsraco, name).__name__ == name
 
 
@@ -147,3 +151,9 @@ def test_dsraco_beats_aco_on_augerat_instances(public):
             solve(instance, Params(algorithm=a)).cost for a in ("dsraco", "aco")
         )
         assert dsraco_cost < aco_cost
+
+
+def test_a_result_is_plain_data():
+    result = solve(SMALL, Params(iterations=2))
+    assert list(dataclasses.asdict(result)) == ["cost", "routes", "iterations", "seconds"]
+    assert dsraco.Solution(((1, 2), (3,)), 0).edges == ((0, 1), (1, 2), (2, 0), (0, 3), (3, 0))

@@ -9,19 +9,20 @@ from scipy.optimize import LinearConstraint, milp
 from dsraco import Instance, Params, iterate, read_instance, solve
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.generator import generate
-from dsraco.solver.crew import Crew
-from dsraco.solver.network import NODE, network_of
+from dsraco.solver import plain
 from dsraco.solver.plus import chain as kernels
 from dsraco.solver.plus import routes as linked
 from dsraco.solver.plus.partition import recombine
-from dsraco.solver.plus.pool import harvest, new_pool
-from dsraco.solver.plus.rewire import lay_leg
-from dsraco.solver.plus.search import world_of
+from dsraco.solver.plus.pool import add_routes, new_pool
+from dsraco.solver.plus.rewire import add_edge
+from dsraco.solver.plus.search import chain_input
 from dsraco.solver.plus.tuning import TUNING
+from dsraco.solver.problem_data import NODE
+from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import routes_of, walk_of
-from dsraco.solver.trails import Trails
 from tests.instances import SMALL, one_way
-from tests.solver import reference
+from tests.solver.brute_force import every_cut
+from tests.solver.recording import new_run
 
 
 def plus(**values):
@@ -29,16 +30,16 @@ def plus(**values):
 
 
 def loaded(instance, routes):
-    network = network_of(instance, None)
-    world = world_of(network, Trails(network, plus()), TUNING)
-    chain = kernels.new_chain(network, TUNING)
-    kernels.load_walk(chain, world, np.array(walk_of(routes), NODE))
-    return chain, world
+    run = new_run(instance, algorithm="dsraco-plus")
+    data, shared = run.data, chain_input(run.pheromone, run.params, TUNING)
+    chain = kernels.new_chain(data, TUNING)
+    kernels.load_walk(chain, shared, np.array(walk_of(routes), NODE))
+    return chain, shared
 
 
-def routes_in(chain, network):
-    walk = np.zeros(2 * len(network.demand), NODE)
-    length, _, _ = kernels.read_walk(network, chain.routes.after, walk)
+def routes_in(chain, data):
+    walk = np.zeros(2 * len(data.demand), NODE)
+    length, _, _ = kernels.read_walk(data, chain.routes.after, walk)
     return routes_of(walk[:length].tolist())
 
 
@@ -53,8 +54,8 @@ def test_it_reaches_the_best_known_cost(name):
 @pytest.mark.parametrize("seed", range(4))
 def test_it_finds_the_optimum_on_asymmetric_distances(seed):
     instance = one_way(5, seed)
-    cuts = (reference.every_cut(instance, tour) for tour in itertools.permutations(range(1, 6)))
-    optimum = min(reference.cost_of(instance, routes) for each in cuts for routes in each)
+    cuts = (every_cut(instance, tour) for tour in itertools.permutations(range(1, 6)))
+    optimum = min(plain.distance(instance, routes) for each in cuts for routes in each)
     assert solve(instance, plus(iterations=5)).cost == optimum
 
 
@@ -69,27 +70,27 @@ def test_it_depends_on_neither_the_name_nor_the_scale():
 def test_a_laid_leg_joins_two_customers_and_can_be_undone(order, seed, symmetric):
     instance = generate(9, seed=seed) if symmetric else one_way(9, seed)
     before = ((1, 2, 3, 4, 5), (6, 7, 8), (9,))
-    chain, world = loaded(instance, before)
+    chain, shared = loaded(instance, before)
     kernels.seed_chain(chain.ant.stream, seed, 0)
     a, b = order[:2]
-    lay_leg(chain.routes, world.network, chain.ant.stream, a, b, chain.loose)
-    after = routes_in(chain, world.network)
+    add_edge(chain.routes, shared.data, chain.ant.stream, a, b, chain.absent)
+    after = routes_in(chain, shared.data)
     assert {(a, b), (b, a)} & set(itertools.pairwise(walk_of(after)))
     assert sorted(sum(after, ())) == list(range(1, 10))
-    assert chain.routes.totals["distance"][0] == reference.cost_of(instance, after)
-    linked.undo(chain.routes, world.network, 0)
-    assert routes_in(chain, world.network) == before
+    assert chain.routes.totals["distance"][0] == plain.distance(instance, after)
+    linked.undo(chain.routes, shared.data, 0)
+    assert routes_in(chain, shared.data) == before
 
 
 @pytest.mark.parametrize("instance", [generate(80, tightness=1), one_way(30)])
 def test_the_running_totals_stay_true_through_a_search(instance):
-    chain, world = loaded(instance, reference.cut(instance, range(1, instance.n + 1)))
+    chain, shared = loaded(instance, plain.split(instance, range(1, instance.n + 1)))
     for _ in range(20):
-        kernels.send_ants(chain, world, 10, 5, 30.0)
-        kernels.anneal(chain, world, 200, 30.0, 30.0)
-        routes, totals = routes_in(chain, world.network), chain.routes.totals[0]
+        kernels.rewire_with_ants(chain, shared, 10, 5, 30.0)
+        kernels.anneal(chain, shared, 200, 30.0, 30.0)
+        routes, totals = routes_in(chain, shared.data), chain.routes.totals[0]
         excess = [max(0, sum(instance.demands[list(r)]) - instance.capacity) for r in routes]
-        assert totals["distance"] == reference.cost_of(instance, routes)
+        assert totals["distance"] == plain.distance(instance, routes)
         assert totals["overload"] == pytest.approx(sum(excess), abs=1e-6)
         assert totals["overloaded"] == np.count_nonzero(excess)
 
@@ -98,22 +99,22 @@ def test_the_running_totals_stay_true_through_a_search(instance):
 def test_set_partitioning_equals_an_integer_program(seed):
     rng, pool, costs = np.random.RandomState(seed), new_pool(), []
     for _ in range(300):
-        routes = reference.cut(SMALL, rng.permutation(14) + 1)
-        chain, world = loaded(SMALL, routes)
-        costs.append(reference.cost_of(SMALL, routes))
-        harvest(pool, world.network, chain.routes.after[None], np.zeros(1))
-    slots = np.flatnonzero(pool.merits == 0)
+        routes = plain.split(SMALL, rng.permutation(14) + 1)
+        chain, shared = loaded(SMALL, routes)
+        costs.append(plain.distance(SMALL, routes))
+        add_routes(pool, shared.data, chain.routes.after[None], np.zeros(1))
+    slots = np.flatnonzero(pool.values == 0)
     serves = [[c in pool.customers[j, : pool.sizes[j]] for j in slots] for c in range(1, 15)]
     exact = milp(pool.costs[slots], constraints=LinearConstraint(serves, 1, 1), integrality=1)
-    found = recombine(pool, world.network, TUNING, np.zeros(15), float(min(costs)))
+    found = recombine(pool, shared.data, TUNING, np.zeros(15), float(min(costs)))
     assert sorted(np.concatenate(found)) == list(range(1, 15))
-    assert reference.cost_of(SMALL, found) == pytest.approx(exact.fun)
+    assert plain.distance(SMALL, found) == pytest.approx(exact.fun)
     assert exact.fun < min(costs)
 
 
 def test_sr_follows_the_clock_when_only_a_time_limit_is_set(monkeypatch):
     turns = []
-    monkeypatch.setattr(Crew, "breathe", lambda self: turns.append(1))
-    monkeypatch.setattr(Crew, "seconds", property(lambda self: len(turns)))
+    monkeypatch.setattr(Clock, "yield_turn", lambda self: turns.append(1))
+    monkeypatch.setattr(Clock, "seconds", property(lambda self: len(turns)))
     sizes = [step.sr for step in iterate(generate(50), plus(time_limit=20))]
     assert sizes == [int(50 * np.exp(-10 * second / 20) + 3) for second in range(20)]

@@ -8,7 +8,7 @@ import pytest
 from dsraco import InputError, Params, solve
 from dsraco.experiments.engine import Stopped
 from dsraco.experiments.plan import Plan, Setting
-from dsraco.solver.history import History
+from dsraco.solver.replay.history import History
 from dsraco.ui import player
 from dsraco.ui.runtime import jobs, scheduler, warmup
 from dsraco.ui.runtime.scheduler import CoreRequest, Owner, Scheduler
@@ -76,7 +76,7 @@ def test_a_run_equals_the_librarys():
 def test_a_solver_error_becomes_a_message_and_the_next_run_works(monkeypatch):
     session = Session()
     with monkeypatch.context() as patch:
-        patch.setattr(jobs, "iterate", lambda *_, **__: 1 / 0)
+        patch.setattr(jobs, "steps_of", lambda *_, **__: 1 / 0)
         session.start("solve", SMALL, [Params(iterations=5)])
         until(lambda: session.playback("solve").runs[0].state == "failed")
     assert "ZeroDivisionError" in session.playback("solve").runs[0].error
@@ -133,6 +133,7 @@ def test_a_rewind_waits_for_a_core_and_goes_before_waiting_runs(monkeypatch):
     monkeypatch.setattr(player, "_detail", lambda *_: order.append("rewind"))
     run = jobs.Run(Owner(), History(SMALL, Params()))
     warmup.start()
+    until(lambda: warmup.is_ready([warmup.INSPECTOR]))
 
     def solve_something():
         with shared.admitted(CoreRequest(shared, Owner(), threading.Event()), 1):

@@ -10,11 +10,9 @@ import pytest
 from dsraco import InputError, iterate
 from dsraco.experiments.statistics import compare
 from dsraco.problem.catalogue import reference_cost
-from dsraco.solver.inspection import replay_ant
-from dsraco.solver.network import network_of
-from dsraco.solver.trails import Trails
+from dsraco.solver.replay.inspector import replay_ant
 from dsraco.ui.learn.lessons import lesson_files, read_lesson
-from tests.solver.recording import Recording
+from tests.solver.recording import Recording, new_run
 
 SEEDS = range(1, 11)
 
@@ -57,8 +55,8 @@ def test_one_ant():
     taught = lesson("one-ant")
     assert answer("one-ant") == "Four times as likely"
     for seed in SEEDS:
-        trails = Trails(network_of(taught.instance, None), replace(taught.settings[0], seed=seed))
-        decisions = [d for ant in range(20) for d in replay_ant(trails, 1, 13, ant).decisions]
+        run = new_run(taught.instance, **taught.settings[0].changes(), seed=seed)
+        decisions = [d for ant in range(20) for d in replay_ant(run, 13, ant).decisions]
         for each in decisions:
             ratios = (each.eta / each.eta[0]) ** 2
             assert each.probability / each.probability[0] == pytest.approx(ratios)
@@ -137,6 +135,7 @@ def test_evidence():
         ("title =", "name =", "no 'title'"),
         ("iterations = 100", "iterations = 0", "iterations must be"),
         ("speed = 0.5", "speed = ", "line"),
+        ('"distance"', '"math"', "not a function of solver/plain.py"),
     ],
 )
 def test_a_broken_lesson_names_its_file_and_fault(tmp_path, old, new, cause):

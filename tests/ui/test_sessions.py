@@ -111,3 +111,22 @@ def test_a_changed_snapshot_opens_or_is_refused(data, junk):
         assert "damaged" in str(error)
     else:
         assert json.loads(snapshot(session))["version"] == 1
+
+
+def test_absent_visitors_give_up_checkpoints_before_any_of_them_loses_a_run():
+    session, store = Session(), SessionStore(1800, 3_000_000)
+    session.start("solve", generate(31), [Params(algorithm="aco", ants=3)])
+    (run,) = session.playback("solve").runs
+    until(lambda: run.state == "done")
+    token, tau = store.add(session, ""), run.history.run_at(777).pheromone.tau
+    assert session.size() > 6_000_000
+    store.sweep(time.monotonic(), nobody)
+    assert store.find(token) is session
+    run.history.run_at(1)
+    assert (run.history.run_at(777).pheromone.tau == tau).all()
+
+
+def test_a_setting_whose_plugin_is_gone_is_the_only_loss():
+    text = SAMPLE.read_text(encoding="utf-8").replace('"beta":4.0', '"algorithm":"mine"')
+    session, _, lost = restore(text)
+    assert (session.instance.name, lost) == ("line", ["a setting of mine", "the run on Solve"])

@@ -1,4 +1,4 @@
-"""Drives one chain through anneal after anneal, a burst at a time."""
+"""Simulated annealing with restarts, in bursts of a few thousand steps."""
 
 import math
 from itertools import cycle
@@ -6,98 +6,102 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.network import NODE, Network
+from dsraco.solver.aco.split import write_walk
 from dsraco.solver.params import Params
 from dsraco.solver.plus import chain as kernels
-from dsraco.solver.plus.chain import World
-from dsraco.solver.split import write_walk
+from dsraco.solver.plus.chain import ChainInput
+from dsraco.solver.problem_data import NODE, ProblemData
 from dsraco.solver.steps import WALK, Elite
 
-# Anneals take turns at these shares of the full length and heat: no one schedule suits every
-# instance. A cool one keeps more of what its ant took from the trails.
-STYLES = ((1.0, 1.0), (0.25, 0.35), (0.25, 1.0), (0.5, 0.35), (0.25, 0.35))
-_ANT_WORK = 3e5  # whole-tour ants are limited to about this many candidates an anneal
+# Factors for an anneal's length and first temperature, used in rotation, since no one pair suits
+# every instance. A low temperature keeps more of the ant's solution.
+SCHEDULES = ((1.0, 1.0), (0.25, 0.35), (0.25, 1.0), (0.5, 0.35), (0.25, 0.35))
+_ANT_WORK = 3e4  # whole-tour ants are limited to about this many candidates an anneal
 
 
-class Find(NamedTuple):
-    """A solution and what it is sorted by: its distance, plus a fine if it breaks the fleet."""
+class ScoredSolution(NamedTuple):
+    """A solution and what it is sorted by: its distance, plus a penalty for extra routes."""
 
-    rank: float
+    penalised_cost: float
     elite: Elite
 
 
-def find_of(network: Network, walk: np.ndarray, cost: float, origin: str) -> Find:
-    extra = max(0, len(walk) - len(network.demand) - network.fleet)
-    fine = extra * 2 * len(network.demand) * max(network.longest, network.shortest)
-    return Find(cost + fine, Elite(walk.astype(WALK).tobytes(), cost, origin, 0))
+def scored(data: ProblemData, walk: np.ndarray, cost: float, origin: str) -> ScoredSolution:
+    extra = max(0, len(walk) - len(data.demand) - data.fleet)
+    surcharge = extra * 2 * len(data.demand) * max(data.longest, data.shortest)
+    return ScoredSolution(cost + surcharge, Elite(walk.astype(WALK).tobytes(), cost, origin, 0))
 
 
 class Annealer:
-    def __init__(self, world: World, params: Params, number: int) -> None:
-        self.world, self.params, self.n = world, params, len(world.network.demand) - 1
-        self.chain = kernels.new_chain(world.network, world.tuning)
+    """Sets one chain's temperature, and restarts it from an ant's solution when it has cooled."""
+
+    def __init__(self, shared: ChainInput, params: Params, number: int) -> None:
+        self.shared, self.params, self.n = shared, params, len(shared.data.demand) - 1
+        self.chain = kernels.new_chain(shared.data, shared.tuning)
         kernels.seed_chain(self.chain.ant.stream, params.seed, number)
-        self._styles = cycle(STYLES)
+        self._schedules = cycle(SCHEDULES)
         self.length = self.hot = 0.0  # this anneal's steps and first temperature
         self.phase = 1.0  # how far this anneal has cooled, 0 to 1
-        self.finds: list[Find] = []  # of the last burst
+        self.solutions: list[ScoredSolution] = []  # of the last burst
         self.ant_mean = 0.0  # likewise
-        self._safe: Elite | None = None  # this anneal's latest feasible solution
-        self._astray = 0  # the steps since then
+        self._last_feasible: Elite | None = None  # this anneal's latest feasible solution
+        self._infeasible_steps = 0  # the steps since then
         self._walk = np.zeros(2 * self.n + 1, NODE)
 
     def burst(self, steps: int, steps_left: float, sr: int) -> None:
-        """Send the ants, then take `steps` of the `steps_left` that the budget has."""
-        self.finds = []
+        """Run the ants, then take `steps` of the `steps_left` that the budget has."""
+        self.solutions = []
         if self.phase >= 1:
             self._restart(sr)
         rest = (1 - self.phase) * self.length
-        last = steps_left < rest + self.length / 2  # if so, it stretches to the end of the budget
+        last = steps_left < rest + self.length / 2  # the last anneal takes all that is left
         cooled = steps / steps_left * (1 - self.phase) if last else steps / self.length
         hot, cold = self._temperature(self.phase), self._temperature(self.phase + cooled)
         self.phase += cooled
-        tuning, state = self.world.tuning, self.chain.state
+        tuning, state = self.shared.tuning, self.chain.state
         ants = self.params.ants or int(tuning.ant_share * steps / tuning.repairs)
         ants = min(ants, steps // tuning.repairs)
         state["best"], state["ant_total"] = math.inf, 0.0
-        kernels.send_ants(self.chain, self.world, ants, sr, hot)
-        kernels.anneal(self.chain, self.world, max(1, steps - ants * tuning.repairs), hot, cold)
+        kernels.rewire_with_ants(self.chain, self.shared, ants, sr, hot)
+        kernels.anneal(self.chain, self.shared, max(1, steps - ants * tuning.repairs), hot, cold)
         self.ant_mean = float(state["ant_total"][0]) / max(ants, 1)
-        self._astray += steps
+        self._infeasible_steps += steps
         if state["best"][0] < math.inf:
-            length, cost, fits = kernels.read_walk(self.world.network, self.chain.best, self._walk)
-            if fits:
-                self.finds.append(find_of(self.world.network, self._walk[:length], cost, "anneal"))
-                self._safe, self._astray = self.finds[-1].elite, 0
-        if self._astray > tuning.patience * self.n + 2 * steps:
-            self._turn_back()
+            length, cost, feasible = kernels.read_walk(
+                self.shared.data, self.chain.best, self._walk
+            )
+            if feasible:
+                self.solutions.append(scored(self.shared.data, self._walk[:length], cost, "anneal"))
+                self._last_feasible, self._infeasible_steps = self.solutions[-1].elite, 0
+        if self._infeasible_steps > tuning.patience * self.n + 2 * steps:
+            self._return_to_feasible()
 
-    def _turn_back(self) -> None:
-        """Too mild a penalty can dissolve a whole route, which takes long to mend."""
+    def _return_to_feasible(self) -> None:
+        """Too mild a penalty can empty a whole route into the others, which takes long to undo."""
         state = self.chain.state
         state["floor"] = 1.2 * state["penalty"]
-        self._astray = 0
-        if self._safe:
-            kernels.load_walk(self.chain, self.world, self._safe.nodes.astype(NODE))
+        self._infeasible_steps = 0
+        if self._last_feasible:
+            kernels.load_walk(self.chain, self.shared, self._last_feasible.nodes.astype(NODE))
 
     def _temperature(self, phase: float) -> float:
-        hot, cold = self.hot, self.world.tuning.cold
-        return self.world.network.spacing * hot * (cold / hot) ** min(phase, 1)
+        hot, cold = self.hot, self.shared.tuning.cold
+        return self.shared.data.spacing * hot * (cold / hot) ** min(phase, 1)
 
     def _restart(self, sr: int) -> None:
-        tuning, (length, heat) = self.world.tuning, next(self._styles)
+        tuning, (length, heat) = self.shared.tuning, next(self._schedules)
         self.length = max(3000, length * tuning.anneal * self.n**3)
         self.hot = max(heat * tuning.hot * self.n**0.5, tuning.cold)
-        self.finds, self.phase = [self._best_ant(sr)], 0.0
-        self._safe, self._astray, self.chain.state["floor"] = None, 0, 0.0
-        kernels.load_walk(self.chain, self.world, self.finds[0].elite.nodes.astype(NODE))
+        self.solutions, self.phase = [self._best_ant(sr)], 0.0
+        self._last_feasible, self._infeasible_steps, self.chain.state["floor"] = None, 0, 0.0
+        kernels.load_walk(self.chain, self.shared, self.solutions[0].elite.nodes.astype(NODE))
 
-    def _best_ant(self, sr: int) -> Find:
+    def _best_ant(self, sr: int) -> ScoredSolution:
         """Ants build whole solutions along the trails, exactly as the paper's do."""
-        network, scent, finds = self.world.network, self.world.scent, []
-        tour, opens = np.zeros(self.n, NODE), np.zeros(self.n, np.bool_)
-        for _ in range(max(1, min(10, int(_ANT_WORK / self.n / sr / 10)))):
-            cost = kernels.build_ant(self.chain.ant, network, scent, sr, tour, opens)
-            walk = self._walk[: write_walk(tour, opens, self._walk)]
-            finds.append(find_of(network, walk, cost, "ant"))
-        return min(finds, key=lambda find: find.rank)
+        data, choice, solutions = self.shared.data, self.shared.choice, []
+        tour, route_starts = np.zeros(self.n, NODE), np.zeros(self.n, np.bool_)
+        for _ in range(max(1, min(10, int(_ANT_WORK / self.n / sr)))):
+            cost = kernels.build_ant(self.chain.ant, data, choice, sr, tour, route_starts)
+            walk = self._walk[: write_walk(tour, route_starts, self._walk)]
+            solutions.append(scored(data, walk, cost, "ant"))
+        return min(solutions, key=lambda solution: solution.penalised_cost)

@@ -5,25 +5,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.construction import Ant, build_tour, new_ant
-from dsraco.solver.families import copy_into
-from dsraco.solver.network import NODE, Network
-from dsraco.solver.plus.recreate import put_in_order, reinsert
-from dsraco.solver.plus.rewire import choose_leg, lay_leg
-from dsraco.solver.plus.routes import Routes, clear, depot_of, link, new_routes, site, undo
+from dsraco.solver.aco.choice_info import ChoiceInfo
+from dsraco.solver.aco.construction import AntMemory, build_tour, new_ant
+from dsraco.solver.plus.recreate import reinsert, sort_absent
+from dsraco.solver.plus.rewire import add_edge, choose_edge
+from dsraco.solver.plus.routes import (
+    LinkedRoutes,
+    clear,
+    depot_of,
+    link,
+    location,
+    new_routes,
+    undo,
+)
 from dsraco.solver.plus.ruin import MOST_STRINGS, ruin
 from dsraco.solver.plus.tuning import Tuning
-from dsraco.solver.runtime.jit import inlined, kernel
-from dsraco.solver.streams import below, key_stream, uniform
-from dsraco.solver.trails import Scent
+from dsraco.solver.problem_data import NODE, ProblemData, fits
+from dsraco.solver.runtime.jit import copy_into, inlined, kernel
+from dsraco.solver.runtime.streams import below, key_stream, uniform
 
 _STATE = np.dtype(
     [
         ("penalty", "f8"),  # for a unit of overload
-        ("severe", "f8"),  # where it starts: no detour costs as much as the smallest overload
-        ("floor", "f8"),  # below this it has led the anneal astray
+        ("initial", "f8"),  # the first penalty, at which any overload costs more than any detour
+        ("floor", "f8"),  # the least penalty; it is raised after a long time infeasible
         ("settled", "?"),  # whether it has come down far enough to let an overload through
-        ("best", "f8"),  # the shortest feasible solution of this burst
+        ("best", "f8"),  # the distance of this burst's best feasible solution
         ("ant_total", "f8"),
     ],
     align=True,
@@ -32,37 +39,39 @@ _ADAPT_EVERY = 64
 SAMPLES = 128
 
 
-class Chain(NamedTuple):
-    routes: Routes
-    ant: Ant
-    loose: np.ndarray  # (n,)
-    ruined: np.ndarray  # (MOST_STRINGS,)
+class AnnealingChain(NamedTuple):
+    """The current solution of one simulated annealing, and its working memory."""
+
+    routes: LinkedRoutes
+    ant: AntMemory
+    absent: np.ndarray  # (n,): the customers that a ruin has removed
+    ruined: np.ndarray  # (MOST_STRINGS,): and the routes that they came from
     touched: np.ndarray  # the ends of an ant's new legs
     best: np.ndarray  # (nodes,): `routes.after` of the burst's best solution
     samples: np.ndarray  # (SAMPLES, nodes): and of solutions along the way, for the pool
-    merits: np.ndarray  # (SAMPLES,): their distance plus penalty
+    values: np.ndarray  # (SAMPLES,): their distance plus penalty
     state: np.ndarray  # one record of _STATE
 
 
-class World(NamedTuple):
+class ChainInput(NamedTuple):
     """What all chains share and none changes."""
 
-    network: Network
+    data: ProblemData
     inward: np.ndarray  # the transposed distance matrix
-    scent: Scent
+    choice: ChoiceInfo
     tuning: Tuning
 
 
-def new_chain(network: Network, tuning: Tuning) -> Chain:
-    n = len(network.demand) - 1
-    routes = new_routes(network, 2 * n * (tuning.legs + tuning.repairs + 1))
-    state = np.zeros(9, _STATE)[4:5]
-    smallest = network.demand.min(where=network.demand > 0, initial=network.capacity)
-    state["penalty"] = state["severe"] = 2 * max(network.longest, network.spacing) / smallest
-    loose, ruined, touched = (np.zeros(k, NODE) for k in (n, MOST_STRINGS, 4 * tuning.legs + 1))
-    samples, merits = np.zeros((SAMPLES, len(routes.after)), NODE), np.full(SAMPLES, np.inf)
+def new_chain(data: ProblemData, tuning: Tuning) -> AnnealingChain:
+    n = len(data.demand) - 1
+    routes = new_routes(data, 2 * n * (tuning.legs + tuning.repairs + 1))
+    state = np.zeros(9, _STATE)[4:5]  # padded, so that two chains never share a cache line
+    smallest = data.demand.min(where=data.demand > 0, initial=data.capacity)
+    state["penalty"] = state["initial"] = 2 * max(data.longest, data.spacing) / smallest
+    absent, ruined, touched = (np.zeros(k, NODE) for k in (n, MOST_STRINGS, 4 * tuning.legs + 1))
+    samples, values = np.zeros((SAMPLES, len(routes.after)), NODE), np.full(SAMPLES, np.inf)
     best = routes.after.copy()
-    return Chain(routes, new_ant(n), loose, ruined, touched, best, samples, merits, state)
+    return AnnealingChain(routes, new_ant(n), absent, ruined, touched, best, samples, values, state)
 
 
 @kernel
@@ -72,58 +81,63 @@ def seed_chain(stream: np.ndarray, seed: int, number: int) -> None:
 
 @kernel
 def build_ant(
-    ant: Ant, network: Network, scent: Scent, sr: int, tour: np.ndarray, opens: np.ndarray
+    ant: AntMemory,
+    data: ProblemData,
+    choice: ChoiceInfo,
+    sr: int,
+    tour: np.ndarray,
+    route_starts: np.ndarray,
 ) -> float:
-    return build_tour(ant, network, scent, sr, tour, opens)
+    return build_tour(ant, data, choice, sr, tour, route_starts, None)
 
 
 @kernel
-def load_walk(chain: Chain, world: World, walk: np.ndarray) -> None:
-    """Start from a walk. Customers of routes beyond the fleet are squeezed into the others."""
-    routes, network, penalty = chain.routes, world.network, chain.state[0].penalty
-    clear(routes, network)
+def load_walk(chain: AnnealingChain, shared: ChainInput, walk: np.ndarray) -> None:
+    """Start from a walk. Customers of routes beyond the fleet are inserted into the others."""
+    routes, data, penalty = chain.routes, shared.data, chain.state[0].penalty
+    clear(routes, data)
     route, left = -1, NODE(0)
     for node in walk:
         if not node:
             route += 1
-            left = depot_of(network, route)
-        elif route < network.fleet:
-            link(routes, network, node, left)
+            left = depot_of(data, route)
+        elif route < data.fleet:
+            link(routes, data, node, left)
             left = node
         else:
             stream, ruined = chain.ant.stream, chain.ruined[:1]
-            reinsert(routes, network, world.inward, world.tuning, stream, penalty, node, ruined)
+            reinsert(routes, data, shared.inward, shared.tuning, stream, penalty, node, ruined)
 
 
 @kernel
-def read_walk(network: Network, after: np.ndarray, walk: np.ndarray) -> tuple[int, float, bool]:
+def read_walk(data: ProblemData, after: np.ndarray, walk: np.ndarray) -> tuple[int, float, bool]:
     """Write linked routes as a walk. Returns its length, its distance and whether it fits."""
-    length, cost, fits = 1, 0.0, True
-    for route in range(network.fleet):
-        node, load = after[depot_of(network, route)], 0.0
-        while site(network, node) or walk[length - 1]:
-            walk[length] = site(network, node)
-            cost += network.distance[walk[length - 1], walk[length]]
-            load += network.demand[walk[length]]
+    length, cost, feasible = 1, 0.0, True
+    for route in range(data.fleet):
+        node, load = after[depot_of(data, route)], 0.0
+        while location(data, node) or walk[length - 1]:
+            walk[length] = location(data, node)
+            cost += data.distance[walk[length - 1], walk[length]]
+            load += data.demand[walk[length]]
             node, length = after[node] if walk[length] else node, length + 1
-        fits &= load <= network.capacity
-    return length, cost, fits
+        feasible &= fits(data, load)
+    return length, cost, feasible
 
 
 @inlined
-def _value(chain: Chain) -> float:
+def _value(chain: AnnealingChain) -> float:
     totals = chain.routes.totals[0]
     return totals.distance + (chain.state[0].penalty * totals.overload if totals.overloaded else 0)
 
 
 @inlined
-def _threshold(chain: Chain, temperature: float) -> float:
+def _threshold(chain: AnnealingChain, temperature: float) -> float:
     """The annealing rule: a change is kept if it leaves the value below this."""
     return _value(chain) - temperature * math.log(1.0 - uniform(chain.ant.stream))
 
 
 @inlined
-def _keep_if_best(chain: Chain) -> None:
+def _keep_if_best(chain: AnnealingChain) -> None:
     totals, state = chain.routes.totals[0], chain.state[0]
     if not totals.overloaded and totals.distance < state.best:
         state.best = totals.distance
@@ -131,77 +145,79 @@ def _keep_if_best(chain: Chain) -> None:
 
 
 @inlined
-def _step(chain: Chain, world: World, seed: int, threshold: float) -> None:
-    """Ruin around `seed` and recreate; undo it all as soon as the value passes `threshold`."""
-    routes, network, tuning, stream = chain.routes, world.network, world.tuning, chain.ant.stream
+def _step(chain: AnnealingChain, shared: ChainInput, seed_customer: int, threshold: float) -> None:
+    """Ruin around a customer and recreate. Undo it all once the value passes `threshold`."""
+    routes, data, tuning, stream = chain.routes, shared.data, shared.tuning, chain.ant.stream
     mark, penalty = routes.totals[0].changes, chain.state[0].penalty
-    count, strings = ruin(routes, network, tuning, stream, seed, chain.loose, chain.ruined)
-    put_in_order(network, stream, chain.loose, count, chain.ant.wheel)
+    count, strings = ruin(routes, data, tuning, stream, seed_customer, chain.absent, chain.ruined)
+    sort_absent(data, stream, chain.absent, count, chain.ant.wheel)  # the wheel is scratch here
     ruined = chain.ruined[:strings]
     for k in range(count):
-        reinsert(routes, network, world.inward, tuning, stream, penalty, chain.loose[k], ruined)
+        reinsert(routes, data, shared.inward, tuning, stream, penalty, chain.absent[k], ruined)
         if _value(chain) > threshold:
-            undo(routes, network, mark)
+            undo(routes, data, mark)
             return
     _keep_if_best(chain)
 
 
 @inlined
-def _adapt_penalty(chain: Chain, tuning: Tuning, feasible: float) -> None:
+def _adapt_penalty(chain: AnnealingChain, tuning: Tuning, feasible: float) -> None:
     """Steer the share of feasible steps towards its aim.
 
     The penalty falls fast until the first overload shows the instance's scale. From then on it
-    moves gently, or it would swing: a large solution answers slowly.
+    moves gently, since a large solution reacts slowly and it would otherwise oscillate.
     """
-    state, n = chain.state[0], len(chain.loose)
+    state, n = chain.state[0], len(chain.absent)
     state.settled |= feasible < 1
     rate = min(0.03, 1 / n) if state.settled else min(0.1, 30 / n)
     penalty = max(state.penalty * (1 + rate * (tuning.feasible - feasible)), state.floor)
-    state.penalty = min(max(penalty, state.severe * 1e-9), state.severe * 1e3)
+    state.penalty = min(max(penalty, state.initial * 1e-9), state.initial * 1e3)
 
 
 @kernel
-def anneal(chain: Chain, world: World, steps: int, hot: float, cold: float) -> None:
+def anneal(chain: AnnealingChain, shared: ChainInput, steps: int, hot: float, cold: float) -> None:
     """Ruin-and-recreate steps, while the temperature falls from `hot` to `cold`."""
-    totals, state, n = chain.routes.totals[0], chain.state[0], len(chain.loose)
+    totals, state, n = chain.routes.totals[0], chain.state[0], len(chain.absent)
     temperature, cooling, feasible = hot, (cold / hot) ** (1 / steps), 0
     _keep_if_best(chain)
     for step in range(1, steps + 1):
         totals.changes = 0
-        _step(chain, world, NODE(1 + below(chain.ant.stream, n)), _threshold(chain, temperature))
+        _step(chain, shared, NODE(1 + below(chain.ant.stream, n)), _threshold(chain, temperature))
         temperature *= cooling
         feasible += not totals.overloaded
         if step % _ADAPT_EVERY == 0:
-            _adapt_penalty(chain, world.tuning, feasible / _ADAPT_EVERY)
+            _adapt_penalty(chain, shared.tuning, feasible / _ADAPT_EVERY)
             feasible = 0
         if step % 16 == 0:
             sample = step // 16 % SAMPLES
-            chain.merits[sample] = _value(chain)
+            chain.values[sample] = _value(chain)
             copy_into(chain.samples[sample], chain.routes.after)
-    chain.merits[0] = state.best
+    chain.values[0] = state.best
     copy_into(chain.samples[0], chain.best)
 
 
 @kernel
-def send_ants(chain: Chain, world: World, ants: int, sr: int, temperature: float) -> None:
-    """Each ant lays a few legs, steps repair the damage, and the annealing rule judges it all."""
-    routes, network, stream = chain.routes, world.network, chain.ant.stream
+def rewire_with_ants(
+    chain: AnnealingChain, shared: ChainInput, ants: int, sr: int, temperature: float
+) -> None:
+    """Each ant adds a few edges and ruin-and-recreate follows. The whole is accepted or undone."""
+    routes, data, stream = chain.routes, shared.data, chain.ant.stream
     for _ in range(ants):
         routes.totals[0].changes = 0
         threshold = _threshold(chain, temperature)
-        here, touched = NODE(1 + below(stream, len(chain.loose))), 1
+        here, touched = NODE(1 + below(stream, len(chain.absent))), 1
         chain.touched[0] = here
-        for _ in range(1 + below(stream, world.tuning.legs)):
-            there = choose_leg(chain.ant, routes, network, world.scent, sr, here)
+        for _ in range(1 + below(stream, shared.tuning.legs)):
+            there = choose_edge(chain.ant, routes, data, shared.choice, sr, here)
             if not there:
                 break
             for node in (there, routes.after[here], routes.before[there], routes.after[there]):
                 chain.touched[touched] = node
-                touched += site(network, node) > 0
-            lay_leg(routes, network, stream, here, there, chain.loose)
+                touched += location(data, node) > 0
+            add_edge(routes, data, stream, here, there, chain.absent)
             here = there
-        for _ in range(world.tuning.repairs):
-            _step(chain, world, chain.touched[below(stream, touched)], _value(chain))
+        for _ in range(shared.tuning.repairs):
+            _step(chain, shared, chain.touched[below(stream, touched)], _value(chain))
         chain.state[0].ant_total += routes.totals[0].distance
         if _value(chain) > threshold:
-            undo(routes, network, 0)
+            undo(routes, data, 0)

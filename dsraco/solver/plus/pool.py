@@ -4,50 +4,50 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.network import NODE, Network
-from dsraco.solver.plus.routes import depot_of, site
+from dsraco.solver.plus.routes import depot_of, location
+from dsraco.solver.problem_data import NODE, ProblemData, fits
 from dsraco.solver.runtime.jit import kernel
-from dsraco.solver.streams import scramble
+from dsraco.solver.runtime.streams import scramble
 
 SLOTS = 2**14
 LONGEST = 48  # routes longer than this hardly ever fit together again
 
 
-class Pool(NamedTuple):
+class RoutePool(NamedTuple):
     """A hash table keyed by a route's set of customers. In a clash the better route stays."""
 
     keys: np.ndarray  # (SLOTS,)
     costs: np.ndarray  # (SLOTS,): of the shortest order seen
-    merits: np.ndarray  # (SLOTS,): the best solution that had this route; infinite if empty
+    values: np.ndarray  # (SLOTS,): of the best solution with this route; infinite if empty
     sizes: np.ndarray  # (SLOTS,)
     customers: np.ndarray  # (SLOTS, LONGEST)
 
 
-def new_pool() -> Pool:
+def new_pool() -> RoutePool:
     keys, sizes = np.zeros(SLOTS, np.uint64), np.zeros(SLOTS, np.int64)
     customers = np.zeros((SLOTS, LONGEST), NODE)
-    return Pool(keys, np.zeros(SLOTS), np.full(SLOTS, np.inf), sizes, customers)
+    return RoutePool(keys, np.zeros(SLOTS), np.full(SLOTS, np.inf), sizes, customers)
 
 
 @kernel
-def harvest(pool: Pool, network: Network, samples: np.ndarray, merits: np.ndarray) -> None:
-    """Add the feasible routes of each sample, a copy of `Routes.after` of the given merit."""
-    for sample in range(len(merits)):
-        after, merit = samples[sample], merits[sample]
-        for route in range(network.fleet if merit < np.inf else 0):
-            first = after[depot_of(network, route)]
+def add_routes(pool: RoutePool, data: ProblemData, samples: np.ndarray, values: np.ndarray) -> None:
+    """Add each sample's feasible routes. A sample is a copy of `LinkedRoutes.after`."""
+    for sample in range(len(values)):
+        after, value = samples[sample], values[sample]
+        for route in range(data.fleet if value < np.inf else 0):
+            first = after[depot_of(data, route)]
             key, size, load, cost, here, node = np.uint64(0), 0, 0.0, 0.0, NODE(0), first
-            while site(network, node):
+            while location(data, node):
                 key, size = key ^ scramble(np.uint64(node)), size + 1
-                load, cost = load + network.demand[node], cost + network.distance[here, node]
+                load, cost = load + data.demand[node], cost + data.distance[here, node]
                 here, node = node, after[node]
-            cost += network.distance[here, 0]
+            cost += data.distance[here, 0]
             slot = key % np.uint64(SLOTS)
             known = pool.keys[slot] == key
-            if not 0 < size <= LONGEST or load > network.capacity:
+            if not 0 < size <= LONGEST or not fits(data, load):
                 continue
-            if (cost < pool.costs[slot]) if known else (merit < pool.merits[slot]):
+            if (cost < pool.costs[slot]) if known else (value < pool.values[slot]):
                 pool.keys[slot], pool.costs[slot], pool.sizes[slot], node = key, cost, size, first
                 for k in range(size):
                     pool.customers[slot, k], node = node, after[node]
-            pool.merits[slot] = min(pool.merits[slot], merit)
+            pool.values[slot] = min(pool.values[slot], value)

@@ -1,35 +1,35 @@
-"""Recreate: put each loose customer back at the cheapest place beside a near neighbour."""
+"""Recreate: put each absent customer back at the cheapest place beside a near neighbour."""
 
 import numpy as np
 
-from dsraco.solver.network import INDEX, NODE, Network
-from dsraco.solver.plus.routes import NEVER, Routes, depot_of, insert
+from dsraco.solver.plus.routes import PROHIBITIVE, LinkedRoutes, depot_of, insert
 from dsraco.solver.plus.tuning import Tuning
+from dsraco.solver.problem_data import INDEX, NODE, ProblemData, excess
 from dsraco.solver.runtime.jit import inlined
-from dsraco.solver.streams import below
+from dsraco.solver.runtime.streams import below
 
 _TAG = np.uint64(2**16 - 1)
 
 
 @inlined
-def put_in_order(
-    network: Network, stream: np.ndarray, loose: np.ndarray, count: int, keys: np.ndarray
+def sort_absent(
+    data: ProblemData, stream: np.ndarray, absent: np.ndarray, count: int, keys: np.ndarray
 ) -> None:
     """At random, largest demand first, farthest first or nearest first, at odds of 4:4:2:1."""
     order = below(stream, 11)
     for k in range(count):
-        customer = loose[k]
+        customer = absent[k]
         if order < 4:
             place = below(stream, k + 1)
-            loose[k], loose[place] = loose[place], customer
+            absent[k], absent[place] = absent[place], customer
             continue
-        away = network.distance[0, customer]
-        key = -network.demand[customer] if order < 8 else -away if order < 10 else away
+        away = data.distance[0, customer]
+        key = -data.demand[customer] if order < 8 else -away if order < 10 else away
         place = INDEX(k)
         while place > 0 and keys[place - INDEX(1)] > key:
-            keys[place], loose[place] = keys[place - INDEX(1)], loose[place - INDEX(1)]
+            keys[place], absent[place] = keys[place - INDEX(1)], absent[place - INDEX(1)]
             place -= INDEX(1)
-        keys[place], loose[place] = key, customer
+        keys[place], absent[place] = key, customer
 
 
 @inlined
@@ -39,23 +39,27 @@ def _tagged(cost: float, node: int) -> float:
 
 
 @inlined
-def _beside(routes: Routes, into: np.ndarray, onward: np.ndarray, node: int, fine: float) -> float:
-    """The cheaper of the places just before and just after `node`, tagged with the node ahead."""
-    left, right, at = routes.before[node], routes.after[node], routes.sites[node]
-    ahead = fine + into[routes.sites[left]] + onward[at] - routes.leg[left]
-    behind = fine + into[at] + onward[routes.sites[right]] - routes.leg[node]
+def _cheaper_side(
+    routes: LinkedRoutes, into: np.ndarray, onward: np.ndarray, node: int, surcharge: float
+) -> float:
+    """The cheaper of the places just before and just after `node`, with its left node."""
+    left, right, at = routes.before[node], routes.after[node], routes.locations[node]
+    ahead = surcharge + into[routes.locations[left]] + onward[at] - routes.leg[left]
+    behind = surcharge + into[at] + onward[routes.locations[right]] - routes.leg[node]
     return min(_tagged(ahead, left), _tagged(behind, node))
 
 
 @inlined
-def _fine(routes: Routes, route: int, room: float, demand: float, penalty: float) -> float:
+def _overload_cost(
+    routes: LinkedRoutes, route: int, room: float, demand: float, penalty: float
+) -> float:
     return penalty * min(max(routes.load[route] - room, 0.0), demand)
 
 
 @inlined
 def reinsert(
-    routes: Routes,
-    network: Network,
+    routes: LinkedRoutes,
+    data: ProblemData,
     inward: np.ndarray,
     tuning: Tuning,
     stream: np.ndarray,
@@ -68,23 +72,25 @@ def reinsert(
     `inward` is the transposed distance matrix, so that both directions read along one row.
     The work does not grow with n: only near neighbours and some route ends are tried.
     """
-    into, onward, demand = inward[customer], network.distance[customer], network.demand[customer]
-    nearest, room, cheapest = network.nearest[customer], network.capacity - demand, NEVER
+    into, onward, demand = inward[customer], data.distance[customer], data.demand[customer]
+    nearest, room, cheapest = data.nearest[customer], -excess(data, demand), PROHIBITIVE
     blink = below(stream, tuning.blink)
     for rank in range(min(tuning.near + 1, len(nearest))):
         neighbour = nearest[INDEX(0 if rank == blink else rank)]
-        fine = _fine(routes, routes.route[neighbour], room, demand, penalty)
-        cheapest = min(cheapest, _beside(routes, into, onward, neighbour, fine))
+        surcharge = _overload_cost(routes, routes.route[neighbour], room, demand, penalty)
+        cheapest = min(cheapest, _cheaper_side(routes, into, onward, neighbour, surcharge))
     # A long leg to or from the depot can pass close by without either end being a neighbour.
-    rings = routes.totals[0].rings
+    in_use = routes.totals[0].routes_opened
     for k in range(len(ruined) + tuning.ends):
-        route = ruined[k] if k < len(ruined) else NODE(below(stream, rings))
-        fine = _fine(routes, route, room, demand, penalty)
-        cheapest = min(cheapest, _beside(routes, into, onward, depot_of(network, route), fine))
+        route = ruined[k] if k < len(ruined) else NODE(below(stream, in_use))
+        surcharge = _overload_cost(routes, route, room, demand, penalty)
+        cheapest = min(
+            cheapest, _cheaper_side(routes, into, onward, depot_of(data, route), surcharge)
+        )
     place = NODE(np.float64(cheapest).view(np.uint64) & _TAG)
     if into[0] + onward[0] < cheapest:
-        for route in range(network.fleet):
+        for route in range(data.fleet):
             if not routes.size[route]:
-                place = depot_of(network, route)
+                place = depot_of(data, route)
                 break
-    insert(routes, network, customer, place)
+    insert(routes, data, customer, place)

@@ -2,32 +2,34 @@
 
 import numpy as np
 
-from dsraco.solver.construction import Ant, fill_wheel_in_logs, spin
-from dsraco.solver.network import NODE, Network
-from dsraco.solver.plus.routes import Routes, insert, remove, site
+from dsraco.solver.aco.choice_info import ChoiceInfo
+from dsraco.solver.aco.construction import AntMemory, fill_wheel_in_logs, roulette_select
+from dsraco.solver.plus.routes import LinkedRoutes, insert, location, remove
+from dsraco.solver.problem_data import NODE, ProblemData
 from dsraco.solver.runtime.jit import inlined
-from dsraco.solver.streams import uniform
-from dsraco.solver.trails import Scent
+from dsraco.solver.runtime.streams import uniform
 
 
 @inlined
-def choose_leg(ant: Ant, routes: Routes, network: Network, scent: Scent, sr: int, here: int) -> int:
+def choose_edge(
+    ant: AntMemory, routes: LinkedRoutes, data: ProblemData, choice: ChoiceInfo, sr: int, here: int
+) -> int:
     """Eq. 8 over the SR nearest customers that are not yet beside `here`; 0 if there is none."""
     count = 0
-    for customer in network.nearest[here]:
+    for customer in data.nearest[here]:
         if count == sr:
             break
         ant.candidates[count] = customer
         count += customer not in (here, routes.before[here], routes.after[here])
     if not count:
         return NODE(0)
-    total = fill_wheel_in_logs(ant, network, scent, here, count)
-    return NODE(spin(ant, count, uniform(ant.stream) * total))
+    total = fill_wheel_in_logs(ant, data, choice, here, count)
+    return NODE(roulette_select(ant, count, uniform(ant.stream) * total))
 
 
 @inlined
-def lay_leg(
-    routes: Routes, network: Network, stream: np.ndarray, a: int, b: int, spare: np.ndarray
+def add_edge(
+    routes: LinkedRoutes, data: ProblemData, stream: np.ndarray, a: int, b: int, spare: np.ndarray
 ) -> None:
     """Make customers a and b adjacent.
 
@@ -36,33 +38,38 @@ def lay_leg(
     """
     if routes.route[a] == routes.route[b]:
         node = a
-        while node != b and site(network, node):
+        while node != b and location(data, node):
             node = routes.after[node]
         if node != b:
             a, b = b, a
         while routes.after[a] != b:
             node = routes.after[a]
-            remove(routes, network, node)
-            insert(routes, network, node, b)
+            remove(routes, data, node)
+            insert(routes, data, node, b)
         return
-    forward = not network.symmetric or uniform(stream) < 0.5
+    forward = not data.symmetric or uniform(stream) < 0.5
     onward = routes.after if forward else routes.before
-    stump = routes.before[b] if forward else routes.after[b]
-    tail = _lift(routes, network, routes.after[a], routes.after, spare, 0)
-    both = _lift(routes, network, b, onward, spare, tail)
+    remainder = routes.before[b] if forward else routes.after[b]
+    tail = _remove_tail(routes, data, routes.after[a], routes.after, spare, 0)
+    both = _remove_tail(routes, data, b, onward, spare, tail)
     for k in range(both - 1, tail - 1, -1):
-        insert(routes, network, spare[k], a)
+        insert(routes, data, spare[k], a)
     for k in range(tail - 1, -1, -1):
-        insert(routes, network, spare[k], stump if forward else routes.before[stump])
+        insert(routes, data, spare[k], remainder if forward else routes.before[remainder])
 
 
 @inlined
-def _lift(
-    routes: Routes, network: Network, node: int, onward: np.ndarray, spare: np.ndarray, count: int
+def _remove_tail(
+    routes: LinkedRoutes,
+    data: ProblemData,
+    node: int,
+    onward: np.ndarray,
+    spare: np.ndarray,
+    count: int,
 ) -> int:
     """Move the customers from `node` to the depot into `spare`, from position `count` on."""
-    while site(network, node):
+    while location(data, node):
         spare[count], following = node, onward[node]
-        remove(routes, network, node)
+        remove(routes, data, node)
         node, count = following, count + 1
     return count

@@ -5,11 +5,11 @@ This is the removal of SISR (Christiaens and Vanden Berghe, 2020).
 
 import numpy as np
 
-from dsraco.solver.network import NODE, Network
-from dsraco.solver.plus.routes import Routes, remove, site
+from dsraco.solver.plus.routes import LinkedRoutes, location, remove
 from dsraco.solver.plus.tuning import Tuning
+from dsraco.solver.problem_data import NODE, ProblemData
 from dsraco.solver.runtime.jit import inlined
-from dsraco.solver.streams import below, uniform
+from dsraco.solver.runtime.streams import below, uniform
 
 MOST_STRINGS = 64
 _REACH = 150  # a route further down the seed's neighbour list than this is not near
@@ -17,32 +17,32 @@ _REACH = 150  # a route further down the seed's neighbour list than this is not 
 
 @inlined
 def ruin(
-    routes: Routes,
-    network: Network,
+    routes: LinkedRoutes,
+    data: ProblemData,
     tuning: Tuning,
     stream: np.ndarray,
-    seed: int,
-    loose: np.ndarray,
+    seed_customer: int,
+    absent: np.ndarray,
     ruined: np.ndarray,
 ) -> tuple[int, int]:
-    """Remove strings around customer `seed`. Returns the counts in `loose` and in `ruined`."""
-    n = len(network.demand) - 1
-    longest = min(tuning.string, n / routes.totals[0].rings)
+    """Remove strings around a customer. Returns the counts in `absent` and in `ruined`."""
+    n = len(data.demand) - 1
+    longest = min(tuning.string, n / routes.totals[0].routes_opened)
     strings = int(1 + uniform(stream) * (4 * tuning.removed / (1 + longest) - 1))
     count = done = 0
     for rank in range(min(n, _REACH)):
-        customer = network.nearest[seed, rank]
+        customer = data.nearest[seed_customer, rank]
         route = routes.route[customer]
-        spared = routes.before[customer] == customer
+        skip = routes.before[customer] == customer
         for k in range(done):
-            spared |= ruined[k] == route
-        if spared:
+            skip |= ruined[k] == route
+        if skip:
             continue
         length = int(1 + uniform(stream) * min(routes.size[route], longest))
         kept = 0
         if 1 < length < routes.size[route] and uniform(stream) < tuning.gapped:
             kept = 1 + below(stream, routes.size[route] - length)
-        count = _remove_string(routes, network, stream, customer, length, kept, loose, count)
+        count = _remove_string(routes, data, stream, customer, length, kept, absent, count)
         ruined[done] = route
         done += 1
         if done == strings:
@@ -52,13 +52,13 @@ def ruin(
 
 @inlined
 def _remove_string(
-    routes: Routes,
-    network: Network,
+    routes: LinkedRoutes,
+    data: ProblemData,
     stream: np.ndarray,
     customer: int,
     length: int,
     kept: int,
-    loose: np.ndarray,
+    absent: np.ndarray,
     count: int,
 ) -> int:
     """Remove `length` customers from a stretch through `customer`, leaving `kept` within it.
@@ -70,11 +70,11 @@ def _remove_string(
         node = routes.before[node]
     gap = 1 + below(stream, length - 1) if kept else length
     for k in range(length + kept):
-        node = NODE(node if site(network, node) else routes.after[node])
+        node = NODE(node if location(data, node) else routes.after[node])
         following = routes.after[node]
         if not gap <= k < gap + kept:
-            remove(routes, network, node)
-            loose[np.uint64(count)] = node
+            remove(routes, data, node)
+            absent[np.uint64(count)] = node
             count += 1
         node = following
     return count

@@ -1,45 +1,56 @@
-"""The main loop of DSRACO+: the paper's frame around an annealed ruin-and-recreate search."""
+"""The search of DSRACO+: simulated annealing with ruin and recreate, in which ants add edges."""
 
-from collections.abc import Iterator
 from functools import partial
-from itertools import count
+from typing import Any
 
-from dsraco.solver.crew import Crew
-from dsraco.solver.network import Network
+from dsraco.problem.instance import Instance
+from dsraco.solver.aco.choice_info import without_tables
+from dsraco.solver.aco.pheromone import Pheromone
 from dsraco.solver.params import Params
 from dsraco.solver.plus.annealer import Annealer
-from dsraco.solver.plus.archive import Archive
-from dsraco.solver.plus.budget import Budget
-from dsraco.solver.plus.chain import World
+from dsraco.solver.plus.archive import SolutionArchive
+from dsraco.solver.plus.budget import COUNTED_CHAINS, StepBudget, steps_an_iteration
+from dsraco.solver.plus.chain import ChainInput
 from dsraco.solver.plus.tuning import TUNING, Tuning
-from dsraco.solver.record import Record
-from dsraco.solver.reduction import space_reduction
-from dsraco.solver.steps import Step
-from dsraco.solver.trails import Trails
+from dsraco.solver.search import IterationResult, Search
 
 
-def search(
-    network: Network, trails: Trails, params: Params, crew: Crew, tuning: Tuning = TUNING
-) -> Iterator[Step]:
-    n = len(network.demand) - 1
-    world = world_of(network, trails, tuning)
-    budget, record = Budget(n, params, crew), Record(network, params, crew)
-    annealers = [Annealer(world, params, number) for number in range(budget.chains)]
-    archive = Archive(network, tuning, params.elites)
-    for iteration in count(1):
-        sr = space_reduction(n, record.progress(iteration), params)  # eq. 6
-        for left in budget.iteration():
-            crew.run([partial(each.burst, budget.steps, left, sr) for each in annealers])  # eq. 8
-            for annealer in annealers:
-                archive.collect(annealer, budget.steps)
-            archive.recombine()
-        generation = archive.generation()
-        trails.update(generation.elites)  # eq. 9
-        record.keep_if_better(generation)
-        yield record.step(iteration, sr, generation)
+class PlusSearch(Search):
+    """An iteration is a fixed share of the budget, spent in bursts of a few thousand steps."""
+
+    BUILDS_COLONY = False
+    WARM_UP = ({"iterations": 11},)  # long enough to reach set partitioning
+
+    def __init__(self, *arguments: Any, tuning: Tuning = TUNING) -> None:
+        super().__init__(*arguments)
+        shared = chain_input(self.pheromone, self.params, tuning)
+        self.budget = StepBudget(self.n, self.params, self.workers.threads, self.clock)
+        self.annealers = [Annealer(shared, self.params, k) for k in range(self.budget.chains)]
+        self.archive = SolutionArchive(self.data, tuning, self.needs.top_k)
+
+    def build(self, iteration: int, sr: int) -> IterationResult:
+        steps = self.budget.steps
+        for left in self.budget.iteration():
+            self.workers.run([partial(each.burst, steps, left, sr) for each in self.annealers])
+            for annealer in self.annealers:
+                self.archive.collect(annealer, steps)
+            self.archive.recombine()
+        return self.archive.end_iteration()
+
+    @staticmethod
+    def iteration_nanoseconds(instance: Instance, params: Params) -> float:
+        n = instance.n
+        return COUNTED_CHAINS * steps_an_iteration(n) * (1200 + min(n, 1200)) + n * n
+
+    @staticmethod
+    def matrices(instance: Instance, params: Params) -> int:
+        return 2 + (not instance.symmetric)
 
 
-def world_of(network: Network, trails: Trails, tuning: Tuning) -> World:
-    inward = network.distance if network.symmetric else network.distance.T.copy()
+def chain_input(pheromone: Pheromone, params: Params, tuning: Tuning) -> ChainInput:
+    data = pheromone.data
+    inward = data.distance if data.symmetric else data.distance.T.copy()
     inward.flags.writeable = False  # like the matrix itself, or numba would compile twice
-    return World(network, inward, trails.scent(), tuning)
+    return ChainInput(
+        data, inward, without_tables(pheromone.tau, params.alpha, params.beta), tuning
+    )

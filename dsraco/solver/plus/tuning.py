@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Tuning(NamedTuple):
+    """The tuned constants of each part of the search."""
+
     # Ruin and recreate
     removed: float = 7.0  # customers that a ruin removes, on average
     string: float = 10.0  # the longest string
@@ -12,14 +14,14 @@ class Tuning(NamedTuple):
     ends: int = 2  # and at the ends of the ruined routes and of this many others
     blink: int = 50  # it overlooks one neighbour in this many
     feasible: float = 0.6  # the share of steps that the overload penalty aims to keep feasible
-    patience: int = 20  # steps a customer without a feasible solution, before going back to one
+    patience: int = 20  # go back to a feasible solution after this many times n infeasible steps
     # Annealing
     hot: float = 0.06  # the first temperature, in units of the instance's spacing times √n
     cold: float = 0.04  # the last, in units of the spacing
     anneal: float = 0.1  # an anneal takes this many steps times n³, if the budget allows
     # Ants
     legs: int = 3  # an ant lays up to this many new legs
-    repairs: int = 30  # and its damage gets this many ruin-and-recreate steps
+    repairs: int = 30  # and this many ruin-and-recreate steps follow
     ant_share: float = 0.7  # the share of all steps that go to such repairs
     # Set partitioning
     columns: int = 4000  # it chooses among this many routes; 0 turns it off

@@ -1,12 +1,13 @@
 """How kernels are compiled. Every use of a private part of numba is in this file."""
 
 import pickle
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
@@ -26,8 +27,8 @@ _may_compile = ContextVar("may_compile", default=True)
 trailing_zeros: Any = numbers.trailing_zeros
 
 
-class NotCompiled(Exception):
-    """A kernel was called inside `cached_only`, and the cache does not hold it."""
+class _NotCompiled(Exception):
+    """A kernel was called inside `is_cached`, and the cache does not hold it."""
 
 
 def kernel(function: Function, nogil: bool = True) -> Function:
@@ -47,14 +48,23 @@ def inlined(function: Function) -> Function:
     return _njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
-@contextmanager
-def cached_only() -> Iterator[None]:
-    """Within this block, a kernel raises NotCompiled where it would have been compiled."""
+@inlined
+def copy_into(target: np.ndarray, source: np.ndarray) -> None:
+    """`target[:] = source`, which would need to allocate."""
+    for k in range(len(source)):
+        target[k] = source[k]
+
+
+def is_cached(load: Callable[[], None]) -> bool:
+    """Call a function that loads kernels. False, with nothing compiled, if the cache lacks one."""
     token = _may_compile.set(False)
     try:
-        yield
+        load()
+    except _NotCompiled:
+        return False
     finally:
         _may_compile.reset(token)
+    return True
 
 
 class _Cache(NullCache):
@@ -66,6 +76,7 @@ class _Cache(NullCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
+        kernel_cache.sources_of(function.__module__)  # read now, in case a file is edited later
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
@@ -73,7 +84,7 @@ class _Cache(NullCache):
             if data := kernel_cache.read(self._key(signature, context)):
                 return CompileResult._rebuild(context, *pickle.loads(data))
         if not _may_compile.get():
-            raise NotCompiled(self.function.__name__)
+            raise _NotCompiled(self.function.__name__)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

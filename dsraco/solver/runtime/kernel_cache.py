@@ -38,6 +38,7 @@ def key_of(function: Callable[..., Any], compiled_for: str) -> str:
     return f"{function.__name__}-{digest.hexdigest()[:24]}"
 
 
+@cache
 def sources_of(module: str) -> set[Path]:
     """The module's file, and the files of ours that it imports, directly or through others."""
     found, waiting = set(), [module]

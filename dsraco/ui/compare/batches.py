@@ -9,7 +9,7 @@ from dsraco.experiments.plan import Plan
 from dsraco.experiments.planfile import plan_text
 from dsraco.experiments.statistics import Sample
 from dsraco.experiments.tables import comparison_rows, curve_rows, rows_csv, run_rows, samples
-from dsraco.problem.writing import safe_filename
+from dsraco.problem.io.writing import safe_filename
 from dsraco.solver.estimate import LONG_SECONDS, duration_text
 from dsraco.ui import component, text
 from dsraco.ui.controls import remembered

@@ -8,7 +8,7 @@ from dsraco.errors import InputError
 from dsraco.experiments.links import Link, whole
 from dsraco.solver.estimate import is_quick
 from dsraco.solver.labels import contrast
-from dsraco.solver.params import LIMITS, Params
+from dsraco.solver.params import PARAMETERS, Params
 from dsraco.ui import picker
 from dsraco.ui.compare import seeds, sweep
 from dsraco.ui.compare.batches import MOST_SEEDS
@@ -100,7 +100,7 @@ def _settings_form(session: Session, with_seed: bool) -> None:
         with_seed=False
     )
     if with_seed:
-        low, high = LIMITS["seed"]
+        low, high = PARAMETERS["seed"].limits or (0, 0)
         in_use = [params.seed for params in session.settings]  # a link can make them differ
         bound(
             st.number_input,

@@ -12,7 +12,7 @@ from dsraco.experiments.plan import Plan
 from dsraco.experiments.statistics import Sample, compare
 from dsraco.experiments.sweep import STUDIES, SUGGESTED, Axis, axis_of, settings_of
 from dsraco.problem.solution import format_number, with_ties
-from dsraco.solver.labels import WORDING
+from dsraco.solver.params import PARAMETERS
 from dsraco.ui import component, navigation, text
 from dsraco.ui.compare import batches
 from dsraco.ui.controls import ParamsForm, remembered
@@ -74,7 +74,7 @@ def _own_axes(session: Session) -> dict[str, tuple[str, str]]:
     """Each axis's parameter and its values as typed."""
     typed, columns = {}, iter(st.columns(4))
     for key, label, default in (("x", "Parameter", "rho"), ("y", "Second parameter", _NONE)):
-        options = [*SUGGESTED] if key == "x" else [_NONE, *SUGGESTED]
+        options = [_NONE] * (key == "y") + list(filter(session.base.applies, SUGGESTED))
         name = remembered(
             session.page_state,
             next(columns).selectbox,
@@ -82,10 +82,10 @@ def _own_axes(session: Session) -> dict[str, tuple[str, str]]:
             default,
             label=label,
             options=options,
-            format_func=lambda name: WORDING[name].label if name in WORDING else name,
+            format_func=lambda name: PARAMETERS[name].label if name in PARAMETERS else name,
         )
         if name != _NONE:
-            field, label = next(columns).text_input, f"Values of {WORDING[name].short}"
+            field, label = next(columns).text_input, f"Values of {PARAMETERS[name].symbol}"
             values = remembered(
                 session.page_state, field, f"values-{key}-{name}", SUGGESTED[name], label=label
             )

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dsraco.experiments.links import Recipe
 from dsraco.problem.instance import Instance
-from dsraco.problem.writing import safe_filename, vrp_text
+from dsraco.problem.io.writing import safe_filename, vrp_text
 from dsraco.ui import navigation
 from dsraco.ui.exports import download
 from dsraco.ui.runtime.session import Session

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
-from dsraco.problem.importing import import_zip
+from dsraco.problem.catalogue.importing import import_zip
 from dsraco.problem.solution import format_number
 from dsraco.ui import component, picker, text, upload
 from dsraco.ui.instances.actions import actions

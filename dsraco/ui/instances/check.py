@@ -6,7 +6,7 @@ from dsraco.errors import InputError
 from dsraco.experiments.statistics import gap
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.instance import Instance
-from dsraco.problem.sol import parse_solution
+from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.solution import faults, format_number, route_cost, route_load, total_cost
 from dsraco.solver.steps import Routes
 from dsraco.ui import component, text, upload

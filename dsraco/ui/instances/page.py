@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dsraco.problem.writing import template_csv
+from dsraco.problem.io.writing import template_csv
 from dsraco.ui import component, picker, upload
 from dsraco.ui.controls import remembered
 from dsraco.ui.exports import download

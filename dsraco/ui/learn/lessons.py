@@ -10,8 +10,9 @@ from dsraco.errors import InputError
 from dsraco.paths import ASSETS
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
-from dsraco.problem.text import decode, read_bytes
+from dsraco.problem.io.text import decode, read_bytes
 from dsraco.solver.params import Params, params_from
+from dsraco.ui.learn.code import source_of
 
 FOLDER = ASSETS / "lessons"
 PANELS = ("progress", "colony", "trails", "ant", "operators")
@@ -35,6 +36,7 @@ class Lesson:
     seeds: int  # if not 0, the experiment is many seeds and not one run each
     options: dict[str, Any]  # for the player
     build: bool  # whether the student builds routes by hand first
+    code: str  # the source of the functions of solver/plain.py that it is about
 
 
 def lesson_files() -> dict[str, Path]:
@@ -81,4 +83,5 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         seeds=int(head.get("seeds", 0)),
         options={key: head[key] for key in ("panel", "layers", "pause_at", "speed") if key in head},
         build=bool(head.get("build", False)),
+        code=source_of(*head.get("code", ())),
     )

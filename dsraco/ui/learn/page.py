@@ -13,6 +13,7 @@ from dsraco.problem.catalogue import reference_cost
 from dsraco.ui import component, text
 from dsraco.ui.compare import batches, seeds
 from dsraco.ui.controls import remembered
+from dsraco.ui.learn.code import show_code
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
 from dsraco.ui.player import PlayerSpec, labelled, player
 from dsraco.ui.runtime.jobs import Batch
@@ -90,6 +91,7 @@ def _lesson(session: Session, lesson: Lesson) -> None:
             verdict = "Your prediction holds" if guess == right else "Not quite. The answer is"
             text.note(f"{verdict}: {right}", "success" if guess == right else "warning")
             st.markdown(lesson.explanation)
+    show_code(lesson.code)
 
 
 def _experiment(session: Session, lesson: Lesson) -> None:

@@ -6,19 +6,20 @@ import os
 import sys
 import threading
 import time
+from collections import deque
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-
-import numpy as np
 
 from dsraco.errors import DsracoError
 from dsraco.experiments import engine
 from dsraco.experiments.outcome import Outcome, perform
 from dsraco.experiments.plan import Plan, Task
-from dsraco.solver.crew import Crew
 from dsraco.solver.estimate import estimated_bytes
-from dsraco.solver.history import History
-from dsraco.solver.run import iterate, result_of
+from dsraco.solver.params import Params
+from dsraco.solver.replay.history import History
+from dsraco.solver.run import result_of, steps_of
+from dsraco.solver.runtime.clock import Clock
 from dsraco.ui.runtime import warmup
 from dsraco.ui.runtime.scheduler import SCHEDULER, CoreRequest, Owner
 
@@ -29,8 +30,8 @@ _ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the serv
 class Job:
     """`state` goes from "running" to "done", "stopped" or "failed"; `error` says why it failed."""
 
-    def __init__(self, owner: Owner, for_plus: bool) -> None:
-        self.id, self.owner, self.for_plus = next(_ids), owner, for_plus
+    def __init__(self, owner: Owner, settings: Iterable[Params]) -> None:
+        self.id, self.owner, self._kernels = next(_ids), owner, warmup.parts_for(settings)
         self.state, self.error = "running", ""
         self.began = owner.clock()
         self._stop = threading.Event()
@@ -51,7 +52,7 @@ class Job:
         """What the job is waiting for, or ""."""
         if not self.running:
             return ""
-        if warmup.is_compiling(self.for_plus):
+        if warmup.is_compiling(self._kernels):
             return "Compiling the solver; this happens once and takes under a minute"
         return SCHEDULER.delay(self.owner)
 
@@ -63,9 +64,9 @@ class Job:
         raise NotImplementedError
 
     def _guarded(self) -> None:
-        _give_way()
+        _lower_priority()
         try:
-            while not warmup.READY[self.for_plus].wait(0.1):
+            while not warmup.is_ready(self._kernels, wait=0.1):
                 if self._stop.is_set():
                     raise engine.Stopped
             self.began = self.owner.clock()
@@ -81,48 +82,40 @@ class Job:
             self.state = "failed"
 
 
-def _give_way() -> None:
+def _lower_priority() -> None:
     """Let pages go before this thread and those that it starts, where threads have priorities."""
     if sys.platform == "linux":
         with suppress(OSError):
             os.nice(5)
 
 
-class _Observer(CoreRequest):
-    history: History | None = None
-
-    def see_trails(self, iteration: int, tau: np.ndarray) -> None:
-        if self.history:
-            self.history.see_trails(iteration, tau)
-
-
 class Run(Job):
-    """Fills an empty history from `iterate`, or restores the pheromone of one from a file."""
+    """Fills an empty history by solving, or restores the pheromone of one from a file."""
 
     def __init__(self, owner: Owner, history: History) -> None:
-        super().__init__(owner, history.params.plus)
+        super().__init__(owner, [history.params])
         self.history, self.instance, self.params = history, history.instance, history.params
 
     def _work(self) -> None:
-        request = _Observer(SCHEDULER, self.owner, self._stop)
-        request.history = self.history
+        request = CoreRequest(SCHEDULER, self.owner, self._stop)
         with SCHEDULER.admitted(request, estimated_bytes(self.instance, self.params)):
             if self.history.last:
-                self.history.restore_checkpoints(Crew(1, request.take_turn))
+                self.history.restore_checkpoints(Clock(on_yield=request.take_turn))
                 return
-            try:  # on a copy of the instance, whose distance matrix goes when the run ends
-                for step in iterate(replace(self.instance), self.params, _observer=request):
-                    self.history.add(step)
+            instance = replace(self.instance)  # a copy, so that a large distance matrix is freed
+            steps = steps_of(instance, self.params, 1, request.take_turn, self.history.record)
+            try:
+                (last,) = deque(steps, maxlen=1)
             finally:
                 self.history.close()
-        result_of(self.instance, self.params, step)
+        result_of(self.instance, self.params, last)
 
 
 class Batch(Job):
     """The runs of a plan. `done` fills as they end, and stays when the batch is stopped."""
 
     def __init__(self, owner: Owner, plan: Plan, known: dict[str, Outcome]) -> None:
-        super().__init__(owner, any(each.params.plus for each in plan.settings))
+        super().__init__(owner, [each.params for each in plan.settings])
         self.plan = plan
         self.done = {task.key: known[task.key] for task in plan.tasks if task.key in known}
         self.reused = self.finished
@@ -137,6 +130,6 @@ class Batch(Job):
                 self.done[outcome.key] = outcome
 
     def _perform(self, task: Task) -> Outcome:
-        request = _Observer(SCHEDULER, self.owner, self._stop)
+        request = CoreRequest(SCHEDULER, self.owner, self._stop)
         with SCHEDULER.admitted(request, estimated_bytes(task.instance, task.params)):
-            return perform(replace(task, instance=replace(task.instance)), request)
+            return perform(replace(task, instance=replace(task.instance)), request.take_turn)

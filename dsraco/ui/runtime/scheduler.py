@@ -10,6 +10,7 @@ from dsraco.experiments.engine import Stopped
 from dsraco.ui.runtime import settings
 
 TURN = 0.04  # seconds that a run keeps a core while others wait
+PAGE_SECONDS = 0.25  # runs stand back for a page's script until it is this old
 SMALL = 40_000_000  # bytes
 _LARGE_SHARE = 0.75  # of the memory; the rest stays free for small runs
 _URGENT_IN_A_ROW = 3  # after this many urgent turns a run gets one, so that runs never starve
@@ -43,6 +44,8 @@ class CoreRequest:
             raise Stopped
         if time.monotonic() - self.since > TURN:
             self.scheduler.queue(self)
+        elif not self.urgent:
+            self.scheduler.stand_back()
 
 
 class Scheduler:
@@ -54,6 +57,8 @@ class Scheduler:
         self._held: dict[CoreRequest, int] = {}  # bytes
         self._short_of_memory: list[CoreRequest] = []
         self._urgent_turns = 0
+        self._pages: list[float] = []  # when each script under way began
+        self._no_pages = threading.Event()
 
     def check(self, size: int) -> None:
         if size > _LARGE_SHARE * self.memory:
@@ -64,10 +69,13 @@ class Scheduler:
 
     @contextmanager
     def admitted(self, request: CoreRequest, size: int) -> Iterator[None]:
-        """Wait for `size` bytes and then for a core. Raises Stopped if the run is stopped."""
+        """Wait for `size` bytes and then for a core. Raises Stopped if the run is stopped.
+
+        An urgent request is small and brief, and does not wait for memory.
+        """
         self.check(size)
         try:
-            while not self._reserve(request, size):
+            while not (request.urgent or self._reserve(request, size)):
                 if request.stop.wait(0.1):
                     raise Stopped
             self.queue(request)
@@ -92,6 +100,25 @@ class Scheduler:
             pass  # `_grant` wakes a stopped request sooner, unless the server is idle
         if request.stop.is_set():
             raise Stopped
+
+    @contextmanager
+    def drawing_a_page(self) -> Iterator[None]:
+        began = time.monotonic()
+        with self._lock:
+            self._pages.append(began)
+            self._no_pages.clear()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._pages.remove(began)
+                if not self._pages:
+                    self._no_pages.set()
+
+    def stand_back(self) -> None:
+        """Wait a moment if a page is being drawn. A run beside it would keep taking the GIL."""
+        if self._pages and time.monotonic() - max(self._pages[-1:], default=0) < PAGE_SECONDS:
+            self._no_pages.wait(TURN)
 
     def set_present(self, owner: Owner, present: bool) -> None:
         """An absent visitor's runs pause at the end of their turn, and go on at the return."""
@@ -124,7 +151,7 @@ class Scheduler:
         with self._lock:
             if request not in self._short_of_memory:
                 self._short_of_memory.append(request)
-            if request.owner.absent_since and not request.urgent:
+            if request.owner.absent_since:
                 return False
             large = sum(held for held in self._held.values() if held > SMALL)
             fits = sum(self._held.values()) + size <= self.memory

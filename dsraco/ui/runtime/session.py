@@ -1,7 +1,8 @@
 """Everything that belongs to one visitor. It outlasts their connection; see `sessions.py`."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,9 +11,9 @@ from dsraco.experiments.plan import Plan
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import estimated_bytes
-from dsraco.solver.history import History
 from dsraco.solver.params import Params
 from dsraco.solver.presets import CLASSROOM, PRESETS
+from dsraco.solver.replay.history import History
 from dsraco.ui.runtime.jobs import Batch, Run
 from dsraco.ui.runtime.scheduler import SCHEDULER, Owner
 
@@ -82,6 +83,19 @@ class Session:
         self._messages[place] = text, kind, shown
         return (text, kind) if time.monotonic() - shown < MESSAGE_SECONDS else None
 
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        """Undo a block's changes to the instances and settings if it raises. Messages stay."""
+        before = vars(self) | {"own": dict(self.own), "recipes": dict(self.recipes)}
+        messages = dict(self._messages)
+        try:
+            yield
+        except Exception:
+            vars(self).update(before)
+            raise
+        finally:
+            self._messages = messages | self._messages
+
     def use_exact(self, exact: bool) -> None:
         self.instance = self.chosen.with_exact_distances() if exact else self.chosen
 
@@ -119,11 +133,11 @@ class Session:
     def pin(self, params: Params) -> None:
         """Add a setting to the race, whose other settings take its seed.
 
-        The first pin races against plain ACO with the same parameters.
+        The first pin races against its algorithm's baseline, with the same parameters.
         """
         others = [replace(each, seed=params.seed) for each in self.settings]
         if [replace(each, seed=1, vehicles=None) for each in others] == list(FIRST_RACE):
-            others = [replace(params, algorithm="dsraco" if params.algorithm == "aco" else "aco")]
+            others = [params.changed(algorithm=params.entry.baseline)]
         self.settings = others if params in others else [*others[: MOST_SETTINGS - 1], params]
         self.page_state |= {"mode": "race", "edited": self.settings.index(params)}
 
@@ -156,6 +170,12 @@ class Session:
         for part in (self.own, self.recipes, self.page_state):
             part.clear()
         self.choose(catalogue.load(catalogue.default_name()))
+
+    def shrink(self) -> None:
+        """Let go of most of what can be rebuilt."""
+        for playback in list(self.playbacks.values()):
+            for run in playback.runs:
+                run.history.checkpoints.shrink()
 
     def size(self) -> int:
         """About how many bytes it holds. Another thread may be changing it meanwhile."""

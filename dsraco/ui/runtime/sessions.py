@@ -19,7 +19,7 @@ import streamlit as st
 from dsraco.ui.runtime import settings
 from dsraco.ui.runtime.scheduler import SCHEDULER
 from dsraco.ui.runtime.session import Session
-from dsraco.ui.runtime.streamlit_internals import connection_id, is_connected
+from dsraco.ui.runtime.streamlit_internals import connection_id, is_connected, is_stopping
 
 _log = logging.getLogger("dsraco")
 
@@ -58,6 +58,9 @@ class SessionStore:
                 SCHEDULER.set_present(session.owner, bool(session.connections))
                 if session.owner.absent_since:
                     absent.append((session.owner.absent_since, token))
+            if sum(self._sessions[token].size() for _, token in absent) > self.absent_bytes:
+                for _, token in absent:
+                    self._sessions[token].shrink()
             room, closed = self.absent_bytes, []
             for since, token in sorted(absent, reverse=True):  # the longest absent are cut first
                 size = self._sessions[token].size()
@@ -68,6 +71,12 @@ class SessionStore:
         for session in closed:
             session.close()
         return bool(closed)
+
+    def close_all(self) -> None:
+        with self._lock:
+            sessions, self._sessions = self._sessions, {}
+        for session in sessions.values():
+            session.close()
 
 
 STORE = SessionStore(60 * settings.KEEP_MINUTES, settings.MEMORY_BYTES // 3)
@@ -91,16 +100,17 @@ def start_sweeping() -> None:
 
 def _sweep() -> None:
     collections_due = 0
-    while True:
-        time.sleep(2)
+    while not is_stopping():
+        time.sleep(1)
         try:
             if STORE.sweep(time.monotonic(), is_connected):
-                collections_due = 2  # a closed session's runs take a moment to end
+                collections_due = 3  # a closed session's runs take a moment to end
         except Exception:
             _log.exception("Sweeping the sessions failed")
         if collections_due:
             collections_due -= 1
             _return_memory()
+    STORE.close_all()  # Python waits for a batch's threads before it exits
 
 
 def _return_memory() -> None:

@@ -14,6 +14,7 @@ from dsraco.problem import catalogue
 from dsraco.problem.generator import generate
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import is_quick
+from dsraco.solver.params import Params
 from dsraco.ui.runtime.session import KEPT_INSTANCES, MOST_SETTINGS, Session
 
 VERSION = 1
@@ -71,7 +72,7 @@ def restore(text: str) -> tuple[Session, list[str], list[str]]:
         lost = _restore_instances(session, content["instances"][: KEPT_INSTANCES + 1])
         same_instance = session.chosen.name == content["instances"][0]["name"]
         session.use_exact(bool(content["exact"]) and session.chosen.can_be_exact)
-        session.params, session.base, *settings = map(read_stored, content["settings"])
+        session.params, session.base, *settings = _read_settings(content["settings"], lost)
         session.settings = settings[:MOST_SETTINGS] if len(settings) > 1 else session.settings
         session.page_state |= _plain_values(content["page_state"])
         repeated: list[str] = []
@@ -79,8 +80,10 @@ def restore(text: str) -> tuple[Session, list[str], list[str]]:
             again = same_instance and _repeat(session, name, content["work"][name])
             (repeated if again else lost).append(_WORK[name])
     except _FAULTS:
-        raise InputError("What this browser had kept is damaged or of a later version.") from None
-    return session, repeated, lost
+        raise InputError(
+            "What this browser had kept is missing, damaged or of a later version."
+        ) from None
+    return session, repeated, list(dict.fromkeys(lost))
 
 
 def _text_of(instance: Instance) -> str:
@@ -118,16 +121,26 @@ def _restore_instances(session: Session, entries: list[dict[str, Any]]) -> list[
     return lost
 
 
+def _read_settings(stored: list[dict[str, Any]], lost: list[str]) -> list[Params]:
+    """A setting whose plugin is no longer loaded gives way to the defaults."""
+    settings = []
+    for values in stored[: MOST_SETTINGS + 2]:
+        try:
+            settings.append(read_stored(values))
+        except InputError:
+            settings.append(Params())
+            lost.append(f"a setting of {values.get('algorithm', 'DSRACO')!s:.40}")
+    return settings
+
+
 def _repeat(session: Session, name: str, stored: list[dict[str, Any]]) -> bool:
-    settings = [read_stored(values) for values in stored[:MOST_SETTINGS]]
-    if name not in ("solve", "race") or not settings or any(p.time_limit for p in settings):
-        return False
-    if not is_quick(session.instance, settings):
-        return False
     try:
-        session.start(
-            name, session.instance, settings, max(p.iteration_limit or 1 for p in settings)
-        )
+        settings = [read_stored(values) for values in stored[:MOST_SETTINGS]]
+        repeatable = name in ("solve", "race") and not any(p.time_limit for p in settings)
+        if not (settings and repeatable and is_quick(session.instance, settings)):
+            return False
+        end = max(params.iteration_limit or 1 for params in settings)
+        session.start(name, session.instance, settings, end)
     except InputError:
         return False
     return True

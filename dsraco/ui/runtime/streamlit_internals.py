@@ -18,6 +18,11 @@ def is_connected(connection: str) -> bool:
     return runtime.exists() and runtime.get_instance().is_active_session(connection)
 
 
+def is_stopping() -> bool:
+    ending = runtime.RuntimeState.STOPPING, runtime.RuntimeState.STOPPED
+    return not runtime.exists() or runtime.get_instance().state in ending
+
+
 def serve_folder(name: str, folder: Path) -> str:
     """Have Streamlit serve a folder, and return its address relative to the app's own."""
     return f"component/{declare_component(name, path=str(folder)).name}"

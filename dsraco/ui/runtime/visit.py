@@ -55,7 +55,9 @@ def _receive(hello: dict[str, Any], page: str) -> Session:
     session = None if copy else STORE.attach(token, connection_id())
     new_address = bool(hello.get("newAddress"))
     if session is None:
-        session, restored = _rebuild(hello.get("snapshot"), page, quietly=copy or new_address)
+        session, restored = _rebuild(
+            token, hello.get("snapshot"), page, quietly=copy or new_address
+        )
         token, new_address = STORE.add(session, connection_id()), new_address or not restored
         start_sweeping()
     if not new_address and page in _PLAYERS:
@@ -67,16 +69,16 @@ def _receive(hello: dict[str, Any], page: str) -> Session:
     return session
 
 
-def _rebuild(text: object, page: str, quietly: bool) -> tuple[Session, bool]:
+def _rebuild(token: str, text: object, page: str, quietly: bool) -> tuple[Session, bool]:
     """A session from the browser's snapshot, and whether there was one to use."""
-    if not isinstance(text, str):
+    if not token or (quietly and not isinstance(text, str)):
         return Session(), False
     cause = (
         "The server no longer has your session: it was restarted, it ran short of memory, or you "
         f"were away for over {settings.KEEP_MINUTES:g} minutes."
     )
     try:
-        session, repeated, lost = restore(text)
+        session, repeated, lost = restore(str(text))
     except InputError as error:
         session = Session()
         session.show_message(page, f"{cause} {error} The page starts afresh.", "warning")

@@ -70,21 +70,23 @@ def test_loading_leaves_nothing_for_a_run_or_the_inspector_to_compile():
     code = """
 from dsraco import Params
 from dsraco.charts import details
-from dsraco.solver.crew import Crew
-from dsraco.solver.params import ALGORITHMS
+from dsraco.solver.runtime.clock import Clock
+from tests.instances import BUILT_IN_NAMES
+from dsraco.solver.replay.inspector import load_inspector
 from dsraco.solver.run import load_kernels
 from dsraco.solver.runtime import jit
 from tests.instances import SMALL, one_way
 from tests.solver.recording import Recording
 
-for for_plus in (False, True):
-    load_kernels(for_plus)
+for name in BUILT_IN_NAMES:
+    load_kernels(name)
+load_inspector()
 jit._Cache.load_overload = lambda self, *_: exit(f"{self.function} was not loaded")
-for algorithm in ALGORITHMS:
+for algorithm in BUILT_IN_NAMES:
     for instance, more in ((SMALL, {}), (one_way(9), {"split": "optimal", "rounds": 2})):
         run = Recording(instance, Params(algorithm=algorithm, iterations=30, **more))
-        details.ant(run.history, run.steps[5], None, Crew())
-        details.leg(run.history, run.steps[5], 0, 1, Crew())
+        details.ant(run.history, run.steps[5], None, Clock())
+        details.leg(run.history, run.steps[5], 0, 1, Clock())
 """
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

@@ -1,0 +1,224 @@
+"""The named instances: our own, which ship with DSRACO, and Augerat's sets A, B and P.
+
+The terms for passing on Augerat's files are unclear, so we hold only facts about them. A
+fingerprint of the numbers recognises a true copy, wherever it comes from.
+"""
+
+import csv
+import difflib
+import os
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from dsraco.errors import InputError
+from dsraco.paths import INSTANCES, cache_folder
+from dsraco.problem.catalogue.mirrors import DownloadError, download
+from dsraco.problem.instance import Instance
+from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.text import decode, read_bytes
+from dsraco.problem.io.vrplib.reader import parse_vrp
+from dsraco.problem.io.writing import vrp_text
+from dsraco.problem.solution import Solution
+from dsraco.problem.validation import quoted
+
+OURS = INSTANCES / "ours"
+_FIRST_CHOICE = "A-n32-k5"
+_OUR_DEFAULT = "Ours-A-n32-k5"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What is known about an instance without opening its file."""
+
+    name: str
+    family: str  # "A", "B", "P" or "ours"
+    customers: int
+    capacity: float
+    k: int  # the fleet in the name
+    best_at_most_k: float
+    best_free_fleet: float
+    fingerprint: str
+    free_fleet_routes: int  # how many routes the solution behind `best_free_fleet` has
+    found_by: str  # where the reference costs come from
+
+
+def entries() -> dict[str, Entry]:
+    """Every entry by name: ours first, then sets A, B and P, each by size."""
+    return {entry.name: entry for entry in _entries()}
+
+
+def find(name: str) -> str | None:
+    """The catalogue's spelling of a name that may differ in case, or None."""
+    wanted = name.strip().casefold()
+    return next((entry.name for entry in _entries() if entry.name.casefold() == wanted), None)
+
+
+def suggestion(name: str) -> str:
+    """A sentence that helps someone who mistyped a name."""
+    close = difflib.get_close_matches(name[:100], entries(), n=20, cutoff=0.7)
+    close.sort(key=lambda other: not name.startswith(other.rpartition("k")[0]))  # same size first
+    guess = f"Did you mean {close[0]}? " if close else ""
+    return f"{guess}'dsraco instances list' shows the names."
+
+
+def identify(instance: Instance) -> Entry | None:
+    """The entry with the same numbers, whatever the instance is called."""
+    return next((e for e in _entries() if e.fingerprint == instance.fingerprint), None)
+
+
+def name_of(instance: Instance) -> str | None:
+    """The name that loads exactly this instance, if there is one."""
+    entry = identify(instance)
+    return entry.name if entry and entry.name == instance.name and not instance.labels else None
+
+
+def reference_cost(instance: Instance, vehicles: int | None = None) -> float | None:
+    """The best known cost with at most `vehicles` routes, or None if we know of none."""
+    entry = identify(instance)
+    if entry is None:
+        return None
+    if vehicles is None or vehicles >= entry.free_fleet_routes:
+        return entry.best_free_fleet
+    return entry.best_at_most_k if vehicles == entry.k else None
+
+
+def best_solution(name: str) -> Solution | None:
+    """The best known solution, with a free fleet, of one of our own instances."""
+    entry = entries().get(name)
+    if entry is None or entry.family != "ours":
+        return None
+    routes, _ = parse_solution(read_bytes(OURS / f"{name}.sol"))
+    return Solution(routes, entry.best_free_fleet)
+
+
+def on_disk(name: str) -> bool:
+    """Whether a file of that name is at hand. Only `load` checks what it holds."""
+    entry = entries().get(name)
+    return entry is not None and bool(_files(entry))
+
+
+def names_on_disk() -> set[str]:
+    """The names that `on_disk` accepts, with one look at each folder and not at each file."""
+    listings: dict[Path, set[str]] = {}
+    folders = {family: _folders(family) for family in {entry.family for entry in _entries()}}
+    for folder in {folder for each in folders.values() for folder in each}:
+        with suppress(OSError):
+            listings[folder] = {path.name for path in folder.iterdir()}
+    return {
+        entry.name
+        for entry in _entries()
+        if any(f"{entry.name}.vrp" in listings.get(folder, ()) for folder in folders[entry.family])
+    }
+
+
+def default_name() -> str:
+    """The instance to open with. Loading it needs no download."""
+    return _FIRST_CHOICE if load_local(_FIRST_CHOICE) else _OUR_DEFAULT
+
+
+def load(name: str) -> Instance:
+    """A catalogue instance from DSRACO_INSTANCES, the cache or, failing those, a download."""
+    if instance := load_local(name):
+        return instance
+    entry = _entry(name)
+    if entry.family == "ours":
+        raise InputError(f"The file of {entry.name} is missing or changed. Reinstall DSRACO.")
+    try:
+        instance = download(entry.name, entry.family, lambda data: _verified(entry, data))
+    except DownloadError as error:
+        if wrong := _files(entry):
+            raise DownloadError(f"{wrong[0]} is damaged or holds other numbers. {error}") from None
+        raise
+    with suppress(InputError):  # a cache that cannot be written only costs another download
+        store(instance)
+    return instance
+
+
+def load_local(name: str) -> Instance | None:
+    """The first true copy on disk, or None."""
+    entry = _entry(name)
+    for path in _files(entry):
+        with suppress(InputError):
+            return _verified(entry, read_bytes(path))
+    return None
+
+
+def store(instance: Instance) -> None:
+    """Put a catalogue instance in the cache. Other processes never see half a file."""
+    entry = identify(instance)
+    if entry is None:
+        raise InputError(f"{instance.name} is not in the catalogue.")
+    target = _cache_file(entry)
+    draft = target.with_name(f"{uuid.uuid4().hex}.part")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(vrp_text(_as_listed(entry, instance)).encode("utf-8"))
+        draft.replace(target)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise InputError(
+            f"Cannot write to {target.parent}: {error.strerror}. Point DSRACO_CACHE elsewhere."
+        ) from None
+
+
+@cache
+def _entries() -> tuple[Entry, ...]:
+    rows: list[dict[str, str]] = []
+    for table in ("ours.csv", "augerat.csv"):
+        with (INSTANCES / table).open(encoding="utf-8", newline="") as file:
+            rows += csv.DictReader(file)
+    return tuple(
+        Entry(
+            name=row["name"],
+            family=row["family"],
+            customers=int(row["customers"]),
+            capacity=float(row["capacity"]),
+            k=int(row["k"]),
+            best_at_most_k=float(row["best_at_most_k"]),
+            best_free_fleet=float(row["best_free_fleet"]),
+            fingerprint=row["fingerprint"],
+            free_fleet_routes=int(row["free_fleet_routes"]),
+            found_by=row["found_by"],
+        )
+        for row in rows
+    )
+
+
+def _entry(name: str) -> Entry:
+    listed = find(str(name))
+    if listed is None:
+        raise InputError(f"{quoted(name)} is not in the catalogue. {suggestion(str(name))}")
+    return entries()[listed]
+
+
+def _cache_file(entry: Entry) -> Path:
+    return cache_folder() / "instances" / f"{entry.name}.vrp"
+
+
+def _folders(family: str) -> list[Path]:
+    """Where a family's files may be, in the order to try them."""
+    if family == "ours":
+        return [OURS]
+    given = filter(None, os.environ.get("DSRACO_INSTANCES", "").split(os.pathsep))
+    return [*(Path(f, sub) for f in given for sub in ("", family)), cache_folder() / "instances"]
+
+
+def _files(entry: Entry) -> list[Path]:
+    paths = [folder / f"{entry.name}.vrp" for folder in _folders(entry.family)]
+    return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113 (Path.is_file can raise)
+
+
+def _verified(entry: Entry, data: bytes) -> Instance:
+    instance = parse_vrp(decode(data)[0], entry.name)
+    if instance.fingerprint != entry.fingerprint:
+        raise InputError(f"the file's numbers are not those of {entry.name}")
+    return _as_listed(entry, instance)
+
+
+def _as_listed(entry: Entry, instance: Instance) -> Instance:
+    """The same instance from every copy: copies differ in their NAME and VEHICLES lines."""
+    return Instance(entry.name, instance.capacity, instance.demands, instance.coords)

@@ -1,0 +1,1 @@
+"""Tables of places: CSV, TSV and .xlsx."""

@@ -1,0 +1,66 @@
+"""Cells from CSV and TSV text, whatever the separator."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from dsraco.errors import InputError
+from dsraco.problem.io.table.grid import (
+    MAX_COLUMNS,
+    TITLE_ROWS,
+    Grid,
+    Row,
+    filled_rows,
+    header_strength,
+)
+from dsraco.problem.io.text import numbered_lines
+
+_DELIMITERS = "\t;,| "
+_EXCEL_HINT = re.compile(r'\s*"?sep=([\t;,| :])"?[;,\t]*(?=\n)', re.IGNORECASE)
+_LONGEST_LINE = 100_000
+
+
+def read_delimited(text: str) -> Grid:
+    if hint := _EXCEL_HINT.match(text):
+        delimiter, text = hint[1], "\n" * hint[0].count("\n") + text[hint.end() :]
+    else:
+        top = [line[:2000] for _, line in islice(numbered_lines(text), TITLE_ROWS)]
+        delimiter = max(_DELIMITERS, key=lambda candidate: _fitness(top, candidate))
+    return Grid(filled_rows(_records(text, delimiter)), delimiter)
+
+
+def _fitness(lines: list[str], delimiter: str) -> tuple[int, int]:
+    """The right separator reveals a header or, failing that, the most numbers."""
+    rows = [
+        Row(0, [cell.strip(' "') for cell in line.split(delimiter)[:MAX_COLUMNS]]) for line in lines
+    ]
+    strength, numbers = header_strength(rows), sum(row.count_numbers() for row in rows)
+    # Spaces also split a title such as "Customer name and demand" into a likely header.
+    is_header = strength >= 2 and (delimiter != " " or numbers >= len(lines))
+    return strength if is_header else 0, numbers
+
+
+def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    # Strict, because an unclosed quote would otherwise swallow the rows after it.
+    reader = csv.reader(
+        _lines(text, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    line = 1
+    try:
+        for cells in reader:
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"Row {line}: a quotation mark is misplaced or never closed. Is the file cut off?"
+        ) from None
+
+
+def _lines(text: str, delimiter: str) -> Iterator[str]:
+    padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')  # strict mode trips over it
+    for number, line in enumerate(io.StringIO(text), start=1):
+        if len(line) > _LONGEST_LINE:
+            raise InputError(f"Row {number} is too long for a table of customers.")
+        yield padding.sub('"', line) if '" ' in line else line

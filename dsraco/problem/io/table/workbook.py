@@ -1,0 +1,85 @@
+"""Cells from an .xlsx workbook."""
+
+import io
+import warnings
+import zipfile
+from typing import Any
+
+from dsraco.errors import InputError
+from dsraco.problem.io.numerals import Cell
+from dsraco.problem.io.table.grid import Grid, filled_rows, header_strength
+from dsraco.problem.io.text import check_bytes
+from dsraco.problem.validation import MAX_CUSTOMERS, quoted
+
+_MOST_ROWS = 4 * MAX_CUSTOMERS  # in any one sheet: more would take seconds just to open
+
+
+def read_workbook(data: bytes) -> Grid:
+    """The first visible sheet with the best header."""
+    try:
+        _check_archive(data)
+        sheets = _sheets(data)
+    except InputError:
+        raise
+    except Exception:  # zipfile, zlib, the XML parser and openpyxl each have their own errors
+        raise InputError("The workbook is damaged or cut off. Save it again as .xlsx.") from None
+
+    grids = {title: grid for title, grid in sheets.items() if isinstance(grid, Grid) and grid.rows}
+    tables = [title for title, grid in grids.items() if header_strength(grid.rows) >= 3]
+    refusals = [error for error in sheets.values() if isinstance(error, InputError)]
+    if refusals and not tables:
+        raise refusals[0]
+    if not grids:
+        raise InputError("The workbook is empty.")
+    title = tables[0] if tables else max(grids, key=lambda title: len(grids[title].rows))
+    if len(tables) + len(refusals) > 1 or (not tables and len(grids) > 1):
+        note = f"The workbook has several sheets with data; only {quoted(title)} was read."
+        return Grid(grids[title].rows, notes=(note,))
+    return grids[title]
+
+
+def _check_archive(data: bytes) -> None:
+    """Refuse what is too large before openpyxl, which is slow, sees it."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_bytes(sum(item.file_size for item in archive.infolist()), "Unpacked, the file")
+        if not any(name.startswith("xl/") for name in archive.namelist()):
+            raise InputError(
+                "This is a zip archive, not an .xlsx workbook. Unpack it, or save the table as "
+                ".xlsx or CSV."
+            )
+        for item in archive.infolist():
+            if item.filename.startswith("xl/worksheets/"):
+                with archive.open(item) as sheet:
+                    rows = sheet.read(item.file_size).split(b"</row>")
+                if sum(b"</v>" in row or b"</is>" in row for row in rows) > _MOST_ROWS:
+                    raise InputError(
+                        f"A sheet has more than {_MOST_ROWS:,} rows; "
+                        f"the limit is {MAX_CUSTOMERS:,} customers."
+                    )
+
+
+def _sheets(data: bytes) -> dict[str, Grid | InputError]:
+    from openpyxl import load_workbook
+
+    sheets: dict[str, Grid | InputError] = {}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # about styles that it drops
+        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        for sheet in book.worksheets:
+            if sheet.sheet_state != "visible":
+                continue
+            sheet.reset_dimensions()  # some programs state a wrong size, which would hide rows
+            cells = ([_cell(value) for value in row] for row in sheet.iter_rows(values_only=True))
+            try:
+                sheets[sheet.title] = Grid(filled_rows(enumerate(cells, start=1)))
+            except InputError as error:
+                sheets[sheet.title] = error
+        book.close()
+    return sheets
+
+
+def _cell(value: Any) -> Cell:
+    if value is None:
+        return ""
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return float(value) if is_number else str(value)

@@ -1,0 +1,1 @@
+"""The VRPLIB format, which extends TSPLIB's."""

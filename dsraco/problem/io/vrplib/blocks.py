@@ -1,0 +1,96 @@
+"""The layout of a VRPLIB file: keywords, each with a value or with the rows below it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dsraco.errors import InputError
+from dsraco.problem.io.text import numbered_lines
+from dsraco.problem.validation import quoted
+
+KNOWN = {
+    "NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "EOF",
+    "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION",
+    "NODE_COORD_TYPE", "NODE_COORD_SECTION", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION",
+    "DEMAND_SECTION", "DEPOT_SECTION",
+}  # fmt: skip
+
+# A keyword line starts with a letter. "nan" and "inf" are (bad) data, not keywords.
+_KEYWORD_LINE = re.compile(r"\n[^\S\n]*+(?!(?i:nan|inf|infinity)\b)([^\W\d_][^\n]*)")
+_FIRST_WORD = re.compile(r"(\w+)\s*[:=]?(.*)")
+_SEVERAL_WORDS = re.compile(r"([\w -]+)[:=](.*)|(?i:([\w -]+section))\s*$")
+_REMARK = re.compile(r"#[^\n]*")
+_MOST_KEYWORDS = 1000
+
+
+@dataclass(frozen=True)
+class Block:
+    keyword: str  # in upper case
+    line: int
+    value: str  # the rest of the keyword's line
+    body: str  # from the end of that line up to the next keyword, without # remarks
+
+    @property
+    def place(self) -> str:
+        return f"Line {self.line} ({self.keyword[:40]})"
+
+    @property
+    def is_section(self) -> bool:
+        return self.keyword.endswith("_SECTION")
+
+    @property
+    def data(self) -> str:
+        """A section's numbers, which may begin on the keyword's own line."""
+        return _REMARK.sub("", self.value) + self.body
+
+    def rows(self) -> Iterator[tuple[int, str]]:
+        return numbered_lines(self.data, self.line)
+
+
+def split_blocks(text: str) -> list[Block]:
+    """The file's blocks in order. Their numbers are left as text, so this is quick."""
+    text = "\n" + text
+    matches: list[re.Match[str]] = []
+    for match in _KEYWORD_LINE.finditer(text):
+        matches.append(match)
+        if len(matches) > _MOST_KEYWORDS:
+            raise InputError("This is not a VRPLIB file: too many of its lines start with a word.")
+
+    blocks, line, position = [], 0, 0
+    ends = [match.start() for match in matches[1:]] + [len(text)]
+    for match, end in zip(matches, ends, strict=False):
+        line += text.count("\n", position, match.end())
+        position = match.end()
+        keyword, value = _keyword_and_value(match[1])
+        blocks.append(Block(keyword, line, value, _REMARK.sub("", text[position:end])))
+    return blocks
+
+
+def by_keyword(blocks: list[Block]) -> dict[str, Block]:
+    """The blocks that we know. Numbers that belong to none of them are refused."""
+    found: dict[str, Block] = {}
+    for block in blocks:
+        stray = None if block.is_section else next(numbered_lines(block.body, block.line), None)
+        if stray and block.keyword != "COMMENT":
+            raise InputError(
+                f"Line {stray[0]}: {quoted(stray[1])} is outside any section; "
+                f"it follows {quoted(block.keyword)} on line {block.line}."
+            )
+        if block.keyword not in KNOWN:
+            continue
+        earlier = found.setdefault(block.keyword, block)
+        conflicts = block.is_section or block.value != earlier.value
+        if earlier is not block and conflicts and block.keyword != "COMMENT":
+            raise InputError(f"{block.place}: line {earlier.line} has already given this.")
+    return found
+
+
+def _keyword_and_value(line: str) -> tuple[str, str]:
+    first = _FIRST_WORD.match(line)
+    assert first  # the line starts with a letter
+    keyword, value = first[1].upper(), first[2]
+    if several := _SEVERAL_WORDS.match(line[:1000]):  # such as "Edge weight type: ATT"
+        joined = re.sub("[ -]+", "_", (several[1] or several[3]).strip()).upper()
+        if joined != keyword and (keyword not in KNOWN or joined.endswith("_SECTION")):
+            keyword, value = joined, several[2] or ""
+    return keyword, value.strip()

@@ -1,0 +1,1 @@
+"""Ant colony optimization, compiled: construction, the operators, selection and pheromone."""

@@ -1,0 +1,1 @@
+"""The pheromone update rules, one in each file."""

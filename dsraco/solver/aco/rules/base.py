@@ -1,0 +1,35 @@
+"""What every pheromone update rule has. A new rule is a subclass in a file of its own."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+from dsraco.solver.aco.pheromone import Pheromone
+from dsraco.solver.incumbent import Incumbent
+from dsraco.solver.params import Params
+from dsraco.solver.problem_data import ProblemData
+from dsraco.solver.search import IterationResult, RuleNeeds
+
+
+class UpdateRule(ABC):
+    """One run's rule. Its attributes are its state, and a checkpoint holds a shallow copy of it.
+
+    So a rule gives an attribute a new value, and never changes a value in place.
+    """
+
+    REPEATABLE: ClassVar[bool] = True  # whether the same input is certain to give the same update
+
+    def __init__(self, data: ProblemData, params: Params) -> None:
+        self.data, self.params = data, params
+
+    def initial_trail(self) -> float:
+        """τ₀."""
+        return self.params.tau0
+
+    def needs(self) -> RuleNeeds:
+        return RuleNeeds(top_k=self.params.elites)
+
+    @abstractmethod
+    def update(
+        self, pheromone: Pheromone, result: IterationResult, best: Incumbent, iteration: int
+    ) -> None:
+        """Change the pheromone after an iteration. `best` already takes `result` into account."""

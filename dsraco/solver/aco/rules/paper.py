@@ -1,0 +1,26 @@
+"""The update of DSRACO and of its baseline (§3.6)."""
+
+from dsraco.solver.aco.pheromone import Deposit, Pheromone
+from dsraco.solver.aco.rules.base import UpdateRule
+from dsraco.solver.incumbent import Incumbent
+from dsraco.solver.search import IterationResult, RuleNeeds
+
+
+class PaperUpdate(UpdateRule):
+    """Eq. 9: τ ← (1 − ρ) · τ + Σ Q / L, over the elites or, without elitism, over all."""
+
+    def needs(self) -> RuleNeeds:
+        return RuleNeeds(top_k=self.params.elites, delta_tau=not self.params.uses("elitism"))
+
+    def update(
+        self, pheromone: Pheromone, result: IterationResult, best: Incumbent, iteration: int
+    ) -> None:
+        pheromone.evaporate(self.params.rho)
+        if result.delta_tau is None:
+            pheromone.deposit("Q/L", elite_deposits(result, self.params.q))
+        else:
+            pheromone.deposit_matrix("Σ Q/L over all ants that drove it", result.delta_tau)
+
+
+def elite_deposits(result: IterationResult, q: float) -> list[Deposit]:
+    return [Deposit(f"elite {k}", elite, q) for k, elite in enumerate(result.elites, start=1)]

@@ -1,0 +1,143 @@
+"""The registry of algorithms. Code outside this file reads an entry, and never tests its name.
+
+An algorithm is data: a search that builds each iteration's solutions, an update rule for the
+pheromone, a schedule for SR, the parameters that apply to it and their defaults.
+"""
+
+import re
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from dsraco.errors import InputError
+from dsraco.problem.instance import Instance
+from dsraco.solver import user_rules
+from dsraco.solver.aco.colony import AntColony
+from dsraco.solver.aco.reduction import space_reduction
+from dsraco.solver.aco.rules.base import UpdateRule
+from dsraco.solver.aco.rules.paper import PaperUpdate
+from dsraco.solver.params import OPERATORS, Params, PerNode
+from dsraco.solver.plus.pheromone import PlusUpdate, plus_reduction
+from dsraco.solver.plus.search import PlusSearch
+from dsraco.solver.problem_data import ProblemData
+from dsraco.solver.search import Search
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    label: str
+    about: str
+    parameters: frozenset[str]  # those that apply
+    defaults: Mapping[str, Any]  # where they differ from `Params`; a value, or a function of Params
+    update: Callable[[ProblemData, Params], UpdateRule]  # it makes one run's rule, with its state
+    search: type[Search] = AntColony
+    schedule: Callable[[int, float, Params], int] = space_reduction  # SR from n and the progress
+    heuristic: Callable[[Instance], np.ndarray] | None = None  # the matrix η; None is 1 / d
+    remark: str = ""  # it follows the label in the sidebar
+    baseline: str = "aco"  # the algorithm that it is compared with by default
+    base: "Algorithm | None" = None  # the built-in one that a user's algorithm changes
+    source: str = ""  # a hash of a user's code, so that stored results notice a change
+
+    @property
+    def built_in(self) -> "Algorithm":
+        return self.base or self
+
+
+_COMMON = frozenset(
+    {"algorithm", "ants", "iterations", "alpha", "beta", "rho", "vehicles", "seed", "time_limit"}
+    | {"reduction", "sr_decay", "sr_floor"}
+)
+_EQUATION_9 = frozenset({"q", "tau0", "elites"})
+_PAPER = _COMMON | _EQUATION_9 | {"elitism", *OPERATORS, "rounds", "neighbours", "split"}
+_TABLE_2 = {"ants": PerNode(10), "iterations": 1500}
+
+BUILT_IN = (
+    Algorithm(
+        "dsraco",
+        "DSRACO",
+        "The paper's method: space reduction, four operators, and only elites deposit.",
+        _PAPER,
+        _TABLE_2 | dict.fromkeys(("reduction", "elitism", *OPERATORS), True),
+        PaperUpdate,
+    ),
+    Algorithm(
+        "aco",
+        "ACO",
+        "The paper's baseline, with all three mechanisms off.",
+        _PAPER,
+        _TABLE_2,
+        PaperUpdate,
+        baseline="dsraco",
+    ),
+    Algorithm(
+        "dsraco-plus",
+        "DSRACO+",
+        "Our own extension, which adds a modern neighbourhood search.",
+        _COMMON | _EQUATION_9,
+        {"iterations": lambda p: None if p.time_limit else 200, "reduction": True, "elitism": True},
+        PlusUpdate,
+        PlusSearch,
+        plus_reduction,
+        remark=" (our extension)",
+    ),
+)
+ALGORITHMS = {algorithm.name: algorithm for algorithm in BUILT_IN}
+
+
+def find(name: object) -> Algorithm:
+    if not isinstance(name, str) or name not in ALGORITHMS:
+        raise InputError(
+            f"algorithm must be one of {', '.join(ALGORITHMS)}, not {name!r:.40}. "
+            "An algorithm of your own is loaded with --plugin FILE.py."
+        )
+    return ALGORITHMS[name]
+
+
+def register(
+    name: str,
+    *,
+    base: str,
+    update: Callable[..., object] | None = None,
+    heuristic: Callable[..., object] | None = None,
+    schedule: Callable[..., object] | None = None,
+) -> None:
+    """Add an algorithm that is `base` with up to three of its rules replaced by plain functions.
+
+    - `update(tau, colony)` edits the pheromone matrix in place, once an iteration, instead of
+      evaporation and deposit. `colony` has `iteration`, `params`, `best` and `ants`.
+    - `heuristic(instance)` returns the matrix η.
+    - `schedule(n, progress)` returns SR, with `progress` from 0 to 1.
+
+    Registering a name again replaces it. docs/own-rules.md has examples.
+    """
+    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]{0,39}", name):
+        raise InputError(f"{name!r:.60} cannot name an algorithm. Use letters, digits and dashes.")
+    if name in ALGORITHMS and ALGORITHMS[name].base is None:
+        raise InputError(f"{name} is a built-in algorithm. Choose another name.")
+    if not isinstance(base, str) or base not in ALGORITHMS:
+        raise InputError(f"base must be one of {', '.join(ALGORITHMS)}, not {base!r:.40}.")
+    parent, changes = ALGORITHMS[base], dict[str, Any]()
+    if update is not None:
+        changes["update"] = user_rules.update_rule(name, update, parent.update)
+    if heuristic is not None:
+        changes["heuristic"] = user_rules.heuristic_rule(name, heuristic)
+    if schedule is not None:
+        changes["schedule"] = user_rules.schedule_rule(name, schedule)
+        changes["defaults"] = {**parent.defaults, "reduction": True}
+    caller = sys._getframe(1).f_code
+    ALGORITHMS[name] = replace(
+        parent,
+        name=name,
+        label=name,
+        about=f"Your own variant of {parent.label}.",
+        baseline=base,
+        base=parent.built_in,
+        source=user_rules.source_hash(
+            f"{base} {parent.source}", caller, update, heuristic, schedule
+        ),
+        **changes,
+    )

@@ -1,0 +1,98 @@
+"""An instance as the kernels see it: numbers only, with no name and no best-known cost."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dsraco.problem.instance import Instance
+from dsraco.solver.runtime.jit import inlined
+
+# Unsigned indices spare numba its check for a negative one. To mypy they are plain integers.
+NODE: Any = np.uint16
+INDEX: Any = np.uint64
+BIT_SET_NODES = 160  # beyond this, updating the bit sets costs an ant more than it saves
+
+
+class ProblemData(NamedTuple):
+    """An instance's numbers, and the tables that are worked out from them once."""
+
+    distance: np.ndarray  # (n + 1, n + 1); node 0 is the depot
+    nearest: np.ndarray  # (n + 1, n): each node's customers, nearest first, ties by number
+    rank_bits: np.ndarray  # [j, i] has bit r set if j is i's r-th nearest; empty for large n
+    eta: np.ndarray  # (n + 1, n + 1): a heuristic other than 1 / d; otherwise empty
+    demand: np.ndarray  # (n + 1,)
+    capacity: float
+    fleet: int  # the most routes allowed; n when there is no limit
+    symmetric: bool
+    shortest: float  # stands in for a distance of zero: half the shortest positive one
+    longest: float
+    spacing: float  # the mean distance to a customer's fifth neighbour: the instance's scale
+
+
+@inlined
+def excess(data: ProblemData, load: float) -> float:
+    """How far a route's load lies above the capacity; negative if there is room."""
+    return load - data.capacity
+
+
+@inlined
+def fits(data: ProblemData, load: float) -> bool:
+    """Eq. 4: whether one vehicle can serve a route with this load."""
+    return load <= data.capacity
+
+
+def problem_data(
+    instance: Instance, vehicles: int | None = None, eta: np.ndarray | None = None
+) -> ProblemData:
+    distance, n = instance.distances, instance.n
+    nearest = np.empty((n + 1, n), NODE)
+    shortest = np.inf
+    for first in range(0, n + 1, 64):  # in blocks, to keep the temporaries small
+        rows = distance[first : first + 64]
+        nearest[first : first + 64] = _by_distance(rows[:, 1:])
+        shortest = np.where(rows > 0, rows, shortest).min(initial=shortest)
+    shortest = float(shortest / 2) if np.isfinite(shortest) else 1.0
+    fifth = distance[np.arange(1, n + 1), nearest[1:, min(5, n - 1)]]
+    return ProblemData(
+        distance,
+        nearest,
+        _rank_bits(nearest),
+        np.empty((0, 0)) if eta is None else eta,
+        instance.demands,
+        float(instance.load_limit),
+        min(vehicles or n, n),
+        bool(instance.symmetric),
+        shortest,
+        float(distance.max()),
+        max(math.fsum(fifth) / n, shortest),
+    )
+
+
+def bit_sets(rows: int, nodes: int) -> np.ndarray:
+    """Zeros, in rows of whole cache lines. Vector loads that straddle two are much slower."""
+    width = -(-nodes // 8) * 8
+    room = np.zeros(rows * width + 16, np.uint64)
+    start = -room.ctypes.data % 64 // 8
+    return room[start : start + rows * width].reshape(rows, width)
+
+
+def _rank_bits(nearest: np.ndarray) -> np.ndarray:
+    nodes = len(nearest)
+    if nodes > BIT_SET_NODES:
+        return np.zeros((0, 0), np.uint64)
+    bits, first = bit_sets(nodes, nodes), nearest[:, :64]
+    ranks = np.arange(first.shape[1], dtype=np.uint64)
+    bits[first, np.arange(nodes)[:, None]] = np.uint64(1) << ranks
+    return bits
+
+
+def _by_distance(rows: np.ndarray) -> np.ndarray:
+    """Each row's customers in order. Ten times as fast as a stable argsort.
+
+    Non-negative floats sort as their bits do, so the last 13 bits can hold a customer's number.
+    """
+    mask = np.uint64(2**13 - 1)
+    keys = np.abs(rows).view(np.uint64) & ~mask | np.arange(1, rows.shape[1] + 1, dtype=np.uint64)
+    keys.sort(axis=1)
+    return keys & mask

@@ -1,0 +1,1 @@
+"""Going back in a run: its history, its checkpoints and the inspector."""

@@ -1,0 +1,149 @@
+"""The past of one run, in bounded memory: its steps, and its state after any of them."""
+
+import threading
+
+from dsraco.problem.instance import Instance
+from dsraco.solver.estimate import iteration_seconds
+from dsraco.solver.params import Params
+from dsraco.solver.problem_data import ProblemData
+from dsraco.solver.replay.checkpoints import CheckpointStore
+from dsraco.solver.replay.packed import PackedSteps
+from dsraco.solver.run import Checkpoint, Run, data_for
+from dsraco.solver.runtime.clock import Clock
+from dsraco.solver.steps import Step
+from dsraco.solver.user_rules import RuleError
+
+MOST_STEPS = 4000
+STEP_BYTES = 24_000_000
+TRAIL_CUSTOMERS = 1000  # a larger run keeps no pheromone
+REPLAY_SECONDS = 1.0  # the most that going back to one iteration may take
+
+
+class History:
+    """One thread adds to it while others read.
+
+    When the steps reach their limit, the early ones stay and every second later one goes. The
+    state after any iteration is rebuilt by advancing from the nearest checkpoint, and each
+    repeated iteration is checked against its recorded step.
+    """
+
+    def __init__(self, instance: Instance, params: Params) -> None:
+        self.instance, self.params, n = instance, params, instance.n
+        self.steps = PackedSteps()
+        self.last: Step | None = None
+        self.thinnings = 0
+        self.is_live = False  # whether the run is still adding to it
+        self.rule_repeats = True  # until a user's update rule gives something else in a replay
+        best_bytes = 10 if params.entry.search.BUILDS_COLONY else 40  # DSRACO+ has more bests
+        step_bytes = 700 + params.elites * (200 + 3 * n) + best_bytes * n
+        self.capacity = max(40, min(MOST_STEPS, STEP_BYTES // step_bytes))
+        self.checkpoints = CheckpointStore(n)
+        self._data: ProblemData | None = None
+        self._latest: Checkpoint | None = None  # where the last replay ended
+        self._lock = threading.Lock()
+
+    def record(self, run: Run, step: Step) -> None:
+        """Take in a step of the live run."""
+        if self.instance.n <= TRAIL_CUSTOMERS:
+            self._data, self.is_live = run.data, True
+            self.checkpoints.offer(run, step)
+        self.add(step)
+
+    def add(self, step: Step) -> None:
+        with self._lock:
+            self.last = step
+            if self._keeps(step.iteration):
+                self.steps.append(step)
+            if len(self.steps) > self.capacity:
+                self.thinnings += 1
+                self.steps = self.steps.only(self._keeps)
+
+    def close(self) -> None:
+        """The run has ended: its last step is always kept."""
+        with self._lock:
+            self.is_live = False
+            if self.last and self.steps[-1].iteration < self.last.iteration:
+                self.steps.append(self.last)
+
+    def size(self) -> int:
+        """About how many bytes it holds."""
+        matrices = len(self.checkpoints) + (3 if self._data else 0)
+        return self.steps.size() + matrices * 8 * (self.instance.n + 1) ** 2
+
+    def since(self, thinnings: int, count: int) -> tuple[int, int, list[Step]]:
+        """What a reader who has `count` steps lacks: all of them, if they were thinned since."""
+        with self._lock:
+            first = min(count, len(self.steps)) if thinnings == self.thinnings else 0
+            return self.thinnings, first, [self.steps[k] for k in range(first, len(self.steps))]
+
+    def step_at(self, iteration: int) -> Step:
+        """The latest kept step that is not after `iteration`."""
+        steps = self.steps
+        return steps[max(0, steps.count_up_to(iteration) - 1)]
+
+    def run_at(self, iteration: int, clock: Clock | None = None) -> Run:
+        """The run after `iteration`, or after the latest earlier one that can be verified."""
+        start = self.checkpoints.latest_up_to(iteration, self._latest)
+        run = self._resume(start, clock)
+        if not run.rule.REPEATABLE:  # only a kept step has a checksum to compare with
+            iteration = min(iteration, self.step_at(iteration).iteration)
+        if self._replay_seconds(run, iteration) > REPLAY_SECONDS:
+            return run
+        while run.iteration < iteration and self.can_repeat_next(run):
+            if not self.repeat_next(run):
+                return self.run_at(run.iteration - 1, clock)
+        if run.rule.REPEATABLE or run.iteration == iteration:
+            self._latest = run.checkpoint()
+            return run
+        return self._resume(start, clock)
+
+    def can_repeat_next(self, run: Run) -> bool:
+        """A user's update rule is not called during its run, since that may change its state."""
+        if not run.rule.REPEATABLE and (self.is_live or not self.rule_repeats):
+            return False
+        return run.algorithm.search.BUILDS_COLONY or self._kept(run.iteration + 1) is not None
+
+    def repeat_next(self, run: Run) -> bool:
+        """Advance a replay by one iteration. False if that did not do what was recorded."""
+        run.clock.yield_turn()
+        recorded = self._kept(run.iteration + 1)
+        try:
+            step = run.advance(recorded)
+            same = recorded is None or _outcome(step) == _outcome(recorded)
+        except RuleError:
+            same = False
+        cut_short = bool(self.params.time_limit and recorded and recorded.progress >= 1)
+        self.rule_repeats &= same or cut_short or run.rule.REPEATABLE
+        return same
+
+    def restore_checkpoints(self, clock: Clock) -> None:
+        """Go through a run that came from a file, which holds no pheromone."""
+        if not self.last or self.instance.n > TRAIL_CUSTOMERS:
+            return
+        run = self._resume(None, clock)
+        while run.iteration < self.last.iteration and self.can_repeat_next(run):
+            if not self.repeat_next(run):
+                return
+            if recorded := self._kept(run.iteration):
+                self.checkpoints.offer(run, recorded)
+
+    def _resume(self, checkpoint: Checkpoint | None, clock: Clock | None) -> Run:
+        self._data = self._data or data_for(self.instance, self.params)
+        return Run(self._data, self.params, clock, checkpoint=checkpoint)
+
+    def _keeps(self, iteration: int) -> bool:
+        return iteration <= self.capacity // 4 or iteration % 2**self.thinnings == 0
+
+    def _kept(self, iteration: int) -> Step | None:
+        step = self.step_at(iteration)
+        return step if step.iteration == iteration else None
+
+    def _replay_seconds(self, run: Run, end: int) -> float:
+        kept = self.steps.count_up_to(end) - self.steps.count_up_to(run.iteration)
+        skipped = kept if run.can_skip_search(self.step_at(end)) else 0
+        building = (end - run.iteration - skipped) * iteration_seconds(self.instance, self.params)
+        return building + (end - run.iteration) * 1e-9 * self.instance.n**2
+
+
+def _outcome(step: Step) -> tuple[object, ...]:
+    return step.elites, step.mean, step.checksum

@@ -1,0 +1,119 @@
+"""One ant, or one edge's update, done again by the kernels that did it, with all their numbers."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from dsraco.solver.aco.batch import build_ants, new_batch, new_workspace
+from dsraco.solver.aco.colony import AntColony
+from dsraco.solver.aco.construction import DecisionLog, new_decision_log
+from dsraco.solver.aco.pheromone import EdgeUpdateLog, UpdateTerm
+from dsraco.solver.aco.split import write_walk
+from dsraco.solver.params import Params
+from dsraco.solver.replay.history import History
+from dsraco.solver.run import TOY, Run, data_for
+from dsraco.solver.runtime.clock import Clock
+from dsraco.solver.steps import Step
+
+
+@dataclass(frozen=True)
+class Decision:
+    """One choice of an ant: eq. 8, and the draw."""
+
+    here: int
+    load: float
+    candidates: np.ndarray  # F, nearest first; the three arrays below follow its order
+    tau: np.ndarray
+    eta: np.ndarray
+    probability: np.ndarray
+    log_weight: float  # log10 of the chosen one's τ^α · η^β, which may lie beyond a float's range
+    log_total: float  # and of the sum over F
+    draw: float
+    choice: int
+    fits: bool  # if not, the ant goes back to the depot and the customer stays unvisited
+
+
+@dataclass(frozen=True)
+class AntSolution:
+    """An ant's own solution, or a neighbour that an operator made from it."""
+
+    origin: str
+    walk: list[int]
+    cost: float
+
+
+@dataclass(frozen=True)
+class AntReplay:
+    decisions: list[Decision]
+    variants: list[AntSolution]  # the ant's own first
+
+
+def replay_ant(run: Run, sr: int, ant: int) -> AntReplay:
+    """Build one ant of the run's next iteration. The run itself does not advance."""
+    colony = run.search
+    assert isinstance(colony, AntColony)
+    n, names = colony.n, colony.variant_names
+    batch, log = new_batch(1, len(names), n), new_decision_log(n)
+    inputs = colony.input_for(run.iteration + 1, sr)
+    build_ants(batch, (0, 1), ant, new_workspace(run.data), inputs, log)
+    variants, walk = [], np.zeros(2 * n + 1, batch.tours.dtype)
+    for k, name in enumerate(names):
+        length = write_walk(batch.tours[0, k], batch.route_starts[0, k], walk)
+        variants.append(AntSolution(name, walk[:length].tolist(), float(batch.costs[0, k])))
+    rows = np.flatnonzero(log.decisions["count"])
+    return AntReplay([_decision(log, int(row)) for row in rows], variants)
+
+
+def agrees_with(step: Step, run: Run) -> bool:
+    """Whether the run, built again, gives the best solution that the next step recorded."""
+    best = step.elites[0]
+    return any(v.walk == best.nodes.tolist() for v in replay_ant(run, step.sr, best.ant).variants)
+
+
+def trace_edge(
+    history: History, iteration: int, edge: tuple[int, int], clock: Clock
+) -> list[UpdateTerm]:
+    """The terms of one iteration's update on one edge; empty if that cannot be rebuilt."""
+    run = history.run_at(iteration - 1, clock)
+    if run.iteration != iteration - 1:
+        return []
+    pheromone = run.pheromone
+    trace = pheromone.trace = EdgeUpdateLog(edge)
+    if not run.rule.REPEATABLE:  # a user's rule has no terms, so show only τ before and after
+        after = history.run_at(iteration, clock)
+        if after.iteration != iteration:
+            return []
+        pheromone.note("Your rule", "It was given τ = {}", pheromone.traced())
+        pheromone.tau[edge] = after.pheromone.tau[edge]
+    elif not (history.can_repeat_next(run) and history.repeat_next(run)):
+        return []
+    pheromone.note(f"τ after {iteration:,}", "{}", pheromone.traced())
+    return trace.terms
+
+
+@cache
+def load_inspector() -> None:
+    """Compile the kernel that logs decisions, or load it from disk."""
+    replay_ant(Run(data_for(TOY, Params()), Params()), 3, 0)
+
+
+def _decision(log: DecisionLog, row: int) -> Decision:
+    entry = log.decisions[row]
+    candidates = log.candidates[row, : entry["count"]].copy()
+    tau, eta, wheel = log.terms[row, : entry["count"]].T.copy()
+    weights, log_divisor = np.diff(wheel, prepend=0), entry["log_divisor"] / math.log(10)
+    return Decision(
+        here=int(entry["here"]),
+        load=float(entry["load"]),
+        candidates=candidates,
+        tau=tau,
+        eta=eta,
+        probability=weights / wheel[-1],
+        log_weight=math.log10(weights[candidates == entry["chosen"]][0]) + float(log_divisor),
+        log_total=math.log10(wheel[-1]) + float(log_divisor),
+        draw=float(entry["draw"]),
+        choice=int(entry["chosen"]),
+        fits=bool(entry["fits"]),
+    )

@@ -1,0 +1,62 @@
+"""A list of steps in a fraction of the memory."""
+
+import bisect
+import marshal
+from array import array
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+
+from dsraco.problem.solution import Solution
+from dsraco.solver.steps import Elite, Step
+
+_PLAIN = [field.name for field in fields(Step) if field.name not in ("best", "elites")]
+
+
+class PackedSteps:
+    """A Step is some twenty small objects. Many users' steps slow the garbage collector,
+    and leave Python's heap too scattered to give back. Here each is one string of bytes.
+    """
+
+    def __init__(self) -> None:
+        self._rows: list[tuple[bytes, Solution]] = []  # steps share their best solution
+        self._iterations = array("q")
+        self._measured = 0, 0  # a number of rows, and their size
+
+    def append(self, step: Step) -> None:
+        elites = [(each.walk, each.cost, each.origin, each.ant) for each in step.elites]
+        packed = marshal.dumps(([getattr(step, name) for name in _PLAIN], elites))
+        self._rows.append((packed, step.best))
+        self._iterations.append(step.iteration)
+
+    def __len__(self) -> int:
+        return len(self._iterations)
+
+    def __getitem__(self, index: int) -> Step:
+        packed, best = self._rows[index]
+        plain, elites = marshal.loads(packed)
+        values = dict(zip(_PLAIN, plain, strict=True))
+        return Step(best=best, elites=tuple(Elite(*each) for each in elites), **values)
+
+    def __iter__(self) -> Iterator[Step]:
+        return map(self.__getitem__, range(len(self)))
+
+    def size(self) -> int:
+        """About how many bytes it holds."""
+        if self._measured[0] != len(self):
+            rows = self._rows[:]
+            solutions = {id(best): best for _, best in rows}.values()
+            nodes = sum(len(route) + 5 for best in solutions for route in best.routes)
+            self._measured = len(rows), sum(len(packed) + 110 for packed, _ in rows) + 24 * nodes
+        return self._measured[1]
+
+    def count_up_to(self, iteration: int) -> int:
+        return bisect.bisect_right(self._iterations, iteration)
+
+    def only(self, keep: Callable[[int], bool]) -> "PackedSteps":
+        """The steps whose iteration passes the test."""
+        kept = PackedSteps()
+        for row, iteration in zip(self._rows, self._iterations, strict=True):
+            if keep(iteration):
+                kept._rows.append(row)
+                kept._iterations.append(iteration)
+        return kept

@@ -1,0 +1,41 @@
+"""The threads of one run."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from dsraco.errors import InputError
+
+MAX_THREADS = 256
+
+
+def check_threads(threads: int) -> int:
+    if type(threads) is not int or not 1 <= threads <= MAX_THREADS:
+        raise InputError(f"threads must be a whole number from 1 to {MAX_THREADS}.")
+    return threads
+
+
+class Workers:
+    """Runs kernels side by side, which works because they release the GIL."""
+
+    def __init__(self, threads: int = 1) -> None:
+        self.threads = threads
+        self._pool: ThreadPoolExecutor | None = None
+
+    def __enter__(self) -> "Workers":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool:
+            self._pool.shutdown()
+
+    def run(self, tasks: Sequence[Callable[[], object]]) -> None:
+        """Do all the tasks. The calling thread works too, which saves a hand-over."""
+        if self.threads == 1 or len(tasks) == 1:
+            for task in tasks:
+                task()
+            return
+        self._pool = self._pool or ThreadPoolExecutor(self.threads - 1, "dsraco-worker")
+        others = [self._pool.submit(task) for task in tasks[1:]]
+        tasks[0]()
+        for other in others:
+            other.result()
