@@ -2,13 +2,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-install lint scripts browser
+.PHONY: run test test-hosting test-install lint scripts browser
 
 run: .venv/app.installed
 	$(BIN)/streamlit run app.py
 
 test: .venv/dev.installed browser
-	$(BIN)/python -m pytest -n 2 --dist loadfile
+	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+test-hosting: .venv/dev.installed browser
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m hosting tests/browser
 
 test-install: .venv/dev.installed browser
 	$(BIN)/python -m pytest -n 2 -m install tests/browser/test_install.py

@@ -20,7 +20,8 @@ LONGEST = 4000  # characters; mail and chat programs cut longer links
 _UNPACKED = 200_000
 _SETTINGS = ("s1", "s2", "s3", "s4")
 _EXTRAS = ("exact", "mode", "seeds", "study", "x", "y")
-_KEYS = {"v", "instance", "generate", "data", "at", *NAMES, *_SETTINGS, *_EXTRAS}
+INSTANCE_KEYS = ("v", "instance", "generate", "data", "exact")
+_KEYS = {*INSTANCE_KEYS, "at", *NAMES, *_SETTINGS, *_EXTRAS}
 _NOT_OURS = ("utm_", "fbclid", "gclid", "embed")
 
 Recipe = tuple[int, str, str, float, float, int]  # the arguments of `generate`

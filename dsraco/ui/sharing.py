@@ -12,11 +12,11 @@ from dsraco.ui.runtime.visit import take_new_address
 
 def open_link(session: Session, apply: Callable[[Session, Link], None]) -> None:
     """Once, when the visitor arrives. `apply` must check all before it changes anything."""
-    if not take_new_address():
+    if not (query := take_new_address()):
         return
     try:
         with session.all_or_nothing():
-            if link := read_link(st.query_params.to_dict()):
+            if link := read_link(query):
                 session.choose(link.instance or session.chosen, link.recipe)
                 session.use_exact(link.extras.get("exact") == "1")
                 session.check(session.instance, link.settings)

@@ -40,9 +40,9 @@ def test_upload_edit_solve_export_and_reopen(visit, tmp_path):
     do.click_at(page, "editor", 70, 45)
     expect(points).to_have_count(6)
     do.settled(page)
-    page.reload()  # the address holds the edited instance
-    expect(page.get_by_text("5 customers · capacity 10")).to_be_visible()
-    do.tab(page, "Edit")
+    page.reload()
+    expect(points).to_have_count(6)
+    expect(page.get_by_text("5 customers · capacity 10").first).to_be_visible()
 
     do.press(page, "Solve it")
     do.start(page)

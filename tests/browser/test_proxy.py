@@ -18,7 +18,7 @@ from tests.waiting import until
 
 NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
 MANUAL = (ROOT / "docs" / "hosting.md").read_text(encoding="utf-8")
-pytestmark = pytest.mark.skipif(not NGINX, reason="needs nginx")
+pytestmark = [pytest.mark.hosting, pytest.mark.skipif(not NGINX, reason="needs nginx")]
 
 
 @contextmanager

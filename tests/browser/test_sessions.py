@@ -4,6 +4,7 @@ import re
 import signal
 from dataclasses import replace
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import distances, run_to_end, serving, wait_for_player
@@ -14,6 +15,7 @@ from tests.browser import actions as do
 from tests.browser.relay import Relay
 from tests.waiting import until
 
+pytestmark = pytest.mark.hosting
 LARGE = generate(900, name="large")  # too large for a link
 SHORT_TIMES = {
     "STREAMLIT_SERVER_WEBSOCKET_PING_INTERVAL": "2",
@@ -25,7 +27,7 @@ RAN = Params(iterations=4, ants=2)
 def do_some_work(page):
     """An upload, a finished run, a pin, a later edit and a lesson. Returns the run's id."""
     do.upload(page, "large.vrp", vrp_text(LARGE).encode())
-    expect(page.get_by_text("900 customers")).to_be_visible()
+    expect(page.get_by_text("900 customers · ")).to_be_visible()
     do.start(page)
     assert run_to_end(page) == [solve(LARGE, RAN).cost]
     do.press(page, "Pin to Compare")
@@ -45,7 +47,7 @@ def run_id(page):
 
 def expect_the_work(page):
     expect(page.get_by_role("spinbutton", name="Nearness, β")).to_have_value("4")
-    expect(page.get_by_text("900 customers", exact=False).first).to_be_visible()
+    expect(page.get_by_text("900 customers · ")).to_be_visible()
     wait_for_player(page, "iteration === 4")
     assert distances(page) == [solve(LARGE, RAN).cost]
 
@@ -97,7 +99,7 @@ def test_past_expiry_and_after_a_restart_the_page_recovers_and_says_so(visit, ap
             expect(page.get_by_text("4 of 4 runs")).to_be_visible()
             page.goto(f"{relay.url}/?iterations=4&ants=2")
             do.upload(page, "large.vrp", vrp_text(LARGE).encode())
-            expect(page.get_by_text("900 customers")).to_be_visible()
+            expect(page.get_by_text("900 customers · ")).to_be_visible()
             do.start(page)
             do.enter(page, "Nearness, β", 4)
             relay.cut()

@@ -171,6 +171,7 @@ def test_the_charts_and_controls_fit_a_laptop_and_a_phone(visit):
     assert phone.locator("[data-testid=stMain]").evaluate("e => e.scrollWidth <= e.clientWidth")
 
 
+@pytest.mark.hosting
 @pytest.mark.parametrize(
     ("path", "landmark"),
     [

@@ -30,7 +30,7 @@ def show() -> None:
         with suppress(InputError):  # one broken file says so when it is opened
             titles[name] = read_lesson(name, path).title
     names = list(files)
-    if take_new_address() and (asked := st.query_params.get("lesson")):
+    if asked := take_new_address().get("lesson"):
         if asked in files:
             session.page_state["lesson"] = asked
         else:

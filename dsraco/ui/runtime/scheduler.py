@@ -11,6 +11,7 @@ from dsraco.ui.runtime import settings
 
 TURN = 0.04  # seconds that a run keeps a core while others wait
 PAGE_SECONDS = 0.25  # runs stand back for a page's script until it is this old
+SENDING_SECONDS = 0.015  # and, when many runs wait, for this long after it has ended
 SMALL = 40_000_000  # bytes
 _LARGE_SHARE = 0.75  # of the memory; the rest stays free for small runs
 _URGENT_IN_A_ROW = 3  # after this many urgent turns a run gets one, so that runs never starve
@@ -44,7 +45,7 @@ class CoreRequest:
             raise Stopped
         if time.monotonic() - self.since > TURN:
             self.scheduler.queue(self)
-        elif not self.urgent:
+        if not self.urgent:
             self.scheduler.stand_back()
 
 
@@ -58,7 +59,7 @@ class Scheduler:
         self._short_of_memory: list[CoreRequest] = []
         self._urgent_turns = 0
         self._pages: list[float] = []  # when each script under way began
-        self._no_pages = threading.Event()
+        self._quiet_at = 0.0  # when the last page's messages should have gone out
 
     def check(self, size: int) -> None:
         if size > _LARGE_SHARE * self.memory:
@@ -106,19 +107,28 @@ class Scheduler:
         began = time.monotonic()
         with self._lock:
             self._pages.append(began)
-            self._no_pages.clear()
         try:
             yield
         finally:
             with self._lock:
                 self._pages.remove(began)
-                if not self._pages:
-                    self._no_pages.set()
+                if len(self._waiting) > self.threads:
+                    self._quiet_at = time.monotonic() + SENDING_SECONDS
 
     def stand_back(self) -> None:
-        """Wait a moment if a page is being drawn. A run beside it would keep taking the GIL."""
-        if self._pages and time.monotonic() - max(self._pages[-1:], default=0) < PAGE_SECONDS:
-            self._no_pages.wait(TURN)
+        """Wait, for at most a turn, while a page is drawn and sent.
+
+        Streamlit lets go of the GIL for each message. If a run takes it each time, a page that
+        needs 20 ms takes a second on busy cores.
+        """
+        now = time.monotonic()
+        deadline = now + TURN
+        while now < deadline:
+            drawing = now - max(self._pages[-1:], default=-PAGE_SECONDS) < PAGE_SECONDS
+            if not drawing and now >= self._quiet_at:
+                return
+            time.sleep(max(self._quiet_at - now, 0.005))
+            now = time.monotonic()
 
     def set_present(self, owner: Owner, present: bool) -> None:
         """An absent visitor's runs pause at the end of their turn, and go on at the return."""

@@ -12,6 +12,7 @@ from typing import Any
 import streamlit as st
 
 from dsraco.errors import InputError
+from dsraco.experiments.links import INSTANCE_KEYS
 from dsraco.paths import ASSETS
 from dsraco.ui.runtime import settings
 from dsraco.ui.runtime.session import Session
@@ -28,6 +29,7 @@ def begin(page: str) -> Session | None:
     if session is None and (hello := (st.session_state.get("visit") or {}).get("hello")):
         session = _receive(hello, page)
     if session is None:
+        st.session_state.setdefault("entry", (page, st.query_params.to_dict()))
         st.session_state["asked"] = st.session_state.get("asked", 0) + 1
         _mount({"ask": st.session_state["asked"]})
     elif session.owner.evicted:
@@ -42,9 +44,14 @@ def save(session: Session) -> None:
     _mount({"token": st.session_state["token"], "snapshot": snapshot(session)})
 
 
-def take_new_address() -> bool:
-    """True once if the visitor followed an address here, and did not reload or reconnect."""
-    return bool(st.session_state.pop("new-address", False))
+def take_new_address() -> dict[str, str]:
+    """Once, the query that the visitor followed here. Empty after a reload or a reconnection."""
+    page, query = st.session_state.pop("entry", ("", {}))
+    if not st.session_state.pop("new-address", False):
+        return {}
+    if page != st.session_state["page"]:  # they moved on before the first page was drawn
+        return {key: query[key] for key in INSTANCE_KEYS if key in query}
+    return query
 
 
 def _receive(hello: dict[str, Any], page: str) -> Session:
@@ -60,11 +67,9 @@ def _receive(hello: dict[str, Any], page: str) -> Session:
         )
         token, new_address = STORE.add(session, connection_id()), new_address or not restored
         start_sweeping()
-    if not new_address and page in _PLAYERS:
+    if not new_address:
         at = hello.get("at")
-        session.pause_at(_PLAYERS[page], at if isinstance(at, int) and at > 0 else None)
-    elif not new_address:
-        session.pause_at(page, None)
+        session.pause_at(_PLAYERS.get(page, page), at if isinstance(at, int) and at > 0 else None)
     st.session_state.update({"token": token, "new-address": new_address})
     return session
 
