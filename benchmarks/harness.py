@@ -100,7 +100,7 @@ def button(page: Page, name: str) -> Locator:
     return page.get_by_role("button", name=name, exact=True)
 
 
-def wait_for_player(page: Page, condition: str) -> None:
+def wait_for_player(page: Page, condition: str, seconds: float = 240) -> None:
     """Wait for a JavaScript condition on `iteration`, `reach` and `solving`."""
     page.wait_for_function(
         """() => {
@@ -110,7 +110,7 @@ def wait_for_player(page: Page, condition: str) -> None:
             return CONDITION;
         }""".replace("CONDITION", condition),
         polling=20,
-        timeout=240_000,
+        timeout=1000 * seconds,
     )
 
 

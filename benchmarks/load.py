@@ -45,8 +45,9 @@ def in_browser(url: str, query: str, until: float, notes: Notes) -> None:
             began = time.perf_counter()
             button(page, "Start").click()
             page.locator(f".ds-player:not([data-run='{before}'])").wait_for()
-            notes.controls.append(time.perf_counter() - began)
-            wait_for_player(page, "iteration > 20")
+            notes.controls["start"].append(time.perf_counter() - began)
+            # With a hundredth of the server, 1,000 customers take until the others have left.
+            wait_for_player(page, "iteration > 20 && !solving", 1200)
             notes.results.append((query, 1, run_to_end(page)[0]))
             if time.monotonic() > until:
                 return
@@ -99,11 +100,15 @@ def main() -> None:
             done.set()
         tracebacks = server.log().count("Traceback")
     wrong = sum(cost != alone(query, seed) for query, seed, cost in notes.results)
+    waits = np.percentile(notes.run_seconds, [50, 100])
+    print(f"From Start to a client's result: median {waits[0]:.0f} s, longest {waits[1]:.0f} s")
     huge = sum(query == HUGE for query, _, _ in notes.results)
     print(f"{len(notes.results)} runs ({huge} of 1,000 customers); {wrong} differ from a run alone")
     print(f"{len(notes.errors)} errors shown, {tracebacks} in the log {notes.errors[:3]}")
     print(f"{notes.told_to_wait} answers said that the run was taking turns")
-    for name, times in (("controls", notes.controls), ("requests for frames", notes.polls)):
+    controls = [seconds for times in notes.controls.values() for seconds in times]
+    kinds = {"controls": controls, **notes.controls, "requests for frames": notes.polls}
+    for name, times in kinds.items():
         middle, high = np.percentile(times, [50, 95])
         quick = np.mean(np.array(times) <= 0.5)
         print(f"{len(times)} {name}: median {middle:.3f} s, 95% {high:.3f} s, {quick:.1%} in 0.5 s")

@@ -4,6 +4,7 @@ import asyncio
 import json
 import random
 import time
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,8 +20,10 @@ _DETAILS = (["ant"], ["trails", "elites"], ["matrix", "leg"])
 class Notes:
     """What all the students saw."""
 
-    controls: list[float] = field(default_factory=list)  # seconds to an answer
+    # Seconds to an answer, for each kind of control.
+    controls: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
     polls: list[float] = field(default_factory=list)
+    run_seconds: list[float] = field(default_factory=list)
     results: list[tuple[str, int, float]] = field(default_factory=list)  # query, seed, cost
     errors: list[str] = field(default_factory=list)
     told_to_wait: int = 0
@@ -44,26 +47,26 @@ class Student:
         async with connect(address, subprotocols=protocols, max_size=None, proxy=None) as socket:
             self.socket = socket
             await self._rerun([], whole_page=True)  # the server asks who this is
-            await self._rerun(self.notes.controls, whole_page=True)
+            await self._rerun(self.notes.controls["first page"], whole_page=True)
             while True:
                 await self._think()
                 self.seed = self.seed % 3 + 1
-                await self._rerun(self.notes.controls, whole_page=True)
+                await self._rerun(self.notes.controls["edit"], whole_page=True)
                 await self._think()
                 have = await self._follow_run()
                 for _ in range(6):
                     await self._think()
                     wants = self.random.choice(_DETAILS)
                     detail = {"iteration": self.random.randint(1, 300), "wants": wants}
-                    await self._send(self.notes.controls, have=have, detail=detail)
+                    await self._send(self.notes.controls["rewind"], have=have, detail=detail)
                     if "detail" not in self.data:
                         self.notes.errors.append("A detail was not answered.")
 
     async def _follow_run(self) -> dict[str, list[int]]:
         spent = await self._send(
-            self.notes.controls, commands=[{"name": "start", "id": self.serial + 1}]
+            self.notes.controls["start"], commands=[{"name": "start", "id": self.serial + 1}]
         )
-        cost = 0.0
+        cost, began = 0.0, time.monotonic()
         while True:
             (run,) = self.data["runs"]
             best = run["columns"]["best"]
@@ -71,10 +74,12 @@ class Student:
             self.notes.told_to_wait += bool(run["delay"])
             if run["state"] != "running":
                 self.notes.results.append((self.query, self.seed, cost))
+                self.notes.run_seconds.append(time.monotonic() - began)
                 return have
             starved = run["progress"] < 0.05
             delay = min(max(0.05 if starved else 0.6, 5 * spent), 1.5)  # as in player.js
-            await asyncio.sleep(max(delay, min(self.data["pace"] / 1000, 4)))
+            pace = min(self.data["pace"] / 1000, 4) * self.random.uniform(0.5, 1.5)
+            await asyncio.sleep(max(delay, pace))
             spent = await self._send(self.notes.polls, have=have)
 
     async def _think(self) -> None:

@@ -85,7 +85,9 @@ export class Player {
     if (!this.channel || !(this.head.solving || this.data.watch)) return;
     const starved = (this.head.playing || this.head.goal) && this.head.reach - this.head.position < 12;
     const delay = Math.max(starved ? 50 : 600, 5 * this.channel.roundTrip);
-    this.poller = setTimeout(() => this.channel.ask(), Math.max(Math.min(delay, 1500), Math.min(this.data.pace, 4000)));
+    // Without the random factor, a class's requests fall into step and all wait for each other.
+    const pace = Math.min(this.data.pace, 4000) * (0.5 + Math.random());
+    this.poller = setTimeout(() => this.channel.ask(), Math.max(Math.min(delay, 1500), pace));
   }
 
   // Draws now, and again for as long as something moves.

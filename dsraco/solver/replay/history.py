@@ -1,6 +1,7 @@
 """The past of one run, in bounded memory: its steps, and its state after any of them."""
 
 import threading
+from functools import cached_property
 
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import iteration_seconds
@@ -138,10 +139,14 @@ class History:
         step = self.step_at(iteration)
         return step if step.iteration == iteration else None
 
+    @cached_property
+    def _iteration_seconds(self) -> float:
+        return iteration_seconds(self.instance, self.params)
+
     def _replay_seconds(self, run: Run, end: int) -> float:
         kept = self.steps.count_up_to(end) - self.steps.count_up_to(run.iteration)
         skipped = kept if run.can_skip_search(self.step_at(end)) else 0
-        building = (end - run.iteration - skipped) * iteration_seconds(self.instance, self.params)
+        building = (end - run.iteration - skipped) * self._iteration_seconds
         return building + (end - run.iteration) * 1e-9 * self.instance.n**2
 
 

@@ -52,16 +52,8 @@ class AntReplay:
 
 def replay_ant(run: Run, sr: int, ant: int) -> AntReplay:
     """Build one ant of the run's next iteration. The run itself does not advance."""
-    colony = run.search
-    assert isinstance(colony, AntColony)
-    n, names = colony.n, colony.variant_names
-    batch, log = new_batch(1, len(names), n), new_decision_log(n)
-    inputs = colony.input_for(run.iteration + 1, sr)
-    build_ants(batch, (0, 1), ant, new_workspace(run.data), inputs, log)
-    variants, walk = [], np.zeros(2 * n + 1, batch.tours.dtype)
-    for k, name in enumerate(names):
-        length = write_walk(batch.tours[0, k], batch.route_starts[0, k], walk)
-        variants.append(AntSolution(name, walk[:length].tolist(), float(batch.costs[0, k])))
+    log = new_decision_log(len(run.data.demand) - 1)
+    variants = _build(run, sr, ant, log)
     rows = np.flatnonzero(log.decisions["count"])
     return AntReplay([_decision(log, int(row)) for row in rows], variants)
 
@@ -69,7 +61,20 @@ def replay_ant(run: Run, sr: int, ant: int) -> AntReplay:
 def agrees_with(step: Step, run: Run) -> bool:
     """Whether the run, built again, gives the best solution that the next step recorded."""
     best = step.elites[0]
-    return any(v.walk == best.nodes.tolist() for v in replay_ant(run, step.sr, best.ant).variants)
+    return any(v.walk == best.nodes.tolist() for v in _build(run, step.sr, best.ant, None))
+
+
+def _build(run: Run, sr: int, ant: int, log: DecisionLog | None) -> list[AntSolution]:
+    colony = run.search
+    assert isinstance(colony, AntColony)
+    batch = new_batch(1, len(colony.variant_names), colony.n)
+    inputs = colony.input_for(run.iteration + 1, sr)
+    build_ants(batch, (0, 1), ant, new_workspace(run.data), inputs, log)
+    variants, walk = [], np.zeros(2 * colony.n + 1, batch.tours.dtype)
+    for k, name in enumerate(colony.variant_names):
+        length = write_walk(batch.tours[0, k], batch.route_starts[0, k], walk)
+        variants.append(AntSolution(name, walk[:length].tolist(), float(batch.costs[0, k])))
+    return variants
 
 
 def trace_edge(

@@ -11,10 +11,10 @@ from dsraco.ui.runtime import settings
 
 TURN = 0.04  # seconds that a run keeps a core while others wait
 PAGE_SECONDS = 0.25  # runs stand back for a page's script until it is this old
-SENDING_SECONDS = 0.015  # and, when many runs wait, for this long after it has ended
+SENDING_SECONDS = 0.008  # and, when many runs wait, for this and half its length after its end
 SMALL = 40_000_000  # bytes
 _LARGE_SHARE = 0.75  # of the memory; the rest stays free for small runs
-_URGENT_IN_A_ROW = 3  # after this many urgent turns a run gets one, so that runs never starve
+_URGENT_IN_A_ROW = 8  # after this many urgent turns a run gets one, so that runs never starve
 
 
 class Owner:
@@ -43,10 +43,11 @@ class CoreRequest:
         """Called every few milliseconds of work. It blocks while others have their turns."""
         if self.stop.is_set():
             raise Stopped
-        if time.monotonic() - self.since > TURN:
-            self.scheduler.queue(self)
         if not self.urgent:
             self.scheduler.stand_back()
+        is_wanted = not self.urgent and self.scheduler.has_urgent_waiting()
+        if is_wanted or time.monotonic() - self.since > TURN:
+            self.scheduler.queue(self)
 
 
 class Scheduler:
@@ -57,7 +58,7 @@ class Scheduler:
         self._waiting: list[CoreRequest] = []
         self._held: dict[CoreRequest, int] = {}  # bytes
         self._short_of_memory: list[CoreRequest] = []
-        self._urgent_turns = 0
+        self._urgent_turns = self._urgent_waiting = 0
         self._pages: list[float] = []  # when each script under way began
         self._quiet_at = 0.0  # when the last page's messages should have gone out
 
@@ -113,7 +114,11 @@ class Scheduler:
             with self._lock:
                 self._pages.remove(began)
                 if len(self._waiting) > self.threads:
-                    self._quiet_at = time.monotonic() + SENDING_SECONDS
+                    sending = SENDING_SECONDS + min(time.monotonic() - began, PAGE_SECONDS) / 2
+                    self._quiet_at = max(self._quiet_at, time.monotonic() + sending)
+
+    def has_urgent_waiting(self) -> bool:
+        return bool(self._urgent_waiting) and self._urgent_turns < _URGENT_IN_A_ROW
 
     def stand_back(self) -> None:
         """Wait, for at most a turn, while a page is drawn and sent.
@@ -123,7 +128,7 @@ class Scheduler:
         """
         now = time.monotonic()
         deadline = now + TURN
-        while now < deadline:
+        while now < deadline and not self.has_urgent_waiting():
             drawing = now - max(self._pages[-1:], default=-PAGE_SECONDS) < PAGE_SECONDS
             if not drawing and now >= self._quiet_at:
                 return
@@ -185,6 +190,10 @@ class Scheduler:
         for request in [r for r in self._waiting if r.stop.is_set()]:
             self._waiting.remove(request)
             request.granted.set()
+        self._start_turns()
+        self._urgent_waiting = sum(request.urgent for request in self._waiting)
+
+    def _start_turns(self) -> None:
         while len(self._running) < self.threads:
             ready = [r for r in self._waiting if r.urgent or not r.owner.absent_since]
             if not ready:
