@@ -2,19 +2,24 @@
 
     python -m benchmarks.load [SECONDS]
 
-Two are real browsers, one of them with 1,000 customers. The rest are websocket clients.
+Two are real browsers, one of them with 1,000 customers. The rest are websocket clients, which
+arrive at five a second once the browsers have started up.
 """
 
 import asyncio
+import os
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from urllib.parse import parse_qsl
 
 import numpy as np
+import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.harness import LAPTOP, Server, button, launch, run_to_end, serving, wait_for_player
@@ -34,12 +39,17 @@ QUERIES = (
 HUGE = "generate=1000,uniform,centre,0.9,15,1&algorithm=dsraco-plus"
 
 
-def in_browser(url: str, query: str, until: float, notes: Notes) -> None:
+def in_browser(
+    url: str, query: str, seconds: float, notes: Notes, loaded: threading.Barrier
+) -> None:
     with sync_playwright() as playwright:
         page = launch(playwright).new_page(viewport=LAPTOP)
         page.set_default_timeout(120_000)
         page.on("pageerror", lambda error: notes.errors.append(str(error)))
         page.goto(f"{url}/?{query}")
+        page.locator("[data-plot=map] .point").first.wait_for()
+        loaded.wait(120)
+        until = time.monotonic() + seconds
         while True:
             before = page.locator(".ds-player[data-run]").get_attribute("data-run")
             began = time.perf_counter()
@@ -79,28 +89,47 @@ def watch(server: Server, sizes: list[float], done: threading.Event) -> None:
         sizes.append(server.megabytes())
 
 
+def lower_the_browsers_priority(server: Server) -> None:
+    """They stand for students' laptops, and drawing without a graphics card takes a core each."""
+    servers = {server.process.pid, *(each.pid for each in server.process.children(recursive=True))}
+    for process in psutil.Process().children(recursive=True):
+        if sys.platform == "linux" and process.pid not in servers:
+            with suppress(OSError, psutil.Error):
+                for thread in process.threads():
+                    os.setpriority(os.PRIO_PROCESS, thread.id, 19)
+                if os.getsid(process.pid) != os.getsid(
+                    0
+                ):  # Linux shares the cores by session first
+                    Path(f"/proc/{process.pid}/autogroup").write_text("19", encoding="ascii")
+
+
 def main() -> None:
     seconds = min(float(sys.argv[1]) if len(sys.argv) > 1 else 300, 900)
     for algorithm in BUILT_IN:
         load_kernels(algorithm.name)
     notes, done = Notes(), threading.Event()
     with serving() as server, ThreadPoolExecutor(3) as pool:
-        in_browser(server.url, QUERIES[-1], 0, Notes())  # so that everything is loaded
+        in_browser(
+            server.url, QUERIES[-1], 0, Notes(), threading.Barrier(1)
+        )  # so that everything is loaded
         sizes = [server.megabytes()]
         pool.submit(watch, server, sizes, done)
         try:
-            until = time.monotonic() + seconds
+            loaded = threading.Barrier(3)
             browsers = [
-                pool.submit(in_browser, server.url, q, until, notes) for q in (HUGE, QUERIES[0])
+                pool.submit(in_browser, server.url, q, seconds, notes, loaded)
+                for q in (HUGE, QUERIES[0])
             ]
-            asyncio.run(lecture(server.url, CLIENTS, until, notes))
+            loaded.wait(120)
+            lower_the_browsers_priority(server)
+            asyncio.run(lecture(server.url, CLIENTS, time.monotonic() + seconds, notes))
             for each in browsers:
                 each.result()
         finally:
             done.set()
         tracebacks = server.log().count("Traceback")
     wrong = sum(cost != alone(query, seed) for query, seed, cost in notes.results)
-    waits = np.percentile(notes.run_seconds, [50, 100])
+    waits = np.percentile(notes.run_seconds or [np.nan], [50, 100])
     print(f"From Start to a client's result: median {waits[0]:.0f} s, longest {waits[1]:.0f} s")
     huge = sum(query == HUGE for query, _, _ in notes.results)
     print(f"{len(notes.results)} runs ({huge} of 1,000 customers); {wrong} differ from a run alone")

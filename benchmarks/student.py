@@ -117,7 +117,7 @@ class Student:
         element = message.delta.new_element
         self.page = message.navigation.page_script_hash or self.page
         if element.bidi_component.component_name == "dsraco_visit":
-            self.ids["visit"] = element.bidi_component.id
+            self.ids.setdefault("visit", element.bidi_component.id)
         elif element.HasField("bidi_component"):
             self.data = json.loads(element.bidi_component.bytes)
             self.ids |= {"player": element.bidi_component.id, "fragment": message.delta.fragment_id}

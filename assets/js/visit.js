@@ -66,11 +66,11 @@ export class Visit {
     return { token, snapshot, at, returning: this.returning, newAddress: this.newAddress };
   }
 
-  /** @param {{token: string, snapshot: string}} answer */
-  attached({ token, snapshot }) {
+  /** @param {string} token */
+  attached(token) {
     this.returning = true;
     this.newAddress = false;
-    this.keep({ token, snapshot });
+    this.keep({ token });
   }
 }
 
@@ -114,7 +114,8 @@ export default function mount({ data, setTriggerValue }) {
   shared.dsracoPage ??= openPage();
   const page = shared.dsracoPage;
   const message = JSON.parse(new TextDecoder().decode(data));
+  if (message.snapshot) return page.visit.keep({ snapshot: message.snapshot });
   page.greet = () => setTriggerValue("hello", page.visit.hello(location.search));
   if (message.ask) page.greet();
-  else page.visit.attached(message);
+  else page.visit.attached(message.token);
 }

@@ -5,6 +5,7 @@ call `Plotly.react` on elements that stay.
 """
 
 import json
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
@@ -36,22 +37,35 @@ class Message:
 
 def receive(key: str) -> Message:
     ask = (st.session_state.get(key) or {}).get("ask") or {}
-    commands = ask.get("commands", [])
-    latest = commands[-1]["id"] if commands else 0
+    commands = peek(key)
     # After a reconnection, the browser repeats its last request to a server that has not seen this
-    # view yet. Those commands were for the old connection, and must not be carried out twice.
-    done = st.session_state.get(f"{key}-done", latest)
-    st.session_state[f"{key}-done"] = max(done, latest)
-    commands = [each for each in commands if each["id"] > done]
+    # view yet. `peek` leaves those commands out, so that they are not carried out twice.
+    seen = [
+        st.session_state.get(f"{key}-done", 0),
+        *(each["id"] for each in ask.get("commands", ())),
+    ]
+    st.session_state[f"{key}-done"] = max(seen)
     return Message(ask, commands)
 
 
-def mount(key: str, view: str, data: dict[str, Any], message: Message | None = None) -> None:
+def peek(key: str) -> list[dict[str, Any]]:
+    """The commands that `receive` will hand out next."""
+    commands = ((st.session_state.get(key) or {}).get("ask") or {}).get("commands", [])
+    return [each for each in commands if each["id"] > st.session_state.get(f"{key}-done", math.inf)]
+
+
+def mount(
+    key: str,
+    view: str,
+    data: dict[str, Any],
+    message: Message | None = None,
+    on_ask: Callable[[], None] = lambda: None,
+) -> None:
     reply = message.ask.get("n") if message else None
     envelope = {"view": view, "id": key, "reply": reply}
     # As bytes, because Streamlit would import pandas to search anything else for tables.
     payload = json.dumps(data | envelope, separators=(",", ":"), allow_nan=False).encode()
-    _component()(key=key, data=payload, on_ask_change=lambda: None)
+    _component()(key=key, data=payload, on_ask_change=on_ask)
 
 
 def chart(key: str, figure: Figure, name: str, height: int = 320) -> int | None:

@@ -12,6 +12,7 @@ from dsraco.solver.params import OPERATORS
 from dsraco.solver.replay.history import History
 from dsraco.ui.player import labelled, shown_runs
 from dsraco.ui.runtime.session import Session
+from dsraco.ui.shell import guarded
 
 _TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
 
@@ -30,6 +31,8 @@ def download(
     )
 
 
+@st.fragment(key="exports")
+@guarded
 def run_exports(session: Session, player_name: str) -> None:
     """The buttons hold the session, not the runs, so that a closed session frees them."""
     stem, count = (

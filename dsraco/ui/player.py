@@ -6,7 +6,9 @@ and each request reruns only this fragment.
 
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -36,7 +38,7 @@ class PlayerSpec:
 
     name: str
     wanted: Callable[[Session], tuple[Instance, Sequence[Params]]]
-    shareable: bool = True
+    shareable: bool = True  # whether it has a link and exports
     labels: Sequence[str] = ()
     options: dict[str, Any] = field(default_factory=dict)  # passed on to assets/js/player.js
 
@@ -50,7 +52,7 @@ def shown_runs(session: Session, name: str, instance: Instance) -> list[Run]:
     return [run for run in session.playback(name).runs if run.instance == instance]
 
 
-@st.fragment
+@st.fragment(key="player")
 @guarded
 def player(spec: PlayerSpec) -> None:
     session, key = current_session(), f"player-{spec.name}"
@@ -79,18 +81,21 @@ def player(spec: PlayerSpec) -> None:
             data["scene"]["share"] = _share(session, instance, settings)
     elif (request := message.ask.get("detail")) and len(runs) == 1 and runs[0].history.steps:
         data["detail"] = _scheduled_detail(runs[0], request)
-    component.mount(key, "player", data, message)
+    component.mount(key, "player", data, message, partial(_widen_rerun, key, spec))
 
 
 def _handle(command: dict[str, Any], session: Session, spec: PlayerSpec) -> None:
     if command["name"] == "stop":
         session.playback(spec.name).stop()
     elif command["name"] == "start":
-        try:
+        with suppress(InputError):  # the notice already says why
             session.start(spec.name, *spec.wanted(session), command.get("cue"))
-        except InputError:
-            return  # the notice already says why
-        st.rerun()  # the rest of the page has exports that depend on the run
+
+
+def _widen_rerun(key: str, spec: PlayerSpec) -> None:
+    """A new run also changes the exports and the snapshot, but not the rest of the page."""
+    if any(command["name"] == "start" for command in component.peek(key)):
+        st.rerun(["player", *["exports"] * spec.shareable, "snapshot"])
 
 
 def _run_data(run: Run, have: Sequence[int]) -> dict[str, Any]:

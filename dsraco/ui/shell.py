@@ -69,7 +69,7 @@ def _show_page(name: str) -> None:
         with top:
             note(*message)
     with handshake:
-        visit.save(session)
+        visit.save()
     warmup.start()  # last, so as not to hold up the first page
 
 

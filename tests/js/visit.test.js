@@ -33,7 +33,8 @@ test("an iframe that opens at the same link again has only been reloaded", () =>
 test("the next page returns to the session only if this one was left", () => {
   const tab = storage();
   const first = new Visit(tab, "key", LINK);
-  first.attached({ token: "t", snapshot: "s" });
+  first.attached("t");
+  first.keep({ snapshot: "s" });
   assert.equal(new Visit(tab, "key", LINK).hello("").returning, false);
   first.keep({ left: true });
   assert.deepEqual(new Visit(tab, "key", LINK).hello("?at=7"), {
@@ -47,11 +48,12 @@ test("the next page returns to the session only if this one was left", () => {
 
 test("a full storage keeps the token, and a blocked one keeps it for this page", () => {
   const tab = storage(100);
-  new Visit(tab, "key", LINK).attached({ token: "t", snapshot: "s".repeat(200) });
+  new Visit(tab, "key", LINK).keep({ token: "t", snapshot: "s".repeat(200) });
   const { token, snapshot } = new Visit(tab, "key", LINK).hello("");
   assert.deepEqual([token, snapshot], ["t", undefined]);
 
   const blocked = new Visit(() => assert.fail("blocked"), "key", LINK);
-  blocked.attached({ token: "t", snapshot: "s" });
+  blocked.attached("t");
+  blocked.keep({ snapshot: "s" });
   assert.deepEqual([blocked.hello("").token, blocked.hello("").newAddress], ["t", false]);
 });

@@ -16,7 +16,7 @@ from dsraco.experiments.links import INSTANCE_KEYS
 from dsraco.paths import ASSETS
 from dsraco.ui.runtime import settings
 from dsraco.ui.runtime.session import Session
-from dsraco.ui.runtime.sessions import STORE, attached_session, start_sweeping
+from dsraco.ui.runtime.sessions import STORE, attached_session, current_session, start_sweeping
 from dsraco.ui.runtime.snapshot import restore, snapshot
 from dsraco.ui.runtime.streamlit_internals import connection_id, is_connected
 
@@ -31,17 +31,20 @@ def begin(page: str) -> Session | None:
     if session is None:
         st.session_state.setdefault("entry", (page, st.query_params.to_dict()))
         st.session_state["asked"] = st.session_state.get("asked", 0) + 1
-        _mount({"ask": st.session_state["asked"]})
-    elif session.owner.evicted:
+        _mount("visit", {"ask": st.session_state["asked"]})
+        return None
+    _mount("visit", {"token": st.session_state["token"]})  # in no fragment: see `greet` in visit.js
+    if session.owner.evicted:
         session.owner.evicted = False
         text = "A run was stopped while you were away, because others needed the server's memory."
         session.show_message(page, f"{text} What it had found is kept.", "warning")
     return session
 
 
-def save(session: Session) -> None:
-    """Give the browser its token and a snapshot, once the page has made its changes."""
-    _mount({"token": st.session_state["token"], "snapshot": snapshot(session)})
+@st.fragment(key="snapshot")
+def save() -> None:
+    """Give the browser a snapshot, once the page has made its changes."""
+    _mount("snapshot", {"snapshot": snapshot(current_session())})
 
 
 def take_new_address() -> dict[str, str]:
@@ -98,8 +101,8 @@ def _rebuild(token: str, text: object, page: str, quietly: bool) -> tuple[Sessio
     return session, True
 
 
-def _mount(data: dict[str, Any]) -> None:
-    _component()(key="visit", data=json.dumps(data).encode(), on_hello_change=lambda: None)
+def _mount(key: str, data: dict[str, Any]) -> None:
+    _component()(key=key, data=json.dumps(data).encode(), on_hello_change=lambda: None)
 
 
 @cache
