@@ -90,10 +90,9 @@ class Run:
         n = len(self.data.demand) - 1
         if not self._reduces:
             return n
-        progress = self._progress()
         if self.algorithm.search.BUILDS_COLONY and self._limit:  # the clock has no part in it
-            progress = self.iteration / self._limit
-        return self.algorithm.schedule(n, progress, self.params)
+            return self.algorithm.schedule(n, self.iteration / self._limit, self.params)
+        return self.algorithm.schedule(n, self._progress(), self.params)
 
     def _progress(self) -> float:
         """The share spent of whichever budget runs out first."""

@@ -37,7 +37,7 @@ def test_every_lesson_from_prediction_to_explanation(visit):
 
         if lesson.code:
             page.get_by_text("This lesson in Python").click()
-            expect(page.locator(".st-key-prose-code code")).to_contain_text("def ")
+            expect(page.locator(".st-key-code code")).to_contain_text("def ")
             page.get_by_text("This lesson in Python").click()
         do.press(page, "Show the explanation")
         verdict = "Your prediction holds" if lesson.answer == 1 else "Not quite"

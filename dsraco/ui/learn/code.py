@@ -19,7 +19,7 @@ def source_of(*names: str) -> str:
 
 
 def show_code(source: str) -> None:
-    with st.container(key="prose-code"):
+    with st.container(key="code"):
         if source:
             with st.expander("This lesson in Python"):
                 st.code(source, wrap_lines=True)
