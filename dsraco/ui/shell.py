@@ -63,6 +63,9 @@ def _show_page(name: str) -> None:
     page = import_module(f"dsraco.ui.{name}.page")  # while the browser answers, the first time
     if session is None:
         return
+    if (previous := st.session_state.get("drawn", name)) != name:
+        session.clear_message(previous)
+    st.session_state["drawn"] = name
     top = st.container(key="page-message")  # always there, so that a message remounts nothing
     guarded(page.show)()
     if message := session.message_at(name):
