@@ -2,6 +2,11 @@
 // Commands are repeated until they are answered, and the server obeys each only once.
 const PATIENCE = 5000;
 let serial = Date.now(); // above any that an earlier load of this page has used
+let leaving = -Infinity; // when a link to another page was last clicked
+addEventListener("click", ({ target }) => target.closest?.("header a[href], [data-testid=stSidebarNav] a") && (leaving = performance.now()), true);
+
+// A request names the page that it came from. During a change of page, that would blank the new one.
+const pageIsChanging = () => performance.now() - leaving < 1000 || document.querySelector("[data-test-script-state=running]");
 
 export class Channel {
   commands = [];
@@ -22,6 +27,11 @@ export class Channel {
     if (!this.root.isConnected) return;
     if (this.pending && performance.now() - this.pending.time < PATIENCE) {
       this.again = true;
+      return;
+    }
+    if (pageIsChanging()) {
+      clearTimeout(this.retry);
+      this.retry = setTimeout(() => this.ask(), 30);
       return;
     }
     this.again = false;

@@ -190,3 +190,16 @@ def test_a_deep_link_works_on_a_cold_server(visit, apart, path, landmark):
         expect(page.get_by_role("alert")).to_have_count(0)
         page.close()
         assert "Traceback" not in cold.log()
+
+
+def test_a_request_just_after_a_change_of_page_does_not_blank_it(visit):
+    page = visit("/?iterations=5000000")
+    do.start(page)
+    page.evaluate("""async () => {
+        const stop = document.querySelector('[aria-label=Stop]');
+        document.querySelector('a[href$="/learn"]').click();
+        await new Promise((done) => setTimeout(done));
+        stop.click();
+    }""")
+    page.wait_for_timeout(1500)
+    expect(page.get_by_text("Predict first.")).to_be_visible(timeout=10_000)
