@@ -57,8 +57,11 @@ def test_the_main_job(visit):
     for name in CHARTS[:2]:
         for now, then in zip(do.plot(page, name, span), zoomed[name], strict=True):
             assert now == pytest.approx(then)
-    page.locator("[data-plot=map] .nsewdrag").dblclick(delay=30)
-    page.wait_for_timeout(500)
+    for _ in range(4):  # on a busy machine, the two clicks can be too far apart for Plotly
+        page.locator("[data-plot=map] .nsewdrag").dblclick(delay=30)
+        page.wait_for_timeout(500)
+        if do.plot(page, "map", span)[0] == pytest.approx(whole["map"][0]):
+            break
     assert do.plot(page, "map", span)[0] == pytest.approx(whole["map"][0])
 
     do.upload(page, "mine.vrp", vrp_text(replace(SMALL, name="mine", vehicles=4)).encode())
