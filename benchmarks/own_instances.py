@@ -3,8 +3,8 @@
     pip install -e ".[bench]"
     python -m benchmarks.own_instances
 
-Small instances are solved exactly. The rest get the best of short HGS and PyVRP runs, which
-are timed, so a stored solution is kept unless a new one beats it. It takes about 100 seconds.
+Small instances and the TSPs are solved exactly. The rest get the best of short HGS and PyVRP runs,
+which are timed, so a stored solution is kept unless a new one beats it. It takes three minutes.
 """
 
 import csv
@@ -12,19 +12,22 @@ import math
 from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import version
+from itertools import chain, starmap
 from pathlib import Path
 
+from benchmarks.exact_tsp import optimal_tour
 from benchmarks.peers import Routes, run_hgs, run_pyvrp
 from dsraco.paths import INSTANCES
-from dsraco.problem.catalogue import OURS, Entry
-from dsraco.problem.generator import generate
+from dsraco.problem.catalogue import OURS, Entry, tsp_entry
+from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.sol import parse_solution
-from dsraco.problem.io.writing import sol_text, vrp_text
+from dsraco.problem.io.writing import sol_text, solution_text, vrp_text
 from dsraco.problem.solution import Solution, faults, total_cost
 
 LARGEST_EXACT = 15
 SEEDS = (1, 2)
+TSPS = ((10, "uniform"), (30, "uniform"), (60, "uniform"), (100, "clustered"), (200, "uniform"))
 SECONDS_A_CUSTOMER = 1 / 30
 
 
@@ -45,6 +48,13 @@ def from_recipes() -> list[tuple[Instance, int]]:
         k = instance.min_vehicles
         built.append((replace(instance, name=f"Ours-{recipe['style']}-n{instance.n + 1}-k{k}"), k))
     return built
+
+
+def tsps() -> list[Instance]:
+    return [
+        replace(generate_tsp(cities, layout, seed), name=f"Ours-TSP-n{cities}")
+        for seed, (cities, layout) in enumerate(TSPS, start=1)
+    ]
 
 
 def optimum(instance: Instance, vehicles: int) -> Routes:
@@ -129,11 +139,20 @@ def rebuild(instance: Instance, k: int) -> Entry:
     )
 
 
+def rebuild_tsp(instance: Instance) -> Entry:
+    routes = (optimal_tour(instance),)
+    best = Solution(routes, total_cost(instance, routes))
+    (OURS / f"{instance.name}.tsp").write_bytes(vrp_text(instance).encode("utf-8"))
+    (OURS / f"{instance.name}.tour").write_bytes(solution_text(instance, best).encode("utf-8"))
+    method = "Proven optimal by integer programming."
+    cities, cost = instance.n + 1, int(best.cost)
+    return tsp_entry(instance.name, "ours", cities, cost, instance.fingerprint, method)
+
+
 def main() -> None:
     OURS.mkdir(exist_ok=True)
     rows = []
-    for instance, k in from_recipes():
-        entry = rebuild(instance, k)
+    for entry in chain(starmap(rebuild, from_recipes()), map(rebuild_tsp, tsps())):
         print(f"{entry.name}: {entry.best_free_fleet} with {entry.free_fleet_routes} routes")
         rows.append(asdict(entry))
     with (INSTANCES / "ours.csv").open("w", encoding="utf-8", newline="") as file:

@@ -14,7 +14,8 @@ from dsraco.commands.encoding import spell_out_what_cannot_be_encoded
 from dsraco.errors import DsracoError, InputError
 from dsraco.solver.params import PARAMETERS
 
-PARTS = ("paper", "plus", "elites", "mechanisms", "readings", "closest")
+PARTS: tuple[str, ...] = ("paper", "plus", "elites", "mechanisms", "readings", "population")
+PARTS += ("closest", "closest-elites", "closest-mechanisms")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -58,7 +59,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="dsraco", description="Ant colony optimization for vehicle routing.")
+    parser = _Parser(prog="dsraco", description="Ant colony optimization for routing problems.")
     parser.add_argument("--version", action="version", version=f"dsraco {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
@@ -72,7 +73,7 @@ def _parser() -> argparse.ArgumentParser:
 
     solve = commands.add_parser("solve", help="solve one instance")
     add = solve.add_argument
-    add("instance", metavar="NAME|FILE", help="a catalogue name, or a .vrp, CSV, TSV or .xlsx file")
+    add("instance", metavar="NAME|FILE", help="a catalogue name, or a .vrp, .tsp or table file")
     add("--threads", type=int, default=1, metavar="N", help="default: 1")
     add("--capacity", type=float, metavar="Q", help="replaces the file's capacity")
     add("--exact", action="store_true", help="do not round distances")

@@ -67,12 +67,12 @@ export class AntPanel {
     return this.ant.decisions.slice(0, this.state).filter(({ fits }) => fits).map(({ choice }) => choice);
   }
 
-  explain({ alpha, beta, eta, decisions }, { here, load, draw, choice, fits, candidates, rows, logWeight, logTotal }) {
-    const { names, demands, capacity } = this.stage.scene.map;
-    const left = names.length - 1 - this.served().length;
+  explain({ alpha, beta, q0, eta, decisions }, decision) {
+    const { load, how, q, draw, choice, candidates, rows, logWeight, logTotal } = decision;
+    const { capacity, tsp } = this.stage.scene.map;
     const most = (key) => Math.max(...rows.map((row) => row[key]));
     const cells = rows.map((row) => [
-      row.node === choice ? el("b", {}, `▶ ${row.node}`) : String(row.node),
+      row.node === choice ? el("b", {}, `▶ ${row.node + tsp}`) : String(row.node + tsp),
       [bar(row.tau / most("tau")), ` ${small(row.tau)}`],
       [bar(row.eta / most("eta")), ` ${small(row.eta)}`],
       [bar(row.p), ` ${percent(row.p)}`],
@@ -82,43 +82,47 @@ export class AntPanel {
     const chosen = rows.find((row) => row.node === choice);
     const fraction = (top, bottom) => el("span.ds-fraction", {}, el("span", {}, top), el("span", {}, bottom));
     const power = (base, exponent) => el("span", {}, base, el("sup", {}, String(exponent)));
-    const slices = rows.map(({ node, start, p }) =>
-      el(`span${node === choice ? ".ds-won" : ""}`, { style: `left:${100 * start}%;width:${100 * p}%` }, p > 0.045 ? String(node) : ""));
-    const need = `Its demand is ${number(demands[choice])}`;
-    const outcome = !fits ? `${need}, and ${number(load)} + ${number(demands[choice])} is over ${number(capacity)}. So the ant returns to the depot, and draws afresh there.`
-      : this.state === decisions.length - 1 ? `${need}, which fits. It is the last, so the ant serves it and goes home.` : `${need}, which fits, so the ant goes there.`;
-    const field = candidates.length < left ? `F is the ${candidates.length} nearest of the ${left} unvisited.` : `F is all ${left} unvisited.`;
+    const slice = (label, start, width, won) => el(`span${won ? ".ds-won" : ""}`, { style: `left:${100 * start}%;width:${100 * width}%` }, width > 0.045 ? label : "");
+    const wheel = (title, at, slices) => el(".ds-wheel", { title }, slices, el("i", { style: `left:${100 * at}%` }));
+    const symbols = [power("τ", "α"), " · ", power("η", "β")];
+    const values = [power(`(${small(chosen.tau)})`, alpha), " · ", power(`(${small(chosen.eta)})`, beta)];
+    const drawn = how === "drawn";
+    const equation = drawn
+      ? [el("span", {}, "p", el("sub", {}, String(choice + tsp))), "=", fraction(symbols, "sum over F"), "=", fraction(values, fromLog(logTotal)), "=",
+        fraction(fromLog(logWeight), fromLog(logTotal)), "=", el("b", {}, percent(chosen.p))]
+      : [el("span", {}, symbols), "=", el("span", {}, values), "=", el("b", {}, fromLog(logWeight))];
     return [
-      el("p", {}, el("b", {}, `Decision ${this.state + 1} of ${decisions.length}, at ${here ? `customer ${here}` : "the depot"}. `), field,
-        el("span.ds-load", {}, " Load ", bar(load / capacity), ` ${number(load)} / ${number(capacity)}`)),
-      table(["Candidate", "Pheromone τ", eta, "Probability p"], cells),
-      el(".ds-equation", {}, el("span.ds-muted", {}, "Eq. 8"), el("span", {}, "p", el("sub", {}, String(choice))), "=",
-        fraction([power("τ", "α"), " · ", power("η", "β")], "sum over F"), "=",
-        fraction([power(`(${small(chosen.tau)})`, alpha), " · ", power(`(${small(chosen.eta)})`, beta)], fromLog(logTotal)), "=",
-        fraction(fromLog(logWeight), fromLog(logTotal)), "=", el("b", {}, percent(chosen.p))),
-      el(".ds-wheel", { title: "Each candidate's slice of 0 to 1, and the draw" }, slices, el("i", { style: `left:${100 * draw}%` })),
-      el("p", { role: "status" }, `The random draw, ${draw.toFixed(3)}, falls in the slice of `, el("b", {}, `customer ${choice}`), `. ${outcome}`),
-    ];
+      el("p", {}, el("b", {}, `Decision ${this.state + 1} of ${decisions.length}, at ${decision.place}. `), decision.field,
+        tsp ? null : el("span.ds-load", {}, " Load ", bar(load / capacity), ` ${number(load)} / ${number(capacity)}`)),
+      decision.exploit && el("p", {}, decision.exploit),
+      decision.exploit && wheel("The draw q, between exploiting and exploring", q, [slice("exploit", 0, q0, !drawn), slice("explore", q0, 1 - q0, drawn)]),
+      table(["Candidate", "Pheromone τ", eta, drawn ? "Probability p" : "Share of the weight"], cells),
+      el(".ds-equation", {}, el("span.ds-muted", {}, decision.equation), equation),
+      drawn && wheel("Each candidate's slice of 0 to 1, and the draw", draw, rows.map(({ node, start, p }) => slice(String(node + tsp), start, p, node === choice))),
+      el("p", { role: "status" }, decision.outcome),
+      decision.local && el("p", {}, decision.local),
+    ].filter(Boolean);
   }
 
   picture({ ant, iteration }) {
     const { map, scene } = this.stage;
     const { here, choice, fits, candidates } = ant.decisions[this.state];
-    const walk = [0, ...ant.decisions.slice(0, this.state).map((decision) => (decision.fits ? decision.choice : 0))];
-    const routes = routesOf(here ? [...walk, 0] : walk).map((customers, slot, all) => ({ slot, customers, open: here > 0 && slot === all.length - 1 }));
+    const { tsp } = scene.map;
+    const walk = [ant.decisions[0].here, ...ant.decisions.slice(0, this.state).map((decision) => (decision.fits ? decision.choice : 0))];
+    const routes = tsp ? [] : routesOf(here ? [...walk, 0] : walk).map((customers, slot, all) => ({ slot, customers, open: here > 0 && slot === all.length - 1 }));
     const visited = this.served();
-    const elsewhere = new Set([0, ...visited, ...candidates]);
+    const elsewhere = new Set([walk[0], ...visited, ...candidates]);
     const cut = [...scene.map.names.keys()].filter((node) => !elsewhere.has(node));
     const listed = ant.decisions[this.state].rows.map((row) => row.node);
-    const numbered = scene.map.figure.data[0].mode.includes("text") ? [] : [map.layer("numbers", listed, { text: listed })];
+    const numbered = scene.map.figure.data[0].mode.includes("text") ? [] : [map.layer("numbers", listed, { text: listed.map((node) => node + tsp) })];
     return {
       routes,
       badges: false,
       hideElites: true,
-      under: [map.layer("option", listed.flatMap((node) => [here, node, null])), map.layer("choice", [here, fits ? choice : 0])],
-      over: [map.layer("visited", visited), map.layer("cut", cut), map.layer("candidate", candidates), ...numbered, map.layer("here", [here])],
+      under: [...(tsp ? [map.layer("route", walk)] : []), map.layer("option", listed.flatMap((node) => [here, node, null])), map.layer("choice", [here, fits ? choice : 0])],
+      over: [map.layer("visited", tsp ? walk : visited), map.layer("cut", cut), map.layer("candidate", candidates), ...numbered, map.layer("here", [here])],
       title: `Ant ${ant.number + 1} of iteration ${number(iteration)}`,
-      legend: "★ the ant   ◎ candidate in F   ✕ cut off by SR   ● visited   ━ its move",
+      legend: `★ the ant   ◎ candidate in F   ✕ ${this.stage.lane.sr ? "cut off by SR" : "not on the list"}   ● visited   ━ its move`,
     };
   }
 }

@@ -5,6 +5,8 @@ import { assignSlots, routesOf } from "./routes.js";
 
 export const ORIGINS = {
   ant: "as the ant built it",
+  kept: "as its ant's best so far",
+  "2-opt": "by 2-opt",
   swap: "by swap",
   reverse: "by reverse",
   shift: "by shift",

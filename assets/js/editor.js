@@ -8,6 +8,7 @@ const HINTS = {
   moving: "Now click where it goes.",
   remove: "Click the customer to remove.",
 };
+const TSP_HINTS = { ...HINTS, add: "Click where the new city goes.", move: "Click a city.", remove: "Click the city to remove." };
 
 export class Editor {
   mode = "add";
@@ -55,8 +56,9 @@ export class Editor {
   }
 
   draw() {
-    this.demandField.hidden = this.mode !== "add";
-    setText(this.hint, HINTS[this.lifted === null ? this.mode : "moving"]);
+    const tsp = this.map.scene?.tsp;
+    this.demandField.hidden = tsp || this.mode !== "add";
+    setText(this.hint, (tsp ? TSP_HINTS : HINTS)[this.lifted === null ? this.mode : "moving"]);
     this.map.draw({ over: this.lifted === null ? [] : [this.map.layer("candidate", [this.lifted])] });
   }
 }

@@ -1,12 +1,13 @@
 // The entry point: one view for each mounted component, kept across Streamlit's reruns.
 import { Address } from "./address.js";
+import { Bridge } from "./bridge.js";
 import { Builder } from "./builder.js";
 import { Channel } from "./channel.js";
 import { Chart, Still } from "./chart.js";
 import { Editor } from "./editor.js";
 import { Player } from "./player.js";
 
-const VIEWS = { address: Address, builder: Builder, chart: Chart, editor: Editor, player: Player, still: Still };
+const VIEWS = { address: Address, bridge: Bridge, builder: Builder, chart: Chart, editor: Editor, player: Player, still: Still };
 const mounted = new WeakMap();
 
 export function show({ parentElement, data: bytes, setStateValue }) {

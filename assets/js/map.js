@@ -13,6 +13,8 @@ export class RouteMap {
   setScene(scene) {
     const [customers, depot] = scene.figure.data;
     this.scene = scene;
+    if (scene.tsp) this.node.setAttribute("aria-label", "Map of the cities and the tour");
+    else this.node.setAttribute("aria-label", "Map of the depot, the customers and the routes");
     this.points = { x: [...depot.x, ...customers.x], y: [...depot.y, ...customers.y] };
   }
 
@@ -28,17 +30,17 @@ export class RouteMap {
 
   // Routes are {slot, customers, open}. An open route has not returned to the depot yet.
   draw({ routes = [], under = [], over = [], thin = false, badges = true } = {}) {
-    const { figure, layers, colours, dashes } = this.scene;
+    const { figure, layers, colours, dashes, tsp } = this.scene;
     const paths = new Map(); // routes that look alike share a trace, which keeps large maps quick
     const hovertext = [...figure.data[0].hovertext];
     for (const { slot, customers, open } of routes) {
       const style = slot % (colours.length * dashes.length);
       paths.set(style, [...(paths.get(style) ?? []), 0, ...customers, ...(open ? [] : [0]), null]);
-      customers.forEach((customer, k) => (hovertext[customer - 1] += `<br>route ${this.nameOf(slot)}, stop ${k + 1}`));
+      customers.forEach((customer, k) => (hovertext[customer - 1] += tsp ? `<br>stop ${k + 2} of the tour` : `<br>route ${this.nameOf(slot)}, stop ${k + 1}`));
     }
     const width = layers.route.line.width * (thin ? 0.75 : 1);
     const lines = [...paths].map(([style, nodes]) => this.layer("route", nodes, { line: { ...lineOf(this.scene, style), width } }));
-    const labels = badges && routes.length && routes.length <= MOST_BADGES ? [this.badges(routes)] : [];
+    const labels = badges && !tsp && routes.length && routes.length <= MOST_BADGES ? [this.badges(routes)] : [];
     const [customers, depot] = figure.data;
     this.plot.draw({ data: [...under, ...lines, ...labels, { ...customers, hovertext }, depot, ...over], layout: figure.layout });
   }

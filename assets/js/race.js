@@ -7,7 +7,7 @@ import { Stage } from "./stage.js";
 function compact(scene) {
   const [customers, depot] = scene.figure.data;
   const marker = { ...customers.marker, size: customers.marker.size.map((size) => 0.6 * size) };
-  const data = [{ ...customers, marker, mode: "markers" }, { ...depot, marker: { ...depot.marker, size: 11 } }];
+  const data = [{ ...customers, marker, mode: "markers" }, { ...depot, mode: "markers", marker: { ...depot.marker, size: scene.tsp ? marker.size[0] : 11 } }];
   const badge = { ...scene.layers.badge, textfont: { size: 9 }, marker: { ...scene.layers.badge.marker, size: 12 } };
   return { ...scene, layers: { ...scene.layers, badge }, figure: { ...scene.figure, data } };
 }
@@ -24,9 +24,11 @@ export class Race extends Stage {
       return { ...lane, map, cost, more, node: el(".ds-card", {}, head, map.node) };
     });
     const [convergence] = this.curves();
-    const tabs = choices({ progress: "Space reduction", colony: "Diversity" }, (panel) => ((this.look.panel = panel), player.draw()));
-    tabs.select(this.look.panel === "colony" ? "colony" : "progress");
-    const second = el(".ds-titled", {}, el(".ds-title.ds-tabs", {}, tabs), this.sr.node, this.diversity.node);
+    this.others = { ...(this.second === this.sr && { progress: this.sr }), stagnation: this.branching, colony: this.diversity };
+    const titles = { progress: "Space reduction", stagnation: "Branching factor", colony: "Diversity" };
+    const tabs = choices(Object.fromEntries(Object.keys(this.others).map((name) => [name, titles[name]])), (panel) => ((this.look.panel = panel), player.draw()));
+    tabs.select(this.look.panel in this.others ? this.look.panel : Object.keys(this.others)[0]);
+    const second = el(".ds-titled", {}, el(".ds-title.ds-tabs", {}, tabs), Object.values(this.others).map((curve) => curve.node));
     this.node = el(".ds-race", {}, el(".ds-lanes", {}, this.lanes.map((lane) => lane.node)), el(".ds-card.ds-pair", {}, convergence, second));
   }
 
@@ -37,11 +39,12 @@ export class Race extends Stage {
       const routes = frame?.solution.routes;
       this.ifChanged(map, [routes], () => map.draw({ routes }));
       const over = routes?.length > (fleet ?? Infinity);
-      const words = frame ? [reference && !over && gap(frame.best, reference), `${routes.length} vehicles${over ? `, over the limit of ${fleet}` : ""}`] : [];
+      const words = frame ? [reference && !over && gap(frame.best, reference), !this.scene.map.tsp && `${routes.length} vehicles${over ? `, over the limit of ${fleet}` : ""}`] : [];
       setText(cost, frame ? number(frame.best) : "–");
       setText(more, ` ${words.filter(Boolean).join(" · ")}`);
     });
-    this.diversity.node.hidden = !(this.sr.node.hidden = this.look.panel === "colony");
-    this.drawCurves(this.convergence, this.sr.node.hidden ? this.diversity : this.sr);
+    const shown = this.others[this.look.panel] ?? this.second;
+    for (const curve of Object.values(this.others)) curve.node.hidden = curve !== shown;
+    this.drawCurves(this.convergence, shown);
   }
 }

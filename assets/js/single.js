@@ -8,12 +8,13 @@ import { letter, lineOf, loadOf } from "./routes.js";
 import { Stage } from "./stage.js";
 import { TrailPanel } from "./trails.js";
 
-const TABS = { progress: "Progress", colony: "Colony", trails: "Trails", ant: "One ant", operators: "Operators" };
+const TABS = { progress: "Progress", colony: "Colony", stagnation: "Stagnation", trails: "Trails", ant: "One ant", operators: "Operators" };
 const FIGURES = {
-  Distance: "The total length of the best routes so far",
-  Gap: "How far that is above the best solution known for this fleet",
+  Distance: "The total length of the best solution so far",
+  Gap: "How far that is above the best solution known",
   Vehicles: "One for each route",
-  SR: "Eq. 6: an ant chooses among this many nearest unvisited customers",
+  SR: "Eq. 6: an ant chooses among this many of the nearest that are unvisited",
+  Branching: "The λ-branching factor: about how many strong trails lead on from a place",
 };
 
 // A panel has a `node` and `draw(detail)`. It may have `wants`, details that it needs from
@@ -28,13 +29,14 @@ export class Single extends Stage {
     this.map = new RouteMap();
     this.map.setScene(this.scene.map);
     this.map.plot.filename = this.scene.filename;
-    this.panels = { progress: { node: el(".ds-progress", {}, this.curves()), draw: () => this.drawCurves(this.convergence, this.sr) } };
-    if (live) Object.assign(this.panels, { colony: new ColonyPanel(this), trails: new TrailPanel(this), ant: new AntPanel(this), operators: new OperatorPanel(this) });
-    const tabs = choices(TABS, (name) => this.open(name));
+    this.panels = { progress: { node: el(".ds-progress", {}, this.curves()), draw: () => this.drawCurves(this.convergence, this.second) } };
+    if (live) Object.assign(this.panels, { colony: new ColonyPanel(this), stagnation: this.stagnation(), trails: new TrailPanel(this), ant: new AntPanel(this), operators: new OperatorPanel(this) });
+    const tabs = choices(this.lane.operators ? TABS : { ...TABS, operators: "2-opt" }, (name) => this.open(name));
     tabs.select(this.look.panel);
-    this.figures = Object.entries(FIGURES).map(([name, title]) => {
+    const unused = [this.scene.map.tsp && "Vehicles", !this.lane.sr && "SR"];
+    this.figures = Object.entries(FIGURES).filter(([name]) => !unused.includes(name)).slice(0, 4).map(([name, title]) => {
       const [value, more] = [el("b", { "data-figure": name }), el("span.ds-muted")];
-      return { value, more, node: el(".ds-figure", { title }, el("span.ds-muted", {}, name === "Distance" ? "Best distance" : name), value, more) };
+      return { name, value, more, node: el(".ds-figure", { title }, el("span.ds-muted", {}, name === "Distance" ? "Best distance" : name), value, more) };
     });
     this.title = el("b");
     this.layers = el(".ds-row", {}, live ? [this.option("Pheromone", "trails"), this.option("Elites", "elites")] : []);
@@ -100,7 +102,7 @@ export class Single extends Stage {
     const { map, look } = this;
     const { title, legend, ...parts } = picture || {};
     const drawing = { routes: frame?.solution.routes, under: [], over: [], ...parts };
-    const words = [legend ?? "■ depot   ○ customer, larger with demand"];
+    const words = [legend ?? (this.scene.map.tsp ? "○ city" : "■ depot   ○ customer, larger with demand")];
     const trails = (look.trails || drawing.trails) && detail?.trails;
     if (trails?.legs) {
       drawing.under = [...map.trails(trails.legs), ...drawing.under];
@@ -121,17 +123,22 @@ export class Single extends Stage {
     const n = this.scene.map.names.length - 1;
     const vehicles = frame?.solution.routes.length;
     const over = vehicles > (fleet ?? Infinity);
-    const values = [
-      [frame && number(frame.best), this.scene.unit],
-      [frame && reference && !over && gap(frame.best, reference), reference ? `to ${number(reference)}` : "no best known"],
-      [frame && String(vehicles), fleet ? `${over ? "over the limit of" : "limit"} ${fleet}` : ""],
-      [frame && String(frame.sr), frame?.sr >= n ? `so all ${number(n)}` : `of ${number(n)} customers`],
-    ];
-    this.figures.forEach(({ value, more }, k) => (setText(value, values[k][0] || "–"), setText(more, values[k][1])));
+    const values = {
+      Distance: [frame && number(frame.best), this.scene.unit],
+      Gap: [frame && reference && !over && gap(frame.best, reference), reference ? `to ${number(reference)}` : "no best known"],
+      Vehicles: [frame && String(vehicles), fleet ? `${over ? "over the limit of" : "limit"} ${fleet}` : ""],
+      SR: [frame && String(frame.sr), frame?.sr >= n ? `so all ${number(n)}` : `of ${number(n)} ${this.scene.map.tsp ? "other cities" : "customers"}`],
+      Branching: [frame?.branching?.toFixed(2), ""],
+    };
+    this.figures.forEach(({ name, value, more }) => (setText(value, values[name][0] || "–"), setText(more, values[name][1])));
   }
 
   drawRoutes(routes = []) {
     const { map } = this.scene;
+    if (map.tsp) {
+      const tours = routes.map(({ customers, length }) => [number(length), [0, ...customers, 0].map((city) => map.names[city]).join(" → ")]);
+      return this.routes.replaceChildren(tours.length ? table(["Length", "Best tour"], tours) : "");
+    }
     const rows = routes.toSorted((a, b) => a.slot - b.slot).map(({ slot, customers, length }) => {
       const load = loadOf(map, customers);
       const full = [bar(load / map.capacity), ` ${number(load)} / ${number(map.capacity)}`];

@@ -10,6 +10,8 @@ export class Stage {
     this.convergence = new Curve("convergence", "Distance against iterations", this.scene);
     this.diversity = new Curve("diversity", "Diversity against iterations", this.scene);
     this.sr = new Curve("sr", "Space reduction against iterations", this.scene);
+    this.branching = new Curve("branching", "Branching factor against iterations", this.scene);
+    this.second = this.scene.lanes.some((lane) => lane.sr) ? this.sr : this.branching;
   }
 
   option(label, name) {
@@ -23,8 +25,21 @@ export class Stage {
   curves() {
     return [
       this.titled("Convergence", this.convergence, this.option("Log x-axis", "logX")),
-      this.titled("Space reduction", this.sr, el("span.ds-muted", {}, "SR: the nearest customers an ant may pick from")),
+      this.second === this.sr
+        ? this.titled("Space reduction", this.sr, el("span.ds-muted", {}, `SR: the nearest ${this.scene.map.tsp ? "cities" : "customers"} an ant may pick from`))
+        : this.titledBranching(this.branching),
     ];
+  }
+
+  titledBranching(curve) {
+    return this.titled("λ-branching factor", curve, el("span.ds-muted", {}, "1 is a colony stuck on one tour; ▲ is a restart"));
+  }
+
+  stagnation() {
+    const branching = new Curve("branching", "Branching factor against iterations", this.scene);
+    const strength = new Curve("strength", "The strongest and the faintest trail against iterations", this.scene);
+    const node = el(".ds-colony", {}, this.titledBranching(branching), this.titled("Trail strength", strength, el("span.ds-muted", {}, "on legs between near neighbours")));
+    return { node, draw: () => this.drawCurves(branching, strength) };
   }
 
   drawCurves(...curves) {

@@ -73,6 +73,36 @@ def diversity(settings: Sequence[Setting]) -> Figure:
     return _against_time(traces, settings, axis(range=[0, 1], tickformat=".0%"))
 
 
+def branching(settings: Sequence[Setting]) -> Figure:
+    """The λ-branching factor, with a mark at each restart."""
+    traces = []
+    for k, each in enumerate(settings):
+        style = _lane(settings, k)
+        marker = {"size": 11, "symbol": "triangle-up", "color": style["color"]}
+        restarts = {"mode": "markers", "marker": marker, "cliponaxis": False}
+        traces += [
+            _live(k, "branching", each.label, style),
+            _live(k, "restart", "restart", style) | restarts,
+        ]
+    end = time_axis(settings)[1]
+    traces.append(reference_line(1, [end * 1e-9, end], "one tour"))
+    return _against_time(traces, settings, axis("branching factor", rangemode="tozero"))
+
+
+def trail_range(settings: Sequence[Setting]) -> Figure:
+    """The strongest and the faintest trail between neighbours, and the rule's limits on them."""
+    names = getattr(settings[0].params.entry.update, "LIMITS", ())
+    limit = {"color": COLOURS[1], "width": 1.4}
+    traces = [
+        _live(0, "strongest", "strongest", {"color": TRAIL, "width": 2.6}),
+        _live(0, "faintest", "faintest", {"color": ACCENT, "width": 2}),
+    ]
+    for column, name, dash in zip(("lower", "upper"), names, ("dot", "dash"), strict=False):
+        traces.append(_live(0, column, name, limit | {"dash": dash}))
+    y = axis("τ", type="log", exponentformat="power")
+    return _against_time(traces, settings, y, showlegend=True)
+
+
 def operator_success(settings: Sequence[Setting]) -> Figure:
     traces = [
         _live(0, name, PARAMETERS[name].symbol, line(k, 1.4))

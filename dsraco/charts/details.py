@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from dsraco.charts.decisions import DecisionWords
 from dsraco.problem.solution import with_ties
 from dsraco.solver.replay.history import TRAIL_CUSTOMERS, History
 from dsraco.solver.replay.inspector import Decision, agrees_with, replay_ant, trace_edge
@@ -72,16 +73,27 @@ def ant(history: History, step: Step, number: int | None, clock: Clock) -> Detai
     ants = params.colony_size(n)
     number = min(max(step.elites[0].ant if number is None else number, 0), ants - 1)
     replay = replay_ant(run, step.sr, number)
-    costs = with_ties([variant.cost for variant in replay.variants])
+    # Local search or a kept solution may stand between the ant's tour and the operators.
+    between = replay.variants[0].origin != replay.built.origin
+    family = [replay.built] * between + replay.variants
+    costs = with_ties([each.cost for each in family])
+    words = DecisionWords(history.instance, params)
     return {
         "number": number,
         "ants": ants,
         "alpha": params.alpha,
         "beta": params.beta,
-        "eta": "Heuristic η" if params.entry.heuristic else "Nearness η = 1/d",
+        "q0": params.value("q0"),
+        "eta": words.heuristic,
         "rounds": params.value("rounds"),
-        "decisions": [_decision(each) for each in replay.decisions],
-        "family": [vars(v) | {"cost": c} for v, c in zip(replay.variants, costs, strict=True)],
+        "decisions": [
+            _decision(each) | said
+            for each, said in zip(replay.decisions, words.of(replay.decisions), strict=True)
+        ],
+        "family": [
+            vars(each) | {"cost": costs[k], "parent": int(between and k > 1)}
+            for k, each in enumerate(family)
+        ],
     }
 
 
@@ -104,6 +116,8 @@ def _decision(decision: Decision) -> Detail:
     return {
         "here": decision.here,
         "load": decision.load,
+        "how": decision.how,
+        "q": decision.q,
         "draw": decision.draw,
         "choice": decision.choice,
         "fits": decision.fits,

@@ -27,6 +27,8 @@ NUMBERED = 60  # a map of more customers shows their numbers on hover only
 def base_map(instance: Instance, editing: bool = False) -> Figure:
     """The depot and the customers on equal axes. Marker area grows with demand.
 
+    On a TSP the first city has the depot's trace, and looks like any other.
+
     For editing, the axes are the instance's own coordinates, so that a click can be stored.
     """
     points = instance.coords if editing and instance.coords is not None else instance.positions
@@ -37,13 +39,16 @@ def base_map(instance: Instance, editing: bool = False) -> Figure:
         f"<b>{plain(instance.describe(k)).replace('c', 'C', 1)}</b><br>demand {format_number(q)}"
         for k, q in enumerate(instance.demands.tolist())
     ]
-    customers = {
+    if instance.is_tsp:
+        sizes.fill(0.6 * largest)
+        hovers = [hover.partition("<br>")[0] for hover in hovers]
+    customers: Trace = {
         "type": "scatter",
         "name": "customers",
         "mode": "markers+text" if instance.n <= NUMBERED else "markers",
         "x": x[1:],
         "y": y[1:],
-        "text": [str(k) for k in range(1, instance.n + 1)],
+        "text": [str(instance.number(k)) for k in range(1, instance.n + 1)],
         "textposition": "top center",
         "cliponaxis": False,
         "textfont": {"size": 10, "color": MUTED},
@@ -66,6 +71,10 @@ def base_map(instance: Instance, editing: bool = False) -> Figure:
         "hoverinfo": "text",
         "marker": {"symbol": "square", "size": 15, "color": INK},
     }
+    if instance.is_tsp:
+        first = {"name": "first city", "x": x[:1], "y": y[:1], "text": ["1"]}
+        marker = customers["marker"] | {"size": customers["marker"]["size"][0]}
+        depot = customers | first | {"hovertext": hovers[:1], "marker": marker}
     low, high = points.min(axis=0), points.max(axis=0)
     pad = (float((high - low).max()) or 100.0) * (0.15 if editing else 0.05)
     ranges = np.column_stack([low - pad, high + pad]).tolist()
@@ -91,7 +100,8 @@ def map_scene(instance: Instance, editing: bool = False) -> dict[str, Any]:
         "dashes": DASHES,
         "names": [instance.label(node) for node in range(instance.n + 1)],
         "demands": instance.demands.tolist(),
-        "capacity": instance.capacity,
+        "capacity": None if instance.is_tsp else instance.capacity,
+        "tsp": instance.is_tsp,
         "symmetric": instance.symmetric,
     }
 

@@ -37,7 +37,7 @@ def plot_routes(instance: Instance, solution: Result | Solution | None = None) -
             {
                 "type": "scatter",
                 "mode": "lines",
-                "name": f"route {k + 1}",
+                "name": "tour" if instance.is_tsp else f"route {k + 1}",
                 "x": x,
                 "y": y,
                 "line": line,

@@ -1,6 +1,7 @@
 """What the browser's player is given: a scene once, and then frames as they come."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -24,9 +25,11 @@ def scene_of(instance: Instance, settings: Sequence[Setting]) -> dict[str, Any]:
         "convergence": curves.convergence(settings, min(filter(None, references), default=None)),
         "sr": curves.shrinkage(instance.n, settings),
         "diversity": curves.diversity(settings),
+        "branching": curves.branching(settings),
     }
     if len(settings) == 1:
         figures["operators"] = curves.operator_success(settings)
+        figures["strength"] = curves.trail_range(settings)
         figures["matrix"] = curves.pheromone_matrix()
     lanes = [
         {
@@ -35,6 +38,8 @@ def scene_of(instance: Instance, settings: Sequence[Setting]) -> dict[str, Any]:
             "reference": references[k],
             "iterations": each.params.iteration_limit,
             "fleet": each.params.vehicles,
+            "sr": each.params.uses("reduction") or not each.params.applies("candidates"),
+            "operators": not each.params.applies("candidates"),
             "plus": not each.params.entry.search.BUILDS_COLONY,
             "elitism": each.params.uses("elitism"),
         }
@@ -66,13 +71,27 @@ def frames_of(history: History, thinnings: int = 0, count: int = 0) -> dict[str,
         columns[name] = [float(f"{getattr(step, name):.7g}") for step in steps]
     for k, name in enumerate(OPERATORS):
         columns[name] = [round(s.improved[k], 4) if k < len(s.improved) else 0 for s in steps]
-    previous = history.step_at(steps[0].iteration - 1).best if first and steps else None
+    before = history.step_at(steps[0].iteration - 1) if first and steps else None
+    columns |= _trail_columns(steps, before.restarts if before else 0)
+    previous = before.best if before else None
     solutions = []
     for step in steps:
         if step.best is not previous:
             previous = step.best
             solutions.append(_solution(history.instance, step))
     return {"thinnings": thinnings, "first": first, "columns": columns, "solutions": solutions}
+
+
+def _trail_columns(steps: list[Step], restarts: int) -> dict[str, list[float | None]]:
+    """None where there is no figure, as in a run file from before these were recorded."""
+    names = ("branching", "restart", "faintest", "strongest", "lower", "upper")
+    columns: dict[str, list[float | None]] = {name: [] for name in names}
+    for step in steps:
+        restart, restarts = step.branching if step.restarts > restarts else None, step.restarts
+        figures = (step.branching, restart, *(step.trail_range or (None, None)), *step.trail_limits)
+        for name, figure in zip_longest(names, figures):
+            columns[name].append(figure and float(f"{figure:.3g}"))
+    return columns
 
 
 def _solution(instance: Instance, step: Step) -> dict[str, Any]:

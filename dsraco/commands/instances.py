@@ -8,7 +8,7 @@ from dsraco.problem import catalogue
 from dsraco.problem.catalogue.importing import import_path
 from dsraco.problem.solution import format_number
 
-_ROW = "{:<18}{:>10}{:>10}{:>4}{:>14}{:>12}  {}"
+_ROW = "{:<18}{:>11}{:>10}{:>4}{:>14}{:>12}  {}"
 
 
 def run(args: argparse.Namespace) -> int:
@@ -28,7 +28,9 @@ def _list() -> None:
         here = catalogue.on_disk(entry.name)
         missing += not here
         numbers = entry.customers, entry.capacity, entry.k, entry.best_at_most_k
-        cells = map(format_number, (*numbers, entry.best_free_fleet))
+        cells = list(map(format_number, (*numbers, entry.best_free_fleet)))
+        if entry.is_tsp:
+            cells[:4] = f"{entry.customers + 1} cities", "-", "-", "-"
         print(_ROW.format(entry.name, *cells, "yes" if here else "no"))
     if missing:
         print(

@@ -9,7 +9,7 @@ from dsraco.commands.progress import Progress, say
 from dsraco.experiments.statistics import gap
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.io.reading import read_instance
-from dsraco.problem.io.writing import sol_text
+from dsraco.problem.io.writing import solution_text
 from dsraco.problem.solution import Solution, format_number
 from dsraco.problem.validation import plain_number
 from dsraco.solver.estimate import LONG_SECONDS, duration_text, estimated_seconds
@@ -25,8 +25,9 @@ def run(args: argparse.Namespace) -> int:
     steps = iterate(instance, params, threads=args.threads)
     for note in instance.notes:
         say(f"Note: {note}")
-    for name in filter(lambda name: not params.applies(name), given):
-        say(f"Note: --{name.replace('_', '-')} has no effect on {params.algorithm}.")
+    for name in filter(lambda name: not params.applies(name, instance.is_tsp), given):
+        subject = "a TSP" if params.applies(name) else params.algorithm
+        say(f"Note: --{name.replace('_', '-')} has no effect on {subject}.")
     if instance.vehicles and not params.vehicles:
         say(f"Note: the file lists {instance.vehicles} vehicles; --vehicles makes that a limit.")
     if (seconds := estimated_seconds(instance, params) / args.threads) > LONG_SECONDS:
@@ -61,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
         }
         print(json.dumps(report))
         return status
-    print(sol_text(Solution(result.routes, result.cost)), end="", flush=True)
+    print(solution_text(instance, Solution(result.routes, result.cost)), end="", flush=True)
     summary = f"{result.iterations:,} iterations in {result.seconds:.2f} s"
     if reference:
         summary += f"; {gap(result.cost, reference):+.2f}% from the best known, {reference:g}"

@@ -11,7 +11,7 @@ from urllib.parse import urlencode
 from dsraco.errors import InputError
 from dsraco.experiments.stored_params import read_stored, values_to_store
 from dsraco.problem import catalogue
-from dsraco.problem.generator import generate
+from dsraco.problem.generator import Recipe, from_recipe
 from dsraco.problem.instance import Instance
 from dsraco.solver.params import NAMES, PARAMETERS, Params
 
@@ -23,8 +23,6 @@ _EXTRAS = ("exact", "mode", "seeds", "study", "x", "y")
 INSTANCE_KEYS = ("v", "instance", "generate", "data", "exact")
 _KEYS = {*INSTANCE_KEYS, "at", *NAMES, *_SETTINGS, *_EXTRAS}
 _NOT_OURS = ("utm_", "fbclid", "gclid", "embed")
-
-Recipe = tuple[int, str, str, float, float, int]  # the arguments of `generate`
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,7 @@ def read_link(query: Mapping[str, str]) -> Link | None:
     settings = listed or [_params({name: query[name] for name in NAMES if name in query})]
     at = whole(query["at"], "iteration", _last_iteration(settings)) if "at" in query else None
     recipe = _recipe(query["generate"]) if "generate" in query else None
-    instance = generate(*recipe) if recipe else _instance(query)
+    instance = from_recipe(recipe) if recipe else _instance(query)
     if instance:
         for params in settings:
             instance.check_fleet(params.vehicles)
@@ -105,7 +103,7 @@ def _instance_keys(instance: Instance, recipe: Recipe | None) -> dict[str, str] 
     if name := catalogue.name_of(instance):
         return {"instance": name}
     if recipe:
-        return {"generate": ",".join(map(str, recipe))}
+        return {"generate": "tsp," * instance.is_tsp + ",".join(map(str, recipe))}
     if instance.n > (LONGEST // 4 if instance.matrix is None else 150):
         return None
     text = json.dumps(instance.to_dict(), separators=(",", ":")).encode()
@@ -115,6 +113,9 @@ def _instance_keys(instance: Instance, recipe: Recipe | None) -> dict[str, str] 
 
 def _recipe(text: str) -> Recipe:
     try:
+        if text.startswith("tsp,"):
+            _, cities, layout, seed = text.split(",")
+            return int(cities), layout, int(seed)
         customers, layout, depot, tightness, route_size, seed = text.split(",")
         return int(customers), layout, depot, float(tightness), float(route_size), int(seed)
     except ValueError:

@@ -9,7 +9,7 @@ from dsraco.errors import InputError
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.paths import INSTANCES
 from dsraco.problem import catalogue
-from dsraco.solver.params import OPERATORS, Params, params_from
+from dsraco.solver.params import OPERATORS, Params
 from dsraco.solver.presets import CLOSEST, PRESETS
 
 ELITES = (1, 2, 3, 4, 5, 10, 15)
@@ -21,20 +21,27 @@ class Part(NamedTuple):
     settings: dict[str, Params]
 
 
+def _elites(base: Params) -> Part:
+    return Part(False, {f"NE = {count}": base.changed(elites=count) for count in ELITES})
+
+
+def _mechanisms(base: Params) -> Part:
+    settings = {
+        "DSRACO": base,
+        "no space reduction": base.changed(reduction=False),
+        "no operators": base.changed(**dict.fromkeys(OPERATORS, False)),
+        "no elites": base.changed(elitism=False),
+    }
+    return Part(False, settings)
+
+
 _TABLE_2 = {"DSRACO": Params()}
+_KEPT, _CLOSEST = Params(kept_population=True), PRESETS[CLOSEST].params
 PARTS = {
     "paper": Part(True, {"ACO": Params(algorithm="aco")} | _TABLE_2),
     "plus": Part(True, {"DSRACO+": Params(algorithm="dsraco-plus", time_limit=1)}),
-    "elites": Part(False, {f"NE = {count}": Params(elites=count) for count in ELITES}),
-    "mechanisms": Part(
-        False,
-        _TABLE_2
-        | {
-            "no space reduction": Params(reduction=False),
-            "no operators": params_from(dict.fromkeys(OPERATORS, False)),
-            "no elites": Params(elitism=False),
-        },
-    ),
+    "elites": _elites(Params()),
+    "mechanisms": _mechanisms(Params()),
     "readings": Part(
         False,
         _TABLE_2
@@ -50,7 +57,25 @@ PARTS = {
             "optimal split, 5 rounds": Params(split="optimal", rounds=5),
         },
     ),
-    "closest": Part(True, {CLOSEST: PRESETS[CLOSEST].params}),
+    "population": Part(
+        False,
+        _TABLE_2
+        | {
+            "kept": _KEPT,
+            "free first choice": Params(free_first_choice=True),
+            "update per elite": Params(update_per_elite=True),
+            "kept, free first choice": _KEPT.changed(free_first_choice=True),
+            "kept, update per elite": _KEPT.changed(update_per_elite=True),
+            "all three": _KEPT.changed(free_first_choice=True, update_per_elite=True),
+            "kept, optimal split": _KEPT.changed(split="optimal"),
+            "kept, free first choice, optimal split": _KEPT.changed(
+                free_first_choice=True, split="optimal"
+            ),
+        },
+    ),
+    "closest": Part(True, {CLOSEST: _CLOSEST}),
+    "closest-elites": _elites(_CLOSEST),
+    "closest-mechanisms": _mechanisms(_CLOSEST),
 }
 
 

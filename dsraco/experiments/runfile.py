@@ -19,7 +19,8 @@ from dsraco.solver.steps import WALK, Elite, Step, routes_of, walk_of
 
 FORMAT, VERSION = "dsraco-run", 1
 _FIGURES = ("iteration_best", "mean", "seconds", "progress", "diversity")
-_ORIGINS = ("ant", *OPERATORS, "anneal", "partition")
+_OPTIONAL = ("checksum", "trail_range", "trail_limits", "restarts")
+_ORIGINS = ("ant", "kept", "2-opt", *OPERATORS, "anneal", "partition")
 
 
 def run_file(history: History) -> bytes:
@@ -28,8 +29,9 @@ def run_file(history: History) -> bytes:
         row: dict[str, Any] = {"iteration": step.iteration, "sr": step.sr}
         row |= {name: getattr(step, name) for name in (*_FIGURES, "improved")}
         row["elites"] = [[e.origin, e.ant, e.cost, e.nodes.tolist()] for e in step.elites]
-        if step.checksum:
-            row["checksum"] = step.checksum
+        row |= {name: getattr(step, name) for name in _OPTIONAL if getattr(step, name)}
+        if step.branching is not None:
+            row["branching"] = step.branching
         if step.best is not best:
             best = step.best
             row["best"] = {"cost": best.cost, "walk": walk_of(best.routes)}
@@ -100,6 +102,10 @@ def _step(row: dict[str, Any], history: History) -> Step:
         improved=tuple(map(_number, row["improved"])),
         elites=elites,
         checksum=int(row.get("checksum", 0)),
+        branching=_number(row["branching"]) if "branching" in row else None,
+        trail_range=_pair(row.get("trail_range")),
+        trail_limits=_pair(row.get("trail_limits")),
+        restarts=int(_number(row.get("restarts", 0))),
         **figures,
     )
 
@@ -108,6 +114,13 @@ def _number(value: Any) -> float:
     if isinstance(value, str) or not 0 <= float(value) < math.inf:
         raise ValueError
     return float(value)
+
+
+def _pair(values: Any) -> tuple[float, ...]:
+    if values is None:
+        return ()
+    low, high = values
+    return _number(low), _number(high)
 
 
 def _walk(values: Any, instance: Instance, cost: Any) -> np.ndarray:

@@ -58,9 +58,8 @@ def read_stored(values: Mapping[str, Any]) -> Params:
     params_from(values)  # refuses what is wrong before anything is looked up
     given = {"algorithm": _OMITTED_ALGORITHM} | {k: v for k, v in values.items() if v is not None}
     params = params_from(_omitted(given) | given)
-    usual = [
-        name for name in ("iterations", *SWITCHES) if params.value(name) == params.default(name)
-    ]
+    optional = [name for name, parameter in PARAMETERS.items() if parameter.default is None]
+    usual = [name for name in optional if params.value(name) == params.default(name)]
     return params_from(vars(params) | dict.fromkeys(usual))
 
 

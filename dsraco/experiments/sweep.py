@@ -48,6 +48,23 @@ STUDIES = {
     "alpha-beta": ("α × β", [axis_of(name, SUGGESTED[name]) for name in ("alpha", "beta")]),
     "elites": ("Number of elites", [axis_of("elites", SUGGESTED["elites"])]),
     "decay": ("SR decay", [axis_of("sr_decay", SUGGESTED["sr_decay"])]),
+    "schedule": (
+        "SR schedule",
+        [
+            Axis(
+                "SR schedule",
+                {"no reduction": {"reduction": False}}
+                | {
+                    schedule: {"reduction": True, "sr_schedule": schedule}
+                    for schedule in PARAMETERS["sr_schedule"].choices or ()
+                },
+                ordered=False,
+            )
+        ],
+    ),
+    "elitist": ("Elitist weight", [axis_of("elitist_weight", SUGGESTED["elitist_weight"])]),
+    "ranks": ("Ranks", [axis_of("ranks", SUGGESTED["ranks"])]),
+    "q0-xi": ("q₀ × ξ", [axis_of(name, SUGGESTED[name]) for name in ("q0", "xi")]),
     "operators": (
         "Each operator",
         [
@@ -77,6 +94,20 @@ STUDIES = {
         ],
     ),
 }
+
+
+def studies_for(base: Params) -> list[str]:
+    """The studies in which every parameter that is varied has an effect on `base`."""
+
+    def has_effect(point: Mapping[str, Any]) -> bool:
+        params = base.changed(**point) if len(point) > 1 else base
+        return all(base.applies(name) and PARAMETERS[name].matters(params) for name in point)
+
+    return [
+        name
+        for name, (_, axes) in STUDIES.items()
+        if all(has_effect(list(axis.points.values())[-1]) for axis in axes)
+    ]
 
 
 def settings_of(base: Params, axes: Sequence[Axis]) -> list[Setting]:

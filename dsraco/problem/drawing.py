@@ -18,7 +18,7 @@ def svg_of(instance: Instance, solution: Solution | None = None) -> str:
     points = points - points.min(axis=0)
     points = points * _SIDE / (points.max() or 1) + (_MARGIN, _MARGIN + _CAPTION)
     width, height = _SIDE + 2 * _MARGIN, points[:, 1].max() + _MARGIN
-    caption = f"{instance.name:.28}: {instance.n:,} customers"
+    caption = f"{instance.name:.28}: {instance.size_text}"
     if solution:
         caption = f"{instance.name:.28}: distance {format_number(solution.cost)}"
     parts = [
@@ -33,9 +33,10 @@ def svg_of(instance: Instance, solution: Solution | None = None) -> str:
     radius = float(np.clip(25 / instance.n**0.5, 1.2, 4))
     parts += [
         f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="#1c2528"/>'
-        for x, y in points[1:]
+        for x, y in points[0 if instance.is_tsp else 1 :]
     ]
-    x, y = points[0] - 6
-    parts.append(f'<rect x="{x:.1f}" y="{y:.1f}" width="12" height="12" fill="#1c2528"/>')
+    if not instance.is_tsp:
+        x, y = points[0] - 6
+        parts.append(f'<rect x="{x:.1f}" y="{y:.1f}" width="12" height="12" fill="#1c2528"/>')
     size = f'width="{width}" height="{height:.0f}"'
     return f'<svg xmlns="http://www.w3.org/2000/svg" role="img" {size}>{"".join(parts)}</svg>'

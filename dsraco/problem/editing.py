@@ -1,5 +1,6 @@
 """Changes to an instance. Each returns a new, checked instance."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -24,10 +25,12 @@ def nodes_of(instance: Instance) -> list[Node]:
 
 def with_nodes(instance: Instance, nodes: Sequence[Node]) -> Instance:
     if len(nodes) < 2:
-        raise InputError("An instance needs a depot and at least one customer.")
+        least = "two cities" if instance.is_tsp else "a depot and one customer"
+        raise InputError(f"An instance needs at least {least}.")
     for row, (_, *numbers) in enumerate(nodes):
         if any(number is None or number != number for number in numbers):
-            raise InputError(f"Node {row} needs both coordinates and a demand.")
+            demand = "" if instance.is_tsp else " and a demand"
+            raise InputError(f"Node {instance.number(row)} needs both coordinates{demand}.")
     return replace(
         instance,
         name=edited_name(instance),
@@ -37,6 +40,12 @@ def with_nodes(instance: Instance, nodes: Sequence[Node]) -> Instance:
         vehicles=None,
         notes=(),
     )
+
+
+def as_tsp(instance: Instance) -> Instance:
+    """The same places, to be visited on one tour."""
+    zeros, name = np.zeros(instance.n + 1), edited_name(instance)
+    return replace(instance, name=name, capacity=math.inf, demands=zeros, vehicles=None, notes=())
 
 
 def edited_name(instance: Instance) -> str:
@@ -55,7 +64,7 @@ def move_node(instance: Instance, node: int, x: float, y: float) -> Instance:
 
 
 def remove_customer(instance: Instance, customer: int) -> Instance:
-    if _known(instance, customer) == 0:
+    if _known(instance, customer) == 0 and not instance.is_tsp:
         raise InputError("The depot can be moved, but not removed.")
     nodes = nodes_of(instance)
     return with_nodes(instance, nodes[:customer] + nodes[customer + 1 :])

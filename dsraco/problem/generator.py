@@ -1,10 +1,11 @@
-"""Seeded random instances in the manner of Augerat's sets.
+"""Seeded random instances in the manner of Augerat's sets, and TSPs.
 
 Only `random.Random.random` and exact arithmetic are used. Python promises that this stream
 never changes, so a seed names the same instance on every platform and version.
 """
 
 import math
+from collections.abc import Callable
 from random import Random
 
 import numpy as np
@@ -18,6 +19,8 @@ DEPOTS = ("centre", "corner", "random")
 _MEAN_DEMAND = 14
 
 Point = tuple[int, int]
+# The arguments of `generate`, or of `generate_tsp`.
+Recipe = tuple[int, str, str, float, float, int] | tuple[int, str, int]
 
 
 def generate(
@@ -35,8 +38,7 @@ def generate(
     demand divided by k times the capacity, up to the rounding of demands to whole numbers.
     """
     check_size(whole_number(customers, "The number of customers", 1))
-    if layout not in LAYOUTS:
-        raise InputError(f"The layout must be uniform or clustered, not {quoted(layout)}.")
+    place = _placing(layout)
     if depot not in DEPOTS:
         raise InputError(f"The depot must be centre, corner or random, not {quoted(depot)}.")
     if not 0.1 <= positive_number(tightness, "The tightness") <= 1:
@@ -47,7 +49,6 @@ def generate(
     rng = Random(whole_number(seed, "The seed", 0))
     k = math.ceil(customers / route_size)
     side = 100 if customers <= 200 else 1000
-    place = _uniform if layout == "uniform" else _clustered
     points = place(rng, customers, side)
     capacity, demands = _demands(rng, customers, k, tightness)
     fewest = math.ceil(sum(demands) / capacity)
@@ -58,6 +59,23 @@ def generate(
         demands=np.array([0, *demands]),
         coords=np.array([home[depot], *points]),
     )
+
+
+def generate_tsp(cities: int, layout: str = "uniform", seed: int = 1) -> Instance:
+    """Cities on a grid of 1,000 by 1,000, which is fine enough for few legs to tie."""
+    check_size(whole_number(cities, "The number of cities", 2) - 1)
+    points = _placing(layout)(Random(whole_number(seed, "The seed", 0)), cities, 1000)
+    return Instance.tsp(f"{layout.capitalize()}-TSP-n{cities}-seed{seed}", np.array(points))
+
+
+def from_recipe(recipe: Recipe) -> Instance:
+    return generate_tsp(*recipe) if len(recipe) == 3 else generate(*recipe)
+
+
+def _placing(layout: str) -> Callable[[Random, int, int], list[Point]]:
+    if layout not in LAYOUTS:
+        raise InputError(f"The layout must be uniform or clustered, not {quoted(layout)}.")
+    return _uniform if layout == "uniform" else _clustered
 
 
 def _between(rng: Random, low: int, high: int) -> int:

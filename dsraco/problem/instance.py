@@ -1,7 +1,8 @@
-"""A capacitated vehicle routing problem: one depot, customers with demands, equal vehicles."""
+"""A routing problem: one depot, customers with demands and equal vehicles, or a TSP."""
 
 import hashlib
 import math
+from collections.abc import Sized
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -43,6 +44,9 @@ class Instance:
     "EXPLICIT" (`matrix` holds the distances; `coords`, if any, only serve the map).
     `labels` are the user's names for the nodes. `vehicles` is the fleet that the file
     suggests, and never a limit by itself. `notes` are warnings to show to the user.
+
+    A travelling salesman problem (TSP) has an infinite capacity and no demands. Its first city
+    takes the depot's place, and a tour is one route.
     """
 
     name: str
@@ -61,10 +65,28 @@ class Instance:
         self._check_demands()
         self._adopt_notes()
 
+    @classmethod
+    def tsp(
+        cls, name: str, coords: Any = None, metric: str = "EUC_2D", matrix: Any = None, **more: Any
+    ) -> "Instance":
+        """A TSP from its cities' coordinates, or from a matrix with the metric "EXPLICIT"."""
+        cities = matrix if coords is None else coords
+        if not isinstance(cities, Sized):
+            raise InputError("A TSP needs a list of coordinates or a distance matrix.")
+        return cls(name, math.inf, np.zeros(len(cities)), coords, metric, matrix, **more)
+
+    @property
+    def is_tsp(self) -> bool:
+        return self.capacity == math.inf
+
     @property
     def n(self) -> int:
-        """The number of customers."""
+        """The number of customers, or of cities after the first."""
         return len(self.demands) - 1
+
+    @property
+    def size_text(self) -> str:
+        return f"{self.n + 1:,} cities" if self.is_tsp else f"{self.n:,} customers"
 
     @property
     def load_limit(self) -> float:
@@ -124,14 +146,19 @@ class Instance:
         arrays = {id(each): each for each in vars(self).copy().values() if hasattr(each, "nbytes")}
         return sum(array.nbytes for array in arrays.values())
 
+    def number(self, node: int) -> int:
+        """The number that people see. Cities count from 1, as in TSPLIB."""
+        return node + self.is_tsp
+
     def label(self, node: int) -> str:
-        """The user's name for a node, or else "Depot" or the customer's number."""
+        """The user's name for a node, or else "Depot" or its number."""
         given = self.labels[node] if self.labels else ""
-        return given or (str(node) if node else "Depot")
+        return given or str(self.number(node) or "Depot")
 
     def describe(self, node: int) -> str:
-        """How a sentence names a node: "the depot", "customer 3" or "customer 3 (Bakery)"."""
+        """How a sentence names a node: "the depot", "city 3" or "customer 3 (Bakery)"."""
         role = f"customer {node}" if node else "the depot"
+        role = f"city {self.number(node)}" if self.is_tsp else role
         return f"{role} ({self.labels[node]})" if self.labels and self.labels[node] else role
 
     def check_fleet(self, vehicles: int | None) -> None:
@@ -159,7 +186,7 @@ class Instance:
         """Plain JSON values. A symmetric matrix is stored as its rows below the diagonal."""
         data: dict[str, Any] = {
             "name": self.name,
-            "capacity": plain_number(self.capacity),
+            "capacity": None if self.is_tsp else plain_number(self.capacity),
             "metric": self.metric,
             "demands": _plain(self.demands),
         }
@@ -185,6 +212,8 @@ class Instance:
             if key not in data:
                 raise InputError(f"The stored instance has no {key}.")
         values = {field.name: data[field.name] for field in fields(cls) if field.name in data}
+        if values["capacity"] is None:
+            values["capacity"] = math.inf
         if "lower_rows" in data:
             values["matrix"] = _mirror(data["lower_rows"])
         return cls(**values)
@@ -196,7 +225,8 @@ class Instance:
         return hash(self._identity())
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name!r}: {self.n} customers, capacity {self.capacity:.15g}>"
+        capacity = "" if self.is_tsp else f", capacity {self.capacity:.15g}"
+        return f"<Instance {self.name!r}: {self.size_text}{capacity}>"
 
     def _repr_svg_(self) -> str:
         from dsraco.problem.drawing import svg_of  # it imports this module
@@ -217,8 +247,9 @@ class Instance:
         if not isinstance(self.name, str):
             raise InputError("The instance's name must be text.")
         self._set("name", valid.one_line(self.name) or "Unnamed")
-        self._set("capacity", valid.positive_number(self.capacity, "The capacity"))
         self._set("demands", _read_only(valid.float_array(self.demands, "The demands")))
+        if not (isinstance(self.capacity, float) and self.is_tsp and not self.demands.any()):
+            self._set("capacity", valid.positive_number(self.capacity, "The capacity"))
         valid.check_size(self.n)
         if self.vehicles is not None:
             self._set("vehicles", valid.whole_number(self.vehicles, "The number of vehicles", 1))

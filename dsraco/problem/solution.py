@@ -89,7 +89,8 @@ def faults(
     if repeated := [c for c in customers if visits[c] > 1]:
         found.append(f"More than one visit goes to {_listing(map(instance.describe, repeated))}.")
     if missing := [c for c in customers if not visits[c]]:
-        found.append(f"No route visits {_listing(map(instance.describe, missing))}.")
+        nobody = "The tour never" if instance.is_tsp else "No route"
+        found.append(f"{nobody} visits {_listing(map(instance.describe, missing))}.")
     for number, route in enumerate(routes, start=1):
         load = route_load(instance, route)
         if load > instance.capacity * (1 + _LOAD_TOLERANCE):
@@ -98,10 +99,13 @@ def faults(
                 f"above the capacity of {instance.capacity:.15g}."
             )
     used = sum(1 for route in routes if len(route))
-    if vehicles is not None and used > vehicles:
+    if instance.is_tsp and used > 1:
+        found.append(f"A tour is one route, but there are {used}.")
+    elif vehicles is not None and used > vehicles:
         found.append(f"The routes need {used} vehicles, but the limit is {vehicles}.")
     if stated_cost is not None and not _agrees(stated_cost, cost := total_cost(instance, routes)):
-        found.append(f"The stated cost is {stated_cost:.12g}, but the routes cost {cost:.12g}.")
+        what = "the tour costs" if instance.is_tsp else "the routes cost"
+        found.append(f"The stated cost is {stated_cost:.12g}, but {what} {cost:.12g}.")
     return found
 
 

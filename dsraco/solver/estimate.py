@@ -29,6 +29,8 @@ def estimated_bytes(instance: Instance, params: Params) -> int:
     """The solver's matrices, and a little for the rest."""
     algorithm, n = params.entry, instance.n
     size = (8 * algorithm.search.matrices(instance, params) + 2) * (n + 1) ** 2 + 4_000_000
+    if params.uses("kept_population"):  # the population, and a checkpoint's copy of it
+        size += 2 * 3 * n * params.colony_size(n)
     if algorithm.base:  # a user's rules may add a matrix η, and two copies of every solution
         variants = 1 + sum(map(params.uses, OPERATORS)) * params.neighbours
         solutions = params.colony_size(n) * variants if algorithm.search.BUILDS_COLONY else 0

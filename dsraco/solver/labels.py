@@ -15,7 +15,7 @@ def value_text(name: str, value: Any) -> str:
     if isinstance(value, PerNode):
         return f"{value.count} a node"
     if value is None:
-        return "auto" if name == "ants" else "none"
+        return "none" if name in ("iterations", "vehicles", "time_limit") else "auto"
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 

@@ -1,6 +1,7 @@
 """The declaration of one parameter: its range, its names and its help. `params.py` lists them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
@@ -31,6 +32,9 @@ class Parameter:
     section: str = MAIN
     step: float = 1  # of the sidebar's buttons
     sweep: str = ""  # the values that a sweep offers first; empty if it cannot be swept
+    optional: bool = False  # whether None is allowed although the default is a value
+    cvrp_only: bool = False  # whether a TSP ignores it
+    matters: Callable[[Any], bool] = lambda params: True  # given the others; if not, it is hidden
 
     @property
     def is_switch(self) -> bool:

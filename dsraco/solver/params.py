@@ -24,6 +24,10 @@ class PerNode:
     count: int
 
 
+def _reduces(params: "Params") -> bool:
+    return params.uses("reduction")
+
+
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
 class Params:
@@ -55,10 +59,33 @@ class Params:
         limits=(1e-12, 1e12), section=MORE, sweep="0.01, 1, 100")
     tau0: float = declare(
         1.0, "τ₀", "First trail, τ₀", "The pheromone on every leg at the start.",
-        limits=(1e-12, 1e12), section=MORE, sweep="0.001, 1, 1000")
+        limits=(1e-12, 1e12), section=MORE, sweep="0.001, 1, 1000", optional=True)
     elites: int = declare(
         3, "elites", "Elites, NE", "How many of an iteration's best lay pheromone.",
         limits=(1, 100), sweep="1, 2, 3, 4, 5, 10, 15")
+    elitist_weight: int | None = declare(
+        None, "e", "Elitist weight, e", "The best so far deposits as much as this many ants.",
+        limits=(0, 100_000), step=5, sweep="0, 5, 25, 50, 100")
+    ranks: int = declare(
+        6, "w", "Ranks, w", "The best so far deposits with weight w, and rank r with w − r.",
+        limits=(1, 100), sweep="2, 4, 6, 10, 20")
+    q0: float = declare(
+        0.0, "q₀", "Exploitation, q₀", "The chance that an ant takes its best candidate outright.",
+        limits=(0.0, 1.0), step=0.05, sweep="0, 0.5, 0.8, 0.9, 0.98")
+    xi: float = declare(
+        0.0, "ξ", "Local update, ξ", "Each ant moves the trails that it crosses this far to τ₀.",
+        limits=(0.0, 1.0), step=0.05, sweep="0, 0.05, 0.1, 0.3")
+    local_search: str = declare(
+        "none", "local search", "Local search",
+        "2-opt replaces two legs of a route by two shorter ones, until it finds no more.",
+        choices=("none", "2-opt"), section=MECHANISMS)
+    heuristic: str = declare(
+        "distance", "heuristic", "Heuristic, η",
+        "Distance is η = 1/d. Savings is what a leg saves over two trips from the depot.",
+        choices=("distance", "savings"), section=MECHANISMS, cvrp_only=True)
+    restarts: bool | None = declare(
+        None, "restarts", "Restarts", "Reset all trails to τ_max when the colony has stagnated.",
+        section=MECHANISMS)
     elitism: bool | None = declare(
         None, "elitism", "Only elites deposit", "When off, the whole colony deposits.",
         section=MECHANISMS)
@@ -66,12 +93,17 @@ class Params:
         None, "reduction", "Space reduction",
         "Ants choose among the SR nearest customers only (eq. 6).",
         section=MECHANISMS)
+    sr_schedule: str = declare(
+        "paper", "SR schedule", "SR schedule",
+        "SR falls from n to its floor as in eq. 6, or in a straight line, or stays at the floor.",
+        choices=("paper", "linear", "constant"), section=MECHANISMS, matters=_reduces)
     sr_decay: float = declare(
         10.0, "SR decay", "SR decay", "How fast SR shrinks; the paper has 10.",
-        limits=(0.0, 1000.0), section=MECHANISMS, sweep="0, 2, 5, 10, 20, 50")
+        limits=(0.0, 1000.0), section=MECHANISMS, sweep="0, 2, 5, 10, 20, 50",
+        matters=lambda params: _reduces(params) and params.sr_schedule == "paper")
     sr_floor: int = declare(
-        3, "SR floor", "SR floor", "What SR shrinks to; the paper has 3.",
-        limits=(1, 5000), section=MECHANISMS, sweep="1, 2, 3, 5, 10")
+        3, "SR floor", "SR floor", "What SR shrinks to, or its constant value; the paper has 3.",
+        limits=(1, 5000), section=MECHANISMS, sweep="1, 2, 3, 5, 10", matters=_reduces)
     swap: bool | None = declare(
         None, "swap", "Swap (the paper's 2-opt)", "Two customers change places.",
         section=MECHANISMS)
@@ -93,10 +125,37 @@ class Params:
     split: str = declare(
         "greedy", "split", "Split",
         "Greedy starts a route when the vehicle is full. Optimal finds the best cuts, slowly.",
-        choices=("greedy", "optimal"), section=MORE)
+        choices=("greedy", "optimal"), section=MORE, cvrp_only=True)
+    kept_population: bool | None = declare(
+        None, "kept population", "Ants keep their best",
+        "Line 5 makes the population once: a new tour replaces an ant's best only if shorter.",
+        section=MORE)
+    free_first_choice: bool | None = declare(
+        None, "free first choice", "No reduction at the depot",
+        "A route may start with any unvisited customer.",
+        section=MORE, cvrp_only=True)
+    update_per_elite: bool | None = declare(
+        None, "update per elite", "Update once for each elite",
+        "Lines 17 to 19 as printed: the whole of eq. 9 is repeated for each elite.",
+        section=MORE)
+    candidates: int = declare(
+        20, "candidates", "Candidate list",
+        "An ant chooses among the unvisited of this many nearest, unless SR is on.",
+        limits=(1, 5000), section=MORE, step=5, sweep="3, 5, 10, 20, 40")
+    restart_after: int = declare(
+        250, "restart after", "Restart after",
+        "A restart waits for this many iterations without an improvement.",
+        limits=(1, 10_000_000), section=MORE, step=50, sweep="25, 100, 250, 1000",
+        matters=lambda params: params.uses("restarts"))
+    tau_min: float | None = declare(
+        None, "τ_min", "Lower limit, τ_min", "Empty: a share of τ_max that depends on n.",
+        limits=(1e-100, 1e12), section=MORE, step=1e-5, sweep="1e-9, 1e-6, 1e-5, 1e-4")
+    tau_max: float | None = declare(
+        None, "τ_max", "Upper limit, τ_max", "Empty: 1 / (ρ · the best distance so far).",
+        limits=(1e-100, 1e12), section=MORE, step=0.01, sweep="0.001, 0.01, 0.1")
     vehicles: int | None = declare(
         None, "vehicles", "Fleet limit", "The most vehicles allowed. Empty: no limit.",
-        limits=(1, 5000))
+        limits=(1, 5000), cvrp_only=True)
     seed: int = declare(
         1, "seed", "Seed", "The same seed and settings give the same run.",
         limits=(0, 2**53 - 1))  # a browser holds these exactly
@@ -106,13 +165,19 @@ class Params:
     # fmt: on
 
     def __post_init__(self) -> None:
-        given = {name: value for name, value in vars(self).items() if not isinstance(value, Unset)}
+        given = {
+            name: value
+            for name, value in vars(self).items()
+            if not (isinstance(value, Unset) or (value is None and PARAMETERS[name].optional))
+        }
         for name, parameter in PARAMETERS.items():
             value = given.get(name, parameter.default)
             if value is not None or parameter.default is not None:
                 object.__setattr__(self, name, parameter.checked(name, value))
         for name in self.entry.defaults.keys() - given.keys():
             object.__setattr__(self, name, self.default(name))
+        if self.tau_min and self.tau_max and self.tau_min > self.tau_max:
+            raise InputError(f"tau_min must be at most tau_max, which is {self.tau_max:g}.")
 
     @property
     def entry(self) -> "Algorithm":
@@ -127,8 +192,8 @@ class Params:
         value = value(self) if callable(value) else value
         return bool(value) if PARAMETERS[name].is_switch else value
 
-    def applies(self, name: str) -> bool:
-        return name in self.entry.parameters
+    def applies(self, name: str, tsp: bool = False) -> bool:
+        return name in self.entry.parameters and not (tsp and PARAMETERS[name].cvrp_only)
 
     def value(self, name: str) -> Any:
         """What the run uses: the default, if the field is None or does not apply."""
@@ -141,8 +206,16 @@ class Params:
         return self.value("iterations")
 
     def colony_size(self, customers: int) -> int:
-        ants = self.value("ants")
-        return ants if isinstance(ants, int) else (ants.count if ants else 10) * (customers + 1)
+        return self.count("ants", customers) or 10 * (customers + 1)
+
+    def count(self, name: str, customers: int) -> int:
+        """The value of a parameter whose default may grow with the instance."""
+        value = self.value(name)
+        return value.count * (customers + 1) if isinstance(value, PerNode) else value
+
+    @property
+    def uses_local_search(self) -> bool:
+        return self.value("local_search") != "none"
 
     def uses(self, switch: str) -> bool:
         return self.value(switch)

@@ -2,7 +2,8 @@
 
 Start at `run`, which is Algorithm 1. This file shares no code with the compiled solver, and the
 tests check that both give the same routes and pheromone. It is far slower, and it leaves
-out the fleet limit, the time limit and the optimal split.
+out the fleet limit, the time limit and the optimal split. `plain_classics.py` goes on with Ant
+System and its successors.
 
     from dsraco import Params, read_instance
     from dsraco.solver import plain
@@ -13,11 +14,13 @@ out the fleet limit, the time limit and the optimal split.
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from dsraco.problem.instance import Instance
 from dsraco.solver.params import OPERATORS, Params
+from dsraco.solver.plain_two_opt import local_search
 
 Matrix = list[list[float]]
 Tour = list[int]  # every customer once, with no depot: the paper's "TSP representation" (§3.2)
@@ -31,7 +34,7 @@ class State(NamedTuple):
     sr: int
     best: Routes
     elites: list[Routes]
-    ants: list[Routes]  # as they were built, before the operators
+    ants: list[Routes]  # each ant's own solution, before the operators
     tau: Matrix
 
 
@@ -39,21 +42,27 @@ def run(instance: Instance, params: Params) -> Iterator[State]:
     """Algorithm 1. With reduction, the operators and elitism off, it is the paper's plain ACO."""
     n, iterations = instance.n, params.value("iterations")
     tau = [[params.tau0] * (n + 1) for _ in range(n + 1)]  # line 3
-    eta = heuristic(instance)
+    eta, length = heuristic(instance, params), partial(distance, instance)
     best: Routes = []
+    kept: dict[int, Routes] = {}  # line 5, if it is read as a population that lasts
     for iteration in range(1, iterations + 1):  # line 6
         sr = space_reduction(n, iteration, iterations, params)  # line 10
-        ants, colony = [], []
+        ants, colony = list[Routes](), list[Routes]()
         for number in range(params.colony_size(n)):  # line 7
             random = Random(params.seed, iteration, number)
             ant = build_ant(instance, tau, eta, sr, params, random)  # lines 8 to 12
+            ant = local_search(instance, ant, params)  # the paper has none
+            ant = min(kept.get(number, ant), ant, key=length)
+            variants = [ant, *neighbours(instance, ant, params, random)]  # line 13
+            if params.kept_population:
+                kept[number] = min(variants, key=length)
             ants.append(ant)
-            colony += [ant, *neighbours(instance, ant, params, random)]  # lines 13 and 15
-        ranked = sorted(colony, key=lambda each: distance(instance, each))
-        elites = ranked[: params.elites]  # line 16
+            colony += variants  # line 15
+        elites = sorted(colony, key=length)[: params.elites]  # line 16
         depositors = elites if params.uses("elitism") else colony
-        tau = update_pheromone(instance, tau, depositors, params)  # lines 17 to 19
-        if not best or distance(instance, elites[0]) < distance(instance, best):  # lines 20 to 22
+        for _ in range(len(elites) if params.update_per_elite and params.uses("elitism") else 1):
+            tau = update_pheromone(instance, tau, depositors, params)  # lines 17 to 19
+        if not best or length(elites[0]) < length(best):  # lines 20 to 22
             best = elites[0]
         yield State(iteration, sr, best, elites, ants, tau)
 
@@ -77,14 +86,25 @@ def space_reduction(n: int, iteration: int, iterations: int, params: Params) -> 
     """Eq. 6: SR = floor(n · e^(−10 · Iter/MI) + 3)."""
     if not params.uses("reduction"):
         return n
+    if params.sr_schedule == "constant":
+        return params.sr_floor
+    if params.sr_schedule == "linear":
+        return math.floor(n * (1 - iteration / iterations) + params.sr_floor)
     return math.floor(n * math.exp(-params.sr_decay * (iteration / iterations)) + params.sr_floor)
 
 
-def heuristic(instance: Instance) -> Matrix:
-    """Eq. 7: η = 1 / d. A distance of 0 counts as half the shortest that is not 0."""
+def heuristic(instance: Instance, params: Params) -> Matrix:
+    """Eq. 7: η = 1 / d. A distance of 0 counts as half the shortest that is not 0.
+
+    With savings, η between customers is what their leg saves over two trips from the depot.
+    """
     d = instance.distances.tolist()
     least = min((x for row in d for x in row if x > 0), default=2) / 2
-    return [[1 / max(x, least) for x in row] for row in d]
+    eta = [[1 / max(x, least) for x in row] for row in d]
+    if params.heuristic == "savings" and not instance.is_tsp:
+        for i in range(1, len(d)):
+            eta[i] = [max(d[i][0] + d[0][j] - d[i][j], least) for j in range(len(d))]
+    return eta
 
 
 def candidates(instance: Instance, here: int, unvisited: set[int], sr: int) -> list[int]:
@@ -113,7 +133,8 @@ def build_ant(
     while unvisited:
         route = routes[-1]
         here = route[-1] if route else 0
-        options = candidates(instance, here, unvisited, sr)
+        is_free = params.free_first_choice and not (route or instance.is_tsp)
+        options = candidates(instance, here, unvisited, instance.n if is_free else sr)
         chosen = roulette_select(options, probabilities(tau, eta, here, options, params), random)
         if fits(instance, [*route, chosen]):
             route.append(chosen)

@@ -22,8 +22,8 @@ PRESETS = {
     ),
     CLASSROOM: Preset(Params(iterations=300), "Table 2 with a fifth of the iterations."),
     CLOSEST: Preset(
-        Params(split="optimal", rounds=5),
-        "The optimal split and five rounds: the closest we get to its results. Ten times as slow.",
+        Params(kept_population=True, free_first_choice=True),
+        "Each ant keeps its best solution, and a route may start anywhere.",
     ),
     "DSRACO+ (our extension)": Preset(
         Params(algorithm="dsraco-plus"), "Ants plus a modern search. Not in the paper."

@@ -11,6 +11,7 @@ from dsraco.solver.runtime.jit import inlined
 # Unsigned indices spare numba its check for a negative one. To mypy they are plain integers.
 NODE: Any = np.uint16
 INDEX: Any = np.uint64
+NEIGHBOURS = 20  # the length of the lists that 2-opt and the branching factor use
 BIT_SET_NODES = 160  # beyond this, updating the bit sets costs an ant more than it saves
 
 
@@ -19,11 +20,13 @@ class ProblemData(NamedTuple):
 
     distance: np.ndarray  # (n + 1, n + 1); node 0 is the depot
     nearest: np.ndarray  # (n + 1, n): each node's customers, nearest first, ties by number
+    neighbours: np.ndarray  # (n + 1, NEIGHBOURS): each node's nearest other nodes, node 0 included
     rank_bits: np.ndarray  # [j, i] has bit r set if j is i's r-th nearest; empty for large n
     eta: np.ndarray  # (n + 1, n + 1): a heuristic other than 1 / d; otherwise empty
     demand: np.ndarray  # (n + 1,)
     capacity: float
     fleet: int  # the most routes allowed; n when there is no limit
+    tsp: bool  # if so, node 0 is a city like any other, and all customers fit on one route
     symmetric: bool
     shortest: float  # stands in for a distance of zero: half the shortest positive one
     longest: float
@@ -57,16 +60,30 @@ def problem_data(
     return ProblemData(
         distance,
         nearest,
+        neighbour_lists(distance, nearest, NEIGHBOURS),
         _rank_bits(nearest),
         np.empty((0, 0)) if eta is None else eta,
         instance.demands,
-        float(instance.load_limit),
-        min(vehicles or n, n),
+        1.0 if instance.is_tsp else float(instance.load_limit),  # the kernels want it finite
+        1 if instance.is_tsp else min(vehicles or n, n),
+        instance.is_tsp,
         bool(instance.symmetric),
         shortest,
         float(distance.max()),
         max(math.fsum(fifth) / n, shortest),
     )
+
+
+def neighbour_lists(distance: np.ndarray, nearest: np.ndarray, length: int) -> np.ndarray:
+    """(n + 1, length): `nearest` with node 0 put in its place, and without each node itself."""
+    lists = np.empty((len(nearest), min(length, len(nearest) - 1)), NODE)
+    for first in range(0, len(lists), 256):
+        block = nearest[first : first + 256, : length + 1]
+        nodes, rows = np.pad(block, ((0, 0), (1, 0))), np.arange(len(block))[:, None] + first
+        keys = np.where(nodes == rows, np.inf, distance[rows, nodes])
+        order = np.argsort(keys, axis=1, kind="stable")[:, : lists.shape[1]]
+        lists[first : first + 256] = np.take_along_axis(nodes, order, axis=1)
+    return lists
 
 
 def bit_sets(rows: int, nodes: int) -> np.ndarray:

@@ -11,6 +11,7 @@ import numpy as np
 from dsraco.errors import InputError, NoSolutionError
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import faults
+from dsraco.solver.aco.choice_info import savings
 from dsraco.solver.aco.pheromone import Pheromone
 from dsraco.solver.aco.rules.base import UpdateRule
 from dsraco.solver.incumbent import Incumbent
@@ -18,7 +19,7 @@ from dsraco.solver.params import Params
 from dsraco.solver.problem_data import ProblemData, problem_data
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.workers import Workers, check_threads
-from dsraco.solver.search import IterationResult, Search
+from dsraco.solver.search import IterationResult, Population, Search
 from dsraco.solver.steps import Curves, Result, Step
 
 TOY = Instance("toy", 2, np.array([0.0, 1, 1, 1]), np.array([[0.0, 0], [0, 3], [4, 3], [4, 0]]))
@@ -29,8 +30,12 @@ class Checkpoint(NamedTuple):
 
     iteration: int
     tau: np.ndarray
+    population: Population
     rule: UpdateRule
     incumbent: Incumbent
+
+    def bytes_held(self) -> int:
+        return sum(array.nbytes for array in (self.tau, *self.population))
 
 
 class Run:
@@ -47,12 +52,13 @@ class Run:
         self.data, self.params, self.algorithm = data, params, params.entry
         self.clock, self.workers = clock or Clock(), workers or Workers()
         if checkpoint:
-            self.iteration, tau, self.rule, self.incumbent = _copied(checkpoint)
+            self.iteration, tau, self.population, self.rule, self.incumbent = _copied(checkpoint)
         else:
             self.iteration, self.incumbent = 0, Incumbent()
             self.rule = self.algorithm.update(data, params)
             tau = np.full(data.distance.shape, self.rule.initial_trail())  # line 3
-        self.pheromone = Pheromone(data, tau)
+            self.population = self.algorithm.search.new_population(len(tau) - 1, params)  # line 5
+        self.pheromone = Pheromone(data, tau, self.rule.initial_trail())
         self._limit, self._reduces = params.iteration_limit, params.uses("reduction")
 
     def advance(self, recorded: Step | None = None) -> Step:
@@ -74,17 +80,19 @@ class Run:
 
     @cached_property
     def search(self) -> Search:
-        needs = self.rule.needs()
-        return self.algorithm.search(self.pheromone, self.params, needs, self.workers, self.clock)
+        state, needs = (self.pheromone, self.population), self.rule.needs()
+        return self.algorithm.search(*state, self.params, needs, self.workers, self.clock)
 
     def can_skip_search(self, recorded: Step) -> bool:
         """Whether a recorded step's elites are enough to repeat its update."""
-        needs = self.rule.needs()
+        needs, search = self.rule.needs(), self.algorithm.search
         elites_suffice = recorded.feasible and not (needs.delta_tau or needs.solutions)
-        return elites_suffice or not self.algorithm.search.BUILDS_COLONY
+        changes_state = self.population or search.changes_trails(self.params)
+        return (elites_suffice and not changes_state) or not search.BUILDS_COLONY
 
     def checkpoint(self) -> Checkpoint:
-        return _copied(Checkpoint(self.iteration, self.pheromone.tau, self.rule, self.incumbent))
+        state = self.pheromone.tau, self.population, self.rule, self.incumbent
+        return _copied(Checkpoint(self.iteration, *state))
 
     def _space_reduction(self) -> int:
         n = len(self.data.demand) - 1
@@ -100,7 +108,7 @@ class Run:
         return min(1.0, max(by_count, self.clock.share_spent))
 
     def _step(self, sr: int, result: IterationResult) -> Step:
-        best = self.incumbent.solution
+        best, branching = self.incumbent.solution, self.pheromone.branching()
         return Step(
             iteration=self.iteration,
             sr=sr,
@@ -114,11 +122,18 @@ class Run:
             improved=result.improved,
             elites=result.elites,
             checksum=0 if self.rule.REPEATABLE else self.pheromone.checksum(),
+            branching=branching[0],
+            trail_range=branching[1:],
+            trail_limits=self.rule.limits,
+            restarts=self.rule.restarts,
         )
 
 
 def _copied(checkpoint: Checkpoint) -> Checkpoint:
-    return checkpoint._replace(tau=checkpoint.tau.copy(), rule=copy.copy(checkpoint.rule))
+    tau, *population = (array.copy() for array in (checkpoint.tau, *checkpoint.population))
+    return checkpoint._replace(
+        tau=tau, population=tuple(population), rule=copy.copy(checkpoint.rule)
+    )
 
 
 def iterate(
@@ -158,16 +173,18 @@ def steps_of(
         run = Run(data_for(instance, params), params, clock, workers)
         while True:  # line 6
             step = run.advance()
-            with clock.paused():
-                if observe:
-                    observe(run, step)
-                yield step
+            seconds = clock.seconds
+            if observe:
+                observe(run, step)
+            yield step
+            clock.set_back_to(seconds)
             if step.progress >= 1:
                 return
 
 
 def data_for(instance: Instance, params: Params) -> ProblemData:
-    heuristic = params.entry.heuristic
+    uses_savings = params.value("heuristic") == "savings" and not instance.is_tsp
+    heuristic = params.entry.heuristic or (savings if uses_savings else None)
     eta = heuristic(replace(instance, name="")) if heuristic else None
     return problem_data(instance, params.vehicles, eta)
 

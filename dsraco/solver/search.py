@@ -15,6 +15,8 @@ from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.workers import Workers
 from dsraco.solver.steps import Elite
 
+Population = tuple[np.ndarray, ...]  # what a search keeps from one iteration to the next
+
 
 class RuleNeeds(NamedTuple):
     """What an update rule has to know of an iteration's solutions."""
@@ -39,28 +41,49 @@ class IterationResult:
 
 
 class Search(ABC):
-    """Builds each iteration's solutions along the pheromone: `AntColony`, or `PlusSearch`."""
+    """Builds each iteration's solutions along the pheromone: an `AntColony`, or `PlusSearch`."""
 
-    # True if the pheromone and the seed determine an iteration, so that it can be built again and
+    # True if a checkpoint and the seed determine an iteration, so that it can be built again and
     # its ants inspected. SR then follows the iterations, and not the clock.
     BUILDS_COLONY: ClassVar[bool]
     # Settings whose runs on a toy instance call every kernel that the search has.
     WARM_UP: ClassVar[tuple[dict[str, Any], ...]]
 
     def __init__(
-        self, pheromone: Pheromone, params: Params, needs: RuleNeeds, workers: Workers, clock: Clock
+        self,
+        pheromone: Pheromone,
+        population: Population,
+        params: Params,
+        needs: RuleNeeds,
+        workers: Workers,
+        clock: Clock,
     ) -> None:
         self.pheromone, self.params, self.needs = pheromone, params, needs
-        self.data = pheromone.data
+        self.data, self.population = pheromone.data, population
         self.workers, self.clock, self.n = workers, clock, len(pheromone.tau) - 1
 
     @abstractmethod
     def build(self, iteration: int, sr: int) -> IterationResult: ...
 
     @staticmethod
+    def new_population(n: int, params: Params) -> Population:
+        """Arrays that `build` changes in place, and that a checkpoint holds."""
+        return ()
+
+    @staticmethod
+    def changes_trails(params: Params) -> bool:
+        """Whether `build` itself changes the pheromone."""
+        return False
+
+    @classmethod
     @abstractmethod
-    def iteration_nanoseconds(instance: Instance, params: Params) -> float:
+    def iteration_nanoseconds(cls, instance: Instance, params: Params) -> float:
         """An estimate for one thread, good to a factor of about two."""
+
+    @staticmethod
+    @abstractmethod
+    def iteration_solutions(instance: Instance, params: Params) -> int:
+        """How many solutions an iteration tries. The moves of local search are not counted."""
 
     @staticmethod
     @abstractmethod

@@ -33,7 +33,7 @@ class Elite:
 
     walk: bytes  # the paper's CVRP representation, 0 4 2 0 3 1 0, packed two bytes a node
     cost: float
-    origin: str  # "ant", or the operator or search that made it
+    origin: str  # "ant", "kept", or the operator or search that made it
     ant: int  # the ant it came from, counted from 0; always 0 in DSRACO+
 
     @property
@@ -57,13 +57,17 @@ class Step:
     best: Solution  # the best so far
     feasible: bool  # False while `best` has more routes than the fleet limit
     iteration_best: float
-    mean: float  # of the ants as they were built; in DSRACO+, after their repair
+    mean: float  # of the ants' own solutions; in DSRACO+, after their repair
     seconds: float
     progress: float  # the share of the budget that is spent, 0 to 1
     diversity: float  # the share of their legs in which two solutions differ, 0 to 1
     improved: tuple[float, ...]  # for each operator, the share of ants that it improved
     elites: tuple[Elite, ...]  # best first
     checksum: int = 0  # of the pheromone after a user's update rule, to check a replay against
+    branching: float | None = None  # the λ-branching factor after the update, if it was recorded
+    trail_range: tuple[float, ...] = ()  # the lowest and the highest τ between neighbours
+    trail_limits: tuple[float, ...] = ()  # and the limits that the rule keeps them in, if any
+    restarts: int = 0  # how often the trails have been reset so far
 
 
 @dataclass

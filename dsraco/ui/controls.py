@@ -10,11 +10,12 @@ import streamlit as st
 
 from dsraco.problem.instance import Instance
 from dsraco.solver.algorithms import ALGORITHMS
+from dsraco.solver.labels import value_text
 from dsraco.solver.parameter import MAIN, MECHANISMS, MORE
 from dsraco.solver.params import PARAMETERS, SWITCHES, Params, PerNode
 from dsraco.solver.presets import PRESETS
 
-_CUSTOM = "Custom"
+_CUSTOM, _DEFAULTS = "Custom", "The algorithm's defaults"
 _MISSING = object()
 
 
@@ -69,7 +70,8 @@ class ParamsForm:
     def _section(self, title: str, with_seed: bool = True) -> None:
         """The parameters that apply, in the order of their declaration, with numbers in pairs."""
         params = self.get()
-        names = [n for n, p in PARAMETERS.items() if p.section == title and params.applies(n)]
+        names = [n for n, p in PARAMETERS.items() if p.section == title and p.matters(params)]
+        names = [name for name in names if params.applies(name, self.instance.is_tsp)]
         names = [name for name in names if with_seed or name != "seed"]
         for are_numbers, group in groupby(names, key=lambda name: bool(PARAMETERS[name].limits)):
             row, width = list(group), 2 if are_numbers else 1
@@ -78,9 +80,10 @@ class ParamsForm:
 
     def _preset(self) -> None:
         bare = replace(self.get(), seed=1, vehicles=None)
-        name = next((name for name, preset in PRESETS.items() if preset.params == bare), _CUSTOM)
+        other = _DEFAULTS if bare == Params(algorithm=bare.algorithm) else _CUSTOM
+        name = next((name for name, preset in PRESETS.items() if preset.params == bare), other)
         about = "\n\n".join(f"**{name}**: {preset.about}" for name, preset in PRESETS.items())
-        options = [*PRESETS, _CUSTOM] if name == _CUSTOM else list(PRESETS)
+        options = list(dict.fromkeys([*PRESETS, name]))
         key = f"{self.key}-preset"
         bound(st.selectbox, key, name, self._apply, label="Preset", options=options, help=about)
 
@@ -108,7 +111,7 @@ class ParamsForm:
             widget, more = st.number_input, more | {"min_value": low, "max_value": high}
             more["step"] = type(low)(parameter.step)
             more["format"] = "%g" if isinstance(low, float) else "%d"
-            if parameter.default is None:
+            if parameter.default is None or parameter.optional:
                 more |= {"value": None, "placeholder": self._placeholder(name)}
         elif parameter.choices:
             more["options"] = parameter.choices
@@ -120,7 +123,7 @@ class ParamsForm:
         default = self.get().default(name)
         if isinstance(default, PerNode):
             return str(default.count * (self.instance.n + 1))
-        return str(default or {"ants": "auto", "iterations": "by time"}.get(name, "none"))
+        return "by time" if name == "iterations" and not default else value_text(name, default)
 
     def _set(self, name: str, value: Any) -> None:
         params = self.get()

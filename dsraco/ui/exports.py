@@ -1,12 +1,22 @@
 """Download buttons. Each file is made only when its button is pressed."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import streamlit as st
 
 from dsraco.charts.animation import animation_html
 from dsraco.experiments.runfile import run_file
-from dsraco.problem.io.writing import csv_bytes, safe_filename, sol_text, solution_csv, vrp_text
+from dsraco.problem.instance import Instance
+from dsraco.problem.io.writing import (
+    csv_bytes,
+    instance_suffix,
+    safe_filename,
+    solution_csv,
+    solution_suffix,
+    solution_text,
+    vrp_text,
+)
 from dsraco.problem.solution import Solution
 from dsraco.solver.params import OPERATORS
 from dsraco.solver.replay.history import History
@@ -31,6 +41,13 @@ def download(
     )
 
 
+def instance_download(instance: Instance) -> None:
+    suffix = instance_suffix(instance)
+    download(
+        f"Instance {suffix}", safe_filename(instance.name) + suffix, lambda: vrp_text(instance)
+    )
+
+
 @st.fragment(key="exports")
 @guarded
 def run_exports(session: Session, player_name: str) -> None:
@@ -47,17 +64,21 @@ def run_exports(session: Session, player_name: str) -> None:
         last = histories()[0].last
         return last.best if last else Solution((), 0.0)
 
+    def solution_file(write: Callable[[Instance, Solution], bytes | str]) -> bytes | str:
+        return write(session.instance, best())
+
     def animation() -> bytes:
         return animation_html(labelled([each.params for each in histories()]), histories())
 
     with st.container(horizontal=True, gap="xsmall"):
         if player_name == "solve":
-            download("Instance .vrp", f"{stem}.vrp", lambda: vrp_text(session.instance))
-            download("Solution .sol", f"{stem}.sol", lambda: sol_text(best()), count > 0)
-            routes = f"{stem}-routes.csv"
-            download(
-                "Routes CSV", routes, lambda: solution_csv(session.instance, best()), count > 0
-            )
+            instance_download(instance := session.instance)
+            suffix, table = solution_suffix(instance), "tour" if instance.is_tsp else "routes"
+            for label, name, write in (
+                (f"Solution {suffix}", stem + suffix, solution_text),
+                (f"{table.capitalize()} CSV", f"{stem}-{table}.csv", solution_csv),
+            ):
+                download(label, name, partial(solution_file, write), count > 0)
         download("History CSV", f"{stem}-history.csv", lambda: history_csv(histories()), count > 0)
         for k in range(max(count, 1)):
             tag = f" {k + 1}" if count > 1 else ""
@@ -72,13 +93,12 @@ def run_exports(session: Session, player_name: str) -> None:
 
 def history_csv(histories: Sequence[History]) -> bytes:
     header = ["setting", "iteration", "seconds", "sr", "best", "vehicles", "iteration_best", "mean"]
-    header += ["diversity", *(f"improved_by_{name}" for name in OPERATORS)]
+    header += ["diversity", *(f"improved_by_{name}" for name in OPERATORS), "branching", "restarts"]
     rows = []
     for setting, history in zip(labelled([h.params for h in histories]), histories, strict=True):
         for step in history.steps:
             when = setting.label, step.iteration, step.seconds, step.sr
             costs = step.best.cost, step.best.vehicles, step.iteration_best, step.mean
-            rows.append(
-                [*when, *costs, step.diversity, *(step.improved or [None] * len(OPERATORS))]
-            )
+            improved = step.improved or [None] * len(OPERATORS)
+            rows.append([*when, *costs, step.diversity, *improved, step.branching, step.restarts])
     return csv_bytes(header, rows)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dsraco.experiments.links import Recipe
+from dsraco.problem.generator import Recipe
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import is_quick
 from dsraco.solver.params import Params

@@ -26,7 +26,7 @@ def instance_picker(session: Session) -> None:
         options=list(labels),
         format_func=labels.get,
         help="A, B and P are Augerat's benchmark sets; those marked Ours come with the app. "
-        "n counts the depot, and k is the smallest fleet.",
+        "n counts the depot, and k is the smallest fleet. A TSP is one tour through n cities.",
     )
     if message := session.message_at("picker"):
         note(*message)
@@ -67,6 +67,11 @@ def exact_switch(session: Session) -> None:
 
 
 def describe(instance: Instance) -> str:
+    if instance.is_tsp:
+        entry, words = catalogue.identify(instance), ["TSP", instance.size_text]
+        if entry and entry.family == "TSPLIB":
+            words[0] = f"TSPLIB's {entry.name}"
+        return " · ".join(words + ([f"optimum {entry.best_free_fleet:,.0f}"] if entry else []))
     return (
         f"{instance.n:,} customers · capacity {format_number(instance.capacity)} · "
         f"fleet ≥ {instance.min_vehicles}"

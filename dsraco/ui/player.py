@@ -73,7 +73,7 @@ def player(spec: PlayerSpec) -> None:
         "pace": 2000 * SCHEDULER.seconds_between_turns(),  # one request for two turns
         "stale": bool(changed),
         "notice": _notice(session, spec, runs, changed),
-        "watch": not warmup.is_ready([*warmup.parts_for(wanted), warmup.INSPECTOR]),
+        "watch": not warmup.is_ready(warmup.parts_for(wanted, inspector=True)),
     }
     if have is None:
         data["scene"] = scene_of(instance, labelled(settings, spec.labels))
@@ -166,7 +166,7 @@ def _share(session: Session, instance: Instance, settings: Sequence[Params]) -> 
 
 def _scheduled_detail(run: Run, request: dict[str, Any]) -> dict[str, Any]:
     """Rewinding builds ants again, so it takes turns on the cores as runs do."""
-    if not warmup.is_ready([*warmup.parts_for([run.params]), warmup.INSPECTOR], wait=0.3):
+    if not warmup.is_ready(warmup.parts_for([run.params], inspector=True), wait=0.3):
         waiting = {"missing": "Compiling the inspector; this happens once."}
         parts = dict.fromkeys(("ant", "leg", "trails"), waiting)
         return {"request": request, "iteration": request.get("iteration")} | parts

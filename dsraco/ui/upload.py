@@ -36,7 +36,7 @@ def take_file(session: Session, key: str, label: str, **more: Any) -> None:
 
 
 def uploader(session: Session) -> None:
-    about = "A .vrp file, a CSV, TSV or .xlsx table, or a run file that was exported here."
+    about = "A .vrp, .tsp or .atsp file, a CSV, TSV or .xlsx table, or a run file from here."
     take_file(session, "upload", "Upload an instance or a run", help=about)
     if message := session.message_at("upload"):
         text.note(*message)
@@ -94,7 +94,10 @@ def _ask(session: Session) -> None:
 
 
 def _map_columns(unclear: ColumnsUnclear) -> dict[str, int]:
-    st.write("Which column is which? Choose x and y, or latitude and longitude, and the demand.")
+    st.write(
+        "Which column is which? Choose x and y, or latitude and longitude, and the demand. "
+        "With no demand and no capacity, it is a travelling salesman problem."
+    )
     names = [f"{k}: {name}" for k, name in enumerate(unclear.header, start=1)]
     text.table(names, unclear.preview[:5])
     chosen = {}

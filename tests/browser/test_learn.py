@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from benchmarks.harness import run_to_end, wait_for_player
+from benchmarks.harness import button, run_to_end, wait_for_player
 from dsraco import solve
 from dsraco.problem.catalogue import best_solution
 from dsraco.solver.steps import walk_of
@@ -25,7 +25,9 @@ def test_every_lesson_from_prediction_to_explanation(visit):
             for node in walk_of(best_solution(lesson.instance.name).routes)[1:-1]:
                 do.click_at(page, "builder", *lesson.instance.positions[node])
             expect(page.locator(".ds-says")).to_contain_text("equals the best known")
-        if lesson.seeds:
+        if lesson.instance is None:
+            try_the_bridge(page)
+        elif lesson.seeds:
             do.press(page, "Run")
             expect(page.get_by_text("no real difference between")).to_be_visible(timeout=120_000)
         else:
@@ -42,4 +44,14 @@ def test_every_lesson_from_prediction_to_explanation(visit):
         do.press(page, "Show the explanation")
         verdict = "Your prediction holds" if lesson.answer == 1 else "Not quite"
         expect(page.get_by_text(verdict)).to_contain_text(lesson.choices[lesson.answer - 1])
-    assert number == 7
+    assert number == 14
+
+
+def try_the_bridge(page):
+    button(page, "Start").click()
+    expect(page.locator(".ds-bridge .ds-back").first).to_be_visible()  # an ant is on its way home
+    button(page, "Pause").click()
+    page.get_by_label("The lower branch opens late").check()
+    expect(page.locator(".ds-bridge svg").first).to_contain_text("closed")
+    button(page, "Run 100 colonies").click()
+    expect(page.locator(".ds-says")).to_contain_text("and 100 on the upper one")

@@ -17,7 +17,7 @@ def test_list_shows_references_and_what_is_on_disk(capsys):
     assert command("list") == 0
     output = capsys.readouterr()
     rows = {line.split()[0]: line.split()[1:] for line in output.out.splitlines()[1:]}
-    assert len(rows) == 86
+    assert len(rows) == 91
     assert rows["B-n51-k7"] == ["50", "100", "7", "1032", "1016", "no"]
     assert rows["Ours-A-n9-k2"][-1] == "yes"
     assert "74 are not on disk" in output.err

@@ -59,5 +59,5 @@ def test_sweep_values_are_read_as_people_type_them():
 @pytest.mark.parametrize("study", STUDIES)
 def test_every_cell_of_a_study_is_a_different_setting(study):
     cells = [each.params for each in settings_of(Params(iterations=7), STUDIES[study][1])]
-    assert len(set(cells)) == len(cells) >= 5
+    assert len(set(cells)) == len(cells) >= 4
     assert {params.iterations for params in cells} == {7}

@@ -1,10 +1,13 @@
 """What users have stored opens in every later release. Never change or remove these samples."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import parse_qsl
 
-from dsraco import Params, solve
+import pytest
+
+from dsraco import Params, iterate, solve
 from dsraco.experiments.engine import pending
 from dsraco.experiments.links import read_link
 from dsraco.experiments.planfile import read_plan
@@ -31,9 +34,18 @@ def test_plan_and_results_version_1(tmp_path):
         assert store.outcomes[task.key].cost == solve(task.instance, task.params).cost
 
 
-def test_links_version_1():
-    lines = (FILES / "links-v1.tsv").read_text(encoding="utf-8").splitlines()
-    assert len(lines) == 4
+def test_run_file_version_1_of_a_tsp():
+    history = read_run_file((FILES / "run-v1-tsp.json").read_bytes())
+    assert history.instance.is_tsp
+    again = [replace(step, seconds=0) for step in iterate(history.instance, history.params)]
+    assert [replace(step, seconds=0) for step in history.steps] == again
+    assert history.last.restarts == 1
+
+
+@pytest.mark.parametrize(("name", "count"), [("links-v1.tsv", 4), ("links-v1-classics.tsv", 3)])
+def test_links_version_1(name, count):
+    lines = (FILES / name).read_text(encoding="utf-8").splitlines()
+    assert len(lines) == count
     for query, costs in (line.split("\t") for line in lines):
         link = read_link(dict(parse_qsl(query)))
         assert " ".join(f"{solve(link.instance, p).cost:.3f}" for p in link.settings) == costs

@@ -20,7 +20,7 @@ def test_add_move_and_remove():
         (lambda: editing.add_customer(LINE, 0, 0, 3), "above the vehicle capacity"),
         (lambda: editing.add_customer(LINE, 0, 0, None), "Node 5 needs"),
         (lambda: editing.remove_customer(LINE, 0), "depot"),
-        (lambda: editing.remove_customer(generate(1), 1), "at least one customer"),
+        (lambda: editing.remove_customer(generate(1), 1), "a depot and one customer"),
         (lambda: editing.move_node(LINE, 9, 0, 0), "no customer 9"),
         (lambda: editing.move_node(one_way(3), 1, 0, 0), "matrix"),
     ],

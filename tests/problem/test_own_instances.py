@@ -2,9 +2,10 @@ from itertools import permutations, product
 
 import pytest
 
-from benchmarks.own_instances import from_recipes, optimum
+from benchmarks.exact_tsp import optimal_tour
+from benchmarks.own_instances import from_recipes, optimum, tsps
 from dsraco.problem import catalogue
-from dsraco.problem.generator import generate
+from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.io.writing import vrp_text
 from dsraco.problem.solution import faults, total_cost
@@ -14,7 +15,7 @@ BUILT = {instance.name: (instance, k) for instance, k in from_recipes()}
 
 def test_ours_lead_the_catalogue():
     assert list(catalogue.entries())[:12] == list(BUILT)
-    assert len(catalogue.entries()) == 12 + 74
+    assert len(catalogue.entries()) == 12 + 5 + 74
     assert catalogue.load(catalogue.default_name()).name == "Ours-A-n32-k5"
 
 
@@ -46,3 +47,16 @@ def test_the_exact_solver_agrees_with_brute_force(vehicles):
             costs.append(total_cost(instance, routes))
     assert faults(instance, optimum(instance, vehicles), vehicles) == []
     assert total_cost(instance, optimum(instance, vehicles)) == min(costs)
+
+
+@pytest.mark.parametrize("instance", tsps(), ids=lambda instance: instance.name)
+def test_our_tsps_match_their_recipes_and_their_tours_pass_the_checker(instance):
+    assert catalogue.load(instance.name) == instance
+    best = catalogue.best_solution(instance.name)
+    assert faults(instance, best.routes, stated_cost=catalogue.reference_cost(instance)) == []
+
+
+def test_the_exact_tour_agrees_with_brute_force():
+    instance = generate_tsp(8, "clustered", seed=2)
+    shortest = min(total_cost(instance, [tour]) for tour in permutations(range(1, 8)))
+    assert total_cost(instance, [optimal_tour(instance)]) == shortest

@@ -5,11 +5,7 @@ import pytest
 from scipy.stats import chisquare
 
 from dsraco import Instance, Params, iterate
-from dsraco.solver.aco.batch import (
-    build_ants,
-    new_batch,
-    new_workspace,
-)
+from dsraco.solver.aco.batch import new_batch
 from dsraco.solver.aco.choice_info import heuristic
 from dsraco.solver.aco.measures import broken_pairs_distance
 from dsraco.solver.aco.reduction import space_reduction
@@ -74,7 +70,8 @@ def test_the_sampler_draws_as_often_as_equation_8_says():
     run, ants = new_run(LINE, algorithm="aco", beta=1), 30_000
     run.pheromone.tau[0, 3] = 3
     batch = new_batch(ants, 1, 4)
-    build_ants(batch, (0, ants), 0, new_workspace(run.data), run.search.input_for(1, 3), None)
+    run.search.prepare(1, 3)
+    run.search.build_rows(batch, (0, ants), 0, 0, None)
     counts = Counter(batch.tours[:, 0, 0].tolist())
     expected = ants * np.array([1, 1 / 2, 3 / 4]) / (9 / 4)
     assert set(counts) == {1, 2, 3}
@@ -110,3 +107,19 @@ def test_diversity_counts_the_legs_that_differ():
     assert apart([0, 1, 2, 0, 3, 4, 0], [0, 4, 3, 0, 1, 2, 0]) == 0
     assert apart([0, 1, 2, 0, 3, 4, 0], [0, 4, 3, 0, 1, 2, 0], symmetric=False) == 0.5
     assert apart([0, 1, 2, 0, 3, 4, 0], [0, 1, 2, 3, 4, 0]) == 2 / 8
+
+
+@pytest.mark.parametrize(("schedule", "sr"), [("paper", 4), ("linear", 31), ("constant", 3)])
+def test_the_schedules_at_three_tenths_of_a_run(schedule, sr):
+    assert space_reduction(40, 0.3, Params(sr_schedule=schedule)) == sr  # 40/e³ is 1.99
+
+
+def test_savings_by_hand():
+    eta = new_run(LINE, heuristic="savings").data.eta
+    assert (eta[3, 4], eta[1, 4], eta[0, 3]) == (4 + 8 - 4, 1 + 8 - 7, 1 / 4)
+
+
+def test_line_18_taken_literally_by_hand():
+    run = new_run(LINE, update_per_elite=True, rho=0.5, q=20)
+    tau = updated(run, ([0, 1, 2, 0, 3, 4, 0], 20), ([0, 1, 0, 2, 0, 3, 4, 0], 40))
+    assert (tau[3, 4], tau[1, 4]) == ((1 * 0.5 + 1.5) * 0.5 + 1.5, 0.25)

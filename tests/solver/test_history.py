@@ -41,13 +41,26 @@ def test_the_inspector_replays_the_ants_that_the_run_built(seed, values):
         for decision in replays[3].decisions:
             assert decision.here == walk[-1]
             candidates = plain.candidates(SMALL, walk[-1], unvisited, step.sr)
-            p = plain.probabilities(tau, plain.heuristic(SMALL), walk[-1], candidates, params)
+            p = plain.probabilities(
+                tau, plain.heuristic(SMALL, params), walk[-1], candidates, params
+            )
             assert decision.candidates.tolist() == candidates
             assert decision.probability == pytest.approx(p, abs=1e-12)
             assert decision.choice == candidates[np.searchsorted(np.cumsum(p), decision.draw)]
             walk.append(decision.choice if decision.fits else 0)
             unvisited.discard(walk[-1])
         assert sum(routes_of([*walk, 0]), ()) == sum(routes_of(replays[3].variants[0].walk), ())
+
+
+def test_checkpoints_hold_a_kept_population():
+    run = Recording(SMALL, Params(kept_population=True, ants=8, elites=100, iterations=70))
+    for step in (run.steps[k] for k in (69, 2, 33, 32)):
+        before = run.history.run_at(step.iteration - 1)
+        replays = [replay_ant(before, step.sr, ant) for ant in range(8)]
+        replayed = [(k, m.origin, m.walk) for k in range(8) for m in replays[k].variants]
+        assert sorted(replayed) == sorted((e.ant, e.origin, e.nodes.tolist()) for e in step.elites)
+        assert all(each.variants[0].cost <= each.built.cost for each in replays)
+        assert before.advance().elites == step.elites
 
 
 def test_a_long_run_is_thinned_and_can_still_be_inspected(monkeypatch):

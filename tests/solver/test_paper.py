@@ -11,7 +11,7 @@ from dsraco.problem.generator import generate
 from dsraco.solver import plain
 from dsraco.solver.aco import colony
 from dsraco.solver.runtime.clock import Clock
-from tests.instances import SMALL, one_way
+from tests.instances import BUILT_IN_NAMES, SMALL, TOWNS, one_way
 from tests.solver.recording import Recording
 
 
@@ -27,6 +27,10 @@ def comparable(steps):
         (SMALL, {"alpha": 1.7, "beta": 0.6, "rho": 0.5, "tau0": 0.001, "elites": 5, "sr_decay": 2}),
         (SMALL, {"rounds": 3, "neighbours": 2, "shift": False}),
         (SMALL, {"elitism": False, "reduction": False}),
+        (SMALL, {"kept_population": True, "free_first_choice": True}),
+        (SMALL, {"kept_population": True, "rounds": 2, "local_search": "2-opt"}),
+        (SMALL, {"update_per_elite": True, "heuristic": "savings", "sr_schedule": "linear"}),
+        (TOWNS, {"sr_schedule": "constant", "heuristic": "savings", "free_first_choice": True}),
         (one_way(9), {"q": 500}),
         (generate(70, "clustered"), {"ants": 3, "iterations": 3}),  # past the 64-bit set
         (generate(170), {"ants": 2, "iterations": 2}),  # with no bit set
@@ -49,7 +53,7 @@ def test_the_kernels_equal_the_plain_implementation(instance, settings):
 def test_operator_counts_are_the_share_of_ants_improved():
     params = Params(ants=200, iterations=1)
     (step,) = iterate(SMALL, params)
-    tau, eta, costs = np.ones((15, 15)), plain.heuristic(SMALL), []
+    tau, eta, costs = np.ones((15, 15)), plain.heuristic(SMALL, params), []
     for random in (plain.Random(1, 1, ant) for ant in range(200)):
         ant = plain.build_ant(SMALL, tau, eta, step.sr, params, random)
         variants = [ant, *plain.neighbours(SMALL, ant, params, random)]
@@ -58,9 +62,15 @@ def test_operator_counts_are_the_share_of_ants_improved():
     assert step.improved == pytest.approx((costs[:, 1:] < costs[:, :1]).mean(axis=0))
 
 
-@pytest.mark.parametrize("algorithm", ["dsraco", "aco", "dsraco-plus"])
-def test_a_seed_gives_the_same_run_on_any_number_of_threads(algorithm):
-    instance, params = generate(60), Params(algorithm=algorithm, iterations=25, seed=4)
+@pytest.mark.parametrize(
+    "values",
+    [{"algorithm": name} for name in BUILT_IN_NAMES]
+    + [{"kept_population": True}, {"algorithm": "mmas", "local_search": "2-opt"}],
+    ids=str,
+)
+def test_a_seed_gives_the_same_run_on_any_number_of_threads(values, monkeypatch):
+    monkeypatch.setattr(colony, "THREAD_NANOSECONDS", 1000)  # so that small colonies are shared too
+    instance, params = generate(60), Params(iterations=25, seed=4, **values)
     one, *more = (comparable(iterate(instance, params, threads=k)) for k in (1, 2, 5))
     assert more == [one, one]
     assert comparable(iterate(instance, dataclasses.replace(params, seed=5))) != one

@@ -133,7 +133,7 @@ def test_a_rewind_waits_for_a_core_and_goes_before_waiting_runs(monkeypatch):
     monkeypatch.setattr(player, "_detail", lambda *_: order.append("rewind"))
     run = jobs.Run(Owner(), History(SMALL, Params()))
     warmup.start()
-    until(lambda: warmup.is_ready([warmup.INSPECTOR]))
+    until(lambda: warmup.is_ready(warmup.parts_for([Params()], inspector=True)))
 
     def solve_something():
         with shared.admitted(CoreRequest(shared, Owner(), threading.Event()), 1):

@@ -1,46 +1,18 @@
-"""Each lesson's claims, on the lesson's own instance and settings, with seeds 1 to 10."""
+"""The claims of the lessons on CVRP and DSRACO, on their own settings, with seeds 1 to 10."""
 
 import math
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
 
-from dsraco import InputError, iterate
+from dsraco import InputError
 from dsraco.experiments.statistics import compare
 from dsraco.problem.catalogue import reference_cost
 from dsraco.solver.replay.inspector import replay_ant
 from dsraco.ui.learn.lessons import lesson_files, read_lesson
+from tests.lessons import SEEDS, answer, best, lesson, measure
 from tests.solver.recording import Recording, new_run
-
-SEEDS = range(1, 11)
-
-
-def lesson(name):
-    return read_lesson(name, lesson_files()[name])
-
-
-@cache
-def steps_of(instance, params):
-    return [list(iterate(instance, replace(params, seed=seed))) for seed in SEEDS]
-
-
-def measure(name, value):
-    """An array (setting, seed, iteration, ...) for each setting."""
-    taught = lesson(name)
-    return [
-        np.array([[value(step) for step in steps] for steps in steps_of(taught.instance, params)])
-        for params in taught.settings
-    ]
-
-
-def best(name):
-    return measure(name, lambda step: step.best.cost)
-
-
-def answer(name):
-    return lesson(name).choices[lesson(name).answer - 1]
 
 
 def test_routing():
@@ -127,6 +99,21 @@ def test_evidence():
     assert [test.real for test in tests] == [False, True, True]
 
 
+def test_every_comparison_has_equal_budgets():
+    for taught in map(lesson, lesson_files()):
+        budgets = [
+            params.iterations * params.entry.search.iteration_solutions(taught.instance, params)
+            for params in taught.settings
+        ]
+        assert budgets == pytest.approx(budgets[:1] * len(budgets), rel=0.005), taught.name
+    assert budgets[0] == 450_000
+
+
+def test_old_links_name_lessons_that_still_exist():
+    names = "routing one-ant pheromone alpha-beta space-reduction operators elites evidence"
+    assert list(lesson_files())[-8:] == names.split()
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
@@ -135,7 +122,7 @@ def test_evidence():
         ("title =", "name =", "no 'title'"),
         ("iterations = 100", "iterations = 0", "iterations must be"),
         ("speed = 0.5", "speed = ", "line"),
-        ('"distance"', '"math"', "not a function of solver/plain.py"),
+        ('"distance"', '"math"', "not a function of solver/plain"),
     ],
 )
 def test_a_broken_lesson_names_its_file_and_fault(tmp_path, old, new, cause):

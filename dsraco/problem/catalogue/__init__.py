@@ -1,11 +1,13 @@
 """The named instances: our own, which ship with DSRACO, and Augerat's sets A, B and P.
 
 The terms for passing on Augerat's files are unclear, so we hold only facts about them. A
-fingerprint of the numbers recognises a true copy, wherever it comes from.
+fingerprint of the numbers recognises a true copy, wherever it comes from. Some instances of
+TSPLIB are recognised in the same way, but cannot be loaded by name.
 """
 
 import csv
 import difflib
+import math
 import os
 import uuid
 from contextlib import suppress
@@ -19,6 +21,7 @@ from dsraco.problem.catalogue.mirrors import DownloadError, download
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.io.text import decode, read_bytes
+from dsraco.problem.io.tour import parse_tour
 from dsraco.problem.io.vrplib.reader import parse_vrp
 from dsraco.problem.io.writing import vrp_text
 from dsraco.problem.solution import Solution
@@ -34,15 +37,23 @@ class Entry:
     """What is known about an instance without opening its file."""
 
     name: str
-    family: str  # "A", "B", "P" or "ours"
+    family: str  # "A", "B", "P", "ours" or "TSPLIB"
     customers: int
-    capacity: float
+    capacity: float  # infinite for a TSP
     k: int  # the fleet in the name
     best_at_most_k: float
     best_free_fleet: float
     fingerprint: str
     free_fleet_routes: int  # how many routes the solution behind `best_free_fleet` has
     found_by: str  # where the reference costs come from
+
+    @property
+    def is_tsp(self) -> bool:
+        return self.capacity == math.inf
+
+    @property
+    def filename(self) -> str:
+        return self.name + (".tsp" if self.is_tsp else ".vrp")
 
 
 def entries() -> dict[str, Entry]:
@@ -58,6 +69,8 @@ def find(name: str) -> str | None:
 
 def suggestion(name: str) -> str:
     """A sentence that helps someone who mistyped a name."""
+    if any(entry.name.casefold() == name.casefold() for entry in _tsplib()):
+        return "It is one of TSPLIB's, which DSRACO does not ship. Give the path of its .tsp file."
     close = difflib.get_close_matches(name[:100], entries(), n=20, cutoff=0.7)
     close.sort(key=lambda other: not name.startswith(other.rpartition("k")[0]))  # same size first
     guess = f"Did you mean {close[0]}? " if close else ""
@@ -66,13 +79,17 @@ def suggestion(name: str) -> str:
 
 def identify(instance: Instance) -> Entry | None:
     """The entry with the same numbers, whatever the instance is called."""
-    return next((e for e in _entries() if e.fingerprint == instance.fingerprint), None)
+    return next(
+        (e for e in (*_entries(), *_tsplib()) if e.fingerprint == instance.fingerprint), None
+    )
 
 
 def name_of(instance: Instance) -> str | None:
     """The name that loads exactly this instance, if there is one."""
     entry = identify(instance)
-    return entry.name if entry and entry.name == instance.name and not instance.labels else None
+    if entry is None or entry.family == "TSPLIB":
+        return None
+    return entry.name if entry.name == instance.name and not instance.labels else None
 
 
 def reference_cost(instance: Instance, vehicles: int | None = None) -> float | None:
@@ -90,7 +107,10 @@ def best_solution(name: str) -> Solution | None:
     entry = entries().get(name)
     if entry is None or entry.family != "ours":
         return None
-    routes, _ = parse_solution(read_bytes(OURS / f"{name}.sol"))
+    if entry.is_tsp:
+        routes, _ = parse_tour(read_bytes(OURS / f"{name}.tour"), load(name))
+    else:
+        routes, _ = parse_solution(read_bytes(OURS / f"{name}.sol"))
     return Solution(routes, entry.best_free_fleet)
 
 
@@ -110,7 +130,7 @@ def names_on_disk() -> set[str]:
     return {
         entry.name
         for entry in _entries()
-        if any(f"{entry.name}.vrp" in listings.get(folder, ()) for folder in folders[entry.family])
+        if any(entry.filename in listings.get(folder, ()) for folder in folders[entry.family])
     }
 
 
@@ -167,10 +187,6 @@ def store(instance: Instance) -> None:
 
 @cache
 def _entries() -> tuple[Entry, ...]:
-    rows: list[dict[str, str]] = []
-    for table in ("ours.csv", "augerat.csv"):
-        with (INSTANCES / table).open(encoding="utf-8", newline="") as file:
-            rows += csv.DictReader(file)
     return tuple(
         Entry(
             name=row["name"],
@@ -184,8 +200,34 @@ def _entries() -> tuple[Entry, ...]:
             free_fleet_routes=int(row["free_fleet_routes"]),
             found_by=row["found_by"],
         )
-        for row in rows
+        for row in _rows("ours.csv") + _rows("augerat.csv")
     )
+
+
+@cache
+def _tsplib() -> tuple[Entry, ...]:
+    return tuple(
+        tsp_entry(
+            row["name"],
+            "TSPLIB",
+            int(row["cities"]),
+            float(row["optimum"]),
+            row["fingerprint"],
+            "Published optimum (TSPLIB).",
+        )
+        for row in _rows("tsplib.csv")
+    )
+
+
+def tsp_entry(
+    name: str, family: str, cities: int, optimum: float, fingerprint: str, found_by: str
+) -> Entry:
+    return Entry(name, family, cities - 1, math.inf, 1, optimum, optimum, fingerprint, 1, found_by)
+
+
+def _rows(table: str) -> list[dict[str, str]]:
+    with (INSTANCES / table).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def _entry(name: str) -> Entry:
@@ -196,7 +238,7 @@ def _entry(name: str) -> Entry:
 
 
 def _cache_file(entry: Entry) -> Path:
-    return cache_folder() / "instances" / f"{entry.name}.vrp"
+    return cache_folder() / "instances" / entry.filename
 
 
 def _folders(family: str) -> list[Path]:
@@ -208,7 +250,7 @@ def _folders(family: str) -> list[Path]:
 
 
 def _files(entry: Entry) -> list[Path]:
-    paths = [folder / f"{entry.name}.vrp" for folder in _folders(entry.family)]
+    paths = [folder / entry.filename for folder in _folders(entry.family)]
     return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113 (Path.is_file can raise)
 
 

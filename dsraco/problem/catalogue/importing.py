@@ -73,7 +73,7 @@ def _import(files: Iterator[tuple[str, bytes | InputError]]) -> Imported:
                 raise InputError("It is too large to be an Augerat instance.")
             instance = parse_vrp(decode(data)[0], filename)
             entry = catalogue.identify(instance)
-            if entry is None or entry.family == "ours":
+            if entry is None or entry.family in ("ours", "TSPLIB"):
                 raise InputError("Its numbers match no Augerat instance.")
         except InputError as error:
             skipped.append(f"{one_line(filename)}: {error}")

@@ -24,13 +24,14 @@ _FLAGS = re.IGNORECASE | re.MULTILINE
 _VRPLIB = re.compile(r"^[ \t]*(NODE_COORD|DEMAND|EDGE_WEIGHT)[_ ](SECTION|TYPE)\b", _FLAGS)
 _SOLOMON = re.compile(r"^[ \t]*CUST\b.{0,100}READY[ _]TIME", _FLAGS)
 _SOLUTION = re.compile(r"^[ \t]*Route *#? *1 *:[ \t\d]+$", _FLAGS)
+_TOUR = re.compile(r"^[ \t]*TOUR[_ ]SECTION\b", _FLAGS)
 _MARKUP = re.compile(r'\{\s*"|\[\s*[{\[]|<[?!]|<html', re.IGNORECASE)
 
 
 def read_instance(
     source: str | os.PathLike[str], *, capacity: float | None = None, exact: bool = False
 ) -> Instance:
-    """The instance with a catalogue name, or in a .vrp, CSV, TSV or .xlsx file.
+    """The instance with a catalogue name, or in a .vrp, .tsp, .atsp, CSV, TSV or .xlsx file.
 
     `capacity` replaces the file's own, and `exact` drops the rounding of distances.
     """
@@ -51,6 +52,9 @@ def read_instance(
         )
     instance = catalogue.load(name)
     if capacity is not None:
+        if instance.is_tsp:
+            raise InputError(f"{name} is a TSP, which has no demands. Leave the capacity out.")
+        positive_number(capacity, "The capacity")
         instance = replace(instance, capacity=capacity)
     return instance.with_exact_distances() if exact else instance
 
@@ -93,7 +97,7 @@ def _parse(
     is_vrplib = bool(_VRPLIB.search(head))
     if not is_vrplib:
         _refuse_other_formats(head)
-    if is_vrplib or suffix in (".vrp", ".tsp"):
+    if is_vrplib or suffix in (".vrp", ".tsp", ".atsp"):
         instance = parse_vrp(text, name, capacity)
     else:
         instance = parse_table(read_delimited(text), name, capacity, columns)
@@ -107,5 +111,7 @@ def _refuse_other_formats(head: str) -> None:
         raise unsupported.refusal("Solomon format", unsupported.TIME_WINDOWS)
     if _SOLUTION.search(head):
         raise InputError("This is a solution (a list of routes), not an instance.")
+    if _TOUR.search(head):
+        raise InputError("This is a tour, not an instance. Open the .tsp file that it belongs to.")
     if _MARKUP.match(head):
-        raise InputError("This is JSON, XML or a web page. Use a .vrp, CSV, TSV or .xlsx file.")
+        raise InputError("This is JSON, XML or a web page. Use a .vrp, .tsp, CSV or .xlsx file.")

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 
 from dsraco.problem.instance import Instance
+from dsraco.problem.io.tour import tour_text
 from dsraco.problem.io.vrplib.reader import GREAT_CIRCLE_COMMENT
 from dsraco.problem.solution import Solution, leg_lengths
 from dsraco.problem.validation import plain_number
@@ -19,7 +20,7 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECA
 
 
 def vrp_text(instance: Instance) -> str:
-    """The instance in VRPLIB format, with the depot as node 1. The format has no node names."""
+    """The instance in VRPLIB or TSPLIB format, with node 0 as id 1. Neither has node names."""
     as_matrix = instance.metric == "EXPLICIT" or (
         instance.metric == "GREAT_CIRCLE" and instance.n <= _LARGEST_WRITTEN_MATRIX
     )
@@ -28,9 +29,9 @@ def vrp_text(instance: Instance) -> str:
         # The vrplib package takes these two words for keywords wherever they stand.
         "NAME": instance.name.replace("EOF", "Eof").replace("_SECTION", "_Section"),
         "COMMENT": GREAT_CIRCLE_COMMENT if instance.metric == "GREAT_CIRCLE" else None,
-        "TYPE": "CVRP" if instance.symmetric else "ACVRP",
+        "TYPE": ("" if instance.symmetric else "A") + ("TSP" if instance.is_tsp else "CVRP"),
         "DIMENSION": instance.n + 1,
-        "CAPACITY": plain_number(instance.capacity),
+        "CAPACITY": None if instance.is_tsp else plain_number(instance.capacity),
         "VEHICLES": instance.vehicles,
         "EDGE_WEIGHT_TYPE": "EXPLICIT" if as_matrix else instance.metric,
         "EDGE_WEIGHT_FORMAT": layout if as_matrix else None,
@@ -42,9 +43,24 @@ def vrp_text(instance: Instance) -> str:
     if instance.coords is not None:
         lines.append("NODE_COORD_SECTION")
         lines += [_spaced([node, *point]) for node, point in enumerate(instance.coords, start=1)]
+    if instance.is_tsp:
+        return "\n".join([*lines, "EOF", ""])
     lines.append("DEMAND_SECTION")
     lines += [_spaced(row) for row in enumerate(instance.demands, start=1)]
     return "\n".join([*lines, "DEPOT_SECTION", "1", "-1", "EOF", ""])
+
+
+def instance_suffix(instance: Instance) -> str:
+    """The extension of the file that `vrp_text` writes."""
+    return (".tsp" if instance.symmetric else ".atsp") if instance.is_tsp else ".vrp"
+
+
+def solution_suffix(instance: Instance) -> str:
+    return ".tour" if instance.is_tsp else ".sol"
+
+
+def solution_text(instance: Instance, solution: Solution) -> str:
+    return tour_text(instance, solution) if instance.is_tsp else sol_text(solution)
 
 
 def sol_text(solution: Solution) -> str:
@@ -56,6 +72,8 @@ def sol_text(solution: Solution) -> str:
 def solution_csv(instance: Instance, solution: Solution) -> bytes:
     """One row for each stop, from the depot and back to it, with the user's own names."""
     header = ["route", "stop", "customer", "name", "demand", "delivered", "leg", "distance"]
+    if instance.is_tsp:
+        header = ["stop", "city", "name", "leg", "distance"]
     if instance.coords is not None:
         header += instance.axis_names
     rows = []
@@ -67,7 +85,10 @@ def solution_csv(instance: Instance, solution: Solution) -> bytes:
             delivered, distance = delivered + demand, distance + leg
             sums = [float(f"{x:.14g}") for x in (delivered, leg, distance)]  # 0.3, not 0.30...04
             point = [] if instance.coords is None else instance.coords[node].tolist()
-            rows.append([number, stop, node, instance.label(node), demand, *sums, *point])
+            if instance.is_tsp:
+                rows.append([stop, instance.number(node), instance.label(node), *sums[1:], *point])
+            else:
+                rows.append([number, stop, node, instance.label(node), demand, *sums, *point])
     return csv_bytes(header, rows)
 
 

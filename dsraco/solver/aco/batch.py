@@ -1,31 +1,14 @@
-"""A batch of ants, and the neighbours that the operators make from each: lines 7 to 14."""
+"""A batch of ants' solutions, which the steps of an iteration fill and then change in turn."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.aco.choice_info import ChoiceInfo
-from dsraco.solver.aco.construction import AntMemory, DecisionLog, build_tour, new_ant
-from dsraco.solver.aco.operators import apply_operator
-from dsraco.solver.aco.split import (
-    SplitLabels,
-    greedy_split,
-    new_split_labels,
-    optimal_split,
-    penalised_cost,
-)
+from dsraco.solver.aco.split import penalised_cost
 from dsraco.solver.problem_data import NODE, ProblemData
-from dsraco.solver.runtime.jit import copy_into, inlined, kernel
-from dsraco.solver.runtime.streams import key_stream
+from dsraco.solver.runtime.jit import copy_into, inlined
 
-
-class BuildSettings(NamedTuple):
-    """The parameters that building needs, in a form that kernels can read."""
-
-    seed: int
-    operators: np.ndarray  # (variants - 1,): the operator that makes each neighbour
-    rounds: int
-    optimal_split: bool
+Rows = tuple[int, int]  # a range of a batch's rows: the first, and the one after the last
 
 
 class AntBatch(NamedTuple):
@@ -37,100 +20,26 @@ class AntBatch(NamedTuple):
     penalised_costs: np.ndarray  # (ants, variants)
 
 
-class Workspace(NamedTuple):
-    """One thread's working memory."""
-
-    ant: AntMemory
-    labels: SplitLabels
-    tours: np.ndarray  # (2, n): the tour that a round starts from, and a trial
-    route_starts: np.ndarray  # (n,): the trial's
-
-
-class IterationInput(NamedTuple):
-    """What all the ants of an iteration read, and none changes."""
-
-    data: ProblemData
-    choice: ChoiceInfo
-    settings: BuildSettings
-    iteration: int
-    sr: int
-
-
 def new_batch(ants: int, variants: int, n: int) -> AntBatch:
     shape = (ants, variants)
     tours, route_starts = np.zeros((*shape, n), NODE), np.zeros((*shape, n), np.bool_)
-    return AntBatch(tours, route_starts, np.zeros(shape), np.zeros(shape))
-
-
-def new_workspace(data: ProblemData) -> Workspace:
-    n = len(data.demand) - 1
-    tours, route_starts = np.zeros((2, n), NODE), np.zeros(n, np.bool_)
-    return Workspace(new_ant(n), new_split_labels(data), tours, route_starts)
-
-
-@kernel
-def build_ants(
-    batch: AntBatch,
-    rows: tuple[int, int],
-    first_ant: int,
-    workspace: Workspace,
-    inputs: IterationInput,
-    log: DecisionLog | None,
-) -> None:
-    """Fill a range of rows. Row 0 of the batch is ant number `first_ant`."""
-    data, settings, ant = inputs.data, inputs.settings, workspace.ant
-    for row in range(rows[0], rows[1]):
-        key_stream(ant.stream, settings.seed, inputs.iteration, first_ant + row)
-        tour, starts = batch.tours[row, 0], batch.route_starts[row, 0]
-        cost = build_tour(ant, data, inputs.choice, inputs.sr, tour, starts, log)
-        if settings.optimal_split:
-            cost = optimal_split(data, tour, starts, workspace.labels)
-        batch.costs[row, 0] = cost
-        batch.penalised_costs[row, 0] = penalised_cost(data, tour, starts, cost)
-        for variant in range(1, batch.costs.shape[1]):
-            trial, starts = batch.tours[row, variant], batch.route_starts[row, variant]
-            cost, penalised = _neighbour(tour, variant, trial, starts, workspace, data, settings)
-            batch.costs[row, variant], batch.penalised_costs[row, variant] = cost, penalised
-        if settings.rounds > 1:
-            _more_rounds(batch, row, workspace, data, settings)
+    return AntBatch(tours, route_starts, np.zeros(shape), np.full(shape, np.inf))
 
 
 @inlined
-def _neighbour(
-    base: np.ndarray,
-    variant: int,
-    trial: np.ndarray,
-    route_starts: np.ndarray,
-    workspace: Workspace,
-    data: ProblemData,
-    settings: BuildSettings,
-) -> tuple[float, float]:
-    """Line 13: apply a variant's operator to a copy of `base`. Returns both of its costs."""
-    ant = workspace.ant
-    copy_into(trial, base)  # `ant.candidates` is scratch memory below
-    apply_operator(settings.operators[variant - 1], trial, ant.stream, ant.candidates)
-    if settings.optimal_split:
-        cost = optimal_split(data, trial, route_starts, workspace.labels)
-    else:
-        cost = greedy_split(data, trial, route_starts)
-    return cost, penalised_cost(data, trial, route_starts, cost)
+def set_cost(batch: AntBatch, row: int, data: ProblemData, cost: float) -> None:
+    """Record the distance of an ant's own solution, and what it is sorted by."""
+    tour, starts = batch.tours[row, 0], batch.route_starts[row, 0]
+    batch.costs[row, 0] = cost
+    batch.penalised_costs[row, 0] = penalised_cost(data, tour, starts, cost)
 
 
-@kernel
-def _more_rounds(
-    batch: AntBatch, row: int, workspace: Workspace, data: ProblemData, settings: BuildSettings
+@inlined
+def copy_solution(
+    target: AntBatch, target_row: int, source: AntBatch, row: int, variant: int
 ) -> None:
-    """Apply every operator again to the row's best tour, and keep what is better."""
-    base, trial, starts = workspace.tours[0], workspace.tours[1], workspace.route_starts
-    scores, best = batch.penalised_costs[row], 0
-    for variant in range(1, len(scores)):
-        best = variant if scores[variant] < scores[best] else best
-    for _ in range(settings.rounds - 1):
-        copy_into(base, batch.tours[row, best])
-        for variant in range(1, len(scores)):
-            cost, penalised = _neighbour(base, variant, trial, starts, workspace, data, settings)
-            if penalised < scores[variant]:
-                batch.costs[row, variant], scores[variant] = cost, penalised
-                copy_into(batch.tours[row, variant], trial)
-                copy_into(batch.route_starts[row, variant], starts)
-                best = variant if penalised < scores[best] else best
+    """Make a solution of `source` the own solution of an ant in `target`."""
+    copy_into(target.tours[target_row, 0], source.tours[row, variant])
+    copy_into(target.route_starts[target_row, 0], source.route_starts[row, variant])
+    target.costs[target_row, 0] = source.costs[row, variant]
+    target.penalised_costs[target_row, 0] = source.penalised_costs[row, variant]

@@ -3,10 +3,12 @@
 Dorigo and Stützle call the table of weights "choice_info".
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from dsraco.problem.instance import Instance
 from dsraco.solver.aco.pheromone import TAU_FLOOR
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.runtime.jit import inlined, kernel
@@ -26,10 +28,15 @@ class ChoiceInfo(NamedTuple):
     divisors: np.ndarray  # (n + 1, 2): each row's largest τ and η; or empty
 
 
-def new_choice_info(tau: np.ndarray, alpha: float, beta: float, data: ProblemData) -> ChoiceInfo:
-    """With tables. `update_weights` has to fill them before each iteration."""
-    tables = np.empty_like(tau), np.empty_like(tau), np.empty((len(tau), 2))
-    choice = ChoiceInfo(tau, alpha, beta, *tables)
+def new_choice_info(
+    tau: np.ndarray, alpha: float, beta: float, data: ProblemData, with_weights: bool = True
+) -> ChoiceInfo:
+    """With tables. `update_weights` has to fill the weights before each iteration.
+
+    A search whose ants change τ as they walk does without that table.
+    """
+    weight = np.empty_like(tau) if with_weights else np.empty((0, 0))
+    choice = ChoiceInfo(tau, alpha, beta, weight, np.empty_like(tau), np.ones((len(tau), 2)))
     _fill_eta_beta(choice, data)
     return choice
 
@@ -45,16 +52,42 @@ def heuristic(data: ProblemData, i: int, j: int) -> float:
     return data.eta[i, j] if len(data.eta) else 1.0 / max(data.distance[i, j], data.shortest)
 
 
+def savings(instance: Instance) -> np.ndarray:
+    """η = d(i, 0) + d(0, j) − d(i, j): what a leg saves (Clarke and Wright, 1964).
+
+    A leg from the depot saves nothing, so there η stays 1 / d.
+    """
+    d = instance.distances
+    least = float(d.min(where=d > 0, initial=d.max() or 2.0)) / 2
+    eta = np.add.outer(d[:, 0], d[0])
+    eta -= d
+    eta[0] = 1 / np.maximum(d[0], least)
+    np.maximum(eta[1:], least, out=eta[1:])
+    return eta
+
+
+@inlined
+def edge_weight(choice: ChoiceInfo, i: int, j: int) -> float:
+    """The numerator of eq. 8, from the table of weights if there is one."""
+    if len(choice.weight):
+        return choice.weight[i, j]
+    if choice.alpha == 1.0:
+        return choice.tau[i, j] * choice.eta_beta[i, j]
+    # With `**` here, the compiler would merge the two cases into the slow one.
+    return math.exp(choice.alpha * math.log(choice.tau[i, j])) * choice.eta_beta[i, j]
+
+
 @kernel
 def _fill_eta_beta(choice: ChoiceInfo, data: ProblemData) -> None:
+    first = 0 if data.tsp else 1  # no ant chooses the depot
     for i in range(len(choice.tau)):
-        largest = 0.0
-        for j in range(1, len(choice.tau)):
+        largest = TAU_FLOOR
+        for j in range(first, len(choice.tau)):
             if j != i:
                 largest = max(largest, heuristic(data, i, j))
         choice.divisors[i, 1] = largest
         for j in range(len(choice.tau)):
-            eligible = j != i and j != 0
+            eligible = j != i and j >= first
             choice.eta_beta[i, j] = (
                 (heuristic(data, i, j) / largest) ** choice.beta if eligible else 0.0
             )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.aco.choice_info import ChoiceInfo, heuristic
+from dsraco.solver.aco.choice_info import ChoiceInfo, edge_weight, heuristic
 from dsraco.solver.problem_data import NODE, ProblemData, bit_sets, fits
 from dsraco.solver.runtime.jit import inlined, trailing_zeros
 from dsraco.solver.runtime.streams import new_stream, uniform
@@ -13,9 +13,11 @@ from dsraco.solver.runtime.streams import new_stream, uniform
 # A sum of weights below this has lost digits to underflow, and is redone in logarithms.
 _UNDERFLOW = 1e-250
 _ONE = np.uint64(1)
+# How a choice was made: by a draw, as the best candidate, or as the best when no candidate is left.
+DRAWN, EXPLOITED, NONE_LEFT = range(3)
 _DECISION = np.dtype(
-    [(name, "i8") for name in ("here", "count", "chosen")]
-    + [(name, "f8") for name in ("load", "draw", "log_divisor")]
+    [(name, "i8") for name in ("here", "count", "chosen", "how")]
+    + [(name, "f8") for name in ("load", "draw", "q", "log_divisor", "tau_before", "tau_after")]
     + [("fits", "?")],
     align=True,
 )
@@ -35,6 +37,7 @@ class AntMemory(NamedTuple):
 class DecisionLog(NamedTuple):
     """Each decision of one ant, with every number that it saw, for the inspector."""
 
+    ant: int  # its number in the iteration
     decisions: np.ndarray  # (2n,) records of _DECISION; `count` is 0 in those that are unused
     candidates: np.ndarray  # (2n, n)
     terms: np.ndarray  # (2n, n, 3): each candidate's τ, η and running total on the wheel
@@ -48,9 +51,9 @@ def new_ant(n: int) -> AntMemory:
     )
 
 
-def new_decision_log(n: int) -> DecisionLog:
+def new_decision_log(n: int, ant: int) -> DecisionLog:
     return DecisionLog(
-        np.zeros(2 * n, _DECISION), np.zeros((2 * n, n), NODE), np.zeros((2 * n, n, 3))
+        ant, np.zeros(2 * n, _DECISION), np.zeros((2 * n, n), NODE), np.zeros((2 * n, n, 3))
     )
 
 
@@ -60,12 +63,14 @@ def build_tour(
     data: ProblemData,
     choice: ChoiceInfo,
     sr: int,
+    first_sr: int,
     tour: np.ndarray,
     route_starts: np.ndarray,
     log: DecisionLog | None,
 ) -> float:
     """Walk from the depot until every customer is served, and return the distance (eq. 1).
 
+    `first_sr` is the SR of a choice at the depot.
     `tour` (n,) gets the customers in order; `route_starts` (n,) marks those that start a route.
     Where `log` is None, numba leaves the logging out of the machine code.
     """
@@ -73,7 +78,7 @@ def build_tour(
     reset(ant, data)
     here, load, cost, served, decisions = NODE(0), 0.0, 0.0, 0, 0
     while served < n:
-        count = min(sr, n - served)
+        count = min(sr if here else first_sr, n - served)
         find_candidates(ant, data, here, count)
         draw = uniform(ant.stream)
         chosen = NODE(
@@ -81,7 +86,7 @@ def build_tour(
         )
         has_room = fits(data, load + data.demand[chosen])
         if log is not None:
-            _log_candidates(log, decisions, ant, data, choice, here, count)
+            log_candidates(log, decisions, ant, data, choice, here, count)
             entry = log.decisions[decisions]
             entry.load, entry.draw, entry.chosen, entry.fits = load, draw, chosen, has_room
             decisions += 1
@@ -143,6 +148,12 @@ def fill_wheel(
 
 
 @inlined
+def is_accurate(total: float) -> bool:
+    """Whether a sum of weights has neither underflowed nor overflowed."""
+    return _UNDERFLOW <= total < np.inf
+
+
+@inlined
 def fill_wheel_in_logs(
     ant: AntMemory, data: ProblemData, choice: ChoiceInfo, here: int, count: int
 ) -> float:
@@ -170,7 +181,7 @@ def roulette_select(ant: AntMemory, count: int, target: float) -> int:
 
 
 @inlined
-def _log_candidates(
+def log_candidates(
     log: DecisionLog,
     row: int,
     ant: AntMemory,
@@ -182,9 +193,9 @@ def _log_candidates(
     entry, from_table = log.decisions[row], 0.0
     for k in range(count):
         j = log.candidates[row, k] = ant.candidates[k]
-        terms, from_table = log.terms[row, k], from_table + choice.weight[here, j]
+        terms, from_table = log.terms[row, k], from_table + edge_weight(choice, here, j)
         terms[0], terms[1], terms[2] = choice.tau[here, j], heuristic(data, here, j), ant.wheel[k]
     entry.here, entry.count, entry.log_divisor = here, count, ant.log_divisor[0]
-    if from_table >= _UNDERFLOW:
+    if is_accurate(from_table):
         tau, eta = choice.divisors[here, 0], choice.divisors[here, 1]
         entry.log_divisor = choice.alpha * math.log(tau) + choice.beta * math.log(eta)

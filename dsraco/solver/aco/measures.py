@@ -5,12 +5,12 @@ import numpy as np
 from dsraco.problem.solution import COST_TOLERANCE
 from dsraco.solver.aco.batch import AntBatch
 from dsraco.solver.aco.split import write_walk
-from dsraco.solver.runtime.jit import brief_kernel
+from dsraco.solver.runtime.jit import brief_kernel, inlined
 
 PAIRS = 16  # diversity is measured on this many pairs of ants
 
 
-@brief_kernel
+@inlined
 def accumulate_statistics(
     totals: np.ndarray, batch: AntBatch, ants: int, operators: np.ndarray
 ) -> None:
@@ -25,7 +25,7 @@ def accumulate_statistics(
                 totals[counted] += 1
 
 
-@brief_kernel
+@inlined
 def diversity_of(
     batch: AntBatch, ants: int, symmetric: bool, walks: np.ndarray, links: np.ndarray
 ) -> float:
@@ -48,11 +48,12 @@ def broken_pairs_distance(
     """
     for k in range(1, len(first) - 1):
         links[0, first[k]], links[1, first[k]] = first[k - 1], first[k + 1]
-    broken = 0
+    broken, customers = 0, 0
     for k in range(1, len(second) - 1):
         before, after = links[0, second[k]], links[1, second[k]]
         kept = (second[k - 1] == before) + (second[k + 1] == after)
         if symmetric:
             kept = max(kept, (second[k - 1] == after) + (second[k + 1] == before))
         broken += 2 - kept if second[k] else 0
-    return broken / (2 * (links.shape[1] - 1))
+        customers += second[k] > 0
+    return broken / (2 * customers)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsraco.problem.solution import Solution
+from dsraco.solver.aco.stagnation import branching_factor
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.runtime.jit import brief_kernel, inlined, kernel
 from dsraco.solver.steps import Elite
@@ -41,8 +43,9 @@ class EdgeUpdateLog:
 
 
 class Pheromone:
-    def __init__(self, data: ProblemData, tau: np.ndarray) -> None:
+    def __init__(self, data: ProblemData, tau: np.ndarray, tau0: float) -> None:
         self.data, self.tau = data, tau  # tau is (n + 1, n + 1), and only ever changed in place
+        self.tau0 = tau0
         self.trace: EdgeUpdateLog | None = None  # the inspector sets it
 
     def evaporate(self, rho: float, floor: float = TAU_FLOOR) -> None:
@@ -67,6 +70,38 @@ class Pheromone:
         if self.trace:
             self.note("Deposit", formula + " = {}", delta_tau[self.trace.edge])
 
+    def blend(self, rho: float, who: str, solution: Elite) -> None:
+        """τ ← (1 − ρ) · τ + ρ / L on the edges of one solution, and no change on the others."""
+        before, cost = self.traced(), max(solution.cost, self.data.shortest)
+        _blend(self.tau, solution.nodes, rho, 1 / cost, self.data.symmetric)
+        if self.trace and (passes := self.passes(solution.solution())):
+            formula = "(1 − ρ) · τ + ρ/L = (1 − {}) × {} + {}/{}" + ", twice" * (passes > 1)
+            self.note("Global update", formula + " = {}", rho, before, rho, cost, self.traced())
+        elif self.trace:
+            self.note("Global update", f"None, since {who} does not drive this leg")
+
+    def clamp(self, low: float, high: float) -> None:
+        """Keep every τ within the limits."""
+        before = self.traced()
+        _clamp(self.tau, low, high)
+        formula = "{} is kept within τ_min = {} and τ_max = {}, which gives {}"
+        self.note("Limits", formula, before, low, high, self.traced())
+
+    def reset(self, value: float) -> None:
+        self.tau.fill(value)
+        self.note("Restart", "Every trail goes back to {}", value)
+
+    def branching(self) -> tuple[float, float, float]:
+        """The λ-branching factor, and the lowest and highest trail. A depot is left out."""
+        data = self.data
+        return branching_factor(self.tau, data.neighbours, 0 if data.tsp else 1, data.symmetric)
+
+    def passes(self, solution: Solution) -> int:
+        """How often a solution drives the edge that is being traced."""
+        assert self.trace
+        edge, edges = self.trace.edge, solution.edges
+        return edges.count(edge) + self.data.symmetric * edges.count(edge[::-1])
+
     def checksum(self) -> int:
         return zlib.crc32(self.tau.data)
 
@@ -84,9 +119,7 @@ class Pheromone:
         delta_tau, found = np.zeros_like(self.tau), []
         for each in deposits:
             _deposit(delta_tau, self.data, each.solution.nodes, each.solution.cost, each.weight)
-            edges = each.solution.solution().edges
-            passes = edges.count(self.trace.edge)
-            found += [each] * (passes + self.data.symmetric * edges.count(self.trace.edge[::-1]))
+            found += [each] * self.passes(each.solution.solution())
         if not found:
             self.note("Deposit", f"{formula} = {{}}, since no depositor drove this leg", 0)
             return
@@ -122,3 +155,19 @@ def _evaporate(tau: np.ndarray, rho: float, floor: float) -> None:
     for i in range(len(tau)):
         for j in range(len(tau)):
             tau[i, j] = max(tau[i, j] * (1.0 - rho), floor)
+
+
+@brief_kernel
+def _blend(tau: np.ndarray, walk: np.ndarray, rho: float, target: float, symmetric: bool) -> None:
+    for k in range(len(walk) - 1):
+        i, j = walk[k], walk[k + 1]
+        tau[i, j] = (1 - rho) * tau[i, j] + rho * target
+        if symmetric:
+            tau[j, i] = tau[i, j]
+
+
+@kernel
+def _clamp(tau: np.ndarray, low: float, high: float) -> None:
+    for i in range(len(tau)):
+        for j in range(len(tau)):
+            tau[i, j] = min(max(tau[i, j], low), high)

@@ -9,7 +9,7 @@ from dsraco.problem.solution import Solution
 from dsraco.solver.aco.batch import AntBatch
 from dsraco.solver.aco.split import write_walk
 from dsraco.solver.problem_data import NODE
-from dsraco.solver.runtime.jit import brief_kernel, inlined
+from dsraco.solver.runtime.jit import inlined
 from dsraco.solver.steps import WALK, Elite
 
 
@@ -36,7 +36,7 @@ def elites_of(top: TopK, variant_names: Sequence[str]) -> tuple[Elite, ...]:
     return tuple(elites)
 
 
-@brief_kernel
+@inlined
 def select_best(top: TopK, batch: AntBatch, ants: int, first_ant: int) -> None:
     """Offer each solution of a batch to the top k, which spares sorting the whole colony."""
     for row in range(ants):

@@ -88,7 +88,7 @@ def build_ant(
     tour: np.ndarray,
     route_starts: np.ndarray,
 ) -> float:
-    return build_tour(ant, data, choice, sr, tour, route_starts, None)
+    return build_tour(ant, data, choice, sr, sr, tour, route_starts, None)
 
 
 @kernel

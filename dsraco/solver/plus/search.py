@@ -37,10 +37,14 @@ class PlusSearch(Search):
             self.archive.recombine()
         return self.archive.end_iteration()
 
-    @staticmethod
-    def iteration_nanoseconds(instance: Instance, params: Params) -> float:
+    @classmethod
+    def iteration_nanoseconds(cls, instance: Instance, params: Params) -> float:
         n = instance.n
-        return COUNTED_CHAINS * steps_an_iteration(n) * (1200 + min(n, 1200)) + n * n
+        return cls.iteration_solutions(instance, params) * (1200 + min(n, 1200)) + n * n
+
+    @staticmethod
+    def iteration_solutions(instance: Instance, params: Params) -> int:
+        return COUNTED_CHAINS * steps_an_iteration(instance.n)
 
     @staticmethod
     def matrices(instance: Instance, params: Params) -> int:

@@ -10,13 +10,16 @@ CHEAP_STRIDE = 32  # iterations between checkpoints, if a replay need not build 
 class CheckpointStore:
     """A run's checkpoints. At the memory limit, every second one is dropped."""
 
-    def __init__(self, n: int) -> None:
-        self._capacity = self._full_capacity = max(1, CHECKPOINT_BYTES // (8 * (n + 1) ** 2))
+    def __init__(self) -> None:
+        self._room = CHECKPOINT_BYTES
         self._kept: dict[int, Checkpoint] = {}
         self._stride = 0
 
     def __len__(self) -> int:
         return len(self._kept)
+
+    def bytes_held(self) -> int:
+        return _bytes_of(self._kept)
 
     def offer(self, run: Run, step: Step) -> None:
         """Keep the run's state after this step, if a checkpoint is due."""
@@ -29,11 +32,11 @@ class CheckpointStore:
 
     def shrink(self) -> None:
         """Make do with an eighth of the memory. Going back then takes longer."""
-        self._capacity = min(self._capacity, max(1, self._full_capacity // 8))
+        self._room = CHECKPOINT_BYTES // 8
         self._keep(self._kept)
 
     def _keep(self, kept: dict[int, Checkpoint]) -> None:
-        while len(kept) > self._capacity:
+        while len(kept) > 1 and _bytes_of(kept) > self._room:
             self._stride *= 2
             kept = {k: kept[k] for k in kept if k % self._stride == 0}
         self._kept = kept
@@ -42,3 +45,8 @@ class CheckpointStore:
         """The latest that is not after `iteration`, among those kept and `other`."""
         known = [c for c in (*self._kept.values(), other) if c and c.iteration <= iteration]
         return max(known, key=lambda checkpoint: checkpoint.iteration, default=None)
+
+
+def _bytes_of(kept: dict[int, Checkpoint]) -> int:
+    """The checkpoints of one run are all the same size."""
+    return len(kept) * next(iter(kept.values())).bytes_held() if kept else 0

@@ -36,9 +36,10 @@ class History:
         self.is_live = False  # whether the run is still adding to it
         self.rule_repeats = True  # until a user's update rule gives something else in a replay
         best_bytes = 10 if params.entry.search.BUILDS_COLONY else 40  # DSRACO+ has more bests
-        step_bytes = 700 + params.elites * (200 + 3 * n) + best_bytes * n
+        elites = params.ranks if params.applies("ranks") else params.value("elites")
+        step_bytes = 700 + elites * (200 + 3 * n) + best_bytes * n
         self.capacity = max(40, min(MOST_STEPS, STEP_BYTES // step_bytes))
-        self.checkpoints = CheckpointStore(n)
+        self.checkpoints = CheckpointStore()
         self._data: ProblemData | None = None
         self._latest: Checkpoint | None = None  # where the last replay ended
         self._lock = threading.Lock()
@@ -68,8 +69,8 @@ class History:
 
     def size(self) -> int:
         """About how many bytes it holds."""
-        matrices = len(self.checkpoints) + (3 if self._data else 0)
-        return self.steps.size() + matrices * 8 * (self.instance.n + 1) ** 2
+        matrices = 3 * 8 * (self.instance.n + 1) ** 2 if self._data else 0
+        return self.steps.size() + self.checkpoints.bytes_held() + matrices
 
     def since(self, thinnings: int, count: int) -> tuple[int, int, list[Step]]:
         """What a reader who has `count` steps lacks: all of them, if they were thinned since."""

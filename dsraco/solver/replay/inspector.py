@@ -6,9 +6,14 @@ from functools import cache
 
 import numpy as np
 
-from dsraco.solver.aco.batch import build_ants, new_batch, new_workspace
 from dsraco.solver.aco.colony import AntColony
-from dsraco.solver.aco.construction import DecisionLog, new_decision_log
+from dsraco.solver.aco.construction import (
+    DRAWN,
+    EXPLOITED,
+    NONE_LEFT,
+    DecisionLog,
+    new_decision_log,
+)
 from dsraco.solver.aco.pheromone import EdgeUpdateLog, UpdateTerm
 from dsraco.solver.aco.split import write_walk
 from dsraco.solver.params import Params
@@ -16,6 +21,8 @@ from dsraco.solver.replay.history import History
 from dsraco.solver.run import TOY, Run, data_for
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import Step
+
+_HOW = {DRAWN: "drawn", EXPLOITED: "exploited", NONE_LEFT: "none left"}
 
 
 @dataclass(frozen=True)
@@ -30,9 +37,12 @@ class Decision:
     probability: np.ndarray
     log_weight: float  # log10 of the chosen one's τ^α · η^β, which may lie beyond a float's range
     log_total: float  # and of the sum over F
+    how: str  # "drawn"; or the best was taken, as "exploited" or with "none left" on the list
+    q: float  # the random number that decided between drawing and exploiting, if q₀ > 0
     draw: float
     choice: int
     fits: bool  # if not, the ant goes back to the depot and the customer stays unvisited
+    local_update: tuple[float, float, float]  # if ξ > 0: τ on the edge crossed, τ₀, and the new τ
 
 
 @dataclass(frozen=True)
@@ -47,33 +57,38 @@ class AntSolution:
 @dataclass(frozen=True)
 class AntReplay:
     decisions: list[Decision]
-    variants: list[AntSolution]  # the ant's own first
+    built: AntSolution  # what those decisions gave
+    variants: list[AntSolution]  # the ant's own first, which may be better than `built`
 
 
 def replay_ant(run: Run, sr: int, ant: int) -> AntReplay:
     """Build one ant of the run's next iteration. The run itself does not advance."""
-    log = new_decision_log(len(run.data.demand) - 1)
+    log = new_decision_log(len(run.data.demand) - 1, ant)
     variants = _build(run, sr, ant, log)
-    rows = np.flatnonzero(log.decisions["count"])
-    return AntReplay([_decision(log, int(row)) for row in rows], variants)
+    rows = np.flatnonzero(log.decisions["count"]).tolist()
+    decisions = [_decision(log, row, run.pheromone.tau0) for row in rows]
+    cycle = [decisions[0].here, *(each.choice if each.fits else 0 for each in decisions)]
+    walk = cycle[cycle.index(0) :] + cycle[: cycle.index(0) + 1]
+    built = AntSolution("ant", walk, sum(run.data.distance[walk[:-1], walk[1:]].tolist()))
+    return AntReplay(decisions, built, variants)
 
 
 def agrees_with(step: Step, run: Run) -> bool:
     """Whether the run, built again, gives the best solution that the next step recorded."""
     best = step.elites[0]
+    if best.ant >= run.params.colony_size(len(run.data.demand) - 1):  # a damaged run file
+        return False
     return any(v.walk == best.nodes.tolist() for v in _build(run, step.sr, best.ant, None))
 
 
 def _build(run: Run, sr: int, ant: int, log: DecisionLog | None) -> list[AntSolution]:
     colony = run.search
     assert isinstance(colony, AntColony)
-    batch = new_batch(1, len(colony.variant_names), colony.n)
-    inputs = colony.input_for(run.iteration + 1, sr)
-    build_ants(batch, (0, 1), ant, new_workspace(run.data), inputs, log)
+    batch, row = colony.rebuild(run.iteration + 1, sr, ant, log)
     variants, walk = [], np.zeros(2 * colony.n + 1, batch.tours.dtype)
     for k, name in enumerate(colony.variant_names):
-        length = write_walk(batch.tours[0, k], batch.route_starts[0, k], walk)
-        variants.append(AntSolution(name, walk[:length].tolist(), float(batch.costs[0, k])))
+        length = write_walk(batch.tours[row, k], batch.route_starts[row, k], walk)
+        variants.append(AntSolution(name, walk[:length].tolist(), float(batch.costs[row, k])))
     return variants
 
 
@@ -99,12 +114,14 @@ def trace_edge(
 
 
 @cache
-def load_inspector() -> None:
-    """Compile the kernel that logs decisions, or load it from disk."""
-    replay_ant(Run(data_for(TOY, Params()), Params()), 3, 0)
+def load_inspector(algorithm: str) -> None:
+    """Compile a built-in algorithm's kernel that logs decisions, or load it from disk."""
+    params = Params(algorithm=algorithm)
+    if params.entry.search.BUILDS_COLONY:
+        replay_ant(Run(data_for(TOY, params), params), 3, 0)
 
 
-def _decision(log: DecisionLog, row: int) -> Decision:
+def _decision(log: DecisionLog, row: int, tau0: float) -> Decision:
     entry = log.decisions[row]
     candidates = log.candidates[row, : entry["count"]].copy()
     tau, eta, wheel = log.terms[row, : entry["count"]].T.copy()
@@ -118,7 +135,10 @@ def _decision(log: DecisionLog, row: int) -> Decision:
         probability=weights / wheel[-1],
         log_weight=math.log10(weights[candidates == entry["chosen"]][0]) + float(log_divisor),
         log_total=math.log10(wheel[-1]) + float(log_divisor),
+        how=_HOW[int(entry["how"])],
+        q=float(entry["q"]),
         draw=float(entry["draw"]),
         choice=int(entry["chosen"]),
         fits=bool(entry["fits"]),
+        local_update=(float(entry["tau_before"]), tau0, float(entry["tau_after"])),
     )

@@ -1,8 +1,7 @@
 """The time that one run has had."""
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 
 class Clock:
@@ -30,13 +29,12 @@ class Clock:
     def expired(self) -> bool:
         return self.share_spent >= 1
 
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        began = time.perf_counter()
-        yield
-        self._zero += time.perf_counter() - began
+    def set_back_to(self, seconds: float) -> None:
+        """Leave out the time that has passed since it showed this, which was not the solver's."""
+        self._zero = time.perf_counter() - seconds
 
     def yield_turn(self) -> None:
         if self._on_yield:
-            with self.paused():
-                self._on_yield()
+            seconds = self.seconds
+            self._on_yield()
+            self.set_back_to(seconds)

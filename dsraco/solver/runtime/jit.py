@@ -4,7 +4,7 @@ import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -46,6 +46,23 @@ def brief_kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
     return _njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+
+
+def with_fixed_types(function: Function) -> Function:
+    """A kernel for a caller whose arguments have the same types in every call.
+
+    numba otherwise works the types out each time, which for nested tuples takes 6 µs: an eighth
+    of an iteration of a small colony. Nothing checks that they do stay the same.
+    """
+    dispatcher: Any = function
+    compiled: list[Callable[..., Any]] = []
+
+    def call(*arguments: Any) -> Any:
+        if not compiled:
+            compiled.append(dispatcher.compile(tuple(map(numba.typeof, arguments))))
+        return compiled[0](*arguments)
+
+    return cast(Function, call)
 
 
 @inlined

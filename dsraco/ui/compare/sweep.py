@@ -10,7 +10,7 @@ from dsraco.errors import InputError
 from dsraco.experiments.links import Link
 from dsraco.experiments.plan import Plan
 from dsraco.experiments.statistics import Sample, compare
-from dsraco.experiments.sweep import STUDIES, SUGGESTED, Axis, axis_of, settings_of
+from dsraco.experiments.sweep import STUDIES, SUGGESTED, Axis, axis_of, settings_of, studies_for
 from dsraco.problem.solution import format_number, with_ties
 from dsraco.solver.params import PARAMETERS
 from dsraco.ui import component, navigation, text
@@ -31,6 +31,7 @@ def base_form(session: Session) -> None:
 
 def show(session: Session) -> None:
     titles = {name: title for name, (title, _) in STUDIES.items()} | {_OWN: "Your own"}
+    offered = {*studies_for(session.base), _OWN, session.page_state.get("study")}
     study = remembered(
         session.page_state,
         st.pills,
@@ -38,7 +39,7 @@ def show(session: Session) -> None:
         "alpha-beta",
         label="Study",
         label_visibility="collapsed",
-        options=list(titles),
+        options=[name for name in titles if name in offered],
         format_func=titles.get,
         required=True,
     )

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from dsraco.experiments.links import Recipe
+from dsraco.problem.generator import Recipe
 from dsraco.problem.instance import Instance
-from dsraco.problem.io.writing import safe_filename, vrp_text
 from dsraco.ui import navigation
-from dsraco.ui.exports import download
+from dsraco.ui.exports import instance_download
 from dsraco.ui.runtime.session import Session
 
 
@@ -22,4 +21,4 @@ def actions(
             navigation.to_solve(session, instance, recipe)
         if edit:
             st.button("Edit it", icon=":material/edit:", on_click=to_editor)
-        download("Instance .vrp", f"{safe_filename(instance.name)}.vrp", lambda: vrp_text(instance))
+        instance_download(instance)

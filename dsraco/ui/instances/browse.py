@@ -19,8 +19,8 @@ def show(session: Session) -> None:
         rows = [
             {
                 "Name": entry.name,
-                "Customers": entry.customers,
-                "Vehicles": entry.k,
+                "Customers or cities": entry.customers + entry.is_tsp,
+                "Vehicles": None if entry.is_tsp else entry.k,
                 "Best known": entry.best_free_fleet,
                 "On disk": "yes" if entry.name in on_disk else "no",
             }
@@ -33,6 +33,7 @@ def show(session: Session) -> None:
             hide_index=True,
             height=460,
             key="catalogue",
+            placeholder="–",
             on_select="rerun",
             selection_mode="single-row-required",
             selection_default={"selection": {"rows": [first]}},
@@ -52,8 +53,8 @@ def _preview(session: Session, entry: catalogue.Entry) -> None:
         return
     instance, best = catalogue.load(entry.name), catalogue.best_solution(entry.name)
     component.still_map("preview", instance, best.routes if best else (), 350)
-    known = f"Best known: {format_number(entry.best_free_fleet)}. {entry.found_by}"
-    text.caption(f"{picker.describe(instance)}. {known}")
+    known = "" if entry.is_tsp else f"Best known: {format_number(entry.best_free_fleet)}. "
+    text.caption(f"{picker.describe(instance)}. {known}{entry.found_by}")
     actions(session, instance)
 
 

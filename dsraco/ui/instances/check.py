@@ -7,6 +7,8 @@ from dsraco.experiments.statistics import gap
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.tour import parse_tour
+from dsraco.problem.io.writing import solution_suffix
 from dsraco.problem.solution import faults, format_number, route_cost, route_load, total_cost
 from dsraco.solver.steps import Routes
 from dsraco.ui import component, text, upload
@@ -21,8 +23,12 @@ def show(session: Session) -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left:
         text.heading(instance.name)
-        upload.take_file(session, "sol", "Upload a .sol file for this instance")
-        st.caption("One line a route, such as `Route #1: 4 2 7`, without the depot.")
+        label = f"Upload a {solution_suffix(instance)} file for this instance"
+        upload.take_file(session, "sol", label)
+        if instance.is_tsp:
+            st.caption("TSPLIB's format, or just the cities' numbers in order, such as `1 4 2 3`.")
+        else:
+            st.caption("One line a route, such as `Route #1: 4 2 7`, without the depot.")
         routes = _checked(session, instance)
     with right:
         component.still_map("checked", instance, routes)
@@ -30,7 +36,7 @@ def show(session: Session) -> None:
             (k, route_load(instance, route), route_cost(instance, route), " ".join(map(str, route)))
             for k, route in enumerate(routes, start=1)
         ]
-        if rows:
+        if rows and not instance.is_tsp:
             text.table(("Route", "Load", "Distance", "Customers"), rows)
 
 
@@ -39,7 +45,7 @@ def _checked(session: Session, instance: Instance) -> Routes:
     if "sol" in session.page_state:
         name, data = session.page_state.pop("sol")
         try:
-            routes, stated = parse_solution(data)
+            routes, stated = parse_tour(data, instance) if instance.is_tsp else parse_solution(data)
             if sum(map(len, routes)) > _MOST_STOPS:
                 raise InputError(f"It has more than {_MOST_STOPS:,} stops.")
             session.page_state["solution"] = session.chosen.name, name, routes, stated

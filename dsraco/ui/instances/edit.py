@@ -82,14 +82,20 @@ def show(session: Session) -> None:
         with st.container():
             pending = _table(editor, instance)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            _capacity(editor, instance)
+            if not instance.is_tsp:
+                _capacity(editor, instance)
             untouched = len(editor.past) == 1 and not pending
             undo = editor.reset_table if pending else editor.undo
             st.button("Undo", icon=":material/undo:", on_click=undo, disabled=untouched)
+            if not instance.is_tsp:
+                about = "Drop the demands, and visit all places on one tour."
+                st.button("Make a TSP", help=about, on_click=editor.apply, args=(editing.as_tsp,))
         with st.container():
             if refusal := session.message_at("editor"):
                 text.note(*refusal)
-        text.caption(f"{picker.describe(instance)}. Node 0 is the depot.")
+        text.caption(
+            picker.describe(instance) + ("" if instance.is_tsp else ". Node 0 is the depot.")
+        )
         actions(session, instance, edit=False)
 
 
@@ -103,9 +109,9 @@ def _capacity(editor: Editor, instance: Instance) -> None:
 
 def _table(editor: Editor, instance: Instance) -> bool:
     """True while the table holds changes that cannot be applied, such as an unfinished row."""
-    columns = ("name", *instance.axis_names, "demand")
+    columns = ("name", *instance.axis_names, "demand")[: 3 if instance.is_tsp else 4]
     rows = [
-        {"node": k} | dict(zip(columns, node, strict=True))
+        {"node": instance.number(k)} | dict(zip(columns, node, strict=False))
         for k, node in enumerate(editing.nodes_of(instance))
     ]
     edited = st.data_editor(
@@ -120,10 +126,10 @@ def _table(editor: Editor, instance: Instance) -> bool:
             for name in ("node", *columns)
         },
     )
-    nodes: list[Any] = [tuple(row.get(name) for name in columns) for row in edited]
+    nodes: list[Any] = [(*map(row.get, columns), 0.0)[:4] for row in edited]  # a city's demand is 0
     if nodes == editing.nodes_of(instance):
         return False
-    if not edited or edited[0].get("node") != 0:
+    if not instance.is_tsp and (not edited or edited[0].get("node") != 0):
         text.note("The depot, node 0, cannot be deleted. Undo brings it back.", "warning")
         return True
     try:

@@ -32,7 +32,8 @@ def show() -> None:
             upload.uploader(session)
         st.caption(
             "A table needs x and y, or latitude and longitude, and a demand. Its first row is "
-            "the depot, unless a column marks another. Up to 5,000 customers and 50 MB."
+            "the depot, unless a column marks another. Without demands it is a TSP. "
+            "Up to 5,000 customers and 50 MB."
         )
         download("Table template", "template.csv", template_csv)
         picker.exact_switch(session)

@@ -2,30 +2,40 @@
 
 import inspect
 from functools import cache
+from pathlib import Path
 
 import streamlit as st
 
 from dsraco.errors import InputError
-from dsraco.solver import plain
+from dsraco.solver import plain, plain_classics, plain_two_opt
+
+_FUNCTIONS = {
+    name: function
+    for module in (plain_two_opt, plain_classics, plain)  # `run` is the last one's
+    for name, function in vars(module).items()
+    if getattr(function, "__module__", None) == module.__name__
+}
 
 
 @cache
 def source_of(*names: str) -> str:
-    """The text of some functions of `plain.py`."""
+    """The text of some functions of the plain implementation."""
     for name in names:
-        if getattr(getattr(plain, name, None), "__module__", None) != plain.__name__:
-            raise InputError(f"`code` names {name!r}, which is not a function of solver/plain.py.")
-    return "\n\n".join(inspect.getsource(getattr(plain, name)) for name in names)
+        if name not in _FUNCTIONS or not callable(_FUNCTIONS[name]):
+            raise InputError(f"`code` names {name!r}, which is not a function of solver/plain*.py.")
+    return "\n\n".join(inspect.getsource(_FUNCTIONS[name]) for name in names)
 
 
-def show_code(source: str) -> None:
+def show_code(source: str, is_classic: bool) -> None:
+    module = plain_classics if is_classic else plain
     with st.container(key="code"):
         if source:
             with st.expander("This lesson in Python"):
                 st.code(source, wrap_lines=True)
         with st.expander("The whole algorithm in Python", key="plain", on_change="rerun") as whole:
             if whole.open:
+                name = Path(inspect.getfile(module)).name
                 st.caption(
-                    "`dsraco/solver/plain.py`. Tests hold the fast solver to the same routes."
+                    f"`dsraco/solver/{name}`. Tests hold the fast solver to the same routes."
                 )
-                st.code(inspect.getsource(plain), wrap_lines=True)
+                st.code(inspect.getsource(module), wrap_lines=True)

@@ -15,7 +15,7 @@ from dsraco.solver.params import Params, params_from
 from dsraco.ui.learn.code import source_of
 
 FOLDER = ASSETS / "lessons"
-PANELS = ("progress", "colony", "trails", "ant", "operators")
+PANELS = ("progress", "colony", "stagnation", "trails", "ant", "operators")
 _NAME = re.compile(r"(?:(\d+)-)?(.+)")
 _PARTS = re.compile(r"\+\+\+\n(.*?)\n\+\+\+\n(.*?)\n## Try it\n(.*?)\n## What happened\n(.*)", re.S)
 
@@ -30,13 +30,13 @@ class Lesson:
     answer: int  # counted from 1
     task: str
     explanation: str
-    instance: Instance
+    instance: Instance | None  # None if the experiment is the double bridge
     settings: list[Params]
     labels: list[str]  # for the settings; empty to name them by what differs
     seeds: int  # if not 0, the experiment is many seeds and not one run each
     options: dict[str, Any]  # for the player
     build: bool  # whether the student builds routes by hand first
-    code: str  # the source of the functions of solver/plain.py that it is about
+    code: str  # the source of the functions of the plain implementation that it is about
 
 
 def lesson_files() -> dict[str, Path]:
@@ -62,12 +62,16 @@ def read_lesson(name: str, path: Path) -> Lesson:
 def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: str) -> Lesson:
     if not 1 <= head["answer"] <= len(head["choices"]):
         raise InputError("`answer` must be the number of one of the choices, from 1.")
-    if not 1 <= len(head["settings"]) <= 4 or not 0 <= head.get("seeds", 0) <= 100:
+    is_bridge = bool(head.get("bridge"))
+    settings = [] if is_bridge else [params_from(values) for values in head["settings"]]
+    if not (is_bridge or 1 <= len(settings) <= 4) or not 0 <= head.get("seeds", 0) <= 100:
         raise InputError("It needs 1 to 4 settings, and at most 100 seeds.")
-    if len(set(head.get("labels", ()))) not in (0, len(head["settings"])):
+    if len(set(head.get("labels", ()))) not in (0, len(settings)):
         raise InputError("`labels` needs a different name for each setting.")
     if head.get("panel", PANELS[0]) not in PANELS:
         raise InputError(f"`panel` must be one of {', '.join(PANELS)}.")
+    if head.get("build") and (is_bridge or catalogue.load(head["instance"]).is_tsp):
+        raise InputError("`build` needs an instance with a depot and demands.")
     return Lesson(
         name=name,
         title=str(head["title"]),
@@ -77,8 +81,8 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         answer=int(head["answer"]),
         task=task,
         explanation=why,
-        instance=catalogue.load(head["instance"]),
-        settings=[params_from(values) for values in head["settings"]],
+        instance=None if is_bridge else catalogue.load(head["instance"]),
+        settings=settings,
         labels=[str(label) for label in head.get("labels", ())],
         seeds=int(head.get("seeds", 0)),
         options={key: head[key] for key in ("panel", "layers", "pause_at", "speed") if key in head},

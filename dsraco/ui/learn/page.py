@@ -91,11 +91,15 @@ def _lesson(session: Session, lesson: Lesson) -> None:
             verdict = "Your prediction holds" if guess == right else "Not quite. The answer is"
             text.note(f"{verdict}: {right}", "success" if guess == right else "warning")
             st.markdown(lesson.explanation)
-    show_code(lesson.code)
+    if lesson.settings:
+        show_code(lesson.code, is_classic=lesson.settings[0].applies("candidates"))
 
 
 def _experiment(session: Session, lesson: Lesson) -> None:
     instance = lesson.instance
+    if instance is None:
+        component.mount(f"bridge-{lesson.name}", "bridge", {})
+        return
     if lesson.build:
         data = {"map": map_scene(instance), "distances": instance.distances.tolist()}
         component.mount(

@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dsraco.experiments.links import Link, Recipe, query_of
+from dsraco.experiments.links import Link, query_of
 from dsraco.experiments.plan import Plan
 from dsraco.problem import catalogue
+from dsraco.problem.generator import Recipe
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import estimated_bytes
 from dsraco.solver.params import Params

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 from dsraco.errors import InputError
 from dsraco.experiments.stored_params import read_stored, values_to_store
 from dsraco.problem import catalogue
-from dsraco.problem.generator import generate
+from dsraco.problem.generator import from_recipe
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import is_quick
 from dsraco.solver.params import Params
@@ -111,7 +111,8 @@ def _restore_instances(session: Session, entries: list[dict[str, Any]]) -> list[
     for entry in reversed(entries):
         try:
             if "recipe" in entry:
-                session.choose(generate(*entry["recipe"][:6]), tuple(entry["recipe"][:6]))
+                recipe = tuple(entry["recipe"][:6])
+                session.choose(from_recipe(recipe), recipe)
             elif "catalogue" in entry:
                 session.choose(catalogue.load(entry["name"]))
             else:

@@ -5,9 +5,10 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache, partial
+from typing import NamedTuple
 
 from dsraco.paths import PACKAGE
 from dsraco.solver.algorithms import BUILT_IN
@@ -17,9 +18,16 @@ from dsraco.solver.run import load_kernels
 from dsraco.solver.runtime import kernel_cache
 from dsraco.solver.runtime.jit import is_cached
 
-INSPECTOR = "the inspector"
-_ORDER = [BUILT_IN[0].name, INSPECTOR, *(algorithm.name for algorithm in BUILT_IN[1:])]
-_ready = {part: threading.Event() for part in _ORDER}
+
+class Part(NamedTuple):
+    """The kernels that a built-in algorithm runs on, or those of its inspector."""
+
+    algorithm: str
+    inspector: bool
+
+
+_ready = {Part(each.name, kind): threading.Event() for each in BUILT_IN for kind in (False, True)}
+_awaited: set[Part] = set()
 _cache_missed = threading.Event()
 
 
@@ -28,40 +36,41 @@ def start() -> None:
     threading.Thread(target=_prepare, name="dsraco-warmup", daemon=True).start()
 
 
-def parts_for(settings: Iterable[Params]) -> list[str]:
-    return [params.entry.built_in.name for params in settings]
+def parts_for(settings: Iterable[Params], inspector: bool = False) -> list[Part]:
+    kinds = (False, True) if inspector else (False,)
+    return [Part(params.entry.built_in.name, kind) for params in settings for kind in kinds]
 
 
-def is_ready(parts: Iterable[str], wait: float = 0) -> bool:
+def is_ready(parts: Sequence[Part], wait: float = 0) -> bool:
+    """Asking for a part also moves it to the front."""
+    _awaited.update(parts)
     return all(_ready[part].wait(wait) for part in parts)
 
 
-def is_compiling(parts: Iterable[str]) -> bool:
+def is_compiling(parts: Sequence[Part]) -> bool:
     return _cache_missed.is_set() and not is_ready(parts)
 
 
-def load(part: str) -> None:
-    if part == INSPECTOR:
-        load_inspector()
-    else:
-        load_kernels(part)
+def load(algorithm: str, inspector: bool) -> None:
+    (load_inspector if inspector else load_kernels)(algorithm)
 
 
 def _prepare() -> None:
-    for part, ready in _ready.items():
+    while waiting := [part for part, ready in _ready.items() if not ready.is_set()]:
+        part = min(waiting, key=lambda part: part not in _awaited)
         with suppress(Exception):  # a run meets the same error, and can show it
-            if not is_cached(partial(load, part)):
+            if not is_cached(partial(load, *part)):
                 _cache_missed.set()
                 if kernel_cache.is_writable():
                     _compile_in_another_process(part)
-                load(part)
-        ready.set()
+                load(*part)
+        _ready[part].set()
     gc.freeze()  # numba leaves so many objects that each full collection would stall every page
 
 
-def _compile_in_another_process(part: str) -> None:
+def _compile_in_another_process(part: Part) -> None:
     """In this process, the compiler holds the GIL and slows every page."""
-    code = f"from {__name__} import load; load({part!r})"
+    code = f"from {__name__} import load; load{tuple(part)!r}"
     paths = filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")])
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
     with suppress(OSError):

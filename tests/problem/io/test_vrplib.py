@@ -92,7 +92,7 @@ REFUSALS = {
     "pickups": with_header("PICKUP_AND_DELIVERY_SECTION\n1 0 9"),
     "different capacities": with_header("CAPACITY_SECTION\n1 9"),
     "section is unknown": with_header("FIXED_EDGES_SECTION\n1 2"),
-    "the problem is 'TSP'": CLEAN.replace("CVRP", "TSP"),
+    "a TSP has no loads": CLEAN.replace("CVRP", "TSP"),
     "several depots": CLEAN.replace("\n-1", "\n2\n-1"),
     "no node has that id": CLEAN.replace("1\n-1", "7\n-1"),
     r"Line 14 \(node 3\).*customer 2 is 11, above": CLEAN.replace("6.5", "11"),

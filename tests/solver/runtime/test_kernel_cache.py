@@ -75,15 +75,17 @@ from tests.instances import BUILT_IN_NAMES
 from dsraco.solver.replay.inspector import load_inspector
 from dsraco.solver.run import load_kernels
 from dsraco.solver.runtime import jit
-from tests.instances import SMALL, one_way
+from tests.instances import SMALL, TOWNS, one_way
 from tests.solver.recording import Recording
 
 for name in BUILT_IN_NAMES:
     load_kernels(name)
-load_inspector()
+    load_inspector(name)
 jit._Cache.load_overload = lambda self, *_: exit(f"{self.function} was not loaded")
 for algorithm in BUILT_IN_NAMES:
-    for instance, more in ((SMALL, {}), (one_way(9), {"split": "optimal", "rounds": 2})):
+    slow = {"split": "optimal", "rounds": 2, "kept_population": True}
+    other = {"local_search": "2-opt", "heuristic": "savings", "reduction": True, "tau0": 1}
+    for instance, more in ((SMALL, other), (one_way(9), slow), (TOWNS, {})):
         run = Recording(instance, Params(algorithm=algorithm, iterations=30, **more))
         details.ant(run.history, run.steps[5], None, Clock())
         details.leg(run.history, run.steps[5], 0, 1, Clock())

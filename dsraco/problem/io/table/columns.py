@@ -73,12 +73,12 @@ def columns_for(role: str, header: Sequence[str]) -> list[int]:
     return [i for i in found if plain(header[i]).startswith(role)] or found
 
 
-def recognise(header: Sequence[str]) -> tuple[dict[str, int], str | None]:
+def recognise(header: Sequence[str], has_capacity: bool) -> tuple[dict[str, int], str | None]:
     """The best reading of a header, and the reason to doubt it if there is one."""
     candidates = {role: columns_for(role, header) for role in ROLES}
     candidates["name"] = (candidates["name"] or columns_for("id", header))[:1]
     guess = {role: found[0] for role, found in candidates.items() if found}
-    doubt = _incomplete(guess)
+    doubt = _incomplete(guess, has_capacity)
     for role, found in candidates.items():
         if len(found) > 1:
             doubt = f"{' and '.join(quoted(header[i]) for i in found[:3])} could each be the {role}"
@@ -87,7 +87,7 @@ def recognise(header: Sequence[str]) -> tuple[dict[str, int], str | None]:
     return guess, doubt
 
 
-def check_choice(columns: Mapping[str, int], width: int) -> None:
+def check_choice(columns: Mapping[str, int], width: int, has_capacity: bool) -> None:
     """Refuse a user's choice of columns that cannot be read."""
     for role, index in columns.items():
         if role not in ROLES:
@@ -96,14 +96,16 @@ def check_choice(columns: Mapping[str, int], width: int) -> None:
             raise InputError(f"The table has no column {quoted(index)} to use as the {role}.")
     if len(set(columns.values())) < len(columns):
         raise InputError("One column was chosen for two roles.")
-    if doubt := _incomplete(columns):
+    if doubt := _incomplete(columns, has_capacity):
         raise InputError(f"The chosen columns cannot be used: {doubt}.")
 
 
-def _incomplete(columns: Mapping[str, int]) -> str | None:
+def _incomplete(columns: Mapping[str, int], has_capacity: bool) -> str | None:
     plane, globe = columns.keys() >= {"x", "y"}, columns.keys() >= {"latitude", "longitude"}
     if plane and globe:
         return "there are both x and y and latitude and longitude"
     if not plane and not globe:
         return "there is no pair of x and y, or of latitude and longitude"
-    return None if "demand" in columns else "there is no demand column"
+    if "demand" not in columns and (has_capacity or "capacity" in columns):
+        return "there is a capacity but no demand column"
+    return None

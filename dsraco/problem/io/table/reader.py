@@ -1,4 +1,4 @@
-"""Builds an instance from a table with one row for the depot and one for each customer."""
+"""Builds an instance from a table with one row for each place. Without demands it is a TSP."""
 
 import math
 import re
@@ -16,6 +16,7 @@ from dsraco.problem.io.table.columns import (
     columns_for,
     plain,
     recognise,
+    role_of,
 )
 from dsraco.problem.io.table.grid import Grid, Row, split_header
 from dsraco.problem.io.vrplib.reader import CapacityMissing
@@ -34,12 +35,15 @@ def parse_table(
     grid: Grid, name: str, capacity: float | None, columns: Mapping[str, int] | None
 ) -> Instance:
     """The instance in `grid`. `columns` maps roles to columns when the header does not."""
-    table = _Table(grid, columns)
+    table = _Table(grid, columns, has_capacity=capacity is not None)
     table.refuse_other_problems()
     table.check_ids()
     table.move_depot_first()
     coords = [[table.number(row, axis) for axis in table.axis_roles] for row in table.rows]
-    demands = [0.0, *(table.number(row, "demand") for row in table.rows[1:])]
+    demands = [0.0, *(table.demand(row) for row in table.rows[1:])]
+    if table.is_tsp:
+        capacity = math.inf
+        table.notes.append("The table has no demands, so it is a travelling salesman problem.")
     try:
         return Instance(
             name=name,
@@ -57,14 +61,15 @@ def parse_table(
 class _Table:
     """The rows of nodes, with each role bound to a column."""
 
-    def __init__(self, grid: Grid, chosen: Mapping[str, int] | None) -> None:
+    def __init__(self, grid: Grid, chosen: Mapping[str, int] | None, has_capacity: bool) -> None:
         top, self.rows = split_header(grid.rows)
         if not self.rows:
             raise InputError("The table has a header but no rows below it.")
         width = max(len(row.cells) for row in [*self.rows, top] if row)
         self.header = [(top and top.text(i)) or f"Column {i + 1}" for i in range(width)]
         self.notes = list(grid.notes)
-        self.columns = self._bind(chosen)
+        self.columns = self._bind(chosen, has_capacity)
+        self.is_tsp = "demand" not in self.columns
         self.on_globe = self.columns.keys() >= {"latitude", "longitude"}
         self.axis_roles = ("longitude", "latitude") if self.on_globe else ("x", "y")
         self.axes = [self.columns[role] for role in self.axis_roles]
@@ -84,6 +89,9 @@ class _Table:
                 "numbers show that this mark separates thousands."
             )
         return value
+
+    def demand(self, row: Row) -> float:
+        return 0.0 if self.is_tsp else self.number(row, "demand")
 
     def labels(self) -> tuple[str, ...] | None:
         column = self.columns.get("name")
@@ -129,7 +137,8 @@ class _Table:
             place = f"Rows {flagged[0].number} and {flagged[1].number}"
             raise unsupported.refusal(place, unsupported.SEVERAL_DEPOTS)
         depot = flagged[0] if flagged else self.rows[0]
-        if depot[self.columns["demand"]] not in ("", "-") and self.number(depot, "demand"):
+        is_blank = self.is_tsp or depot[self.columns["demand"]] in ("", "-")
+        if not is_blank and self.demand(depot):
             advice = "" if flagged else " Put the depot first, or mark it in a column named depot."
             raise InputError(
                 f"Row {depot.number} is the depot, so its demand must be 0 or empty, not "
@@ -137,7 +146,7 @@ class _Table:
             )
         self.rows = [depot, *(row for row in self.rows if row is not depot)]
         for row, label in zip(self.rows[1:], (self.labels() or ())[1:], strict=False):
-            if not flagged and plain(label).rstrip("0123456789") in _DEPOT:
+            if not (flagged or self.is_tsp) and plain(label).rstrip("0123456789") in _DEPOT:
                 self.notes.append(
                     f"Row {row.number} is named {quoted(label)}, but the first row is the depot. "
                     "A column named depot can mark another row."
@@ -161,11 +170,13 @@ class _Table:
             "Mark the depot with 1, and leave the customers empty or 0."
         )
 
-    def _bind(self, chosen: Mapping[str, int] | None) -> dict[str, int]:
+    def _bind(self, chosen: Mapping[str, int] | None, has_capacity: bool) -> dict[str, int]:
         if chosen is not None:
-            check_choice(chosen, len(self.header))
+            check_choice(chosen, len(self.header), has_capacity)
             return dict(chosen)
-        guess, doubt = recognise(self.header)
+        guess, doubt = recognise(self.header, has_capacity)
+        if not doubt and "demand" not in guess and (other := self._unknown_numbers()):
+            doubt = f"there is no demand column, unless {quoted(other)} is one"
         for column in columns_for("type", self.header):
             if any(plain(row.text(column)) in _DEPOT for row in self.rows):
                 guess.setdefault("depot", column)
@@ -174,12 +185,26 @@ class _Table:
         width = range(len(self.header))
         raise ColumnsUnclear(
             f"The columns are unclear: {doubt}. The header is "
-            f"{', '.join(map(quoted, self.header[:12]))}. Name them x, y and demand, "
-            "or latitude, longitude and demand.",
+            f"{', '.join(map(quoted, self.header[:12]))}. Name them x and y, or latitude "
+            "and longitude, and demand. For a TSP, keep only the places and their names.",
             self.header,
             [[row.text(i) for i in width] for row in self.rows[:_PREVIEW_ROWS]],
             guess,
         )
+
+    def _unknown_numbers(self) -> str | None:
+        """The title of a column that holds numbers and has no role that we know."""
+        for column, title in enumerate(self.header):
+            numbers = sum(bool(readings(row[column])) for row in self.rows)
+            is_known = role_of(title) or unsupported.feature_named(title)
+            if 2 * numbers >= len(self.rows) and not is_known and not self._counts_rows(column):
+                return title
+        return None
+
+    def _counts_rows(self, column: int) -> bool:
+        """Whether the column runs 0, 1, 2, … or 1, 2, 3, …, as an index does."""
+        cells = [row.text(column) for row in self.rows]
+        return any(cells == [str(k + first) for k in range(len(cells))] for first in (0, 1))
 
     def _drop_other_rows(self, top: Row | None) -> None:
         """Drop repeated headers, and rows that cannot be meant as customers."""
@@ -201,6 +226,8 @@ class _Table:
             return False
         if not any(readings(row[column]) for column in self.axes):
             return True
+        if self.is_tsp:
+            return False
         *parts, whole = (readings(other[self.columns["demand"]]) for other in [*above, row])
         return len(above) > 2 and any(
             math.isclose(total, sum(part.get(mark, 0) for part in parts))

@@ -1,5 +1,6 @@
-"""Reads a VRPLIB (TSPLIB) instance. docs/formats.md says why the parser is our own."""
+"""Reads a VRPLIB or TSPLIB instance. docs/formats.md says why the parser is our own."""
 
+import math
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -16,6 +17,8 @@ from dsraco.problem.validation import MAX_CUSTOMERS, check_size, positive_number
 
 # VRPLIB has no great-circle type, so our exports hold a matrix and say this in their COMMENT.
 GREAT_CIRCLE_COMMENT = "great-circle km between the longitudes and latitudes below"
+
+_TSP_TYPES = ("TSP", "ATSP", "STSP")
 
 Blocks = dict[str, Block]
 
@@ -38,12 +41,20 @@ def parse_vrp(text: str, fallback_name: str, capacity: float | None = None) -> I
     size = _dimension(blocks)
     metric = _metric(blocks)
     points = _points(blocks, metric, size)
-    demands = _node_rows(_required(blocks, "DEMAND_SECTION"), ("demand",), size)
+    if is_tsp := _is_tsp(blocks, capacity):
+        if not points and size is None:
+            raise InputError("The file has no DIMENSION, which says how large its matrix is.")
+        cities = points or range(1, (size or 0) + 1)
+        capacity, demands = math.inf, dict.fromkeys(cities, _Row(0, [0.0]))
+    else:
+        demands = _node_rows(_required(blocks, "DEMAND_SECTION"), ("demand",), size)
     _check_same_nodes(points, demands)
-    notes += _check_ending(text, in_order[-1], blocks)
+    notes += _check_ending(text, in_order[-1], blocks, is_tsp)
 
     ids = sorted(demands)
-    depot = _depot(blocks, ids, notes)
+    depot = 0 if is_tsp else _depot(blocks, ids, notes)
+    if is_tsp and ids != list(range(1, len(ids) + 1)):
+        notes.append(f"The cities are numbered 1 to {len(ids)} here, in the order of their ids.")
     order = [depot, *(i for i in range(len(ids)) if i != depot)]
     nodes = [ids[i] for i in order]
     coords = np.array([points[node].values for node in nodes]) if points else None
@@ -53,13 +64,13 @@ def parse_vrp(text: str, fallback_name: str, capacity: float | None = None) -> I
 
     try:
         instance = Instance(
-            name=(blocks["NAME"].value if "NAME" in blocks else "") or fallback_name,
+            name=_name(blocks) or fallback_name,
             capacity=_capacity(blocks) if capacity is None else capacity,
             demands=np.array([demands[node].values[0] for node in nodes]),
             coords=coords,
             metric=metric,
             matrix=matrix,
-            vehicles=_vehicles(blocks),
+            vehicles=None if is_tsp else _vehicles(blocks),
             notes=tuple(notes),
         )
     except NodeError as error:
@@ -75,8 +86,10 @@ def _vet(block: Block) -> str | None:
         kind = _word(block)
         if feature := unsupported.feature_named(kind):
             raise unsupported.refusal(block.place, feature)
-        if kind not in ("CVRP", "ACVRP", "DCVRP", "VRP", ""):
-            raise InputError(f"{block.place}: the problem is {quoted(kind)}; DSRACO solves CVRP.")
+        if _kind(block) not in ("CVRP", "ACVRP", "DCVRP", "VRP", "", *_TSP_TYPES):
+            raise InputError(
+                f"{block.place}: the problem is {quoted(kind)}; DSRACO solves CVRP and TSP."
+            )
     if block.keyword in KNOWN:
         return None
 
@@ -94,6 +107,31 @@ def _vet(block: Block) -> str | None:
             "Remove it to solve the plain capacitated problem."
         )
     return f"{block.place} was skipped: DSRACO does not know this keyword."
+
+
+def _kind(block: Block) -> str:
+    """A TYPE without the author's name that some files add in brackets."""
+    return _word(block).partition("(")[0].strip()
+
+
+def _is_tsp(blocks: Blocks, capacity: float | None) -> bool:
+    """By its TYPE. A file without one is a TSP if nothing in it speaks of loads or a depot."""
+    kind = _kind(blocks["TYPE"]) if "TYPE" in blocks else ""
+    loads = [blocks[keyword] for keyword in ("CAPACITY", "DEMAND_SECTION") if keyword in blocks]
+    if not kind:
+        return not loads and "DEPOT_SECTION" not in blocks and capacity is None
+    if kind in _TSP_TYPES and loads:
+        raise InputError(
+            f"{loads[0].place}: a TSP has no loads. Remove this, or write TYPE : CVRP to use it."
+        )
+    if kind in _TSP_TYPES and capacity is not None:
+        raise InputError("This is a TSP, which has no demands. Leave the capacity out.")
+    return kind in _TSP_TYPES
+
+
+def _name(blocks: Blocks) -> str:
+    """Some of TSPLIB's names end in the file's extension."""
+    return blocks["NAME"].value.removesuffix(".tsp") if "NAME" in blocks else ""
 
 
 def _required(blocks: Blocks, keyword: str) -> Block:
@@ -196,7 +234,7 @@ def _node_rows(section: Block, columns: tuple[str, ...], size: int | None) -> di
             + " Is the file cut off?" * (len(rows) < size)
         )
     if len(rows) < 2:
-        raise InputError(f"{section.place}: a depot and at least one customer are needed.")
+        raise InputError(f"{section.place}: at least two nodes are needed.")
     return rows
 
 
@@ -212,11 +250,11 @@ def _number(word: str, place: str, comma_mark: str | None) -> float:
     return read_number(word, place, comma_mark if "," in word else ".")
 
 
-def _check_ending(text: str, last: Block, blocks: Blocks) -> list[str]:
+def _check_ending(text: str, last: Block, blocks: Blocks, is_tsp: bool) -> list[str]:
     """Look for signs of a cut that the row counts miss. A missing EOF alone is not one."""
     if "EOF" in blocks or last.keyword == "DEPOT_SECTION" or text[-1].isspace():
         return []
-    if "DEPOT_SECTION" not in blocks:
+    if "DEPOT_SECTION" not in blocks and not is_tsp:
         raise InputError(
             "The file stops in mid-line with no DEPOT_SECTION or EOF, so it seems cut off. "
             "If it is whole, end it with the line EOF."

@@ -17,6 +17,9 @@ class UpdateRule(ABC):
     """
 
     REPEATABLE: ClassVar[bool] = True  # whether the same input is certain to give the same update
+    LIMITS: ClassVar[tuple[str, ...]] = ()  # the names of the lowest and highest τ, if it has such
+    limits: tuple[float, ...] = ()  # and their values after its last update
+    restarts = 0  # how often it has reset the trails
 
     def __init__(self, data: ProblemData, params: Params) -> None:
         self.data, self.params = data, params

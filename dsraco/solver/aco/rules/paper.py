@@ -15,11 +15,13 @@ class PaperUpdate(UpdateRule):
     def update(
         self, pheromone: Pheromone, result: IterationResult, best: Incumbent, iteration: int
     ) -> None:
-        pheromone.evaporate(self.params.rho)
-        if result.delta_tau is None:
-            pheromone.deposit("Q/L", elite_deposits(result, self.params.q))
-        else:
+        if result.delta_tau is not None:
+            pheromone.evaporate(self.params.rho)
             pheromone.deposit_matrix("Σ Q/L over all ants that drove it", result.delta_tau)
+            return
+        for _ in range(len(result.elites) if self.params.update_per_elite else 1):  # line 17
+            pheromone.evaporate(self.params.rho)
+            pheromone.deposit("Q/L", elite_deposits(result, self.params.q))
 
 
 def elite_deposits(result: IterationResult, q: float) -> list[Deposit]:

@@ -1,0 +1,71 @@
+"""The colony of DSRACO and of its baseline: lines 7 to 14 of Algorithm 1."""
+
+from typing import Any
+
+from dsraco.solver.aco.batch import AntBatch, Rows, new_batch
+from dsraco.solver.aco.choice_info import new_choice_info, update_weights
+from dsraco.solver.aco.colony import AntColony
+from dsraco.solver.aco.construction import DecisionLog
+from dsraco.solver.aco.paper_ants import (
+    BuildSettings,
+    IterationInput,
+    build_ants,
+    new_workspace,
+)
+from dsraco.solver.aco.population import keep_best
+from dsraco.solver.params import OPERATORS, Params
+from dsraco.solver.runtime.jit import with_fixed_types
+from dsraco.solver.search import Population
+
+
+class PaperColony(AntColony):
+    """Ants start at the depot and choose among the SR nearest. The operators then vary each."""
+
+    WARM_UP = (
+        {"iterations": 1, "elitism": True},
+        {"iterations": 1, "elitism": False, "kept_population": True},
+    )
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        data, params = self.data, self.params
+        self._kept = AntBatch(*self.population or new_batch(0, 1, self.n))
+        if self.population:
+            self.variant_names[0] = "kept"
+        self.choice = new_choice_info(self.pheromone.tau, params.alpha, params.beta, data)
+        self.settings = BuildSettings(
+            params.seed,
+            self.operators,
+            params.rounds,
+            optimal_split=params.split == "optimal" and not data.tsp,
+            free_first_choice=params.uses("free_first_choice") and not data.tsp,
+            local_search=params.uses_local_search,
+        )
+        self._workspaces = [new_workspace(data) for _ in range(self.workers.threads)]
+        self._build_ants = with_fixed_types(build_ants)
+
+    @staticmethod
+    def new_population(n: int, params: Params) -> Population:
+        return new_batch(params.colony_size(n), 1, n) if params.uses("kept_population") else ()
+
+    def prepare(self, iteration: int, sr: int) -> None:
+        update_weights(self.choice)
+        shared = self.data, self.choice, self._kept, self.settings
+        self._inputs = IterationInput(*shared, iteration, sr)
+
+    def build_rows(
+        self, batch: AntBatch, rows: Rows, first_ant: int, thread: int, log: DecisionLog | None
+    ) -> None:
+        build = build_ants if log else self._build_ants
+        build(batch, rows, first_ant, self._workspaces[thread], self._inputs, log)
+
+    def after_batch(self, batch: AntBatch, ants: int, first_ant: int) -> None:
+        if self.population:
+            keep_best(batch, ants, first_ant, self._kept)
+
+    @staticmethod
+    def ant_nanoseconds(n: int, route_size: float, sr: int, params: Params) -> float:
+        trials = sum(map(params.uses, OPERATORS)) * params.neighbours * params.rounds
+        split = 2 * route_size if params.split == "optimal" else 0
+        choices = min(sr, n) * (1 - min(sr, n) / n / 2)
+        return n * (12 + n / 6 + 1.6 * choices + split + trials * (3 + split))
