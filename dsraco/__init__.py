@@ -1,4 +1,4 @@
-"""Dynamic Space Reduction ACO for the capacitated vehicle routing problem.
+"""Ant colony optimization for the capacitated vehicle routing problem and the TSP.
 
 The names in `__all__` are the whole public interface (docs/interface.md). They load on
 first use, so that `dsraco --help` does not wait for numba.

@@ -15,7 +15,7 @@ from dsraco.errors import DsracoError, InputError
 from dsraco.solver.params import PARAMETERS
 
 PARTS: tuple[str, ...] = ("paper", "plus", "elites", "mechanisms", "readings", "population")
-PARTS += ("closest", "closest-elites", "closest-mechanisms")
+PARTS += ("closest", "kept", "kept-elites", "kept-mechanisms")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

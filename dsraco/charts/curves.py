@@ -99,7 +99,7 @@ def trail_range(settings: Sequence[Setting]) -> Figure:
     ]
     for column, name, dash in zip(("lower", "upper"), names, ("dot", "dash"), strict=False):
         traces.append(_live(0, column, name, limit | {"dash": dash}))
-    y = axis("τ", type="log", exponentformat="power")
+    y = axis("τ", type="log", exponentformat="power", dtick=1)
     return _against_time(traces, settings, y, showlegend=True)
 
 

@@ -12,14 +12,13 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 class DecisionWords:
     def __init__(self, instance: Instance, params: Params) -> None:
         self.instance, self.params = instance, params
-        self.is_classic = params.applies("candidates")
+        self.is_classic = params.entry.is_classic
 
     @property
     def heuristic(self) -> str:
         if self.params.entry.heuristic:
             return "Heuristic η"
-        is_savings = self.params.value("heuristic") == "savings" and not self.instance.is_tsp
-        return "Savings η" if is_savings else "Nearness η = 1/d"
+        return "Savings η" if self.params.uses_savings(self.instance.is_tsp) else "Nearness η = 1/d"
 
     def of(self, decisions: Sequence[Decision]) -> Iterator[dict[str, str]]:
         left = self.instance.n

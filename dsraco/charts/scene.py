@@ -38,8 +38,8 @@ def scene_of(instance: Instance, settings: Sequence[Setting]) -> dict[str, Any]:
             "reference": references[k],
             "iterations": each.params.iteration_limit,
             "fleet": each.params.vehicles,
-            "sr": each.params.uses("reduction") or not each.params.applies("candidates"),
-            "operators": not each.params.applies("candidates"),
+            "sr": each.params.uses("reduction") or not each.params.entry.is_classic,
+            "operators": not each.params.entry.is_classic,
             "plus": not each.params.entry.search.BUILDS_COLONY,
             "elitism": each.params.uses("elitism"),
         }
@@ -87,8 +87,9 @@ def _trail_columns(steps: list[Step], restarts: int) -> dict[str, list[float | N
     names = ("branching", "restart", "faintest", "strongest", "lower", "upper")
     columns: dict[str, list[float | None]] = {name: [] for name in names}
     for step in steps:
-        restart, restarts = step.branching if step.restarts > restarts else None, step.restarts
-        figures = (step.branching, restart, *(step.trail_range or (None, None)), *step.trail_limits)
+        restart, restarts = 0 if step.restarts > restarts else None, step.restarts
+        branching = step.branching or None  # 0 only says that all trails are equal
+        figures = (branching, restart, *(step.trail_range or (None, None)), *step.trail_limits)
         for name, figure in zip_longest(names, figures):
             columns[name].append(figure and float(f"{figure:.3g}"))
     return columns

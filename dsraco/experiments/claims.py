@@ -3,6 +3,7 @@
 from statistics import fmean
 from typing import NamedTuple
 
+from dsraco.experiments.paper import KEPT
 from dsraco.experiments.reproduction import Reproduction
 from dsraco.experiments.significance import LEVEL
 
@@ -13,40 +14,55 @@ class Claim(NamedTuple):
     evidence: str
 
 
-def claims(stored: Reproduction) -> list[Claim]:
-    return [*_quality(stored), _elites(stored), *_mechanisms(stored)]
+class Reading(NamedTuple):
+    """Where the stored runs of one reading of the paper are."""
+
+    setting: str  # its label in the runs on all instances
+    prefix: str  # of its parts "elites" and "mechanisms"
 
 
-def _quality(stored: Reproduction) -> list[Claim]:
+READINGS = {
+    "New ants in each iteration": Reading("DSRACO", ""),
+    "Ants keep their best": Reading(KEPT, "kept-"),
+}
+
+
+def claims(stored: Reproduction, reading: Reading) -> list[Claim]:
+    return [
+        *_quality(stored, reading.setting),
+        _elites(stored, f"{reading.prefix}elites"),
+        *_mechanisms(stored, f"{reading.prefix}mechanisms"),
+    ]
+
+
+def _quality(stored: Reproduction, setting: str) -> list[Claim]:
     means, bests = stored.gaps("mean"), stored.gaps("best")
     gap = {method: fmean(gaps.values()) for method, gaps in means.items()}
-    hits = {method: sum(each <= 0 for each in gaps.values()) for method, gaps in bests.items()}
-    ours, count = means["DSRACO"], len(means["DSRACO"])
+    ours, count = means[setting], len(means[setting])
+    hits = sum(each <= 0 for each in bests[setting].values())
     wins = sum(ours[name] < means["ACO"][name] for name in ours)
-    seeds = len(next(iter(stored.ours["DSRACO"].values())))
-    methods = [method for method in stored.ours if method != "ACO"]
+    seeds = len(next(iter(stored.ours[setting].values())))
     return [
         Claim(
             "DSRACO beats ACO",
-            _holds(gap["DSRACO"] < gap["ACO"]),
-            f"Mean gap {gap['DSRACO']:.2f}% against {gap['ACO']:.2f}%; "
-            f"better on {wins} of {count}.",
+            _holds(gap[setting] < gap["ACO"]),
+            f"Mean gap {gap[setting]:.2f}% against {gap['ACO']:.2f}%; better on {wins} of {count}.",
         ),
         Claim(
             f"Its mean gap is {gap['printed DSRACO']:.2f}%",
-            _holds(gap["DSRACO"] <= gap["printed DSRACO"]),
-            "; ".join(f"{method}: {gap[method]:.2f}%" for method in methods) + ".",
+            _holds(gap[setting] <= gap["printed DSRACO"]),
+            f"{gap[setting]:.2f}%.",
         ),
         Claim(
             "It finds 38 best-known solutions in 30 runs",
-            "Holds" if hits["DSRACO"] >= 38 else f"Not in {seeds} runs",
-            "; ".join(f"{method}: {hits[method]}" for method in methods) + ".",
+            "Holds" if hits >= 38 else f"Not in {seeds} runs",
+            f"{hits} in {seeds} runs.",
         ),
     ]
 
 
-def _elites(stored: Reproduction) -> Claim:
-    rows = stored.against_table_2("elites", "NE = 3")
+def _elites(stored: Reproduction, part: str) -> Claim:
+    rows = stored.against_table_2(part, "NE = 3")
     best = min(rows, key=lambda row: row["mean gap %"])
     clear = any((row["against Table 2, p"] or 1) < LEVEL for row in rows)
     verdict = _holds(best["setting"] == "NE = 3") if clear else "No clear effect"
@@ -54,8 +70,8 @@ def _elites(stored: Reproduction) -> Claim:
     return Claim("Three elites are best", verdict, f"{evidence}.")
 
 
-def _mechanisms(stored: Reproduction) -> list[Claim]:
-    whole, *others = stored.against_table_2("mechanisms")
+def _mechanisms(stored: Reproduction, part: str) -> list[Claim]:
+    whole, *others = stored.against_table_2(part)
     found = []
     for row in others:
         without, p = row["mean gap %"], row["against Table 2, p"]

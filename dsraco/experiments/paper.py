@@ -13,6 +13,7 @@ from dsraco.solver.params import OPERATORS, Params
 from dsraco.solver.presets import CLOSEST, PRESETS
 
 ELITES = (1, 2, 3, 4, 5, 10, 15)
+KEPT = "Kept population"
 Printed = dict[str, dict[str, float | None]]  # instance, column, figure
 
 
@@ -36,7 +37,8 @@ def _mechanisms(base: Params) -> Part:
 
 
 _TABLE_2 = {"DSRACO": Params()}
-_KEPT, _CLOSEST = Params(kept_population=True), PRESETS[CLOSEST].params
+_KEPT = Params(kept_population=True)
+_KEPT_FREE = _KEPT.changed(free_first_choice=True)
 PARTS = {
     "paper": Part(True, {"ACO": Params(algorithm="aco")} | _TABLE_2),
     "plus": Part(True, {"DSRACO+": Params(algorithm="dsraco-plus", time_limit=1)}),
@@ -64,18 +66,17 @@ PARTS = {
             "kept": _KEPT,
             "free first choice": Params(free_first_choice=True),
             "update per elite": Params(update_per_elite=True),
-            "kept, free first choice": _KEPT.changed(free_first_choice=True),
+            "kept, free first choice": _KEPT_FREE,
             "kept, update per elite": _KEPT.changed(update_per_elite=True),
-            "all three": _KEPT.changed(free_first_choice=True, update_per_elite=True),
+            "all three": _KEPT_FREE.changed(update_per_elite=True),
             "kept, optimal split": _KEPT.changed(split="optimal"),
-            "kept, free first choice, optimal split": _KEPT.changed(
-                free_first_choice=True, split="optimal"
-            ),
+            "kept, free first choice, optimal split": _KEPT_FREE.changed(split="optimal"),
         },
     ),
-    "closest": Part(True, {CLOSEST: _CLOSEST}),
-    "closest-elites": _elites(_CLOSEST),
-    "closest-mechanisms": _mechanisms(_CLOSEST),
+    "closest": Part(True, {CLOSEST: PRESETS[CLOSEST].params}),
+    "kept": Part(True, {KEPT: _KEPT_FREE}),
+    "kept-elites": _elites(_KEPT_FREE),
+    "kept-mechanisms": _mechanisms(_KEPT_FREE),
 }
 
 

@@ -49,6 +49,8 @@ def plan_text(plan: Plan) -> str:
 
 
 def _toml(value: Any) -> str:
+    if value is None:  # a TSP's capacity
+        return "inf"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):

@@ -71,6 +71,9 @@ class Reproduction:
             "Elites": self.against_table_2("elites", "NE = 3"),
             "Mechanisms": self.against_table_2("mechanisms"),
             "Readings": self.against_table_2("readings"),
+            "Readings of the population": self.against_table_2("population"),
+            "Elites, with a kept population": self.against_table_2("kept-elites", "NE = 3"),
+            "Mechanisms, with a kept population": self.against_table_2("kept-mechanisms"),
         }
         return {title: rows for title, rows in tables.items() if rows}
 

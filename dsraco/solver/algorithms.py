@@ -52,6 +52,11 @@ class Algorithm:
     def built_in(self) -> "Algorithm":
         return self.base or self
 
+    @property
+    def is_classic(self) -> bool:
+        """Whether its ants are those of Ant System, and not the paper's."""
+        return self.search is ClassicColony
+
 
 _COMMON = frozenset(
     {"algorithm", "ants", "iterations", "alpha", "beta", "rho", "vehicles", "seed", "time_limit"}

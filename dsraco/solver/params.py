@@ -133,15 +133,16 @@ class Params:
     free_first_choice: bool | None = declare(
         None, "free first choice", "No reduction at the depot",
         "A route may start with any unvisited customer.",
-        section=MORE, cvrp_only=True)
+        section=MORE, cvrp_only=True, matters=_reduces)
     update_per_elite: bool | None = declare(
         None, "update per elite", "Update once for each elite",
         "Lines 17 to 19 as printed: the whole of eq. 9 is repeated for each elite.",
-        section=MORE)
+        section=MORE, matters=lambda params: params.uses("elitism"))
     candidates: int = declare(
         20, "candidates", "Candidate list",
-        "An ant chooses among the unvisited of this many nearest, unless SR is on.",
-        limits=(1, 5000), section=MORE, step=5, sweep="3, 5, 10, 20, 40")
+        "An ant chooses among the unvisited of this many nearest.",
+        limits=(1, 5000), section=MORE, step=5, sweep="3, 5, 10, 20, 40",
+        matters=lambda params: not _reduces(params))
     restart_after: int = declare(
         250, "restart after", "Restart after",
         "A restart waits for this many iterations without an improvement.",
@@ -212,6 +213,9 @@ class Params:
         """The value of a parameter whose default may grow with the instance."""
         value = self.value(name)
         return value.count * (customers + 1) if isinstance(value, PerNode) else value
+
+    def uses_savings(self, tsp: bool) -> bool:
+        return self.value("heuristic") == "savings" and not tsp
 
     @property
     def uses_local_search(self) -> bool:

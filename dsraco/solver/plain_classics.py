@@ -171,7 +171,7 @@ def max_min(colony: Colony) -> None:
     colony.tau = [[min(max(value, low), high) for value in row] for row in colony.tau]
 
     is_due = params.uses("restarts") and colony.iteration - colony.found_at > params.restart_after
-    if is_due and branching_factor(colony) < 1.00001:
+    if is_due and (not colony.instance.is_tsp or branching_factor(colony) < 1.00001):
         colony.tau = [[high] * len(row) for row in colony.tau]
         colony.restart_best, colony.restarted_at = [], colony.iteration
 
@@ -183,7 +183,8 @@ def trail_limits(colony: Colony) -> tuple[float, float]:
     """
     params, n = colony.params, colony.instance.n + 1
     high = params.tau_max or 1 / ((params.rho or 1) * colony.length(colony.best))
-    p, choices = 0.05 ** (1 / n), min(params.candidates, n - 1) / 2
+    listed = 20 if params.uses("reduction") else params.candidates
+    p, choices = 0.05 ** (1 / n), min(listed, n - 1) / 2
     share = 1 / (2 * n) if params.uses_local_search else min(1, (1 - p) / (choices * p))
     return params.tau_min or high * share, max(high, params.tau_min or 0)
 

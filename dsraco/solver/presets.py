@@ -22,8 +22,8 @@ PRESETS = {
     ),
     CLASSROOM: Preset(Params(iterations=300), "Table 2 with a fifth of the iterations."),
     CLOSEST: Preset(
-        Params(kept_population=True, free_first_choice=True),
-        "Each ant keeps its best solution, and a route may start anywhere.",
+        Params(kept_population=True, free_first_choice=True, split="optimal"),
+        "Ants keep their best, start routes anywhere, and split optimally. Three times as slow.",
     ),
     "DSRACO+ (our extension)": Preset(
         Params(algorithm="dsraco-plus"), "Ants plus a modern search. Not in the paper."

@@ -183,8 +183,9 @@ def steps_of(
 
 
 def data_for(instance: Instance, params: Params) -> ProblemData:
-    uses_savings = params.value("heuristic") == "savings" and not instance.is_tsp
-    heuristic = params.entry.heuristic or (savings if uses_savings else None)
+    heuristic = params.entry.heuristic or (
+        savings if params.uses_savings(instance.is_tsp) else None
+    )
     eta = heuristic(replace(instance, name="")) if heuristic else None
     return problem_data(instance, params.vehicles, eta)
 

@@ -166,7 +166,9 @@ def _share(session: Session, instance: Instance, settings: Sequence[Params]) -> 
 
 def _scheduled_detail(run: Run, request: dict[str, Any]) -> dict[str, Any]:
     """Rewinding builds ants again, so it takes turns on the cores as runs do."""
-    if not warmup.is_ready(warmup.parts_for([run.params], inspector=True), wait=0.3):
+    if not warmup.is_ready(
+        warmup.parts_for([run.params], "ant" in request.get("wants", ())), wait=0.3
+    ):
         waiting = {"missing": "Compiling the inspector; this happens once."}
         parts = dict.fromkeys(("ant", "leg", "trails"), waiting)
         return {"request": request, "iteration": request.get("iteration")} | parts

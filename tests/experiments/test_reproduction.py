@@ -1,7 +1,7 @@
 import pytest
 
 from dsraco import Params, cli, read_instance, solve
-from dsraco.experiments.claims import claims
+from dsraco.experiments.claims import READINGS, claims
 from dsraco.experiments.paper import PARTS, printed
 from dsraco.experiments.reproduction import Reproduction
 
@@ -24,7 +24,7 @@ def test_the_stored_runs_cover_the_study():
     assert {len(runs) for found in stored.parts["elites"].values() for runs in found.values()} == {
         10
     }
-    assert claims(stored)[0].verdict == "Holds"
+    assert [claims(stored, each)[0].verdict for each in READINGS.values()] == ["Holds"] * 2
 
 
 def test_stored_runs_are_what_the_solver_gives_today(public):

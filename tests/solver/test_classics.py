@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from dsraco import InputError, Instance, Params, iterate, read_instance, solve
+from dsraco import InputError, Instance, Params, iterate, read_instance, register, solve
 from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.solution import faults
 from dsraco.solver import plain_classics
@@ -300,3 +300,22 @@ def test_fixed_seeds_keep_their_results():
         for algorithm in CLASSICS
     ]
     assert costs == [6344, 6032, 6363, 8135, 6299, 933, 935, 921, 942, 999]
+
+
+def test_max_min_restarts_on_a_cvrp():
+    *_, last = iterate(read_instance("Ours-P-n13-k4"), Params(algorithm="mmas"))
+    assert last.restarts > 0
+
+
+def test_a_users_rule_on_acs_is_shown_the_trail_after_the_local_updates(registry):
+    given = {}
+
+    def grow(tau, colony):
+        given[colony.iteration] = tau.copy()
+        tau *= 1.5
+
+    register("mine", base="acs", update=grow)
+    run = Recording(TOWNS, Params(algorithm="mine", iterations=6))
+    edge = run.steps[4].elites[0].solution().edges[0]
+    local, rule, _ = trace_edge(run.history, 5, edge, Clock())
+    assert (local.name, rule.numbers) == ("Local update", (given[5][edge],))

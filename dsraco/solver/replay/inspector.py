@@ -105,6 +105,8 @@ def trace_edge(
         after = history.run_at(iteration, clock)
         if after.iteration != iteration:
             return []
+        if run.algorithm.search.changes_trails(run.params):
+            run.search.build(iteration, history.step_at(iteration).sr)
         pheromone.note("Your rule", "It was given τ = {}", pheromone.traced())
         pheromone.tau[edge] = after.pheromone.tau[edge]
     elif not (history.can_repeat_next(run) and history.repeat_next(run)):

@@ -6,7 +6,7 @@ from functools import cache
 import streamlit as st
 
 from dsraco.charts.comparison import gap_plot
-from dsraco.experiments.claims import claims
+from dsraco.experiments.claims import READINGS, claims
 from dsraco.experiments.paper import PARTS
 from dsraco.experiments.reproduction import Reproduction
 from dsraco.problem.solution import format_number
@@ -18,6 +18,12 @@ from dsraco.ui.shell import guarded
 
 _stored = cache(Reproduction)
 _SETTINGS = {label: params for part in PARTS.values() for label, params in part.settings.items()}
+_STUDIES = {
+    "mechanisms": "Each mechanism off",
+    "readings": "Other readings",
+    "population": "Readings in which ants may keep their best",
+    "kept-mechanisms": "Each mechanism off with a kept population",
+}
 
 
 def show() -> None:
@@ -28,8 +34,13 @@ def show() -> None:
         "above their best-known solution (BKS). “Printed” marks their figures; the rest are ours."
     )
     st.subheader("Which claims hold for us", anchor=False)
+    reading = st.segmented_control(
+        "Reading of Algorithm 1", list(READINGS), default=next(iter(READINGS)), required=True,
+        help="The first is the app's default. In the second, routes may also start anywhere.",
+    )  # fmt: skip
     with st.container(key="claims"):
-        text.table(("The paper's claim", "For us", "What we measured"), claims(stored))
+        judged = claims(stored, READINGS[reading])
+        text.table(("The paper's claim", "For us", "What we measured"), judged)
 
     st.subheader("Gap on each instance", anchor=False)
     figure = st.segmented_control(
@@ -49,7 +60,7 @@ def show() -> None:
 
     st.subheader("Table 1: mean distance by number of elites", anchor=False)
     text.records(stored.elites())
-    for part, title in (("mechanisms", "Each mechanism off"), ("readings", "Other readings")):
+    for part, title in _STUDIES.items():
         st.subheader(f"{title}, on Table 1's ten instances", anchor=False)
         text.records(stored.against_table_2(part))
     st.caption("p is from Wilcoxon's test on the instances' means, with Holm's correction.")

@@ -92,7 +92,7 @@ def _lesson(session: Session, lesson: Lesson) -> None:
             text.note(f"{verdict}: {right}", "success" if guess == right else "warning")
             st.markdown(lesson.explanation)
     if lesson.settings:
-        show_code(lesson.code, is_classic=lesson.settings[0].applies("candidates"))
+        show_code(lesson.code, lesson.settings[0].entry.is_classic)
 
 
 def _experiment(session: Session, lesson: Lesson) -> None:

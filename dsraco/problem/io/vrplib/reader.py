@@ -53,8 +53,7 @@ def parse_vrp(text: str, fallback_name: str, capacity: float | None = None) -> I
 
     ids = sorted(demands)
     depot = 0 if is_tsp else _depot(blocks, ids, notes)
-    if is_tsp and ids != list(range(1, len(ids) + 1)):
-        notes.append(f"The cities are numbered 1 to {len(ids)} here, in the order of their ids.")
+    notes += _tsp_notes(blocks, ids) if is_tsp else []
     order = [depot, *(i for i in range(len(ids)) if i != depot)]
     nodes = [ids[i] for i in order]
     coords = np.array([points[node].values for node in nodes]) if points else None
@@ -104,7 +103,7 @@ def _vet(block: Block) -> str | None:
     if block.is_section:
         raise InputError(
             f"{block.place}: this section is unknown and might change the problem. "
-            "Remove it to solve the plain capacitated problem."
+            "Remove it to solve the problem without it."
         )
     return f"{block.place} was skipped: DSRACO does not know this keyword."
 
@@ -127,6 +126,16 @@ def _is_tsp(blocks: Blocks, capacity: float | None) -> bool:
     if kind in _TSP_TYPES and capacity is not None:
         raise InputError("This is a TSP, which has no demands. Leave the capacity out.")
     return kind in _TSP_TYPES
+
+
+def _tsp_notes(blocks: Blocks, ids: list[int]) -> list[str]:
+    unused = [blocks[keyword] for keyword in ("VEHICLES", "DEPOT_SECTION") if keyword in blocks]
+    notes = [f"{block.place} was skipped: a TSP is one tour." for block in unused]
+    if "TYPE" not in blocks:
+        notes.append("The file has no TYPE and no demands, so it is a travelling salesman problem.")
+    if ids != list(range(1, len(ids) + 1)):
+        notes.append(f"The cities are numbered 1 to {len(ids)} here, in the order of their ids.")
+    return notes
 
 
 def _name(blocks: Blocks) -> str:

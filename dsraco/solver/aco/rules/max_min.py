@@ -3,6 +3,7 @@
 from dsraco.solver.aco.pheromone import Deposit, Pheromone
 from dsraco.solver.aco.rules.classic import ClassicUpdate
 from dsraco.solver.incumbent import Incumbent
+from dsraco.solver.problem_data import NEIGHBOURS
 from dsraco.solver.search import IterationResult
 from dsraco.solver.steps import Elite
 
@@ -33,8 +34,7 @@ class MaxMinUpdate(ClassicUpdate):
         pheromone.deposit("1/L", [deposit])
         pheromone.clamp(*self.limits)
 
-        is_due = iteration - self.found_at > self.params.restart_after
-        if is_due and self.params.uses("restarts") and pheromone.branching()[0] < STAGNANT:
+        if self.params.uses("restarts") and self._has_stagnated(pheromone, iteration):
             pheromone.reset(self.limits[1])
             self.restart_best, self.restarted_at, self.restarts = None, iteration, self.restarts + 1
 
@@ -48,9 +48,16 @@ class MaxMinUpdate(ClassicUpdate):
         if self.params.uses_local_search:
             share = 1 / (2 * nodes)
         else:
-            p, choices = P_BEST ** (1 / nodes), min(self.params.candidates, nodes - 1) / 2
+            listed = NEIGHBOURS if self.params.uses("reduction") else self.params.candidates
+            p, choices = P_BEST ** (1 / nodes), min(listed, nodes - 1) / 2
             share = min(1.0, (1 - p) / (choices * p))
         return self.params.tau_min or high * share, high
+
+    def _has_stagnated(self, pheromone: Pheromone, iteration: int) -> bool:
+        """On a CVRP the wait alone decides: even a stuck colony varies where its routes end."""
+        if iteration - self.found_at <= self.params.restart_after:
+            return False
+        return not self.data.tsp or pheromone.branching()[0] < STAGNANT
 
     def _period(self, iteration: int) -> int:
         """The best since the last restart deposits once in this many iterations."""
