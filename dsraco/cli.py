@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stdout
@@ -21,7 +22,9 @@ PARTS += ("closest", "kept", "kept-elites", "kept-mechanisms")
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit code; docs/interface.md lists them."""
     spell_out_what_cannot_be_encoded()
-    args = _parser().parse_args(arguments)
+    args = _parser().parse_args(
+        _with_depot_joined(sys.argv[1:] if arguments is None else arguments)
+    )
     try:
         if paths := getattr(args, "plugin", None):
             from dsraco.solver.plugins import load_plugins, read_plugin
@@ -44,6 +47,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:  # a bug of ours, or a failure on a Dask worker
         print(f"dsraco: failed with {type(error).__name__}: {error}", file=sys.stderr)
         return 3
+
+
+def _with_depot_joined(arguments: Sequence[str]) -> list[str]:
+    """argparse would take the point in `--depot -33.9,18.4` for a flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined[-1:] == ["--depot"] and re.match(r"-[\d.]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
 
 
 class _Parser(argparse.ArgumentParser):
@@ -73,12 +87,11 @@ def _parser() -> argparse.ArgumentParser:
 
     solve = commands.add_parser("solve", help="solve one instance")
     add = solve.add_argument
-    add("instance", metavar="NAME|FILE", help="a catalogue name, or a .vrp, .tsp or table file")
+    add("instance", metavar="NAME|FILE", help="a catalogue name, or an instance file")
     add("--threads", type=int, default=1, metavar="N", help="default: 1")
-    add("--capacity", type=float, metavar="Q", help="replaces the file's capacity")
-    add("--exact", action="store_true", help="do not round distances")
     add("--json", action="store_true", help="print one JSON object")
     _add_plugin_option(solve)
+    _add_reading_options(solve)
     _add_parameters(solve)
 
     add = commands.add_parser("instances", help="list, download or import instances").add_argument
@@ -97,6 +110,24 @@ def _parser() -> argparse.ArgumentParser:
     add("--parts", nargs="+", choices=PARTS, default=PARTS[:3], help="default: the first three")
     _add_engine_options(reproduce, "default: reproduction")
     return parser
+
+
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """One flag for each option of `read_instance`."""
+    add = parser.add_argument_group(
+        "the instance", "These replace what its file says."
+    ).add_argument
+    add("--capacity", type=float, metavar="Q", help="what a vehicle holds")
+    add("--max-length", type=float, metavar="L", help="the longest route, with service; inf: none")
+    add("--service-time", type=float, metavar="S", help="the time at each customer")
+    add("--exact", action="store_true", help="do not round distances")
+    add(
+        "--columns", metavar="ROLE=COLUMN,...", help="titles or numbers, as in x=CX,y=3,demand=none"
+    )
+    add("--depot", metavar="NAME|N|X,Y", help="a place's name or number, or a point")
+    add("--encoding", metavar="NAME", help="such as cp1251, gbk or shift_jis; default: detected")
+    about = "go on without time windows and other constraints that DSRACO does not support"
+    add("--ignore-constraints", action="store_true", help=about)
 
 
 def _add_engine_options(parser: argparse.ArgumentParser, default_folder: str) -> None:

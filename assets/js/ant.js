@@ -68,8 +68,8 @@ export class AntPanel {
   }
 
   explain({ alpha, beta, q0, eta, decisions }, decision) {
-    const { load, how, q, draw, choice, candidates, rows, logWeight, logTotal } = decision;
-    const { capacity, tsp } = this.stage.scene.map;
+    const { load, length, how, q, draw, choice, candidates, rows, logWeight, logTotal } = decision;
+    const { capacity, maxLength, tsp } = this.stage.scene.map;
     const most = (key) => Math.max(...rows.map((row) => row[key]));
     const cells = rows.map((row) => [
       row.node === choice ? el("b", {}, `▶ ${row.node + tsp}`) : String(row.node + tsp),
@@ -82,7 +82,7 @@ export class AntPanel {
     const chosen = rows.find((row) => row.node === choice);
     const fraction = (top, bottom) => el("span.ds-fraction", {}, el("span", {}, top), el("span", {}, bottom));
     const power = (base, exponent) => el("span", {}, base, el("sup", {}, String(exponent)));
-    const slice = (label, start, width, won) => el(`span${won ? ".ds-won" : ""}`, { style: `left:${100 * start}%;width:${100 * width}%` }, width > 0.045 ? label : "");
+    const slice = (label, start, width, won) => el(`span${won ? ".ds-won" : ""}`, { style: `left:${100 * start}%;width:${100 * width}%` }, width > 0.022 * Math.max(2, label.length) ? label : "");
     const wheel = (title, at, slices) => el(".ds-wheel", { title }, slices, el("i", { style: `left:${100 * at}%` }));
     const symbols = [power("τ", "α"), " · ", power("η", "β")];
     const values = [power(`(${small(chosen.tau)})`, alpha), " · ", power(`(${small(chosen.eta)})`, beta)];
@@ -93,7 +93,8 @@ export class AntPanel {
       : [el("span", {}, symbols), "=", el("span", {}, values), "=", el("b", {}, fromLog(logWeight))];
     return [
       el("p", {}, el("b", {}, `Decision ${this.state + 1} of ${decisions.length}, at ${decision.place}. `), decision.field,
-        tsp ? null : el("span.ds-load", {}, " Load ", bar(load / capacity), ` ${number(load)} / ${number(capacity)}`)),
+        tsp ? null : el("span.ds-load", {}, " Load ", bar(load / capacity), ` ${number(load)} / ${number(capacity)}`,
+          maxLength ? ["  Length ", bar(length / maxLength), ` ${number(length)} / ${number(maxLength)}`] : [])),
       decision.exploit && el("p", {}, decision.exploit),
       decision.exploit && wheel("The draw q, between exploiting and exploring", q, [slice("exploit", 0, q0, !drawn), slice("explore", q0, 1 - q0, drawn)]),
       table(["Candidate", "Pheromone τ", eta, drawn ? "Probability p" : "Share of the weight"], cells),

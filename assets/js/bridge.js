@@ -129,6 +129,7 @@ export class Bridge {
     this.playing = playing;
     this.part("play").textContent = playing ? "Pause" : "Start";
     cancelAnimationFrame(this.frame);
+    if (playing) this.root.scrollIntoView({ block: "nearest" });
     if (playing) this.tick(performance.now());
   }
 
@@ -156,7 +157,7 @@ export class Bridge {
       const closed = branch === SHORT && !colony.isOpen;
       this.part(name).classList.toggle("ds-closed", closed);
       this.part(`${name}Trail`).setAttribute("stroke-width", String(width));
-      this.part(`${name}Label`).textContent = closed ? "closed" : `m = ${Math.round(m)}`;
+      this.part(`${name}Label`).textContent = closed ? "closed" : `m = ${Math.round(m)} at the nest`;
     }
     this.part("ants").innerHTML = colony.ants.map((ant, k) => this.circleOf(ant, k)).join("");
     const span = Math.max(this.shares.length, 100);
@@ -187,6 +188,6 @@ export class Bridge {
     const { short, long, split } = tally(this.setup(), 1 + COLONIES * this.batches++, COLONIES);
     this.part("result").textContent =
       `After ${END.toLocaleString("en-US")} s, ${short} colonies have over 80% of their traffic ` +
-      `on the lower branch, and ${long} on the upper one. The other ${split} use both.`;
+      `on the lower branch, and ${long} on the upper one. Using both: ${split}.`;
   }
 }

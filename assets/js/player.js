@@ -124,6 +124,7 @@ export class Player {
 
   start(cue = this.data.options?.pause_at ?? null) {
     this.starting = true;
+    if (this.data.id === "player-lesson") this.root.scrollIntoView({ block: "nearest" });
     this.channel.command({ name: "start", cue });
     this.draw();
   }
@@ -182,6 +183,7 @@ export class Player {
     if (!this.root.isConnected) return this.keys.abort();
     const { key, target } = event;
     if (key === "Escape") return this.root.classList.contains("ds-presenting") && this.present(false);
+    if (key === "Enter" && target.matches(".ds-seek input")) return target.blur(); // so that ← and → step
     const typing = target.closest("input:not([type=checkbox]), textarea, select, [role=dialog], [role=listbox], [data-testid=stSidebar]");
     const pressing = key === " " && target.closest("button, input, summary, a");
     if (typing || pressing || event.ctrlKey || event.metaKey || event.altKey || !this.stage) return;

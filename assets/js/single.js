@@ -31,7 +31,8 @@ export class Single extends Stage {
     this.map.plot.filename = this.scene.filename;
     this.panels = { progress: { node: el(".ds-progress", {}, this.curves()), draw: () => this.drawCurves(this.convergence, this.second) } };
     if (live) Object.assign(this.panels, { colony: new ColonyPanel(this), stagnation: this.stagnation(), trails: new TrailPanel(this), ant: new AntPanel(this), operators: new OperatorPanel(this) });
-    const tabs = choices(this.lane.operators ? TABS : { ...TABS, operators: "2-opt" }, (name) => this.open(name));
+    const { operators, ...shared } = TABS;
+    const tabs = choices({ ...shared, ...(this.lane.operators ? { operators } : this.lane.localSearch && { operators: "2-opt" }) }, (name) => this.open(name));
     tabs.select(this.look.panel);
     const unused = [this.scene.map.tsp && "Vehicles", !this.lane.sr && "SR"];
     this.figures = Object.entries(FIGURES).filter(([name]) => !unused.includes(name)).slice(0, 4).map(([name, title]) => {
@@ -107,7 +108,7 @@ export class Single extends Stage {
     if (trails?.legs) {
       drawing.under = [...map.trails(trails.legs), ...drawing.under];
       drawing.thin = true;
-      words.push(`wide and violet: pheromone after iteration ${number(trails.iteration)}`);
+      words.push(trails.iteration ? `wide and violet: pheromone after iteration ${number(trails.iteration)}` : "all trails are still equal");
     } else if (trails) words.push(trails.missing);
     if (look.elites && detail?.elites && !drawing.hideElites) {
       drawing.over = [...detail.elites.slice(0, 5).map(({ walk }) => map.layer("elite", walk)), ...drawing.over];
@@ -142,8 +143,10 @@ export class Single extends Stage {
     const rows = routes.toSorted((a, b) => a.slot - b.slot).map(({ slot, customers, length }) => {
       const load = loadOf(map, customers);
       const full = [bar(load / map.capacity), ` ${number(load)} / ${number(map.capacity)}`];
-      return [[swatch(lineOf(map, slot)), letter(slot)], full, number(length), customers.map((customer) => map.names[customer]).join(" → ")];
+      const used = length + map.service * customers.length;
+      const limit = map.maxLength ? [[bar(used / map.maxLength), ` ${number(used)} / ${number(map.maxLength)}`]] : [];
+      return [[swatch(lineOf(map, slot)), letter(slot)], full, ...limit, number(length), customers.map((customer) => map.names[customer]).join(" → ")];
     });
-    this.routes.replaceChildren(rows.length ? table(["Best routes", "Load", "Distance", "Customers"], rows) : "");
+    this.routes.replaceChildren(rows.length ? table(["Best routes", "Load", ...(map.maxLength ? [map.service ? "Length, with service" : "Length"] : []), "Distance", "Customers"], rows) : "");
   }
 }

@@ -79,7 +79,8 @@ def branching(settings: Sequence[Setting]) -> Figure:
     for k, each in enumerate(settings):
         style = _lane(settings, k)
         marker = {"size": 11, "symbol": "triangle-up", "color": style["color"]}
-        restarts = {"mode": "markers", "marker": marker, "cliponaxis": False}
+        restarts = {"mode": "markers+text", "marker": marker, "cliponaxis": False}
+        restarts |= {"texttemplate": "%{x}", "textposition": "top right"}
         traces += [
             _live(k, "branching", each.label, style),
             _live(k, "restart", "restart", style) | restarts,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from dsraco.problem.instance import Instance
+from dsraco.problem.solution import leg_lengths
 from dsraco.solver.params import Params
 from dsraco.solver.replay.inspector import Decision
 
@@ -43,7 +44,7 @@ class DecisionWords:
         if count == left:
             return f"F is all {left} unvisited."
         if self.is_classic and not self.params.uses("reduction"):
-            return f"F is the {count} unvisited on its candidate list of the {listed} nearest."
+            return f"F: {count} of its {listed} nearest are unvisited."
         return f"F is the {count} nearest of the {left} unvisited."
 
     def _equation(self, decision: Decision) -> str:
@@ -71,17 +72,30 @@ class DecisionWords:
             return "The ant goes there" + (", and then back to its start." if left == 1 else ".")
         demand = _number(instance.demands[decision.choice])
         if not decision.fits:
-            return (
-                f"Its demand is {demand}, and {_number(decision.load)} + {demand} is over "
-                f"{_number(instance.capacity)}. So the ant returns to the depot, and "
-                f"{'chooses' if self.params.value('q0') else 'draws'} afresh there."
-            )
+            verb = "chooses" if self.params.value("q0") else "draws"
+            obstacle = self._obstacle(decision)
+            return f"{obstacle} So the ant returns to the depot, and {verb} afresh there."
         if left == 1:
             return (
                 f"Its demand is {demand}, which fits. It is the last, so the ant serves it "
                 "and goes home."
             )
         return f"Its demand is {demand}, which fits, so the ant goes there."
+
+    def _obstacle(self, decision: Decision) -> str:
+        instance, here, there = self.instance, decision.here, decision.choice
+        demand = instance.demands[there]
+        if decision.load + demand > instance.load_limit:
+            return (
+                f"Its demand is {_number(demand)}, and {_number(decision.load)} + "
+                f"{_number(demand)} is over {_number(instance.capacity)}."
+            )
+        to_it, home = leg_lengths(instance, [here, there, 0])
+        terms = {"so far": decision.length, "to it": to_it, "of service": instance.service_time}
+        told = " + ".join(
+            f"{_number(x)} {what}" for what, x in (terms | {"home": home}).items() if x
+        )
+        return f"The route would be {told}, over the limit of {_number(instance.length_limit)}."
 
     def _local_update(self, decision: Decision) -> str:
         if not (xi := self.params.value("xi")):

@@ -13,7 +13,7 @@ from dsraco.solver.steps import Step
 
 ANT_CUSTOMERS = 300
 MATRIX_SIDE = 128  # a larger matrix is shown in blocks
-LISTED = 6  # candidates in an ant's table
+LISTED = 6  # candidates in an ant's table; two fewer where exploiting needs the room
 
 Detail = dict[str, Any]
 
@@ -87,7 +87,7 @@ def ant(history: History, step: Step, number: int | None, clock: Clock) -> Detai
         "eta": words.heuristic,
         "rounds": params.value("rounds"),
         "decisions": [
-            _decision(each) | said
+            _decision(each, LISTED - 2 * bool(params.value("q0"))) | said
             for each, said in zip(replay.decisions, words.of(replay.decisions), strict=True)
         ],
         "family": [
@@ -108,14 +108,15 @@ def _why_not_kept(history: History) -> str:
     return "This run is too long or too large to keep the pheromone of every iteration."
 
 
-def _decision(decision: Decision) -> Detail:
+def _decision(decision: Decision, most: int) -> Detail:
     p, chosen = decision.probability, decision.candidates == decision.choice
-    listed = np.sort(np.argsort(-(p + chosen), kind="stable")[:LISTED])
+    listed = np.sort(np.argsort(-(p + chosen), kind="stable")[:most])
     columns = (decision.candidates, decision.tau, decision.eta, p, np.cumsum(p) - p)
     rows = zip(*(column[listed].tolist() for column in columns), strict=True)
     return {
         "here": decision.here,
         "load": decision.load,
+        "length": decision.length,
         "how": decision.how,
         "q": decision.q,
         "draw": decision.draw,

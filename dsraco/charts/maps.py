@@ -101,6 +101,8 @@ def map_scene(instance: Instance, editing: bool = False) -> dict[str, Any]:
         "names": [instance.label(node) for node in range(instance.n + 1)],
         "demands": instance.demands.tolist(),
         "capacity": None if instance.is_tsp else instance.capacity,
+        "maxLength": instance.max_length,
+        "service": instance.service_time,
         "tsp": instance.is_tsp,
         "symmetric": instance.symmetric,
     }

@@ -40,6 +40,7 @@ def scene_of(instance: Instance, settings: Sequence[Setting]) -> dict[str, Any]:
             "fleet": each.params.vehicles,
             "sr": each.params.uses("reduction") or not each.params.entry.is_classic,
             "operators": not each.params.entry.is_classic,
+            "localSearch": each.params.uses_local_search,
             "plus": not each.params.entry.search.BUILDS_COLONY,
             "elitism": each.params.uses("elitism"),
         }

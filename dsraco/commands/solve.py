@@ -4,10 +4,12 @@ import argparse
 import json
 import sys
 from contextlib import redirect_stdout
+from dataclasses import fields
 
 from dsraco.commands.progress import Progress, say
 from dsraco.experiments.statistics import gap
 from dsraco.problem.catalogue import reference_cost
+from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.reading import read_instance
 from dsraco.problem.io.writing import solution_text
 from dsraco.problem.solution import Solution, format_number
@@ -21,7 +23,8 @@ from dsraco.solver.runtime.jit import is_cached
 def run(args: argparse.Namespace) -> int:
     given = {name: value for name, value in vars(args).items() if name in NAMES}
     params = params_from(given)
-    instance = read_instance(args.instance, capacity=args.capacity, exact=args.exact)
+    options = {field.name: getattr(args, field.name) for field in fields(Answers)}
+    instance = read_instance(args.instance, **options)
     steps = iterate(instance, params, threads=args.threads)
     for note in instance.notes:
         say(f"Note: {note}")

@@ -11,6 +11,7 @@ from dsraco.experiments.stored_params import read_stored, values_to_store
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.reading import read_instance
+from dsraco.problem.io.text import decode, read_bytes
 from dsraco.solver.labels import contrast
 from dsraco.solver.params import Params
 
@@ -20,20 +21,23 @@ _KEYS = ("version", "instances", "seeds", "settings")
 
 def read_plan(path: Path) -> Plan:
     try:
-        raw = path.read_bytes()
-        utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")  # as PowerShell's > writes
-        data = tomllib.loads(raw.decode("utf-16" if utf16 else "utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except (UnicodeError, tomllib.TOMLDecodeError) as error:
+        data = tomllib.loads(decode(read_bytes(path))[0])
+    except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path.name} is not valid TOML: {error}.") from None
-    if data.get("version", VERSION) != VERSION:
-        raise InputError(f"{path.name} has version {data['version']!r}; update DSRACO to read it.")
+    _check_version(path.name, data.get("version", VERSION))
     for key in data:
         if key not in _KEYS:
             raise InputError(f"{path.name} has an unknown key {key!r}. Known: {', '.join(_KEYS)}.")
     instances = [_instance(entry, path.parent) for entry in _list(data, "instances")]
     return Plan(instances, _settings(_list(data, "settings")), _seeds(data))
+
+
+def _check_version(filename: str, version: object) -> None:
+    number = str(version).strip().removesuffix(".0")
+    if not (number.isascii() and number.isdigit() and number.strip("0")):
+        raise InputError(f"{filename} has version {version!r:.20}. Write version = {VERSION}.")
+    if number != str(VERSION):
+        raise InputError(f"{filename} has version {number:.20}; update DSRACO to read it.")
 
 
 def plan_text(plan: Plan) -> str:

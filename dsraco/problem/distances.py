@@ -14,7 +14,7 @@ Metric = Callable[[Floats, Floats], Floats]
 EARTH_RADIUS_KM = 6371.0088
 _BLOCK_ROWS = 128  # keeps each temporary near 5 MB on the largest instance
 _LEG_BLOCK = 64
-_SAMPLE_POINTS = 100
+_SAMPLE_POINTS = 200
 
 
 def nearest_integer(d: Floats) -> Floats:
@@ -96,14 +96,27 @@ def leg_distances(points: Floats, metric: str) -> Floats:
     return rounding(legs) if rounding else legs
 
 
-def rounding_error(coords: Floats, metric: str) -> float:
-    """How much the metric's rounding changes a distance, as a share of the mean distance."""
+def distances_from(point: Floats, others: Floats, metric: str) -> Floats:
     measure, rounding = METRICS[metric]
-    if rounding is None:
+    found = measure(point[None], others)[0]
+    return rounding(found) if rounding else found
+
+
+def rounding_error(coords: Floats, metric: str, routes: int) -> float:
+    """By about what share the metric's rounding changes the cost of a good solution.
+
+    Such a solution joins each node to its two nearest, and has two legs a route at node 0.
+    """
+    measure, rounding = METRICS[metric]
+    if rounding is None or len(coords) < 3:
         return 0.0
-    sample = coords[:: 1 + len(coords) // _SAMPLE_POINTS]
-    exact = measure(sample, sample)
-    return float(np.abs(rounding(exact) - exact).sum() / exact.sum()) if exact.any() else 0.0
+    exact = measure(coords[:: 1 + len(coords) // _SAMPLE_POINTS], coords)
+    short, from_depot = np.partition(exact, 2)[:, :3], exact[0]  # `short` includes a node itself
+
+    def cost(change: Callable[[Floats], Floats]) -> float:
+        return len(coords) * 1.5 * change(short).mean() + 2 * routes * change(from_depot).mean()
+
+    return abs(cost(rounding) / cost(np.abs) - 1) if exact.any() else 0.0
 
 
 def _offsets(a: Floats, b: Floats) -> tuple[Floats, Floats]:

@@ -45,7 +45,22 @@ def with_nodes(instance: Instance, nodes: Sequence[Node]) -> Instance:
 def as_tsp(instance: Instance) -> Instance:
     """The same places, to be visited on one tour."""
     zeros, name = np.zeros(instance.n + 1), edited_name(instance)
-    return replace(instance, name=name, capacity=math.inf, demands=zeros, vehicles=None, notes=())
+    unlimited = replace(instance, max_length=None, service_time=0.0)
+    return replace(unlimited, name=name, capacity=math.inf, demands=zeros, vehicles=None, notes=())
+
+
+def with_route_limit(
+    instance: Instance, max_length: float | None, service_time: float | None
+) -> Instance:
+    """None or 0 stands for no limit, and for no service time."""
+    notes = tuple(note for note in instance.notes if not note.startswith("Service times"))
+    return replace(
+        instance,
+        name=edited_name(instance),
+        max_length=max_length or None,
+        service_time=service_time or 0.0,
+        notes=notes,
+    )
 
 
 def edited_name(instance: Instance) -> str:

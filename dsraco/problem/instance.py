@@ -11,7 +11,14 @@ import numpy as np
 
 from dsraco.errors import InputError
 from dsraco.problem import validation as valid
-from dsraco.problem.distances import METRICS, Floats, distance_matrix, geo_degrees, rounding_error
+from dsraco.problem.distances import (
+    METRICS,
+    Floats,
+    distance_matrix,
+    distances_from,
+    geo_degrees,
+    rounding_error,
+)
 from dsraco.problem.positions import embed, project
 from dsraco.problem.validation import LARGEST, MAX_CUSTOMERS, plain_number, quoted
 
@@ -22,8 +29,8 @@ EMBEDDING_NOTE = (
     "so it is only approximate; costs use the distances themselves."
 )
 ROUNDING_NOTE = (
-    "The points are so close together that rounding to whole numbers distorts their distances. "
-    "Switch to exact distances, or scale the coordinates up."
+    "The points are so close together that rounding to whole numbers distorts the cost of routes. "
+    "Switch to exact distances (--exact), or scale the coordinates up."
 )
 _NOTICEABLE_ROUNDING = 0.03
 
@@ -45,6 +52,9 @@ class Instance:
     `labels` are the user's names for the nodes. `vehicles` is the fleet that the file
     suggests, and never a limit by itself. `notes` are warnings to show to the user.
 
+    A route's length is its distance plus `service_time` for each customer. It may be at most
+    `max_length`. Service does not count toward the cost.
+
     A travelling salesman problem (TSP) has an infinite capacity and no demands. Its first city
     takes the depot's place, and a tour is one route.
     """
@@ -58,11 +68,14 @@ class Instance:
     labels: tuple[str, ...] | None = None
     vehicles: int | None = None
     notes: tuple[str, ...] = ()
+    max_length: float | None = None
+    service_time: float = 0.0
 
     def __post_init__(self) -> None:
         self._adopt_description()
         self._adopt_geometry()
         self._check_demands()
+        self._adopt_route_limit()
         self._adopt_notes()
 
     @classmethod
@@ -92,6 +105,11 @@ class Instance:
     def load_limit(self) -> float:
         """The capacity plus a hair, so that demands of 0.1 and 0.2 fit a capacity of 0.3."""
         return self.capacity * (1 + 1e-12)
+
+    @property
+    def length_limit(self) -> float:
+        """The longest route allowed plus a hair, like `load_limit`. Infinite if there is none."""
+        return (self.max_length or math.inf) * (1 + 1e-12)
 
     @property
     def min_vehicles(self) -> int:
@@ -139,6 +157,8 @@ class Instance:
         for numbers in ([self.capacity], self.demands, self.coords, self.matrix):
             if numbers is not None:
                 digest.update(np.ascontiguousarray(numbers, dtype="<f8").data)
+        if self.max_length:
+            digest.update(f"{self.max_length!r} {self.service_time!r}".encode("ascii"))
         return digest.hexdigest()[:32]
 
     def bytes_held(self) -> int:
@@ -200,6 +220,8 @@ class Instance:
             "labels": list(self.labels or ()),
             "vehicles": self.vehicles,
             "notes": self._given_notes(),
+            "max_length": plain_number(self.max_length or 0),
+            "service_time": plain_number(self.service_time),
         }
         return data | {key: value for key, value in extras.items() if value}
 
@@ -238,7 +260,7 @@ class Instance:
         return type(self), tuple(getattr(self, field.name) for field in fields(self))
 
     def _identity(self) -> tuple[Any, ...]:
-        return self.fingerprint, self.name, self.labels, self.vehicles
+        return self.fingerprint, self.name, self.labels, self.vehicles, self.service_time
 
     def _set(self, field: str, value: Any) -> None:
         object.__setattr__(self, field, value)
@@ -311,13 +333,37 @@ class Instance:
                 wrong[0],
             )
 
+    def _adopt_route_limit(self) -> None:
+        if self.service_time == 0:
+            self._set("service_time", 0.0)
+        else:
+            self._set("service_time", valid.positive_number(self.service_time, "A service time"))
+        if self.max_length is None:
+            return
+        self._set("max_length", valid.positive_number(self.max_length, "The route-length limit"))
+        if self.is_tsp:
+            raise InputError("A TSP is one tour, so it cannot have a route-length limit.")
+        if self.matrix is not None:
+            there_and_back = self.matrix[0] + self.matrix[:, 0]
+        else:
+            assert self.coords is not None
+            there_and_back = 2 * distances_from(self.coords[0], self.coords, self.metric)
+        lengths = there_and_back[1:] + self.service_time
+        if wrong := _first(lengths > self.length_limit):
+            service = ", with its service time," if self.service_time else ""
+            raise NodeError(
+                f"The trip to {self.describe(wrong[0] + 1)} and back{service} takes "
+                f"{lengths[wrong]:.10g}, above the route-length limit of {self.max_length:.10g}.",
+                wrong[0] + 1,
+            )
+
     def _adopt_notes(self) -> None:
         self._set("notes", valid.text_tuple(self.notes, "The notes"))
         notes = self._given_notes()  # the others are worked out anew, so they follow an edit
         if self.coords is None:
             notes.append(EMBEDDING_NOTE)
         elif self.matrix is None and (
-            rounding_error(self.coords, self.metric) > _NOTICEABLE_ROUNDING
+            rounding_error(self.coords, self.metric, self.min_vehicles) > _NOTICEABLE_ROUNDING
         ):
             notes.append(ROUNDING_NOTE)
         self._set("notes", tuple(notes))

@@ -13,7 +13,7 @@ from dsraco.problem.validation import plain_number
 
 Route = Sequence[int]
 
-# A little wider than Instance.load_limit, because the solver adds demands in another order.
+# A little wider than the instance's own limits, because the solver adds up in another order.
 _LOAD_TOLERANCE = 4e-12
 _LISTED = 10
 # Adding the same 10,000 legs in another order changes the sum by at most a tenth of this share.
@@ -66,6 +66,11 @@ def route_load(instance: Instance, route: Route) -> float:
     return math.fsum(instance.demands[list(route)])
 
 
+def route_length(instance: Instance, route: Route) -> float:
+    """What the route-length limit applies to: the distance and the service times."""
+    return route_cost(instance, route) + instance.service_time * len(route)
+
+
 def total_cost(instance: Instance, routes: Iterable[Route]) -> float:
     return math.fsum(route_cost(instance, route) for route in routes)
 
@@ -98,6 +103,12 @@ def faults(
                 f"Route {number} carries {load:.15g}, "
                 f"above the capacity of {instance.capacity:.15g}."
             )
+        limit = instance.max_length
+        if limit and (length := route_length(instance, route)) > limit * (1 + _LOAD_TOLERANCE):
+            service = ", with its service times" if instance.service_time else ""
+            found.append(
+                f"Route {number} is {length:.12g} long{service}, above the limit of {limit:.12g}."
+            )
     used = sum(1 for route in routes if len(route))
     if instance.is_tsp and used > 1:
         found.append(f"A tour is one route, but there are {used}.")
@@ -106,13 +117,25 @@ def faults(
     if stated_cost is not None and not _agrees(stated_cost, cost := total_cost(instance, routes)):
         what = "the tour costs" if instance.is_tsp else "the routes cost"
         found.append(f"The stated cost is {stated_cost:.12g}, but {what} {cost:.12g}.")
+        if _agrees_if_exact(instance, routes, stated_cost):
+            found[-1] += " It matches distances that are not rounded: switch to exact distances."
     return found
 
 
+def _agrees_if_exact(instance: Instance, routes: Sequence[Route], stated: float) -> bool:
+    if not instance.can_be_exact or instance.coords is None:
+        return False
+    walks = (instance.coords[[0, *route, 0]] for route in routes)
+    return _agrees(stated, math.fsum(leg_distances(walk, "EXACT_2D").sum() for walk in walks))
+
+
 def _agrees(stated: float, cost: float) -> bool:
-    """Whether `stated` is the cost, perhaps rounded: to its own decimals, and two at least."""
+    """Whether `stated` is the cost, perhaps rounded: to its own decimals, and two at least.
+
+    A cost with many decimals may have been added up in single precision, as some published were.
+    """
     decimals = len(f"{plain_number(stated):.15g}".partition(".")[2])
-    return math.isclose(stated, cost, rel_tol=1e-9) or (
+    return math.isclose(stated, cost, rel_tol=5e-7 if decimals > 4 else 1e-9) or (
         stated >= 1e-4 and abs(stated - cost) <= 0.5001 * 10 ** -max(decimals, 2)
     )
 

@@ -42,7 +42,7 @@ def quoted(value: object) -> str:
 
 def check_size(customers: int) -> None:
     if customers < 1:
-        raise InputError("An instance needs a depot and at least one customer.")
+        raise InputError("An instance needs a depot and at least one customer, or two cities.")
     if customers > MAX_CUSTOMERS:
         raise InputError(f"There are {customers:,} customers; the limit is {MAX_CUSTOMERS:,}.")
 

@@ -134,12 +134,16 @@ ALGORITHMS = {algorithm.name: algorithm for algorithm in BUILT_IN}
 
 
 def find(name: object) -> Algorithm:
-    if not isinstance(name, str) or name not in ALGORITHMS:
-        raise InputError(
-            f"algorithm must be one of {', '.join(ALGORITHMS)}, not {name!r:.40}. "
-            "An algorithm of your own is loaded with --plugin FILE.py."
-        )
-    return ALGORITHMS[name]
+    """By its name, or failing that by its name or label in any case."""
+    if isinstance(name, str) and name in ALGORITHMS:
+        return ALGORITHMS[name]
+    for algorithm in ALGORITHMS.values():
+        if str(name).strip().casefold() in (algorithm.name.casefold(), algorithm.label.casefold()):
+            return algorithm
+    raise InputError(
+        f"algorithm must be one of {', '.join(ALGORITHMS)}, not {name!r:.40}. "
+        "An algorithm of your own is loaded with --plugin FILE.py."
+    )
 
 
 def register(

@@ -175,6 +175,7 @@ class Params:
             value = given.get(name, parameter.default)
             if value is not None or parameter.default is not None:
                 object.__setattr__(self, name, parameter.checked(name, value))
+        object.__setattr__(self, "algorithm", self.entry.name)
         for name in self.entry.defaults.keys() - given.keys():
             object.__setattr__(self, name, self.default(name))
         if self.tau_min and self.tau_max and self.tau_min > self.tau_max:

@@ -78,8 +78,16 @@ def edges(routes: Routes) -> list[tuple[int, int]]:
 
 
 def fits(instance: Instance, route: Sequence[int]) -> bool:
-    """Eq. 4, the capacity constraint: a route's demand is at most what one vehicle holds."""
-    return sum(instance.demands[customer] for customer in route) <= instance.load_limit
+    """Eq. 4, the capacity constraint: a route's demand is at most what one vehicle holds.
+
+    Some instances also limit a route's length, which includes the time at each customer.
+    """
+    if sum(instance.demands[customer] for customer in route) > instance.load_limit:
+        return False
+    service = instance.service_time * len(route)
+    return (
+        not instance.max_length or distance(instance, [[*route]]) + service <= instance.length_limit
+    )
 
 
 def space_reduction(n: int, iteration: int, iterations: int, params: Params) -> int:

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dsraco.errors import InputError
+from dsraco.problem.io.text import wide_encoding
 from dsraco.solver.algorithms import ALGORITHMS
 from dsraco.solver.user_rules import RuleError, describe, place_in
 
@@ -32,8 +33,8 @@ _lock = threading.Lock()
 def read_plugin(path: Path) -> Plugin:
     try:
         raw = path.read_bytes()
-        utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")  # as PowerShell's > writes
-        source = raw.decode("utf-16").replace("\r\n", "\n") if utf16 else decode_source(raw)
+        wide = wide_encoding(raw)  # as PowerShell's > writes
+        source = raw.decode(wide).replace("\r\n", "\n") if wide else decode_source(raw)
     except OSError as error:
         raise InputError(f"Cannot read the plugin {path}: {error.strerror}.") from None
     except (UnicodeError, SyntaxError):

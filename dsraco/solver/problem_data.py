@@ -25,6 +25,8 @@ class ProblemData(NamedTuple):
     eta: np.ndarray  # (n + 1, n + 1): a heuristic other than 1 / d; otherwise empty
     demand: np.ndarray  # (n + 1,)
     capacity: float
+    max_length: float  # of a route, with its service times; infinite if there is no limit
+    service: float  # the time at each customer
     fleet: int  # the most routes allowed; n when there is no limit
     tsp: bool  # if so, node 0 is a city like any other, and all customers fit on one route
     symmetric: bool
@@ -40,9 +42,23 @@ def excess(data: ProblemData, load: float) -> float:
 
 
 @inlined
-def fits(data: ProblemData, load: float) -> bool:
-    """Eq. 4: whether one vehicle can serve a route with this load."""
-    return load <= data.capacity
+def is_limited(data: ProblemData) -> bool:
+    """Whether routes have a length limit. Kernels skip the work on lengths if not."""
+    return data.max_length < np.inf
+
+
+@inlined
+def fits(data: ProblemData, load: float, driven: float, stops: int, last: int) -> bool:
+    """Eq. 4, and the route-length limit: whether one vehicle can serve a route.
+
+    The route has this load and this many customers. It has driven so far when it reaches the last
+    of them, and has yet to go back to the depot.
+    """
+    if load > data.capacity:
+        return False
+    if not is_limited(data):
+        return True
+    return driven + data.distance[last, 0] + stops * data.service <= data.max_length
 
 
 def problem_data(
@@ -65,6 +81,8 @@ def problem_data(
         np.empty((0, 0)) if eta is None else eta,
         instance.demands,
         1.0 if instance.is_tsp else float(instance.load_limit),  # the kernels want it finite
+        float(instance.length_limit),
+        float(instance.service_time),
         1 if instance.is_tsp else min(vehicles or n, n),
         instance.is_tsp,
         bool(instance.symmetric),

@@ -1,9 +1,11 @@
 """Choosing the instance, in the sidebar."""
 
+from functools import partial
+
 import streamlit as st
 
 from dsraco.errors import InputError
-from dsraco.problem import catalogue
+from dsraco.problem import catalogue, editing
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import format_number
 from dsraco.ui.controls import bound
@@ -54,16 +56,69 @@ def fetch(name: str) -> Instance:
         return catalogue.load(name)
 
 
-def exact_switch(session: Session) -> None:
+def instance_options(session: Session) -> None:
+    """The route-length limit, and exact distances."""
+    if not session.instance.is_tsp:
+        with st.expander("Route-length limit", key="route-limit", on_change="rerun") as section:
+            if section.open:
+                _limit_fields(session)
+    if refusal := session.message_at("options"):
+        note(*refusal)
     if session.chosen.can_be_exact:
         bound(
             st.toggle,
             "exact",
             session.instance is not session.chosen,
-            session.use_exact,
+            lambda exact: _change(session, session.chosen, exact),
             label="Exact distances",
             help="The file rounds distances to whole numbers, and best-known costs assume that.",
         )
+
+
+def _limit_fields(session: Session) -> None:
+    now, exact = session.chosen, session.instance is not session.chosen
+
+    def change(name: str, value: float | None) -> None:
+        fields = {"max_length": now.max_length, "service_time": now.service_time}
+        try:
+            _change(session, editing.with_route_limit(now, **fields | {name: value}), exact)
+        except InputError as error:
+            session.show_message("options", str(error))
+
+    for column, name, label, about in zip(
+        st.columns(2, gap="xsmall"),
+        ("max_length", "service_time"),
+        ("Longest route", "Service time"),
+        (
+            "A route's distance plus its service times may be at most this. Empty: no limit.",
+            "The time at each customer. It counts toward the limit, but not the cost.",
+        ),
+        strict=True,
+    ):
+        bound(
+            column.number_input,
+            name,
+            getattr(now, name) or None,
+            partial(change, name),
+            label=label,
+            help=about,
+            value=None,
+            min_value=0.0,
+            step=10.0,
+            format="%g",
+            placeholder="none",
+        )
+
+
+def _change(session: Session, instance: Instance, exact: bool) -> None:
+    """Exact distances can put a customer beyond the route-length limit."""
+    try:
+        with session.all_or_nothing():
+            if instance is not session.chosen:
+                session.choose(instance)
+            session.use_exact(exact)
+    except InputError as error:
+        session.show_message("options", str(error))
 
 
 def describe(instance: Instance) -> str:
@@ -75,4 +130,6 @@ def describe(instance: Instance) -> str:
     return (
         f"{instance.n:,} customers · capacity {format_number(instance.capacity)} · "
         f"fleet ≥ {instance.min_vehicles}"
+        + (f" · routes ≤ {format_number(instance.max_length)}" if instance.max_length else "")
+        + (f" · service {format_number(instance.service_time)}" if instance.service_time else "")
     )

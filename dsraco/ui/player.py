@@ -187,7 +187,8 @@ def _detail(history: History, request: dict[str, Any], clock: Clock) -> dict[str
         i, j = (min(max(int(node), 0), history.instance.n) for node in ends)
         detail["leg"] = details.leg(history, step, i, j, clock)
     if "trails" in wants or "matrix" in wants:
-        detail["trails"] = details.pheromone(history, step.iteration, "matrix" in wants, clock)
+        after = step.iteration - ("ant" in wants)  # an ant is shown with the trails that it saw
+        detail["trails"] = details.pheromone(history, after, "matrix" in wants, clock)
     if "elites" in wants:
         detail["elites"] = details.elites(step)
     return detail

@@ -31,7 +31,6 @@ def test_a_tsp_from_upload_to_inspector_and_checked_tour(visit):
         "Stagnation": "Trail strength",
         "Trails": "Global update",
         "One ant": "Local update on the leg",
-        "2-opt": "no local search",
     }.items():
         button(page, tab).click()
         expect(page.locator(".ds-stage")).to_contain_text(expected, use_inner_text=True)

@@ -34,6 +34,7 @@ def test_every_lesson_from_prediction_to_explanation(visit):
             do.start(page)
             if "pause_at" in lesson.options:
                 wait_for_player(page, f"iteration === {lesson.options['pause_at']}")
+            if lesson.options.get("panel") in ("ant", "operators"):
                 expect(page.locator(".ds-inspector:visible")).to_be_visible()
             assert run_to_end(page) == [solve(lesson.instance, p).cost for p in lesson.settings]
 

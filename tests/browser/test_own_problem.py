@@ -78,14 +78,13 @@ def test_upload_edit_solve_export_and_reopen(visit, tmp_path):
             expect(each.locator(".ds-routes")).to_contain_text(name)
 
 
-def test_unknown_columns_are_mapped_by_the_user(visit):
+def test_unknown_columns_are_guessed_and_confirmed(visit):
     page = visit()
     do.upload(page, "t.csv", b"foo,bar,baz\n0,0,0\n30,40,2\n")
     expect(page.get_by_role("dialog").locator("table")).to_contain_text("40")
-    for role, column in (("x", "1: foo"), ("y", "2: bar"), ("Demand", "3: baz")):
-        page.get_by_role("dialog").get_by_role("combobox", name=role, exact=True).click()
-        page.get_by_role("option", name=column).click()
-        do.settled(page)
+    for role, guess in (("x", "1: foo"), ("y", "2: bar"), ("Demand", "3: baz")):
+        box = page.get_by_role("dialog").get_by_role("combobox", name=role, exact=True)
+        expect(box).to_have_value(guess)
     do.enter(page, "Vehicle capacity", 5)
     do.press(page, "Use this file")
     expect(page.locator("[data-plot=map] .point")).to_have_count(2)
@@ -105,3 +104,44 @@ def test_a_solution_is_checked_costed_and_drawn(visit):
     expect(page.get_by_role("alert").first).to_contain_text(
         "More than one visit goes to customer 2"
     )
+
+
+def test_pasted_cells_are_asked_about_once_and_get_a_route_limit(visit):
+    page = visit()
+    do.press(page, "Paste cells")
+    cells = "name\tx\ty\tdemand\topens\nMill\t3\t4\t5\t9\nPier\t-3\t4\t6\t9\n"
+    page.get_by_role("dialog").get_by_role("textbox").fill(cells)
+    do.press(page, "Use these cells")
+    expect(page.get_by_role("dialog")).to_contain_text("time windows")
+    page.get_by_role("textbox", name="Where the depot is").fill("0, 0")
+    do.enter(page, "Vehicle capacity", 20)
+    page.get_by_text("Go on without the constraints").click()
+    do.settled(page)
+    do.press(page, "Use this file")
+    expect(page.get_by_text("The solver ignores this")).to_be_visible()
+    do.start(page)
+    assert run_to_end(page) == [16]
+
+    page.get_by_text("Route-length limit").click()
+    do.enter(page, "Longest route", 9)
+    expect(page.get_by_role("alert")).to_contain_text("customer 1 (Mill) and back takes 10")
+    do.enter(page, "Longest route", 17)
+    do.enter(page, "Service time", 1)
+    do.start(page)
+    assert run_to_end(page) == [20]
+    expect(page.locator(".ds-routes")).to_contain_text("11 / 17")
+
+
+def test_a_guessed_encoding_can_be_overruled(visit):
+    page = visit()
+    table = "name,x,y\nЦентральная площадь,0,0\nВокзал,3,4\nАптека на углу,5,0\n"
+    do.upload(page, "t.csv", table.encode("cp1251"))
+    expect(page.get_by_text("seems to be in cp1251")).to_be_visible()
+    do.press(page, "Read it differently")
+    expect(page.get_by_role("dialog")).to_contain_text("Вокзал")
+    do.select(page, "Encoding", "Cyrillic (koi8-r)")
+    expect(page.get_by_role("dialog")).to_contain_text(garbled := "бНЙГЮК")
+    do.press(page, "Use this file")
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    do.start(page)
+    expect(page.locator(".ds-routes")).to_contain_text(garbled)

@@ -6,6 +6,7 @@ from dsraco import InputError, Params, read_instance
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.experiments.planfile import plan_text, read_plan
 from dsraco.experiments.sweep import STUDIES, axis_of, settings_of
+from dsraco.problem.generator import generate_tsp
 from dsraco.solver.labels import contrast
 from tests.instances import SMALL, one_way
 
@@ -61,3 +62,18 @@ def test_every_cell_of_a_study_is_a_different_setting(study):
     cells = [each.params for each in settings_of(Params(iterations=7), STUDIES[study][1])]
     assert len(set(cells)) == len(cells) >= 4
     assert {params.iterations for params in cells} == {7}
+
+
+@pytest.mark.parametrize("version", ["1", '"1"', "1.0"])
+def test_a_plan_as_people_save_and_spell_it(tmp_path, version):
+    text = f'version = {version}\nseeds = 2\ninstances = ["Ours-A-n9-k2"]\n'
+    text += '[[settings]]\nlabel = "Größere Ameisenkolonie für München"\nalgorithm = "ACO"\n'
+    (tmp_path / "plan.toml").write_bytes(text.encode("cp1252"))
+    (setting,) = read_plan(tmp_path / "plan.toml").settings
+    assert (setting.label[:7], setting.params) == ("Größere", Params(algorithm="aco"))
+
+
+def test_a_plan_holds_a_tsp_in_full(tmp_path):
+    plan = Plan([generate_tsp(5)], [Setting("a", Params(algorithm="mmas"))], [1])
+    (tmp_path / "plan.toml").write_text(plan_text(plan), encoding="utf-8")
+    assert read_plan(tmp_path / "plan.toml").tasks == plan.tasks

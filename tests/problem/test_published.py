@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 import vrplib
 
+from dsraco import Params, solve
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
+from dsraco.problem.instance import ROUNDING_NOTE
 from dsraco.problem.io.reading import read_instance
 from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.solution import faults, total_cost
@@ -68,6 +70,8 @@ def test_exactly_two_published_solutions_are_wrong(public):
         ("F-n72-k4", False, 237),
         ("tai75a", False, 1616),
         ("tai75a", True, 1618.36),
+        ("CMT6", True, 555.43),
+        ("Golden_1", True, 5623.47),
     ],
 )
 def test_dialects(public, name, exact, cost):
@@ -83,9 +87,23 @@ def test_exact_distances_and_a_fleet(public):
     assert instance.distances[0, 1] == np.linalg.norm(instance.coords[1] - instance.coords[0])
 
 
-@pytest.mark.parametrize(
-    ("name", "message"), [("CMT6.vrp", "route-length limit"), ("C101.txt", "time windows")]
-)
-def test_richer_problems_are_refused(public, name, message):
-    with pytest.raises(InputError, match=message):
-        read_instance(public / "formats" / name)
+def test_time_windows_are_refused_unless_they_are_to_be_ignored(public):
+    with pytest.raises(InputError, match=r"time windows.*--ignore-constraints"):
+        read_instance(public / "formats" / "C101.txt")
+    instance = read_instance(public / "formats" / "C101.txt", ignore_constraints=True)
+    assert (instance.n, instance.capacity, instance.vehicles) == (100, 200, 25)
+
+
+def test_short_legs_bring_a_warning_and_the_checker_recognises_an_exact_cost(public):
+    instance = read_instance(public / "formats" / "Golden_9.vrp")
+    assert instance.notes == (ROUNDING_NOTE,)
+    (fault,) = published_faults(instance, public / "formats" / "Golden_9.sol")
+    assert "the routes cost 484. It matches distances that are not rounded" in fault
+    assert (
+        published_faults(instance.with_exact_distances(), public / "formats" / "Golden_9.sol") == []
+    )
+
+
+def test_dsraco_plus_solves_cmt6_within_its_limit(public):
+    instance = read_instance(public / "formats" / "CMT6.vrp", exact=True)
+    assert round(solve(instance, Params(algorithm="dsraco-plus")).cost, 2) == 555.43

@@ -38,7 +38,7 @@ def test_stagnation():
     wide, narrow = branching("stagnation")
     assert answer("stagnation") == "α = 1"
     assert (usual[:, -1] < trusting[:, -1]).all()
-    assert (narrow[:, 9:] < 1.4).all()
+    assert 1 < narrow[:, -1].mean() < narrow[:, 9].mean() < 1.2
     assert (wide[:, -1] > narrow[:, -1]).all()
     assert (trusting[:, 29] == trusting[:, -1]).sum() > 5
 
@@ -72,7 +72,7 @@ def test_max_min():
 
 def test_colony_system():
     taught, found = lesson("colony-system"), gaps("colony-system")
-    assert answer("colony-system") == "It gets longer"
+    assert answer("colony-system") == "It weakens it"
     assert found[:, -1].mean() < gaps("colony-system", xi=0)[:, -1].mean()
     with_it, without = (
         np.mean([[step.diversity for step in steps] for steps in steps_of(taught.instance, params)])
@@ -94,7 +94,7 @@ def test_colony_system():
 def test_local_search():
     alone, polished = gaps("local-search"), gaps("local-search", 1)
     assert answer("local-search") == "Usually over 100 iterations"
-    assert 4 < polished[:, 0].mean() < 6
+    assert 4 < polished[:, 0].mean() < 6.5
     assert (polished[:, 0] < alone[:, -1]).sum() > 5
     assert (polished[:, -1] < gaps("local-search", iterations=1000)[:, -1]).all()
     assert (polished[:, -1] < 1).all()

@@ -89,7 +89,8 @@ def name_of(instance: Instance) -> str | None:
     entry = identify(instance)
     if entry is None or entry.family == "TSPLIB":
         return None
-    return entry.name if entry.name == instance.name and not instance.labels else None
+    is_plain = not (instance.labels or instance.service_time)
+    return entry.name if entry.name == instance.name and is_plain else None
 
 
 def reference_cost(instance: Instance, vehicles: int | None = None) -> float | None:

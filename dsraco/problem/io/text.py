@@ -3,15 +3,13 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from dsraco.errors import InputError
+from dsraco.problem.validation import quoted
 
 MAX_BYTES = 50 * 2**20
-CODE_PAGE_NOTE = (
-    "The file is not UTF-8, so it was read as Windows-1252. Numbers are unaffected; "
-    "if names look wrong, save the file as UTF-8."
-)
 STRAY_BYTES_NOTE = "Some of the file's bytes are not UTF-8, so a name may look wrong."
 
 _MARKS = (  # UTF-32 first: its little-endian mark starts like UTF-16's
@@ -22,6 +20,8 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts like UTF-16's
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _LINE = re.compile(r"\S[^\n]*")
+_FENCE = re.compile(r"^[ \t]{0,8}(```|~~~)[^\n]{0,40}$", re.MULTILINE)
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 _HEAD = 4096
 
 
@@ -42,11 +42,20 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decode(data: bytes) -> tuple[str, list[str]]:
-    """The text with "\\n" line ends, and a note for the user if its encoding was a guess."""
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text with "\\n" line ends, and its encoding if that was a guess."""
     check_bytes(len(data))
-    notes = []
-    if encoding := _wide_encoding(data):
+    guess = None
+    if encoding:
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
+            raise InputError(f"The file is not in the encoding {quoted(encoding)}.") from None
+        except (LookupError, ValueError, TypeError):
+            raise InputError(
+                f"{quoted(encoding)} is not an encoding. Try one such as cp1251, gbk or shift_jis."
+            ) from None
+    elif encoding := wide_encoding(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
@@ -58,9 +67,8 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            encoding, note = _best_guess(data)
-            text = data.decode(encoding, errors="replace")
-            notes.append(note)
+            guess = _best_guess(data)
+            text = data.decode(guess, errors="replace")
 
     if "\0" in text or _CONTROL.search(text, 0, _HEAD):
         raise InputError("The file is binary, not text. Use a .vrp, CSV, TSV or .xlsx file.")
@@ -68,7 +76,28 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     text = text.replace("\ufeff", "").replace("\u200b", "").replace("\x1a", "")  # all invisible
     if not text or text.isspace():
         raise InputError("The file is empty.")
-    return text, notes
+    return text, guess
+
+
+def encoding_note(guess: str) -> str:
+    if guess == "utf-8":
+        return STRAY_BYTES_NOTE
+    return (
+        f"The file is not UTF-8, and seems to be in {guess}. Numbers are unaffected; "
+        "if names look wrong, choose another encoding (--encoding)."
+    )
+
+
+def without_fence(text: str) -> tuple[str, list[str]]:
+    """What is inside a Markdown code fence, if there is one, with its lines where they were."""
+    fence = _FENCE.search(text, 0, _HEAD)
+    if not fence:
+        return text, []
+    closing = _FENCE.search(text, fence.end())
+    end, rest = (closing.start(), text[closing.end() :]) if closing else (len(text), "")
+    inside = "\n" * text.count("\n", 0, fence.end()) + text[fence.end() : end]
+    has_more = (text[: fence.start()] + rest).strip()
+    return inside, ["Only the first Markdown code block was read."] if has_more else []
 
 
 def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
@@ -80,15 +109,28 @@ def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
         yield number, match[0].rstrip()
 
 
-def _best_guess(data: bytes) -> tuple[str, str]:
+def _best_guess(data: bytes) -> str:
     """A code page rarely forms valid UTF-8, so mostly valid text is UTF-8 with stray bytes."""
-    sample = data[: 2**20].decode("utf-8", errors="replace")
+    import chardet
+
+    first = _BEYOND_ASCII.search(data)
+    start = data.rfind(b"\n", 0, max(0, (first.start() if first else 0) - 200)) + 1
+    part = data[start : start + 50_000]
+    sample = part.decode("utf-8", errors="replace")
     broken = sample.count("\ufffd")
-    whole = len(sample) - len(sample.encode("ascii", errors="ignore")) - broken
-    return ("utf-8", STRAY_BYTES_NOTE) if whole > broken else ("cp1252", CODE_PAGE_NOTE)
+    if len(sample) - len(sample.encode("ascii", errors="ignore")) - broken > broken:
+        return "utf-8"
+    if not re.search(rb"[\x80-\xff]{2}", part) and broken < 8:  # a few accents tell too little
+        return "cp1252"
+    found = chardet.detect(part.rpartition(b"\n")[0] if len(part) == 50_000 else part)["encoding"]
+    with suppress(LookupError):
+        name = codecs.lookup(found or "cp1252").name
+        if "0,9\n".encode(name) == b"0,9\n":  # numbers must never depend on the guess
+            return "cp1252" if name in ("iso8859-1", "ascii") else name
+    return "cp1252"
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

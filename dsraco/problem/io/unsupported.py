@@ -1,38 +1,68 @@
-"""Constraints of richer routing problems. Solving without them would mislead, so we refuse."""
+"""Constraints of richer routing problems. Solving without them would mislead, so we ask first."""
 
 import re
+from collections.abc import Sequence
 
-from dsraco.errors import InputError
+from dsraco.problem.io.answers import Question
 
 TIME_WINDOWS = "time windows"
-ROUTE_LIMIT = "a route-length limit"
 SEVERAL_DEPOTS = "several depots"
 PICKUPS = "pickups"
 MIXED_FLEET = "vehicles of different capacities"
+MIXED_SERVICE = "service times that differ"
+OTHER_LIMIT = "a second limit on routes"
+UNKNOWN = "a section that is unknown and might change it"
 
 # Searched for in keywords, problem types and column headers, in lower case with no separators.
+_EDGE = "(start|end|begin|open|close|early|late|from|to|until|min|max|lower|upper|after|before)"
 _SIGNS = {
-    TIME_WINDOWS: r"timewindow|zeitfenster|vrptw|pdptw|tsptw|^(ready|due|release)(time|date|$)"
-    r"|^(earliest|latest|deadline)|^(tw|window)(start|end|open|close|early|late|from|to|$)"
-    r"|^(open|opening|close|closing|start|end)(time|hours)|^(opens?|closes?)$|^deliverywindow",
-    ROUTE_LIMIT: r"max(imum)?(route|tour)?(distance|duration|length|time)"
-    r"|(distance|duration|length)limit|^route(length|duration|limit)",
+    TIME_WINDOWS: r"timewindow|zeitfenster|ventana|fenetre|时间窗|временноеокно|vrptw|pdptw|tsptw"
+    r"|^(ready|due|release)(time|date|at|by|$)|^(earliest|latest|deadline)|window|timeslot"
+    rf"|^tw({_EDGE}|$)|^(available|availability|avail|open|time|deliver|delivery|visit|slot"
+    rf"|service|arrive|arrival|not){_EDGE}(time|$)|^(open|opening|close|closing|start|end|from|to"
+    r"|early|late|business)(time|hour)|^(opens?|closes?)(at)?$",
     SEVERAL_DEPOTS: r"mdvrp|multidepot|vehiclesdepot",
     PICKUPS: r"pickup|backhaul|vrpb|vrp[sm]?pd|pdp|abholung",
-    MIXED_FLEET: r"capacitysection|capacities|hf?vrp",
+    MIXED_FLEET: r"capacitysection|hf?vrp",
     "open routes": r"^ovrp",
     "optional customers": r"^prize|pcvrp",
 }
+_ROUTE_LIMIT = re.compile(
+    r"max(imum)?(route|tour|travel)?(distance|duration|length|time)"
+    r"|(distance|duration|length)limit|^route(length|duration|limit)"
+)
 
 
 def feature_named(word: str) -> str | None:
     """The unsupported feature that a keyword or header stands for, if any."""
-    plain = re.sub("[^a-z]", "", word[:200].lower())
+    plain = _letters(word)
     return next((feature for feature, sign in _SIGNS.items() if re.search(sign, plain)), None)
 
 
-def refusal(place: str, feature: str) -> InputError:
-    return InputError(
-        f"{place}: this problem has {feature}, which DSRACO does not support. It solves the "
-        "plain capacitated problem, with one depot, deliveries only and equal vehicles."
+def names_route_limit(word: str) -> bool:
+    return bool(_ROUTE_LIMIT.search(_letters(word)))
+
+
+def refusal(constraints: Sequence[tuple[str, str]]) -> Question:
+    return Question(
+        f"{_places(constraints)}: this problem has {_features(constraints)}, which DSRACO does not "
+        "support. Routes that ignore this may be of no use in the real problem.",
+        "To go on without it all the same, pass --ignore-constraints.",
     )
+
+
+def note(constraints: Sequence[tuple[str, str]]) -> str:
+    features = _features(constraints)
+    return f"{_places(constraints)}: the problem has {features}. The solver ignores this."
+
+
+def _letters(word: str) -> str:
+    return re.sub(r"[\W\d_]", "", re.sub(r"[(\[].*", "", word[:200].lower()) or word[:200])
+
+
+def _places(constraints: Sequence[tuple[str, str]]) -> str:
+    return ", ".join(list(dict.fromkeys(place for place, _ in constraints))[:4])
+
+
+def _features(constraints: Sequence[tuple[str, str]]) -> str:
+    return " and ".join(dict.fromkeys(feature for _, feature in constraints))

@@ -33,6 +33,8 @@ def vrp_text(instance: Instance) -> str:
         "DIMENSION": instance.n + 1,
         "CAPACITY": None if instance.is_tsp else plain_number(instance.capacity),
         "VEHICLES": instance.vehicles,
+        "DISTANCE": plain_number(instance.max_length or 0) or None,
+        "SERVICE_TIME": plain_number(instance.service_time) or None,
         "EDGE_WEIGHT_TYPE": "EXPLICIT" if as_matrix else instance.metric,
         "EDGE_WEIGHT_FORMAT": layout if as_matrix else None,
     }
@@ -74,6 +76,8 @@ def solution_csv(instance: Instance, solution: Solution) -> bytes:
     header = ["route", "stop", "customer", "name", "demand", "delivered", "leg", "distance"]
     if instance.is_tsp:
         header = ["stop", "city", "name", "leg", "distance"]
+    if instance.max_length:
+        header.append("length with service")
     if instance.coords is not None:
         header += instance.axis_names
     rows = []
@@ -84,6 +88,10 @@ def solution_csv(instance: Instance, solution: Solution) -> bytes:
             demand = instance.demands[node]
             delivered, distance = delivered + demand, distance + leg
             sums = [float(f"{x:.14g}") for x in (delivered, leg, distance)]  # 0.3, not 0.30...04
+            if instance.max_length:
+                sums.append(
+                    float(f"{distance + instance.service_time * min(stop, len(route)):.14g}")
+                )
             point = [] if instance.coords is None else instance.coords[node].tolist()
             if instance.is_tsp:
                 rows.append([stop, instance.number(node), instance.label(node), *sums[1:], *point])

@@ -23,11 +23,17 @@ from dsraco.solver.aco.construction import (
     new_ant,
     roulette_select,
 )
-from dsraco.solver.problem_data import INDEX, NODE, ProblemData, fits
+from dsraco.solver.problem_data import INDEX, NODE, ProblemData, fits, is_limited
 from dsraco.solver.runtime.jit import inlined, kernel
 from dsraco.solver.runtime.streams import below, key_stream, uniform
 
-_PROGRESS = np.dtype([("moves", "i8"), ("unvisited", "i8"), ("load", "f8"), ("home", "?")], True)
+_PROGRESS = np.dtype(
+    [
+        *[("moves", "i8"), ("unvisited", "i8"), ("home", "?")],
+        *[("load", "f8"), ("driven", "f8"), ("stops", "i8")],  # of the route that it is on
+    ],
+    align=True,
+)
 
 
 class ChoiceRule(NamedTuple):
@@ -100,7 +106,8 @@ def _set_out(group: AntGroup, k: int, data: ProblemData) -> None:
     start = below(group.streams[k], nodes) if data.tsp else 0
     for node in range(nodes):
         group.unvisited[k, node] = node != start
-    group.walks[k, 0], ant.moves, ant.unvisited, ant.load, ant.home = start, 0, nodes - 1, 0, False
+    group.walks[k, 0], ant.moves, ant.unvisited, ant.home = start, 0, nodes - 1, False
+    ant.load, ant.driven, ant.stops = 0.0, 0.0, 0
 
 
 @inlined
@@ -117,12 +124,17 @@ def _move(
         chosen = _best_listed(group.unvisited[k], inputs, here) if q < rule.q0 else here
         if chosen == here or log is not None:
             chosen = _choose(group, k, inputs, sr, q, log, number)
-        has_room = fits(data, ant.load + data.demand[chosen])
+        load = ant.load + data.demand[chosen]
+        driven = ant.driven + data.distance[here, chosen] if is_limited(data) else 0.0
+        has_room = fits(data, load, driven, ant.stops + 1, chosen)
         there = chosen if has_room else there
         if log is not None and log.ant == number:
             entry = log.decisions[ant.moves]
             entry.load, entry.fits, entry.tau_before = ant.load, has_room, choice.tau[here, there]
-        ant.load = ant.load + data.demand[chosen] if has_room else 0.0
+            entry.length = ant.driven + ant.stops * data.service
+        ant.load, ant.driven, ant.stops = (
+            (load, driven, ant.stops + 1) if has_room else (0.0, 0.0, 0)
+        )
         ant.unvisited, group.unvisited[k, there] = ant.unvisited - has_room, 0
     if rule.xi:
         local_update(choice.tau, here, there, rule, data.symmetric)

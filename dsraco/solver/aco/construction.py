@@ -17,7 +17,10 @@ _ONE = np.uint64(1)
 DRAWN, EXPLOITED, NONE_LEFT = range(3)
 _DECISION = np.dtype(
     [(name, "i8") for name in ("here", "count", "chosen", "how")]
-    + [(name, "f8") for name in ("load", "draw", "q", "log_divisor", "tau_before", "tau_after")]
+    + [
+        (name, "f8")
+        for name in ("load", "length", "draw", "q", "log_divisor", "tau_before", "tau_after")
+    ]
     + [("fits", "?")],
     align=True,
 )
@@ -77,6 +80,7 @@ def build_tour(
     n = len(tour)
     reset(ant, data)
     here, load, cost, served, decisions = NODE(0), 0.0, 0.0, 0, 0
+    driven, stops = 0.0, 0  # on this route
     while served < n:
         count = min(sr if here else first_sr, n - served)
         find_candidates(ant, data, here, count)
@@ -84,20 +88,22 @@ def build_tour(
         chosen = NODE(
             roulette_select(ant, count, draw * fill_wheel(ant, data, choice, here, count))
         )
-        has_room = fits(data, load + data.demand[chosen])
+        further = driven + data.distance[here, chosen]
+        has_room = fits(data, load + data.demand[chosen], further, stops + 1, chosen)
         if log is not None:
             log_candidates(log, decisions, ant, data, choice, here, count)
             entry = log.decisions[decisions]
             entry.load, entry.draw, entry.chosen, entry.fits = load, draw, chosen, has_room
-            decisions += 1
+            entry.length, decisions = driven + stops * data.service, decisions + 1
         if has_room:
             visit(ant, data, chosen)
             tour[served], route_starts[served] = chosen, here == 0
             cost += data.distance[here, chosen]
             here, load, served = chosen, load + data.demand[chosen], served + 1
+            driven, stops = further, stops + 1
         else:  # go back to the depot, and draw afresh there
             cost += data.distance[here, 0]
-            here, load = NODE(0), 0.0
+            here, load, driven, stops = NODE(0), 0.0, 0.0, 0
     return cost + data.distance[here, 0]
 
 

@@ -78,7 +78,7 @@ class Pheromone:
             formula = "(1 − ρ) · τ + ρ/L = (1 − {}) × {} + {}/{}" + ", twice" * (passes > 1)
             self.note("Global update", formula + " = {}", rho, before, rho, cost, self.traced())
         elif self.trace:
-            self.note("Global update", f"None, since {who} does not drive this leg")
+            self.note("Global update", f"None, since {who} does not use this leg")
 
     def clamp(self, low: float, high: float) -> None:
         """Keep every τ within the limits."""

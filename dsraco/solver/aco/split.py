@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.problem_data import INDEX, NODE, ProblemData, fits
+from dsraco.solver.problem_data import INDEX, NODE, ProblemData, fits, is_limited
 from dsraco.solver.runtime.jit import inlined, kernel
 
 
@@ -28,14 +28,18 @@ def new_split_labels(data: ProblemData) -> SplitLabels:
 @inlined
 def greedy_split(data: ProblemData, tour: np.ndarray, route_starts: np.ndarray) -> float:
     """Start a new route wherever the next customer does not fit. Returns the distance."""
-    here, load, cost = NODE(0), 0.0, 0.0
+    here, load, cost, driven, first = NODE(0), 0.0, 0.0, 0.0, 0
     for k in range(len(tour)):
         customer = tour[k]
         load += data.demand[customer]
-        route_starts[k] = not fits(data, load)
+        if is_limited(data):
+            driven += data.distance[here, customer]
+        route_starts[k] = not fits(data, load, driven, k + 1 - first, customer)
         if route_starts[k]:
             cost += data.distance[here, 0]
             here, load = NODE(0), data.demand[customer]
+            if is_limited(data):
+                driven, first = data.distance[0, customer], k
         cost += data.distance[here, customer]
         here = customer
     route_starts[0] = True
@@ -82,11 +86,13 @@ def _add_route(
     for first in range(len(tour)):
         if before[first] == np.inf:
             continue
-        here, load, cost = NODE(0), 0.0, before[first]
+        here, load, cost, driven = NODE(0), 0.0, before[first], 0.0
         for last in range(first, len(tour)):
             customer = tour[INDEX(last)]
             load += data.demand[customer]
-            if not fits(data, load):
+            if is_limited(data):
+                driven += data.distance[here, customer]
+            if not fits(data, load, driven, last + 1 - first, customer):
                 break
             cost += data.distance[here, customer]
             here, end = customer, INDEX(last + 1)

@@ -114,13 +114,15 @@ def read_walk(data: ProblemData, after: np.ndarray, walk: np.ndarray) -> tuple[i
     """Write linked routes as a walk. Returns its length, its distance and whether it fits."""
     length, cost, feasible = 1, 0.0, True
     for route in range(data.fleet):
-        node, load = after[depot_of(data, route)], 0.0
-        while location(data, node) or walk[length - 1]:
-            walk[length] = location(data, node)
-            cost += data.distance[walk[length - 1], walk[length]]
-            load += data.demand[walk[length]]
-            node, length = after[node] if walk[length] else node, length + 1
-        feasible &= fits(data, load)
+        node, here, load, driven, stops = after[depot_of(data, route)], NODE(0), 0.0, 0.0, 0
+        while location(data, node):
+            walk[length + stops], leg = node, data.distance[here, node]
+            cost, driven, load = cost + leg, driven + leg, load + data.demand[node]
+            here, node, stops = node, after[node], stops + 1
+        if stops:
+            walk[length + stops], length = 0, length + stops + 1
+            cost += data.distance[here, 0]
+            feasible &= fits(data, load, driven, stops, here)
     return length, cost, feasible
 
 

@@ -41,10 +41,11 @@ def add_routes(pool: RoutePool, data: ProblemData, samples: np.ndarray, values: 
                 key, size = key ^ scramble(np.uint64(node)), size + 1
                 load, cost = load + data.demand[node], cost + data.distance[here, node]
                 here, node = node, after[node]
+            is_feasible = fits(data, load, cost, size, here)
             cost += data.distance[here, 0]
             slot = key % np.uint64(SLOTS)
             known = pool.keys[slot] == key
-            if not 0 < size <= LONGEST or not fits(data, load):
+            if not 0 < size <= LONGEST or not is_feasible:
                 continue
             if (cost < pool.costs[slot]) if known else (value < pool.values[slot]):
                 pool.keys[slot], pool.costs[slot], pool.sizes[slot], node = key, cost, size, first

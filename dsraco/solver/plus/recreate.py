@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from dsraco.solver.plus.routes import PROHIBITIVE, LinkedRoutes, depot_of, insert
+from dsraco.solver.plus.routes import PROHIBITIVE, LinkedRoutes, as_load, depot_of, insert
 from dsraco.solver.plus.tuning import Tuning
-from dsraco.solver.problem_data import INDEX, NODE, ProblemData, excess
+from dsraco.solver.problem_data import INDEX, NODE, ProblemData, excess, is_limited
 from dsraco.solver.runtime.jit import inlined
 from dsraco.solver.runtime.streams import below
 
@@ -40,20 +40,31 @@ def _tagged(cost: float, node: int) -> float:
 
 @inlined
 def _cheaper_side(
-    routes: LinkedRoutes, into: np.ndarray, onward: np.ndarray, node: int, surcharge: float
+    routes: LinkedRoutes,
+    data: ProblemData,
+    into: np.ndarray,
+    customer: int,
+    node: int,
+    route: int,
+    penalty: float,
 ) -> float:
     """The cheaper of the places just before and just after `node`, with its left node."""
+    onward, demand = data.distance[customer], data.demand[customer]
     left, right, at = routes.before[node], routes.after[node], routes.locations[node]
+    surcharge = penalty * min(max(routes.load[route] + excess(data, demand), 0.0), demand)
     ahead = surcharge + into[routes.locations[left]] + onward[at] - routes.leg[left]
     behind = surcharge + into[at] + onward[routes.locations[right]] - routes.leg[node]
+    if is_limited(data):
+        over = routes.length[route] - data.max_length
+        ahead += penalty * _excess_length(data, over, ahead - surcharge)
+        behind += penalty * _excess_length(data, over, behind - surcharge)
     return min(_tagged(ahead, left), _tagged(behind, node))
 
 
 @inlined
-def _overload_cost(
-    routes: LinkedRoutes, route: int, room: float, demand: float, penalty: float
-) -> float:
-    return penalty * min(max(routes.load[route] - room, 0.0), demand)
+def _excess_length(data: ProblemData, over: float, detour: float) -> float:
+    """What one more customer adds to the excess of a route that is `over` the length limit."""
+    return as_load(data, max(over + detour + data.service, 0.0) - max(over, 0.0))
 
 
 @inlined
@@ -72,21 +83,19 @@ def reinsert(
     `inward` is the transposed distance matrix, so that both directions read along one row.
     The work does not grow with n: only near neighbours and some route ends are tried.
     """
-    into, onward, demand = inward[customer], data.distance[customer], data.demand[customer]
-    nearest, room, cheapest = data.nearest[customer], -excess(data, demand), PROHIBITIVE
+    into, onward = inward[customer], data.distance[customer]
+    nearest, cheapest = data.nearest[customer], PROHIBITIVE
     blink = below(stream, tuning.blink)
     for rank in range(min(tuning.near + 1, len(nearest))):
-        neighbour = nearest[INDEX(0 if rank == blink else rank)]
-        surcharge = _overload_cost(routes, routes.route[neighbour], room, demand, penalty)
-        cheapest = min(cheapest, _cheaper_side(routes, into, onward, neighbour, surcharge))
+        node = nearest[INDEX(0 if rank == blink else rank)]
+        cost = _cheaper_side(routes, data, into, customer, node, routes.route[node], penalty)
+        cheapest = min(cheapest, cost)
     # A long leg to or from the depot can pass close by without either end being a neighbour.
     in_use = routes.totals[0].routes_opened
     for k in range(len(ruined) + tuning.ends):
         route = ruined[k] if k < len(ruined) else NODE(below(stream, in_use))
-        surcharge = _overload_cost(routes, route, room, demand, penalty)
-        cheapest = min(
-            cheapest, _cheaper_side(routes, into, onward, depot_of(data, route), surcharge)
-        )
+        cost = _cheaper_side(routes, data, into, customer, depot_of(data, route), route, penalty)
+        cheapest = min(cheapest, cost)
     place = NODE(np.float64(cheapest).view(np.uint64) & _TAG)
     if into[0] + onward[0] < cheapest:
         for route in range(data.fleet):

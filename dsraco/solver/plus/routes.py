@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.problem_data import NODE, ProblemData, excess
+from dsraco.solver.problem_data import NODE, ProblemData, excess, is_limited
 from dsraco.solver.runtime.jit import inlined
 
 # An absent customer, one in no route, is its own predecessor with a leg of −PROHIBITIVE. So
@@ -18,8 +18,11 @@ PROHIBITIVE = 1e200
 _TOTALS = np.dtype(
     [
         ("distance", "f8"),
-        ("overload", "f8"),  # summed over the routes
-        ("overloaded", "i8"),  # how many routes; exact, where `overload` collects rounding
+        ("overload", "f8"),  # summed over the routes, with excess length by `as_load`
+        (
+            "overloaded",
+            "i8",
+        ),  # how many limits are broken; exact, where `overload` collects rounding
         ("routes_opened", "i8"),  # no route beyond these is in use
         ("changes", "i8"),  # entries in the undo log
     ],
@@ -34,6 +37,7 @@ class LinkedRoutes(NamedTuple):
     locations: np.ndarray  # (nodes,): `location` as a table
     leg: np.ndarray  # (nodes,): the distance to the next node
     load: np.ndarray  # (fleet,)
+    length: np.ndarray  # (fleet,): with service times; kept only under a route-length limit
     size: np.ndarray  # (fleet,)
     undo_log: np.ndarray  # (changes, 2): a customer, and the node it followed (0 if absent)
     totals: np.ndarray  # one record of _TOTALS
@@ -43,10 +47,10 @@ def new_routes(data: ProblemData, changes: int) -> LinkedRoutes:
     nodes = len(data.demand) + data.fleet
     after, before, route, locations = np.zeros((4, nodes), NODE)
     locations[: len(data.demand)] = np.arange(len(data.demand))
-    load, size = np.zeros(data.fleet), np.zeros(data.fleet, np.int64)
+    load, length, size = np.zeros(data.fleet), np.zeros(data.fleet), np.zeros(data.fleet, np.int64)
     undo_log, totals = np.zeros((changes, 2), NODE), np.zeros(9, _TOTALS)[4:5]  # padded
     return LinkedRoutes(
-        after, before, route, locations, np.zeros(nodes), load, size, undo_log, totals
+        after, before, route, locations, np.zeros(nodes), load, length, size, undo_log, totals
     )
 
 
@@ -69,7 +73,7 @@ def clear(routes: LinkedRoutes, data: ProblemData) -> None:
         depot = depot_of(data, route)
         routes.after[depot] = routes.before[depot] = depot
         routes.route[depot], routes.leg[depot] = route, 0.0
-        routes.load[route], routes.size[route] = 0.0, 0
+        routes.load[route], routes.length[route], routes.size[route] = 0.0, 0.0, 0
     totals = routes.totals[0]
     totals.distance = totals.overload = 0.0
     totals.overloaded = totals.routes_opened = totals.changes = 0
@@ -88,10 +92,28 @@ def _add_load(
 
 
 @inlined
+def as_load(data: ProblemData, length: float) -> float:
+    """An excess length as the overload that is the same share of its limit, so one price serves."""
+    return length * (data.capacity / data.max_length)
+
+
+@inlined
+def _add_length(routes: LinkedRoutes, data: ProblemData, route: int, extra: float) -> None:
+    totals, old = routes.totals[0], routes.length[route] - data.max_length
+    routes.length[route] += extra
+    new = routes.length[route] - data.max_length
+    totals.overload += as_load(data, max(new, 0.0) - max(old, 0.0))
+    totals.overloaded += int(new > 0) - int(old > 0)
+
+
+@inlined
 def _unlink(routes: LinkedRoutes, data: ProblemData, customer: int) -> None:
     left, right = routes.before[customer], routes.after[customer]
     leg = data.distance[routes.locations[left], routes.locations[right]]
-    routes.totals[0].distance += leg - routes.leg[left] - routes.leg[customer]
+    change = leg - routes.leg[left] - routes.leg[customer]
+    routes.totals[0].distance += change
+    if is_limited(data):
+        _add_length(routes, data, routes.route[customer], change - data.service)
     routes.after[left], routes.before[right], routes.leg[left] = right, left, leg
     _add_load(routes, data, routes.route[customer], -data.demand[customer], -1)
     routes.before[customer], routes.leg[customer] = customer, -PROHIBITIVE
@@ -103,7 +125,10 @@ def link(routes: LinkedRoutes, data: ProblemData, customer: int, left: int) -> N
     right, route, totals = routes.after[left], routes.route[left], routes.totals[0]
     into = data.distance[routes.locations[left], customer]
     onward = data.distance[customer, routes.locations[right]]
-    totals.distance += into + onward - routes.leg[left]
+    detour = into + onward - routes.leg[left]
+    totals.distance += detour
+    if is_limited(data):
+        _add_length(routes, data, route, detour + data.service)
     totals.routes_opened = max(totals.routes_opened, route + 1)
     routes.after[left] = routes.before[right] = customer
     routes.before[customer], routes.after[customer], routes.route[customer] = left, right, route

@@ -31,6 +31,7 @@ class Decision:
 
     here: int
     load: float
+    length: float  # of the route so far, with its service times; only under a route-length limit
     candidates: np.ndarray  # F, nearest first; the three arrays below follow its order
     tau: np.ndarray
     eta: np.ndarray
@@ -131,6 +132,7 @@ def _decision(log: DecisionLog, row: int, tau0: float) -> Decision:
     return Decision(
         here=int(entry["here"]),
         load=float(entry["load"]),
+        length=float(entry["length"]),
         candidates=candidates,
         tau=tau,
         eta=eta,

@@ -54,7 +54,7 @@ def show() -> None:
                 sweep.base_form(session)
             else:
                 _settings_form(session, mode == "race")
-        picker.exact_switch(session)
+        picker.instance_options(session)
     if mode == "race":
         player(_RACE)
         st.subheader("Export", anchor=False)

@@ -9,7 +9,14 @@ from dsraco.problem.instance import Instance
 from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.io.tour import parse_tour
 from dsraco.problem.io.writing import solution_suffix
-from dsraco.problem.solution import faults, format_number, route_cost, route_load, total_cost
+from dsraco.problem.solution import (
+    faults,
+    format_number,
+    route_cost,
+    route_length,
+    route_load,
+    total_cost,
+)
 from dsraco.solver.steps import Routes
 from dsraco.ui import component, text, upload
 from dsraco.ui.player import shown_runs
@@ -32,12 +39,15 @@ def show(session: Session) -> None:
         routes = _checked(session, instance)
     with right:
         component.still_map("checked", instance, routes)
+        measures = {"Load": route_load, "Distance": route_cost}
+        if instance.max_length and instance.service_time:
+            measures["Length, with service"] = route_length
         rows = [
-            (k, route_load(instance, route), route_cost(instance, route), " ".join(map(str, route)))
+            (k, *(each(instance, route) for each in measures.values()), " ".join(map(str, route)))
             for k, route in enumerate(routes, start=1)
         ]
         if rows and not instance.is_tsp:
-            text.table(("Route", "Load", "Distance", "Customers"), rows)
+            text.table(("Route", *measures, "Customers"), rows)
 
 
 def _checked(session: Session, instance: Instance) -> Routes:
@@ -64,10 +74,8 @@ def _checked(session: Session, instance: Instance) -> Routes:
         return ()
     if not found:
         text.note(f"{name} is feasible.", "success")
-        hint = " If it assumes unrounded distances, switch on Exact distances in the sidebar."
-        unrounded = instance.can_be_exact and stated and stated % 1
         for fault in faults(instance, routes, stated_cost=stated):
-            text.note(fault + (hint if unrounded else ""), "warning")
+            text.note(fault, "warning")
     cost = total_cost(instance, routes)
     rivals = {"Best known": reference_cost(instance)}
     for run in shown_runs(session, "solve", instance):

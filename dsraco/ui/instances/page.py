@@ -31,12 +31,11 @@ def show() -> None:
         with st.container():
             upload.uploader(session)
         st.caption(
-            "A table needs x and y, or latitude and longitude, and a demand. Its first row is "
-            "the depot, unless a column marks another. Without demands it is a TSP. "
-            "Up to 5,000 customers and 50 MB."
+            "A table has x and y, or latitude and longitude, or it is a distance matrix. Without "
+            "demands it is a TSP. Up to 5,000 customers and 50 MB."
         )
         download("Table template", "template.csv", template_csv)
-        picker.exact_switch(session)
+        picker.instance_options(session)
     tool = remembered(
         session.page_state,
         st.segmented_control,

@@ -98,7 +98,7 @@ def _plain_values(page_state: dict[str, Any]) -> dict[str, Any]:
     return {
         key: value
         for key, value in list(page_state.items())[:500]
-        if key not in ("question", "edits")
+        if key not in ("question", "edits", "last-file")
         and (
             (isinstance(value, str) and len(value) <= 1000)
             or (isinstance(value, int | float) and math.isfinite(value))

@@ -35,7 +35,7 @@ def show() -> None:
                 lambda new: setattr(session, "params", new),
             )
             form.show()
-        picker.exact_switch(session)
+        picker.instance_options(session)
     player(_PLAYER)
 
     st.subheader("Export", anchor=False)

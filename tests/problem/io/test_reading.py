@@ -10,6 +10,7 @@ import pytest
 from dsraco.errors import InputError
 from dsraco.problem.generator import generate
 from dsraco.problem.instance import Instance
+from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.reading import parse_instance, read_instance
 from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.io.text import MAX_BYTES
@@ -50,10 +51,10 @@ def mutate(data, rng):
     return data
 
 
-def usable(data, filename):
+def usable(data, filename, **answers):
     """Whether the file is accepted. Any error but our own escapes and fails the test."""
     try:
-        instance = parse_instance(data, filename)
+        instance = parse_instance(data, filename, Answers(**answers))
     except InputError:
         return False
     assert np.isfinite(instance.distances).all() and np.isfinite(instance.positions).all()
@@ -122,7 +123,7 @@ def test_limits_are_enforced_quickly(kind):
     data = build()
     start = time.process_time()
     with pytest.raises(InputError, match=message):
-        parse_instance(data, "big", capacity=9)
+        parse_instance(data, "big", Answers(capacity=9))
     assert time.process_time() - start < 2
 
 

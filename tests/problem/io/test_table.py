@@ -6,8 +6,9 @@ import openpyxl
 import pytest
 
 from dsraco.errors import InputError
-from dsraco.problem.io.reading import CapacityMissing, ColumnsUnclear, parse_instance
-from dsraco.problem.io.text import CODE_PAGE_NOTE, STRAY_BYTES_NOTE
+from dsraco.problem.io.answers import Answers, Unclear
+from dsraco.problem.io.reading import parse_instance
+from dsraco.problem.io.text import STRAY_BYTES_NOTE, encoding_note
 
 CLEAN = "name,x,y,demand\nHub,0,0,0\nCafé Süd,30.5,0,4\nMill,30,-40.25,1200\nPier,0,40,5\n"
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
@@ -17,7 +18,7 @@ TYPED = [ROWS[0], *([name, *map(float, numbers)] for name, *numbers in ROWS[1:])
 
 def read(data, capacity=2000, **options):
     data = data.encode("utf-8") if isinstance(data, str) else data
-    return parse_instance(data, "shops.csv", capacity=capacity, **options)
+    return parse_instance(data, "shops.csv", Answers(capacity=capacity, **options))
 
 
 def with_column(*cells):
@@ -83,8 +84,7 @@ def test_other_savings_give_the_same_instance(saving):
 
 
 def test_guesses_are_noted():
-    assert read(CLEAN.encode("cp1252")).notes == (CODE_PAGE_NOTE,)
-    assert read(CLEAN.replace("Café Süd", "北京").encode("gbk")).notes == (CODE_PAGE_NOTE,)
+    assert read(CLEAN.encode("cp1252")).notes == (encoding_note("cp1252"),)
     assert "'1.200' was read as 1200" in read(SAVINGS["thousands with a point"]).notes[0]
     assert "skipped: 6" in read(SAVINGS["total row"]).notes[0]
     assert "Row 4 has fewer" in read(with_column("z", 1, 1, 1, 1).replace("-40.25,", "")).notes[0]
@@ -117,34 +117,38 @@ def test_latitude_and_longitude():
 def test_capacity_comes_from_the_caller_or_a_column():
     table = with_column("capacity", 1500, "", "", 1500)
     assert (read(table, None).capacity, read(table).capacity) == (1500, 2000)
-    with pytest.raises(CapacityMissing, match="--capacity"):
+    with pytest.raises(Unclear, match="--capacity"):
         read(CLEAN, None)
-    with pytest.raises(InputError, match=r"Row 5.*different capacities"):
+    with pytest.raises(InputError, match=r"Column .capacity.*different capacities"):
         read(with_column("capacity", 1500, "", "", 1600), None)
 
 
 @pytest.mark.parametrize(
-    ("top", "header", "guess"),
+    ("top", "header"),
     [
-        ("name,x,y,crates\n", "name,x,y,crates", {"name": 0, "x": 1, "y": 2}),
-        ("Plan\nwho,a,b,c\n", "who,a,b,c", {}),
-        ("", "Column 1,Column 2,Column 3,Column 4", {}),
+        ("name,x,y,crates\n", "name,x,y,crates"),
+        ("Plan\nwho,a,b,c\n", "who,a,b,c"),
+        ("", "Column 1,Column 2,Column 3,Column 4"),
     ],
 )
-def test_unclear_columns_can_be_chosen(top, header, guess):
+def test_unclear_columns_can_be_chosen(top, header):
     table = top + CLEAN.partition("\n")[2]
-    with pytest.raises(ColumnsUnclear) as caught:
+    with pytest.raises(Unclear) as caught:
         read(table)
-    assert (caught.value.header, caught.value.guess) == (header.split(","), guess)
-    assert caught.value.preview == ROWS[1:]
-    assert read(table, columns={"name": 0, "x": 1, "y": 2, "demand": 3}) == read(CLEAN)
+    preview, guess = caught.value.preview, {"name": 1, "x": 2, "y": 3, "demand": 4}
+    assert (preview.header, preview.rows, preview.columns) == (header.split(","), ROWS[1:], guess)
+    offered = str(caught.value).partition("--columns ")[2].rstrip(".")
+    by_title = dict(zip(guess, preview.header, strict=True))
+    for answer in (guess, offered, by_title, "name,x,y,demand"):
+        assert read(table, columns=answer) == read(CLEAN)
 
 
 @pytest.mark.parametrize(
     ("columns", "message"),
     [
-        ({"x": 1, "y": 2}, "no demand"),
-        ({"x": 1, "y": 1, "demand": 3}, "two roles"),
+        ("demand=none", "no demand"),
+        ("x=none", "either x and y"),
+        ({"x": 1, "y": 1, "demand": 4}, "two roles"),
         ({"x": 1, "y": 2, "demand": 9}, "no column '9'"),
         ({"z": 1}, "none of"),
     ],
@@ -165,25 +169,25 @@ REFUSALS = {
     r"Row 4: .*customer 2 \(Mill\) is 2001, above": CLEAN.replace("1200", "2001"),
     "Row 4: .*not negative": CLEAN.replace("1200", "-1"),
     "Row 4, column 'demand': 'NaN' is not a finite": CLEAN.replace("1200", "NaN"),
-    "Row 4, column 'demand': the value is missing": CLEAN.replace("1200", ""),
+    "Row 4: the demand is missing": CLEAN.replace("1200", ""),
     "Row 5, column 'x': the value is missing": CLEAN[: CLEAN.index("Pier") + 3],
-    "Row 2 is the depot.*Put the depot first": CLEAN.replace("Hub,0,0,0\n", ""),
+    "Where is the depot.*--depot X,Y": CLEAN.replace("Hub,0,0,0\n", ""),
     "Row 3 has 5 cells": CLEAN.replace("30.5", "30,5"),
     "Row 3: a quotation mark": CLEAN.replace("Café", '"Café'),
     "Row 3.*'1.200' could mean 1.2 or 1200": "x;y;demand\n0;0;0\n1;1;1.200",
     "Row 3.*latitude within": "lat,lon,demand\n0,0,0\n120,30,1",
     "Row 5: duplicate id '2'; row 3": with_column("ID", 1, 2, 3, 2),
-    "Rows 2 and 4.*several depots": with_column("depot", 1, 0, 1, 0),
+    "Row 2 and Row 4.*several depots": with_column("depot", 1, 0, 1, 0),
     "Row 3.*neither yes nor no": with_column("depot", 1, -1, 0, 0),
     "'Ready time'.*time windows": with_column("Ready time", 0, 10, 20, 30),
     "'pickup'.*pickups": with_column("pickup", 0, 1, 0, 0),
-    "Row 3.*pickups": with_column("type", "depot", "pickup", "", ""),
+    "'type'.*pickups": with_column("type", "depot", "pickup", "", ""),
     "could each be the demand": with_column("volume", 0, 1, 1, 1).replace("demand", "weight"),
     "both x and y and latitude": "x,y,lat,lon,demand\n0,0,0,0,0\n1,1,1,1,1",
     "no rows below": "x,y,demand\n",
     "at least one customer": "x,y,demand\n0,0,0",
     "Row 6, column 'x': '2026-03-01": workbook([*TYPED, ["Z", datetime.date(2026, 3, 1), 1, 1]]),
-    "Row 6, column 'demand': the value is missing": workbook([*TYPED, ["Z", 1, 1, "=1+1"]]),
+    "'=1.1' in cell D6 has no saved value": workbook([*TYPED, ["Z", 1, 1, "=1+1"]]),
     "damaged or cut off": workbook(TYPED)[:-100],
     "workbook is empty": workbook(),
     "zip archive, not": archive("shops.csv"),

@@ -7,7 +7,8 @@ import pytest
 from dsraco import InputError, Instance, Solution, read_instance
 from dsraco.problem import catalogue, editing
 from dsraco.problem.generator import generate, generate_tsp
-from dsraco.problem.io.reading import ColumnsUnclear, parse_instance
+from dsraco.problem.io.answers import Answers, Unclear
+from dsraco.problem.io.reading import parse_instance
 from dsraco.problem.io.tour import parse_tour, tour_text
 from dsraco.problem.io.writing import instance_suffix, solution_csv, vrp_text
 from dsraco.problem.solution import faults
@@ -36,7 +37,7 @@ FOUR = parse_instance(SQUARE.encode(), "x.tsp")
 
 
 def read(text, name="x.csv", **options):
-    return parse_instance(text.encode(), name, **options)
+    return parse_instance(text.encode(), name, Answers(**options))
 
 
 def test_a_tsp_file():
@@ -61,7 +62,7 @@ def test_an_atsp_file():
         (SQUARE, {"capacity": 9}, "Leave the capacity out"),
         (SQUARE.replace("TSP (A. Uthor)", "SOP"), {}, "solves CVRP and TSP"),
         (SQUARE.replace("TSP (A. Uthor)", "CVRP"), {}, "no DEMAND_SECTION"),
-        (SQUARE.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1"), {}, "might change the problem"),
+        (SQUARE.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1"), {}, "might change it"),
         (ONE_WAY.replace("DIMENSION: 3\n", ""), {}, "no DIMENSION"),
         ("TYPE : TOUR\nTOUR_SECTION\n1\n2\n-1\n", {}, "This is a tour"),
     ],
@@ -94,10 +95,10 @@ def test_a_table_of_places_is_a_tsp():
 
 def test_a_table_that_may_hold_demands_is_not_taken_for_a_tsp():
     text = "x,y,crates\n0,0,0\n3,0,7\n3,4,2\n"
-    with pytest.raises(ColumnsUnclear, match="unless 'crates' is one"):
+    with pytest.raises(Unclear, match="no title names a demand, but 'crates' may"):
         read(text)
-    assert read(text, columns={"x": 0, "y": 1}).is_tsp
-    with pytest.raises(ColumnsUnclear, match="a capacity but no demand"):
+    assert read(text, columns="demand=none").is_tsp
+    with pytest.raises(Unclear, match="a capacity but no demand"):
         read("x,y\n0,0\n3,0\n", capacity=5)
 
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from dsraco.errors import InputError
-from dsraco.problem.io.reading import CapacityMissing, parse_instance
+from dsraco.problem.io.answers import Answers, Unclear
+from dsraco.problem.io.reading import parse_instance
 
 CLEAN = """NAME : box-k9
 TYPE : CVRP
@@ -28,7 +29,7 @@ MATRIX = np.array([[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]])
 
 
 def read(text, **options):
-    return parse_instance(text.encode("utf-8"), "box.vrp", **options)
+    return parse_instance(text.encode("utf-8"), "box.vrp", Answers(**options))
 
 
 def with_header(line):
@@ -85,13 +86,16 @@ def test_encodings(encoding):
 
 
 REFUSALS = {
-    r"Line 6 \(DISTANCE\).*route-length limit": with_header("DISTANCE : 200"),
-    "MAX_DURATION.*route-length limit": with_header("VEHICLES_MAX_DURATION : 8"),
+    r"Line 15 \(node 3\).*customer 2 and back takes 100": with_header("DISTANCE : 90"),
+    "MAX_DURATION.*second limit": with_header("DISTANCE : 200\nVEHICLES_MAX_DURATION : 300"),
+    "service times that differ": with_header(
+        "DISTANCE : 200\nSERVICE_TIME_SECTION\n1 0\n2 5\n3 5\n4 6"
+    ),
     "Line 6.*time windows": with_header("TIME_WINDOW_SECTION\n1 0 9"),
     "Line 2.*time windows": CLEAN.replace("CVRP", "VRPTW"),
     "pickups": with_header("PICKUP_AND_DELIVERY_SECTION\n1 0 9"),
     "different capacities": with_header("CAPACITY_SECTION\n1 9"),
-    "section is unknown": with_header("FIXED_EDGES_SECTION\n1 2"),
+    "section that is unknown": with_header("FIXED_EDGES_SECTION\n1 2"),
     "a TSP has no loads": CLEAN.replace("CVRP", "TSP"),
     "several depots": CLEAN.replace("\n-1", "\n2\n-1"),
     "no node has that id": CLEAN.replace("1\n-1", "7\n-1"),
@@ -111,7 +115,6 @@ REFUSALS = {
     "Line 8.*outside any section": CLEAN.replace("1 0 0", "oops"),
     "no DEMAND_SECTION": CLEAN[: CLEAN.index("DEMAND")],
     "seems cut off": CLEAN[: CLEAN.index("\nDEPOT")],
-    "no EDGE_WEIGHT_TYPE": CLEAN.replace("WEIGHT", "WIEGHT"),
     "'EUC_3D' is not supported": CLEAN.replace("2D", "3D"),
     "contradicts": with_header("EDGE_WEIGHT_SECTION\n1 2 3 4 5 6"),
     "5 distances.*needs 6": explicit("LOWER_ROW", "1 2 3 4 5"),
@@ -153,14 +156,14 @@ def test_an_asymmetric_matrix_follows_its_depot():
 def test_what_is_skipped_or_unusable_is_noted():
     instance = read(with_header("VEHICLES : 1\nSERVICE_TIME : 10\nCOLOUR : red"))
     assert instance.vehicles == 1
-    for note, word in zip(instance.notes, ["SERVICE_TIME", "COLOUR", "too small"], strict=True):
+    for note, word in zip(instance.notes, ["COLOUR", "Service times", "too small"], strict=True):
         assert word in note
 
 
 def test_capacity_and_exact_options():
     instance = read(CLEAN, capacity=20, exact=True)
     assert (instance.capacity, instance.distances[1, 2]) == (20, 40.5)
-    with pytest.raises(CapacityMissing):
+    with pytest.raises(Unclear):
         read(CLEAN.replace("CAPACITY : 10", ""))
 
 

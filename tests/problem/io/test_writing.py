@@ -12,6 +12,7 @@ from hypothesis.extra.numpy import arrays
 from dsraco.problem.distances import METRICS
 from dsraco.problem.instance import Instance
 from dsraco.problem.io import writing
+from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.reading import parse_instance
 from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.io.writing import csv_bytes, safe_filename, sol_text, solution_csv, vrp_text
@@ -94,7 +95,7 @@ def test_great_circle_exports(monkeypatch):
 
 def test_solution_table_keeps_names_as_text():
     table = b"name,x,y,demand\n<b>x</b>,0,0,0\n=1+1,3,0,0.1\n[a](b),3,-4,0.2"
-    instance = parse_instance(table, "a.csv", capacity=1)
+    instance = parse_instance(table, "a.csv", Answers(capacity=1))
     assert [",".join(row) for row in cells(solution_csv(instance, Solution(((1, 2),), 12)))] == [
         "route,stop,customer,name,demand,delivered,leg,distance,x,y",
         "1,0,0,<b>x</b>,0,0,0,0,0,0",

@@ -2,58 +2,63 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from dsraco.errors import InputError
+import numpy as np
+
 from dsraco.problem.io.numerals import Cell
+from dsraco.problem.io.unsupported import feature_named, names_route_limit
 from dsraco.problem.validation import quoted
 
 ROLES = ("x", "y", "latitude", "longitude", "demand", "name", "depot", "capacity")
+AXES = (("x", "y"), ("longitude", "latitude"))
+LIMITS = ("max_length", "service_time")
 
 # In lower case, without accents, separators or units. "id" and "type" only support other roles.
 _SPELLINGS = {
     "x": "x xcoord xcoordinate xcoordinates coordx coordinatex xpos posx xposition xkoordinate "
-    "xkm xm easting east",
+    "xkm xm easting east x坐标 横坐标 x座標 x좌표",
     "y": "y ycoord ycoordinate ycoordinates coordy coordinatey ypos posy yposition ykoordinate "
-    "ykm ym northing north",
-    "latitude": "latitude lat latitud latitudine breite breitengrad gpslat gpslatitude latdeg",
+    "ykm ym northing north y坐标 纵坐标 y座標 y좌표",
+    "latitude": "latitude lat latitud latitudine breite breitengrad gpslat gpslatitude latdeg "
+    "широта 纬度 緯度 위도 enlem szerokosc",
     "longitude": "longitude lon lng long longitud longitudine lange laenge langengrad laengengrad "
-    "gpslon gpslng gpslongitude londeg",
+    "gpslon gpslng gpslongitude londeg долгота 经度 経度 經度 경도 boylam dlugosc",
     "demand": "demand demands demandkg demandunits quantity qty q load weight weightkg volume "
     "amount units pallets parcels boxes ordersize orderquantity delivery customerdemand "
-    "demanda demande domanda bedarf nachfrage menge gewicht quantite cantidad quantidade",
+    "demanda demande domanda bedarf nachfrage menge gewicht quantite cantidad quantidade "
+    "packages orders kg peso poids vraag popyt talep спрос потребность заказ вес количество "
+    "需求 需求量 需要 需要量 수요 수요량",
     "name": "name customer customername client clientname label location locationname place "
-    "site stop stopname store shop city town address kunde ort nom nombre nome cliente naam",
+    "site stop stopname store shop city town address kunde ort nom nombre nome cliente naam "
+    "names labels title cityname placename stadt ville ciudad название имя клиент город адрес "
+    "名称 客户 城市 名前 顧客 都市 이름 고객 도시",
     "depot": "depot isdepot depotflag warehouse iswarehouse deposito lager",
     "capacity": "capacity vehiclecapacity truckcapacity capacitykg cap kapazitat kapazitaet "
-    "capacite capacidad capacidade capacita",
+    "capacite capacidad capacidade capacita vehiclecapacities capacities maxcapacity maxload "
+    "вместимость грузоподъемность 容量 载重 용량",
     "id": "id no nr number index node nodeid customerid custid custno customerno customernumber "
-    "stopid locationid",
+    "stopid locationid cityid idx unnamed0 номер 编号 序号",
+    "service_time": "servicetime servicetimes service serviceduration droptime stoptime",
     "type": "type kind role nodetype locationtype stoptype typ tipo",
 }
-_ROLE_OF = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
+_HINTS = {
+    "x": {"x"},
+    "y": {"y"},
+    "latitude": {"lat", "latitude"},
+    "longitude": {"lon", "lng", "long", "longitude"},
+    "demand": {"demand", "demands", "demanda", "demande", "bedarf", "qty", "quantity"},
+}
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\dA-Za-z_]+")
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
-
-
-class ColumnsUnclear(InputError):
-    """The header does not say which column is which. The app lets the user choose."""
-
-    def __init__(
-        self,
-        message: str,
-        header: Sequence[str] = (),
-        preview: Sequence[list[str]] = (),
-        guess: Mapping[str, int] | None = None,
-    ) -> None:
-        super().__init__(message)
-        self.header = list(header)
-        self.preview = list(preview)
-        self.guess = dict(guess or {})
 
 
 def plain(text: str) -> str:
     """The letters and digits of `text`, in lower case and without accents."""
     return "".join(c for c in unicodedata.normalize("NFKD", text[:100]).casefold() if c.isalnum())
+
+
+_ROLE_OF = {plain(word): role for role, words in _SPELLINGS.items() for word in words.split()}
 
 
 def role_of(title: Cell) -> str | None:
@@ -64,7 +69,8 @@ def role_of(title: Cell) -> str | None:
     for aside in _BRACKETS.findall(title):
         if (role := _ROLE_OF.get(plain(aside))) in ("latitude", "longitude"):
             return role
-    return _ROLE_OF.get(plain(_BRACKETS.sub("", title))) or _ROLE_OF.get(plain(title))
+    role = _ROLE_OF.get(plain(_BRACKETS.sub("", title))) or _ROLE_OF.get(plain(title))
+    return role or ("max_length" if len(title) > 6 and names_route_limit(title) else None)
 
 
 def columns_for(role: str, header: Sequence[str]) -> list[int]:
@@ -73,39 +79,43 @@ def columns_for(role: str, header: Sequence[str]) -> list[int]:
     return [i for i in found if plain(header[i]).startswith(role)] or found
 
 
-def recognise(header: Sequence[str], has_capacity: bool) -> tuple[dict[str, int], str | None]:
-    """The best reading of a header, and the reason to doubt it if there is one."""
-    candidates = {role: columns_for(role, header) for role in ROLES}
-    candidates["name"] = (candidates["name"] or columns_for("id", header))[:1]
-    guess = {role: found[0] for role, found in candidates.items() if found}
-    doubt = _incomplete(guess, has_capacity)
-    for role, found in candidates.items():
-        if len(found) > 1:
-            doubt = f"{' and '.join(quoted(header[i]) for i in found[:3])} could each be the {role}"
-    if guess.keys() >= {"latitude", "longitude"}:
-        guess = {role: i for role, i in guess.items() if role not in ("x", "y")}
-    return guess, doubt
+def columns_hinting_at(role: str, header: Sequence[str]) -> list[int]:
+    """Unknown titles in which one word names the role: "store_lat", "TotalDemand", or "CX"."""
+    found = []
+    for i, title in enumerate(header):
+        words = [plain(word) for word in _WORD.findall(title[:100])]
+        is_unknown = not role_of(title) and not feature_named(title)
+        if is_unknown and any(word in _HINTS[role] for word in words):
+            found.append(i)
+    if found or role not in ("x", "y"):
+        return found
+    twins = {plain(title) for title in header}
+    other = {"x": "y", "y": "x"}[role]
+    return [
+        i
+        for i, title in enumerate(map(plain, header))
+        if title.count(role) == 1 and title.replace(role, other) in twins
+    ]
 
 
-def check_choice(columns: Mapping[str, int], width: int, has_capacity: bool) -> None:
-    """Refuse a user's choice of columns that cannot be read."""
-    for role, index in columns.items():
-        if role not in ROLES:
-            raise InputError(f"The column role {quoted(role)} is none of {', '.join(ROLES)}.")
-        if not isinstance(index, int) or not 0 <= index < width:
-            raise InputError(f"The table has no column {quoted(index)} to use as the {role}.")
-    if len(set(columns.values())) < len(columns):
-        raise InputError("One column was chosen for two roles.")
-    if doubt := _incomplete(columns, has_capacity):
-        raise InputError(f"The chosen columns cannot be used: {doubt}.")
+def has_coordinates(header: Sequence[str]) -> bool:
+    return any(
+        all(columns_for(axis, header) or columns_hinting_at(axis, header) for axis in pair)
+        for pair in AXES
+    )
 
 
-def _incomplete(columns: Mapping[str, int], has_capacity: bool) -> str | None:
-    plane, globe = columns.keys() >= {"x", "y"}, columns.keys() >= {"latitude", "longitude"}
-    if plane and globe:
-        return "there are both x and y and latitude and longitude"
-    if not plane and not globe:
-        return "there is no pair of x and y, or of latitude and longitude"
-    if "demand" not in columns and (has_capacity or "capacity" in columns):
-        return "there is a capacity but no demand column"
-    return None
+def looks_like_degrees(points: Sequence[Sequence[float]]) -> bool:
+    """Small numbers with several decimals may be latitudes and longitudes, in either order."""
+    if not len(points):
+        return False
+    largest = np.abs(points).max(axis=0)
+    has_decimals = (np.abs(np.round(points, 1) - points) > 1e-9).mean() > 0.5
+    return bool(has_decimals and largest.max() <= 180 and largest.min() <= 90)
+
+
+def unused_note(titles: Sequence[str]) -> list[str]:
+    if not titles:
+        return []
+    listed = ", ".join(map(quoted, titles[:20])) + ", ..." * (len(titles) > 20)
+    return [f"These columns were not used: {listed}."]

@@ -8,7 +8,6 @@ from itertools import islice
 
 from dsraco.errors import InputError
 from dsraco.problem.io.table.grid import (
-    MAX_COLUMNS,
     TITLE_ROWS,
     Grid,
     Row,
@@ -19,23 +18,24 @@ from dsraco.problem.io.text import numbered_lines
 
 _DELIMITERS = "\t;,| "
 _EXCEL_HINT = re.compile(r'\s*"?sep=([\t;,| :])"?[;,\t]*(?=\n)', re.IGNORECASE)
-_LONGEST_LINE = 100_000
+_BRACKETED_PAIR = r"[(\[] *-?[\d.]+ *[,; ] *-?[\d.]+ *[)\]]"
+_ONE_CELL = re.compile(rf'{_BRACKETED_PAIR}|"[-\d.,; ]+"')  # separators in these say nothing
+_LONGEST_LINE = 250_000
 
 
 def read_delimited(text: str) -> Grid:
     if hint := _EXCEL_HINT.match(text):
         delimiter, text = hint[1], "\n" * hint[0].count("\n") + text[hint.end() :]
     else:
-        top = [line[:2000] for _, line in islice(numbered_lines(text), TITLE_ROWS)]
+        lines = islice(numbered_lines(text), TITLE_ROWS)
+        top = [_ONE_CELL.sub("0", line[:2000]) for _, line in lines]
         delimiter = max(_DELIMITERS, key=lambda candidate: _fitness(top, candidate))
     return Grid(filled_rows(_records(text, delimiter)), delimiter)
 
 
 def _fitness(lines: list[str], delimiter: str) -> tuple[int, int]:
     """The right separator reveals a header or, failing that, the most numbers."""
-    rows = [
-        Row(0, [cell.strip(' "') for cell in line.split(delimiter)[:MAX_COLUMNS]]) for line in lines
-    ]
+    rows = [Row(0, [cell.strip(' "') for cell in line.split(delimiter)]) for line in lines]
     strength, numbers = header_strength(rows), sum(row.count_numbers() for row in rows)
     # Spaces also split a title such as "Customer name and demand" into a likely header.
     is_header = strength >= 2 and (delimiter != " " or numbers >= len(lines))
@@ -60,7 +60,11 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _lines(text: str, delimiter: str) -> Iterator[str]:
     padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')  # strict mode trips over it
+    edge = re.escape(delimiter)
+    pair = re.compile(rf"(^|{edge}) *({_BRACKETED_PAIR})(?= *({edge}|$))")  # one cell, if unquoted
     for number, line in enumerate(io.StringIO(text), start=1):
         if len(line) > _LONGEST_LINE:
             raise InputError(f"Row {number} is too long for a table of customers.")
+        if '"' not in line and ("(" in line or "[" in line):
+            line = pair.sub(r'\1"\2"', line)
         yield padding.sub('"', line) if '" ' in line else line

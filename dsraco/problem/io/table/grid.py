@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from dsraco.errors import InputError
-from dsraco.problem.io.numerals import Cell, readings
+from dsraco.problem.io.numerals import Cell, readings, refuse_unsaved
 from dsraco.problem.io.table.columns import role_of
 from dsraco.problem.validation import MAX_CUSTOMERS
 
-MAX_COLUMNS = 500
+MAX_COLUMNS = MAX_CUSTOMERS + 100  # a table on its side has one for each place
+_MOST_CELLS = 4_100_000  # a matrix of 2,000 places; each cell costs some 60 bytes
+_JUDGED = 500  # cells of a row that decide what kind of row it is
 TITLE_ROWS = 50  # how far down the header may be
 _MOST_ROWS = 2**20  # a spreadsheet's height: it may save that many empty rows
 
@@ -19,6 +21,11 @@ TOO_MANY = f"The table has more than {MAX_CUSTOMERS:,} customers, which is the l
 class Row:
     number: int  # as an editor or spreadsheet shows it
     cells: list[Cell]
+    kind: str = "Row"  # or "Column" in a table on its side, or "Entry" in JSON
+
+    @property
+    def place(self) -> str:
+        return f"{self.kind} {self.number}"
 
     def __getitem__(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -28,10 +35,10 @@ class Row:
         return cell if isinstance(cell, str) else f"{cell:.15g}"
 
     def count_numbers(self) -> int:
-        return sum(bool(readings(cell)) for cell in self.cells if cell != "")
+        return sum(bool(readings(cell)) for cell in self.cells[:_JUDGED] if cell != "")
 
     def count_roles(self) -> int:
-        return len({role_of(cell) for cell in self.cells if cell != ""} - {None})
+        return len({role_of(cell) for cell in self.cells[:_JUDGED] if cell != ""} - {None})
 
 
 @dataclass(frozen=True)
@@ -43,19 +50,25 @@ class Grid:
 
 def filled_rows(source: Iterable[tuple[int, Sequence[Cell]]]) -> list[Row]:
     """The rows that hold anything, trimmed. Stops as soon as there are too many."""
-    rows = []
+    rows, count = [], 0
     for number, cells in source:
         if number > _MOST_ROWS:
             raise InputError(f"The table runs on for more than {_MOST_ROWS:,} rows.")
         if cells.count("") == len(cells):
             continue
         if any(cells[MAX_COLUMNS:]):
-            raise InputError(f"Row {number} has more than {MAX_COLUMNS} columns.")
-        trimmed = [cell.strip() if isinstance(cell, str) else cell for cell in cells[:MAX_COLUMNS]]
+            raise InputError(f"Row {number} has more than {MAX_COLUMNS:,} columns.")
+        trimmed = [cell.strip() if type(cell) is str else cell for cell in cells[:MAX_COLUMNS]]
         if any(cell != "" for cell in trimmed):
             rows.append(Row(number, trimmed))
         if len(rows) > MAX_CUSTOMERS + 2 * TITLE_ROWS:
             raise InputError(TOO_MANY)
+        count += len(trimmed)
+        if count > _MOST_CELLS:
+            raise InputError(
+                "The table has over 4 million cells. For a matrix of more than 2,000 places, "
+                "use a .vrp or .tsp file."
+            )
     return rows
 
 
@@ -80,8 +93,9 @@ def split_header(rows: list[Row]) -> tuple[Row | None, list[Row]]:
 
     start = next((i for i, row in enumerate(top) if row.count_numbers() >= 2), -1)
     if start < 0:
+        refuse_unsaved(cell for row in top for cell in row.cells)
         raise InputError(
-            "This is neither a VRPLIB file nor a table of coordinates and demands: "
+            "This is neither a VRPLIB file nor a table of places or distances: "
             "no row near its top has two numbers."
         )
     has_header = start > 0 and sum(cell != "" for cell in rows[start - 1].cells) >= 2

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 from dsraco.errors import InputError
 from dsraco.problem.io.text import numbered_lines
-from dsraco.problem.validation import quoted
+from dsraco.problem.io.unsupported import names_route_limit
+from dsraco.problem.validation import MAX_CUSTOMERS, quoted
 
 KNOWN = {
     "NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "EOF",
     "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION",
     "NODE_COORD_TYPE", "NODE_COORD_SECTION", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION",
-    "DEMAND_SECTION", "DEPOT_SECTION",
+    "DEMAND_SECTION", "DEPOT_SECTION", "DISTANCE", "DURATION", "SERVICE_TIME",
+    "SERVICE_TIME_SECTION",
 }  # fmt: skip
 
 # A keyword line starts with a letter. "nan" and "inf" are (bad) data, not keywords.
@@ -20,7 +22,9 @@ _KEYWORD_LINE = re.compile(r"\n[^\S\n]*+(?!(?i:nan|inf|infinity)\b)([^\W\d_][^\n
 _FIRST_WORD = re.compile(r"(\w+)\s*[:=]?(.*)")
 _SEVERAL_WORDS = re.compile(r"([\w -]+)[:=](.*)|(?i:([\w -]+section))\s*$")
 _REMARK = re.compile(r"#[^\n]*")
+_ENDS_IN_NUMBER = re.compile(r"[^:=]*\s[+-]?[\d.,]*\d(e[+-]?\d+)?\s*(#.*)?", re.IGNORECASE)
 _MOST_KEYWORDS = 1000
+_MOST_WORD_LINES = _MOST_KEYWORDS + 4 * MAX_CUSTOMERS  # nodes may be named by words
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,11 @@ class Block:
         return self.keyword.endswith("_SECTION")
 
     @property
+    def word(self) -> str:
+        """The value without quotes or a remark, in upper case."""
+        return self.value.partition("#")[0].strip(" \t\"'").upper()
+
+    @property
     def data(self) -> str:
         """A section's numbers, which may begin on the keyword's own line."""
         return _REMARK.sub("", self.value) + self.body
@@ -51,9 +60,12 @@ def split_blocks(text: str) -> list[Block]:
     """The file's blocks in order. Their numbers are left as text, so this is quick."""
     text = "\n" + text
     matches: list[re.Match[str]] = []
-    for match in _KEYWORD_LINE.finditer(text):
-        matches.append(match)
-        if len(matches) > _MOST_KEYWORDS:
+    section = ""
+    for count, match in enumerate(_KEYWORD_LINE.finditer(text)):
+        if not _is_named_node(match[1], section):
+            matches.append(match)
+            section = _keyword_and_value(match[1])[0]
+        if len(matches) > _MOST_KEYWORDS or count > _MOST_WORD_LINES:
             raise InputError("This is not a VRPLIB file: too many of its lines start with a word.")
 
     blocks, line, position = [], 0, 0
@@ -83,6 +95,18 @@ def by_keyword(blocks: list[Block]) -> dict[str, Block]:
         if earlier is not block and conflicts and block.keyword != "COMMENT":
             raise InputError(f"{block.place}: line {earlier.line} has already given this.")
     return found
+
+
+def _is_named_node(line: str, section: str) -> bool:
+    """Whether a line that starts with a word is a row of the section above it."""
+    if section not in KNOWN or not section.endswith("_SECTION") or section.startswith("EDGE"):
+        return False
+    keyword = _keyword_and_value(line)[0]
+    if keyword in KNOWN or keyword.endswith("_SECTION") or names_route_limit(keyword):
+        return False
+    if section == "DEPOT_SECTION":
+        return not re.search("[:=]", line)
+    return bool(_ENDS_IN_NUMBER.fullmatch(line[:1000]))
 
 
 def _keyword_and_value(line: str) -> tuple[str, str]:

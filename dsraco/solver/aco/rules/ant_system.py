@@ -17,4 +17,4 @@ class AntSystemUpdate(ClassicUpdate):
     ) -> None:
         assert result.delta_tau is not None
         pheromone.evaporate(self.params.rho)
-        pheromone.deposit_matrix("Σ 1/L over all ants that drove it", result.delta_tau)
+        pheromone.deposit_matrix("Σ 1/L over all ants that crossed it", result.delta_tau)

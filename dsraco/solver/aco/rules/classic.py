@@ -39,14 +39,16 @@ def nearest_neighbour_cost(data: ProblemData, visited: np.ndarray) -> float:
     `visited` (n + 1,) is working memory, and starts as all false.
     """
     here, load, cost, left = NODE(0), 0.0, 0.0, len(visited) - 1
+    driven, stops = 0.0, 0
     while left:
         rank = 0
         while visited[data.nearest[here, rank]]:
             rank += 1
         there = data.nearest[here, rank]
-        load += data.demand[there]
-        if not fits(data, load):
-            there, load = NODE(0), 0.0
+        load, stops = load + data.demand[there], stops + 1
+        driven += data.distance[here, there]
+        if not fits(data, load, driven, stops, there):
+            there, load, driven, stops = NODE(0), 0.0, 0.0, 0
         cost += data.distance[here, there]
         here, left, visited[there] = there, left - (there > 0), True
     return cost + data.distance[here, 0]

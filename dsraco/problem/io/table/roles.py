@@ -1,0 +1,178 @@
+"""Giving each column of a table its role: by the user's choice, by its title, or by a guess."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from dsraco.errors import InputError
+from dsraco.problem.io.answers import Columns, Question
+from dsraco.problem.io.numerals import readings
+from dsraco.problem.io.table.columns import (
+    AXES,
+    LIMITS,
+    ROLES,
+    columns_for,
+    columns_hinting_at,
+    looks_like_degrees,
+    plain,
+    role_of,
+)
+from dsraco.problem.io.table.grid import Row
+from dsraco.problem.io.unsupported import feature_named
+from dsraco.problem.validation import quoted
+
+_SAMPLE = 200
+
+
+@dataclass
+class Roles:
+    columns: dict[str, int]  # counted from 0
+    doubt: str = ""  # why they are only a guess
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def axes(self) -> tuple[str, str] | None:
+        return next((pair for pair in AXES[::-1] if self.columns.keys() >= set(pair)), None)
+
+    def question(self, header: Sequence[str]) -> Question | None:
+        if not self.doubt:
+            return None
+        guess = ",".join(f"{role}={k + 1}" for role, k in self.columns.items() if role in ROLES)
+        titles = ", ".join(f"{k} {quoted(title)}" for k, title in enumerate(header[:12], start=1))
+        return Question(
+            f"The columns are unclear: {self.doubt}.",
+            f"They are {titles}. Give each role a title or a number, and demand=none for a TSP. "
+            + (f"The best guess is --columns {guess}" if self.axes else "Try --columns x=1,y=2")
+            + ".",
+        )
+
+
+def find_roles(header: Sequence[str], rows: Sequence[Row], chosen: Columns | None) -> Roles:
+    roles = _by_title(header)
+    if chosen is not None:
+        return _with_choice(roles, _read_choice(chosen, header))
+    _guess_the_rest(roles, header, rows[:_SAMPLE])
+    return roles
+
+
+def _by_title(header: Sequence[str]) -> Roles:
+    found = {role: columns_for(role, header) for role in ROLES + LIMITS}
+    found["name"] = (found["name"] or columns_for("id", header))[:1]
+    roles, hinted = Roles({}), []
+    wanted = [] if any(all(map(found.get, pair)) for pair in AXES) else [*AXES[0], *AXES[1]]
+    for role in (*wanted, "demand"):
+        if not found[role]:
+            found[role] = columns_hinting_at(role, header)
+            hinted.append(role)
+    pairs = [pair for pair in AXES if all(map(found.get, pair))]
+    for role, columns in found.items():
+        is_axis = any(role in pair for pair in AXES)
+        if not columns or (is_axis and pairs and role not in pairs[-1]):
+            continue
+        if columns[0] not in roles.columns.values():
+            roles.columns[role] = columns[0]
+        if len(columns) > 1:
+            titles = " and ".join(quoted(header[k]) for k in columns[:3])
+            roles.doubt = f"{titles} could each be the {role}"
+    if len(pairs) > 1:
+        roles.doubt = "there are both x and y and latitude and longitude"
+    if told := [f"{quoted(header[k])} as {r}" for r, k in roles.columns.items() if r in hinted]:
+        roles.notes.append(f"Columns were read by their titles: {', '.join(told)}.")
+    return roles
+
+
+def _guess_the_rest(roles: Roles, header: Sequence[str], rows: Sequence[Row]) -> None:
+    """Fill the roles that no title names from the columns that are left, in their order."""
+    columns, numeric = roles.columns, []
+    for k, title in enumerate(header[:100]):
+        texts = [row.text(k) for row in rows]
+        if k in columns.values() or role_of(title) or feature_named(title) or _counts(texts):
+            continue
+        if 2 * sum(_starts_with_number(text) for text in texts) >= len(rows):
+            numeric.append(k)
+        elif "name" not in columns and 2 * sum(map(bool, texts)) > len(rows):
+            columns["name"] = k
+    if not roles.axes and len(numeric) >= 2:
+        is_idle = [not any(readings(rows[0][k]).values()) for k in numeric[:3]]
+        if "demand" not in columns and is_idle == [True, False, False]:  # demand, x, y
+            columns["demand"] = numeric.pop(0)
+        _guess_axes(roles, header, rows, numeric[:2])
+        if len(numeric) > 2 or "demand" in columns:
+            roles.doubt = roles.doubt or "no titles name the coordinates"
+        numeric = numeric[2:]
+    elif not roles.axes:
+        roles.doubt = "there is no pair of x and y, or of latitude and longitude"
+    if "demand" not in columns and numeric:
+        columns["demand"] = numeric[0]
+        roles.doubt = (
+            roles.doubt or f"no title names a demand, but {quoted(header[numeric[0]])} may"
+        )
+
+
+def _guess_axes(roles: Roles, header: Sequence[str], rows: Sequence[Row], pair: list[int]) -> None:
+    points = [[min(readings(row[k]).values(), key=abs, default=0.0) for k in pair] for row in rows]
+    for axis in (*AXES[0], *AXES[1]):
+        roles.columns.pop(axis, None)
+    if not looks_like_degrees(points):
+        roles.columns |= dict(zip(AXES[0], pair, strict=True))
+        roles.notes.append(f"{quoted(header[pair[0]])} and {quoted(header[pair[1]])} are x and y.")
+        return
+    latitude_first = max(abs(point[0]) for point in points) <= 90
+    roles.columns |= dict(zip(AXES[1][:: -1 if latitude_first else 1], pair, strict=True))
+    roles.doubt = "the coordinates could be latitude and longitude, or x and y"
+
+
+def _counts(texts: list[str]) -> bool:
+    """Whether a column runs 0, 1, 2, … or 1, 2, 3, …, as an index does."""
+    counted = ([str(k + first) for k in range(len(texts))] for first in (0, 1))
+    return len(texts) > 2 and texts in counted
+
+
+def _starts_with_number(text: str) -> bool:
+    """A unit may follow it, as in "5 kg"."""
+    words = text.split()
+    return bool(readings(text) or (len(words) == 2 and len(words[1]) < 5 and readings(words[0])))
+
+
+def _read_choice(chosen: Columns, header: Sequence[str]) -> dict[str, int | None]:
+    """From a mapping, from "x=CX,y=3,demand=none", or from roles in order: "name,-,x,y"."""
+    if isinstance(chosen, str):
+        parts = [part.strip().partition("=") for part in chosen.split(",")]
+        chosen = {
+            role.strip(): column.strip() if sign else k
+            for k, (role, sign, column) in enumerate(parts, start=1)
+            if sign or role not in ("", "-", "_", "id")
+        }
+    if not isinstance(chosen, Mapping):
+        raise InputError("The columns must map roles to titles or numbers, as in x=CX,y=CY.")
+    found: dict[str, int | None] = {}
+    for given, column in chosen.items():
+        role = given if given in ROLES + LIMITS else role_of(str(given))
+        if role not in ROLES + LIMITS:
+            raise InputError(f"The column role {quoted(given)} is none of {', '.join(ROLES)}.")
+        found[str(role)] = _column(column, header, str(role))
+    return found
+
+
+def _column(given: object, header: Sequence[str], role: str) -> int | None:
+    titles, text = [plain(title) for title in header], str(given)
+    if isinstance(given, str) and not text.isdigit() and plain(text) and plain(text) in titles:
+        return titles.index(plain(text))
+    if given is None or text.lower() in ("", "none"):
+        return None
+    if text.isascii() and text.isdigit() and len(text) < 9 and 1 <= int(text) <= len(header):
+        return int(text) - 1
+    raise InputError(f"The table has no column {quoted(given)} to use as the {role}.")
+
+
+def _with_choice(by_title: Roles, chosen: dict[str, int | None]) -> Roles:
+    """Roles that the user does not mention keep the columns that their titles give them."""
+    taken = [column for column in chosen.values() if column is not None]
+    if len(set(taken)) < len(taken):
+        raise InputError("One column was chosen for two roles.")
+    pairs = [pair for pair in AXES if any(chosen.get(axis) is not None for axis in pair)]
+    dropped = [axis for pair in AXES if pairs and pair not in pairs for axis in pair]
+    kept = {r: k for r, k in by_title.columns.items() if k not in taken and r not in dropped}
+    roles = Roles({role: k for role, k in (kept | chosen).items() if k is not None})
+    if len(pairs) > 1 or not roles.axes:
+        raise InputError("The chosen columns need either x and y, or latitude and longitude.")
+    return roles

@@ -1,0 +1,23 @@
+"""A table on its side: one column for each place, and the titles down the left."""
+
+from dataclasses import replace
+
+from dsraco.problem.io.table.grid import Grid, Row, header_strength
+
+_MOST_ROWS = 60
+
+
+def upright(grid: Grid) -> Grid:
+    """The table turned so that places are rows, if it is on its side."""
+    if not 2 <= len(grid.rows) <= _MOST_ROWS:
+        return grid
+    width = max(len(row.cells) for row in grid.rows)
+    rows = [row for row in grid.rows if sum(cell != "" for cell in row.cells) > 1]
+    turned = [Row(k + 1, [row[k] for row in rows], "Column") for k in range(width)]
+    turned = [row for row in turned if any(cell != "" for cell in row.cells)]
+    strength, as_it_is = header_strength(turned[:2]), header_strength(grid.rows)
+    is_flat = not as_it_is and 2 <= len(rows) <= 4 and sum(r.count_numbers() > 7 for r in rows) > 1
+    if strength <= max(as_it_is, 1) and not is_flat:
+        return grid
+    note = "The table is on its side, so each column was read as a place."
+    return replace(grid, rows=turned, notes=(*grid.notes, note))

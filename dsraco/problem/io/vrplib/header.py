@@ -1,0 +1,112 @@
+"""The keywords of a VRPLIB file that have one value."""
+
+from dsraco.errors import InputError
+from dsraco.problem.distances import METRICS
+from dsraco.problem.io import unsupported
+from dsraco.problem.io.draft import Draft
+from dsraco.problem.io.numerals import read_whole, readings
+from dsraco.problem.io.vrplib.blocks import KNOWN, Block
+from dsraco.problem.io.vrplib.rows import number
+from dsraco.problem.validation import check_size, positive_number, quoted
+
+_TSP_TYPES = ("TSP", "ATSP", "STSP")
+_CVRP_TYPES = ("CVRP", "ACVRP", "DCVRP", "VRP", "")
+
+Blocks = dict[str, Block]
+
+
+def read_header(in_order: list[Block], draft: Draft) -> None:
+    """Fill in the draft's single values, and note what is skipped or unsupported."""
+    for block in in_order:
+        keyword, place = block.keyword, block.place
+        if keyword == "NAME":  # some of TSPLIB's end in the file's extension
+            draft.name = block.value.removesuffix(".tsp")
+        elif keyword == "CAPACITY":
+            draft.capacity = positive_number(_value(block), f"{place}: the capacity")
+        elif keyword == "VEHICLES":
+            draft.vehicles = read_whole(_value(block), place) or None
+        elif keyword == "SERVICE_TIME":
+            draft.service_times = draft.service_times or {_value(block)}
+        elif keyword in ("DISTANCE", "DURATION") or _is_other_limit(block):
+            limit = _value(block)
+            if limit and draft.max_length not in (None, limit):
+                draft.constraints.append((place, unsupported.OTHER_LIMIT))
+            elif limit:  # 0 is a common way to say "none"
+                draft.max_length = limit
+        elif feature := _feature(block):
+            draft.constraints.append((place, feature))
+        elif keyword not in KNOWN:
+            draft.notes.append(f"{place} was skipped: DSRACO does not know this keyword.")
+
+
+def _value(block: Block) -> float:
+    if (value := number(block.word, block.place, None)) < 0:
+        raise InputError(f"{block.place}: the value is negative.")
+    return value
+
+
+def _is_other_limit(block: Block) -> bool:
+    return not block.is_section and unsupported.names_route_limit(block.keyword)
+
+
+def _feature(block: Block) -> str | None:
+    if block.keyword == "TYPE":
+        return unsupported.feature_named(block.word)
+    if block.keyword in KNOWN or (not block.is_section and readings(block.value).get(".") == 0):
+        return None
+    unknown = unsupported.UNKNOWN if block.is_section else None
+    return unsupported.feature_named(block.keyword) or unknown
+
+
+def is_tsp(blocks: Blocks) -> bool:
+    """By its TYPE. A file without one is a TSP if nothing in it speaks of loads or a depot."""
+    kind = blocks["TYPE"].word.partition("(")[0].strip() if "TYPE" in blocks else ""
+    loads = [blocks[keyword] for keyword in ("CAPACITY", "DEMAND_SECTION") if keyword in blocks]
+    if not kind:
+        return not loads and "DEPOT_SECTION" not in blocks
+    if kind in _TSP_TYPES and loads:
+        raise InputError(
+            f"{loads[0].place}: a TSP has no loads. Remove this, or write TYPE : CVRP to use it."
+        )
+    if unsupported.feature_named(kind):
+        return kind.startswith("TSP") and not loads
+    if kind not in _TSP_TYPES + _CVRP_TYPES:
+        place = blocks["TYPE"].place
+        raise InputError(f"{place}: the problem is {quoted(kind)}; DSRACO solves CVRP and TSP.")
+    return kind in _TSP_TYPES
+
+
+def dimension(blocks: Blocks) -> int | None:
+    if "DIMENSION" not in blocks:
+        return None
+    block = blocks["DIMENSION"]
+    size = read_whole(block.word, block.place)
+    try:
+        check_size(size - 1)
+    except InputError as error:
+        raise InputError(f"{block.place}: {error}") from None
+    return size
+
+
+def metric_of(blocks: Blocks, notes: list[str]) -> str:
+    if "EDGE_WEIGHT_TYPE" not in blocks:
+        if "EDGE_WEIGHT_SECTION" in blocks:
+            return "EXPLICIT"
+        notes.append(
+            "The file has no EDGE_WEIGHT_TYPE, so EUC_2D is assumed: straight lines, rounded to "
+            "whole numbers. Exact distances (--exact) drop the rounding."
+        )
+        return "EUC_2D"
+    block = blocks["EDGE_WEIGHT_TYPE"]
+    metric = block.word
+    if metric != "EXPLICIT" and metric not in METRICS:
+        raise InputError(
+            f"{block.place}: {quoted(metric)} is not supported. "
+            f"Use {', '.join(METRICS)} or EXPLICIT."
+        )
+    if metric != "EXPLICIT" and "EDGE_WEIGHT_SECTION" in blocks:
+        raise InputError(
+            f"{block.place}: {metric} contradicts the file's EDGE_WEIGHT_SECTION. "
+            "Write EXPLICIT to use that section, or remove it."
+        )
+    return metric

@@ -1,0 +1,173 @@
+"""The dialog that shows how a file was understood, and takes all the answers that it needs."""
+
+from dataclasses import dataclass, replace
+from itertools import count
+
+import streamlit as st
+
+from dsraco.errors import InputError
+from dsraco.problem.io.answers import Answers, Preview, Unclear
+from dsraco.problem.io.reading import parse_instance, preview_of
+from dsraco.problem.io.table.columns import ROLES
+from dsraco.ui import text
+from dsraco.ui.runtime.session import Session
+from dsraco.ui.shell import guarded
+
+_KEPT_BYTES = 2_000_000  # a larger file is not kept for reading again
+_ENCODINGS = {
+    "utf-8": "Unicode",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1254": "Turkish",
+    "cp1253": "Greek",
+    "cp1251": "Cyrillic",
+    "koi8-r": "Cyrillic",
+    "cp866": "Cyrillic, DOS",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "gb18030": "Simplified Chinese",
+    "big5": "Traditional Chinese",
+    "cp932": "Japanese, Shift JIS",
+    "euc_jp": "Japanese",
+    "cp949": "Korean",
+    "mac-roman": "Western European, old Mac",
+}
+_ids = count()
+
+
+@dataclass
+class Question:
+    name: str
+    data: bytes
+    asks: set[str]  # fields of Answers
+    preview: Preview
+    doubts: list[str]  # why it asks
+    answers: Answers  # those given so far
+    id: int  # so that its widgets start afresh
+
+    @classmethod
+    def about(cls, name: str, data: bytes, unclear: Unclear) -> "Question":
+        doubts = list(unclear.doubts.values())
+        return cls(name, data, set(unclear.doubts), unclear.preview, doubts, Answers(), next(_ids))
+
+
+def keep_for_rereading(
+    session: Session, name: str, data: bytes, answers: Answers | None = None
+) -> None:
+    kept = (session.chosen, name, data, answers or Answers()) if len(data) <= _KEPT_BYTES else None
+    session.page_state["last-file"] = kept
+
+
+def offer_rereading(session: Session) -> None:
+    """Whatever was inferred about the file on show can be overruled."""
+    instance, *kept = session.page_state.get("last-file") or (None,)
+    if instance is session.chosen and st.button("Read it differently", type="tertiary"):
+        name, data, answers = kept
+        preview, asks = preview_of(data, name, answers.encoding), {"columns", "depot", "capacity"}
+        asks |= {"ignore_constraints"} if answers.ignore_constraints else set()
+        session.page_state["question"] = Question(
+            name, data, asks, preview, [], answers, next(_ids)
+        )
+
+
+@guarded
+def ask(session: Session) -> None:
+    question: Question = session.page_state["question"]
+    text.caption(question.name)
+    for doubt in question.doubts:
+        text.note(doubt, "warning")
+    answers = _with_encoding(question)
+    preview = question.preview
+    if preview.rows:
+        titles = [f"{k}: {title}" for k, title in enumerate(preview.header, start=1)]
+        text.table(preview.header if preview.columns is None else titles, preview.rows[:5])
+        if preview.columns is not None and "columns" in question.asks:
+            answers = replace(answers, columns=_columns(question, titles))
+    answers = _with_other_answers(question, answers)
+    if not st.button("Use this file", type="primary"):
+        return
+    try:
+        session.choose(parse_instance(question.data, question.name, answers))
+    except Unclear as unclear:
+        question.asks |= set(unclear.doubts)
+        question.doubts = list(unclear.doubts.values())
+        st.rerun(scope="fragment")
+    except InputError as error:
+        text.note(str(error), "error")
+        return
+    keep_for_rereading(session, question.name, question.data, answers)
+    del session.page_state["question"]
+    session.page_state["answered"] = True
+    st.rerun()
+
+
+def _with_encoding(question: Question) -> Answers:
+    """Another encoding changes the preview at once."""
+    now = question.answers.encoding or question.preview.encoding
+    if now is None:
+        return question.answers
+    options = list(dict.fromkeys([*_ENCODINGS, now]))
+    chosen = st.selectbox(
+        "Encoding, if the names look wrong",
+        options,
+        options.index(now),
+        format_func=lambda name: f"{_ENCODINGS[name]} ({name})" if name in _ENCODINGS else name,
+        key=f"encoding-{question.id}",
+    )
+    if chosen != now:
+        try:
+            question.preview = preview_of(question.data, question.name, chosen)
+            question.answers = replace(question.answers, encoding=chosen)
+        except InputError as error:
+            text.note(str(error), "error")
+    return question.answers
+
+
+def _columns(question: Question, titles: list[str]) -> dict[str, str | int | None]:
+    st.caption("Choose x and y, or latitude and longitude. With no demand, it is a TSP.")
+    given = question.answers.columns
+    guess = given if isinstance(given, dict) else question.preview.columns or {}
+    chosen: dict[str, str | int | None] = {}
+    for role, column in zip(ROLES, [*st.columns(4), *st.columns(4)], strict=True):
+        number = column.selectbox(
+            {"depot": "Depot mark"}.get(role, role if len(role) == 1 else role.capitalize()),
+            range(len(titles) + 1),
+            index=min(int(guess.get(role) or 0), len(titles)),
+            format_func=["none", *titles].__getitem__,
+            key=f"{role}-column-{question.id}",
+        )
+        chosen[role] = number or None
+    return chosen
+
+
+def _with_other_answers(question: Question, answers: Answers) -> Answers:
+    """Other columns may call for a depot or a capacity, so those are offered along with them."""
+    asks, key = question.asks, question.id
+    left, right = st.columns(2)
+    if asks & {"capacity", "columns"}:
+        capacity = left.number_input(
+            "Vehicle capacity",
+            min_value=0.0,
+            value=answers.capacity,
+            format="%g",
+            help="In the unit of the demands. Leave it empty for a TSP, or if the file has it.",
+            key=f"capacity-{key}",
+        )
+        answers = replace(answers, capacity=capacity)
+    if asks & {"depot", "columns"}:
+        depot = right.text_input(
+            "Where the depot is",
+            str(answers.depot or question.preview.depot),
+            placeholder="as the file has it",
+            help="A place's name or its number in the list, or a point: x, y or latitude, "
+            "longitude. A point that is filled in is the middle of the places.",
+            key=f"depot-{key}",
+        )
+        answers = replace(answers, depot=depot.strip() or None)
+    if "ignore_constraints" in asks:
+        label = "Go on without the constraints that DSRACO does not support"
+        ignore = st.checkbox(label, answers.ignore_constraints, key=f"ignore-{key}")
+        answers = replace(answers, ignore_constraints=ignore)
+    return answers
