@@ -45,10 +45,12 @@ def lines(rows, separator=","):
     return "".join(separator.join(map(str, row)) + "\n" for row in rows)
 
 
-def workbook(rows):
+def workbook(rows, **other_sheets):
     book, buffer = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(list(row))
+    for title, cells in {"Places": rows, **other_sheets}.items():
+        sheet = book.create_sheet(title)
+        for row in cells:
+            sheet.append(list(row))
     book.save(buffer)
     return buffer.getvalue()
 
@@ -110,6 +112,20 @@ CVRP = {
     ),
     "json lists": lambda t: json.dumps({"locations": t.points, "demands": t.demands, "depot": 0}),
     "json columns": lambda t: json.dumps(dict(zip(HEADER, zip(*t.rows, strict=True), strict=True))),
+    "json with an origin": lambda t: json.dumps(
+        {"origin": dict(zip("xy", t.points[0], strict=True)), "stops": objects(t)[1:]}
+    ),
+    "json lines": lambda t: "\n".join(map(json.dumps, objects(t))),
+    "markdown": lambda t: lines([["", *row, ""] for row in (HEADER, ["---"] * 4, *t.rows)], "|"),
+    "units": lambda t: lines([HEADER, *([*row[:3], f"{row[3]} kg"] for row in t.rows)]),
+    "names with spaces": lambda t: lines([HEADER, ["Depot", *t.rows[0][1:]], *t.rows[1:]], " "),
+    "depot again at the end": lambda t: lines(
+        [HEADER, (depot := ["Depot", *t.rows[0][1:]]), *t.rows[1:], depot]
+    ),
+    "a sheet for the depot": lambda t: workbook([HEADER, *t.rows[1:]], Depot=[HEADER, t.rows[0]]),
+    "a sheet for demands": lambda t: workbook(
+        [row[:3] for row in (HEADER, *t.rows)], More=[row[::3] for row in (HEADER, *t.rows[::-1])]
+    ),
     "vrplib with names": lambda t: vrplib(t, t.names),
     "vrplib in a fence": lambda t: f"Here:\n```\n{vrplib(t, range(1, len(t.rows) + 1))}```\nBye",
 }
@@ -143,6 +159,13 @@ MATRIX = {
     "json": lambda t: json.dumps(t.matrix),
     "demand column": lambda t: lines(
         [*row, q] for row, q in zip(named_matrix(t), ["Demand", *t.demands], strict=True)
+    ),
+    "legs": lambda t: lines(
+        [["from", "to", "km"]]
+        + [[a, b, t.matrix[i][j]] for i, a in enumerate(t.names) for j, b in enumerate(t.names)]
+    ),
+    "demands in Python": lambda t: (
+        f'data = {{}}\ndata["distance_matrix"] = {t.matrix}  # km\ndata["demands"] = {t.demands}\n'
     ),
     "demand row": lambda t: lines([*named_matrix(t), ["demand", *t.demands]]),
     "demand list": lambda t: json.dumps(

@@ -94,7 +94,7 @@ export class AntPanel {
     return [
       el("p", {}, el("b", {}, `Decision ${this.state + 1} of ${decisions.length}, at ${decision.place}. `), decision.field,
         tsp ? null : el("span.ds-load", {}, " Load ", bar(load / capacity), ` ${number(load)} / ${number(capacity)}`,
-          maxLength ? ["  Length ", bar(length / maxLength), ` ${number(length)} / ${number(maxLength)}`] : [])),
+          maxLength ? [" · Length ", bar(length / maxLength), ` ${number(length)} / ${number(maxLength)}`] : [])),
       decision.exploit && el("p", {}, decision.exploit),
       decision.exploit && wheel("The draw q, between exploiting and exploring", q, [slice("exploit", 0, q0, !drawn), slice("explore", q0, 1 - q0, drawn)]),
       table(["Candidate", "Pheromone τ", eta, drawn ? "Probability p" : "Share of the weight"], cells),

@@ -76,12 +76,13 @@ def offer_rereading(session: Session) -> None:
 def ask(session: Session) -> None:
     question: Question = session.page_state["question"]
     text.caption(question.name)
-    for doubt in question.doubts:
-        text.note(doubt, "warning")
+    if question.doubts:
+        text.note(" ".join(question.doubts), "warning")
     answers = _with_encoding(question)
     preview = question.preview
     if preview.rows:
-        titles = [f"{k}: {title}" for k, title in enumerate(preview.header, start=1)]
+        numbered = enumerate(preview.header, start=1)
+        titles = [title if title == f"Column {k}" else f"{k}: {title}" for k, title in numbered]
         text.table(preview.header if preview.columns is None else titles, preview.rows[:5])
         if preview.columns is not None and "columns" in question.asks:
             answers = replace(answers, columns=_columns(question, titles))
@@ -158,7 +159,8 @@ def _with_other_answers(question: Question, answers: Answers) -> Answers:
         answers = replace(answers, capacity=capacity)
     if asks & {"depot", "columns"}:
         depot = right.text_input(
-            "Where the depot is",
+            "Where the depot is"
+            + " (a guess)" * bool(question.preview.depot and not answers.depot),
             str(answers.depot or question.preview.depot),
             placeholder="as the file has it",
             help="A place's name or its number in the list, or a point: x, y or latitude, "

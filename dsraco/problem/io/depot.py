@@ -13,9 +13,10 @@ from dsraco.problem.io.answers import Depot, Question
 from dsraco.problem.io.numerals import read_pair
 from dsraco.problem.validation import format_number, one_line, quoted
 
-_DEPOT_NAME = re.compile(
+DEPOT_NAME = re.compile(
     r"d[eé]p[oôó]t|dep[oó]sito|warehouse|lager|entrep[oô]t|almac[eé]n|magazzino|distribution"
-    r"|(?<![^\W_])(hub|dc|hq|base|origin)(?![^\W\d_])|склад|депо|仓库|倉庫|配送中心|창고",
+    r"|(?<![^\W_])(hub|dc|hq|base|origin)(?![^\W\d_])|^d[ _-]?\d+$"
+    r"|склад|депо|仓库|倉庫|配送中心|창고",
     re.IGNORECASE,
 )
 
@@ -34,16 +35,21 @@ class Nodes:
         label = self.labels[node] if self.labels else ""
         return self.places[node] + (f" ({quoted(label)})" if label else "")
 
-    def with_depot_at(self, point: tuple[float, float]) -> "Nodes":
-        """With a new first node, marked as the depot."""
+    def with_place_at(self, point: tuple[float, ...]) -> tuple["Nodes", int]:
+        """These nodes and the one with no demand that is at a point. If need be, it is added."""
         assert self.coords is not None
-        return Nodes(
+        there = (self.coords == point).all(axis=1)
+        if self.demands is not None:
+            there &= np.nan_to_num(self.demands) == 0
+        if there.any():
+            return self, int(there.argmax())
+        more = Nodes(
             ["The depot", *self.places],
             np.vstack([point, self.coords]),
             None if self.demands is None else np.append(0.0, self.demands),
             self.labels and ["", *self.labels],
-            [0],
         )
+        return more, 0
 
 
 @dataclass
@@ -62,7 +68,7 @@ def find_depot(nodes: Nodes, answer: Depot | None, metric: str) -> FoundDepot:
     if nodes.demands is None:
         return _first_of(nodes, nodes.marked[:1] or [0])
     idle = np.flatnonzero(np.nan_to_num(nodes.demands) == 0).tolist()
-    named = [k for k, label in enumerate(nodes.labels or ()) if _DEPOT_NAME.search(label[:200])]
+    named = [k for k, label in enumerate(nodes.labels or ()) if DEPOT_NAME.search(label[:200])]
     if nodes.marked and nodes.marked[0] not in idle:
         doubt = f"{nodes.describe(nodes.marked[0])} is the depot, but the depot has a demand."
         return _asking(nodes, metric, doubt, nodes.marked[0])
@@ -90,7 +96,9 @@ def _first_of(nodes: Nodes, depots: list[int], reason: str = "") -> FoundDepot:
     found = FoundDepot(nodes, [first, *(k for k in range(len(nodes.places)) if k not in others)])
     if reason:
         found.notes.append(f"{nodes.describe(first)} is taken as the depot, {reason}.")
-    if len(depots) > 1:
+    if nodes.coords is not None and len(depots) > 1 and not np.ptp(nodes.coords[depots], 0).any():
+        found.notes.append(f"{nodes.places[depots[1]]} repeats the depot, and is left out.")
+    elif len(depots) > 1:
         where = " and ".join(dict.fromkeys(nodes.places[k] for k in depots[:2]))
         found.constraints.append((where, unsupported.SEVERAL_DEPOTS))
     return found
@@ -144,8 +152,4 @@ def _at_point(nodes: Nodes, answer: object, metric: str) -> tuple[Nodes, int]:
         raise InputError(
             "The distances come from a matrix, so the depot must be one of its places."
         )
-    point = (point[1], point[0]) if metric == "GREAT_CIRCLE" else point
-    there = (nodes.coords == point).all(axis=1)
-    if nodes.demands is not None:
-        there &= np.nan_to_num(nodes.demands) == 0
-    return (nodes, int(there.argmax())) if there.any() else (nodes.with_depot_at(point), 0)
+    return nodes.with_place_at(point[::-1] if metric == "GREAT_CIRCLE" else point)

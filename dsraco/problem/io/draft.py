@@ -25,6 +25,7 @@ class Draft:
     metric: str
     matrix: Floats | None = None
     name: str = ""
+    says_tsp: bool = False  # whether the file itself says that it is a TSP
     capacity: float | None = None
     vehicles: int | None = None
     max_length: float | None = None
@@ -88,11 +89,14 @@ def instance_of(draft: Draft, answers: Answers, name: str) -> Instance:
 def _capacity(draft: Draft, answers: Answers, questions: dict[str, Question]) -> float:
     capacity = draft.capacity if answers.capacity is None else answers.capacity
     if draft.nodes.demands is None:
-        if capacity is not None and draft.preview.columns is None:
+        if not draft.says_tsp:
+            draft.notes.insert(0, "There are no demands, so it is a travelling salesman problem.")
+        is_refused = draft.constraints and not answers.ignore_constraints  # that is said first
+        if capacity is not None and draft.preview.columns is None and not is_refused:
             raise InputError(
                 "The file has no demands, so it is a TSP. Leave the capacity out, or add demands."
             )
-        if capacity is not None:
+        if capacity is not None and draft.preview.columns is not None:
             doubt = "There is a capacity but no demand column. A TSP has neither."
             questions.setdefault(
                 "columns", Question(doubt, "Name one with --columns demand=TITLE.")

@@ -3,7 +3,6 @@
 Places are laid out as a table, so their keys are understood as a table's titles are.
 """
 
-import json
 from typing import Any
 
 import numpy as np
@@ -14,22 +13,27 @@ from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.depot import Nodes
 from dsraco.problem.io.draft import Draft
 from dsraco.problem.io.json_places import grid_of, is_places
+from dsraco.problem.io.json_text import values_in
 from dsraco.problem.io.table.columns import plain, role_of
 from dsraco.problem.io.table.layouts import read_table
 from dsraco.problem.validation import check_size, float_array, quoted
 
 _MATRICES = ("distancematrix", "distances", "matrix", "costmatrix", "dist", "timematrix")
-_FLEETS = ("numvehicles", "vehicles", "nvehicles", "numberofvehicles", "vehiclecount", "fleet")
-_DEPOTS = ("depot", "depots", "depotindex", "depotid", "warehouse", "starts", "ends")
+_DEPOTS: tuple[str, ...] = (
+    "depot",
+    "depots",
+    "depotindex",
+    "depotid",
+    "warehouse",
+    "starts",
+    "ends",
+)
+_DEPOTS += ("start", "end", "origin", "home", "depart", "depotlocation", "startlocation")
+_GROUPS = ("constraints", "params", "parameters", "settings", "config", "options")
 
 
 def read_json(text: str, answers: Answers) -> Draft:
-    try:
-        content = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"The file starts like JSON, but is cut off or damaged: {error}."
-        ) from None
+    content = values_in(text)
     while isinstance(content, dict) and len(content) == 1 and not is_places(content):
         (content,) = content.values()  # a wrapper, such as {"data": …}
     if is_places(content) and not (isinstance(content, dict) and _has_parts(content)):
@@ -41,7 +45,8 @@ def read_json(text: str, answers: Answers) -> Draft:
 
 def _has_parts(content: dict[str, Any]) -> bool:
     """Whether its keys are the parts of a problem, and not the names of places."""
-    return any(role_of(key) in ("demand", "capacity", "x", "latitude") for key in content)
+    parts = ("demand", "capacity", "vehicles", "x", "latitude")
+    return any(role_of(key) in parts or plain(key) in _MATRICES for key in content)
 
 
 class _Problem:
@@ -56,31 +61,61 @@ class _Problem:
         return (keys[0], self.left.pop(keys[0])) if keys else ("", None)
 
     def draft(self, answers: Answers) -> Draft:
+        count = self._spread_out()
         depots = [(key, self.left.pop(key)) for key in list(self.left) if plain(key) in _DEPOTS]
-        if isinstance(self.left.get("vehicle"), dict):
-            self.left["vehicles"] = self.left.pop("vehicle")
-        fleet, capacities = self.take(*_FLEETS), self.take(role="capacity")
+        capacities = self.take("q", role="capacity")
         limit, service = self.take(role="max_length"), self.take(role="service_time")
         name = self.left.pop("name") if isinstance(self.left.get("name"), str) else ""
         key, matrix = self.take(*_MATRICES)
         draft = self._from_matrix(key, matrix) if key else self._from_places(depots, answers)
         draft.name = name
         _mark_depots(draft, depots)
-        _read_fleet(draft, fleet, capacities)
+        draft.vehicles = count
+        if capacities[0]:
+            draft.set_capacities(_numbers(*capacities).tolist(), quoted(capacities[0]))
+        if draft.nodes.demands is None and (count or 1) > 1:
+            draft.constraints.append(("The fleet", "several vehicles but no demands"))
         if limit[0]:
             draft.max_length = float(_numbers(*limit).max()) or None
+            if np.ptp(_numbers(*limit)):
+                draft.constraints.append((quoted(limit[0]), unsupported.OTHER_LIMIT))
         if service[0]:
             times = _numbers(*service).tolist()
             draft.service_times = set(times[:1] if len(times) == 1 else filter(None, times))
         self._note_the_rest(draft)
         return draft
 
+    def _spread_out(self) -> int | None:
+        """Move up what the vehicles and any groups of settings say. Returns the fleet's size."""
+        key, fleet = self.take("vehicle", role="vehicles")
+        count = len(fleet) if isinstance(fleet, list) else None
+        if key and not isinstance(fleet, list | dict):
+            count = int(_numbers(key, fleet)[0])
+        groups = fleet[:1000] if isinstance(fleet, list) else [fleet]
+        groups += [self.left.pop(k) for k in list(self.left) if plain(k) in _GROUPS]
+        gathered: dict[str, list[Any]] = {}
+        for group in filter(lambda each: isinstance(each, dict), groups):
+            for name, value in group.items():
+                gathered.setdefault(name, []).append(value)
+        for name, values in gathered.items():
+            if plain(name) in ("count", "number") or role_of(name) == "vehicles":
+                count = int(_numbers(name, values[0]).max(initial=0))
+            elif role_of(name) in ("capacity", "max_length"):
+                own = [v[0] if isinstance(v, list) and len(v) == 1 else v for v in values]
+                self.left.setdefault(name, own)
+            elif plain(name) in _DEPOTS and any(value != values[0] for value in values):
+                self.left[f"multi-depot {name}"] = values
+            elif role_of(name) not in ("id", "name"):
+                self.left.setdefault(name, values[0])
+        return count or None
+
     def _from_matrix(self, key: str, matrix: Any) -> Draft:
         size = len(matrix) if isinstance(matrix, list) else 0
         check_size(size - 1)
         nodes = Nodes([f"Entry {k + 1}" for k in range(size)], None, None)
         draft = Draft(nodes, "EXPLICIT", float_array(matrix, quoted(key), (size, size)))
-        if any(map(is_places, self.left.values())):  # their demands and names go with the matrix
+        if any(is_places(v) and not unsupported.feature_named(k) for k, v in self.left.items()):
+            # their demands and names go with the matrix
             places = self._from_places([], Answers())
             if len(places.nodes.places) != size:
                 raise InputError(f"{quoted(key)} has {size} rows, but there are other places.")
@@ -92,8 +127,6 @@ class _Problem:
         _, labels = self.take("cities", "locations", "nodes", role="name")
         if isinstance(labels, list) and len(labels) == size:
             nodes.labels = [str(label) for label in labels]
-        if nodes.demands is None:
-            draft.notes.append("There are no demands, so it is a travelling salesman problem.")
         return draft
 
     def _from_places(self, depots: list[tuple[str, Any]], answers: Answers) -> Draft:
@@ -102,6 +135,10 @@ class _Problem:
         usable = [key for key in lists if not unsupported.feature_named(key)]
         holders = [key for key in usable if is_places(lists[key])]
         holders = holders or [key for key in usable if role_of(key) in ("x", "latitude")]
+        named = {key: self.left[key] for key in usable if isinstance(lists[key], dict)}
+        if not holders and is_places(named):  # each place under a key of its own
+            lists["places"] = self.left["places"] = {key: self.left.pop(key) for key in named}
+            holders, usable = ["places"], []
         if not holders:
             raise InputError("This JSON holds no list of places and no distance matrix.")
         main = max(holders, key=lambda key: len(lists[key]))
@@ -154,22 +191,3 @@ def _mark_depots(draft: Draft, depots: list[tuple[str, Any]]) -> None:
             else:
                 raise InputError(f"{quoted(key)} is {quoted(depot)}, which is none of the places.")
     nodes.marked = list(dict.fromkeys(nodes.marked))
-
-
-def _read_fleet(draft: Draft, fleet: tuple[str, Any], capacities: tuple[str, Any]) -> None:
-    """The fleet is a count, a list of vehicles, or one description of them all."""
-    key, vehicles = fleet
-    if isinstance(vehicles, dict):
-        vehicles = [vehicles]
-        counts = [v for k, v in vehicles[0].items() if plain(k) in ("count", "number", *_FLEETS)]
-        draft.vehicles = int(_numbers(key, counts).max(initial=0)) or None
-    elif key:
-        count = len(vehicles) if isinstance(vehicles, list) else _numbers(key, vehicles)[0]
-        draft.vehicles = int(count) or None
-    if isinstance(vehicles, list) and not capacities[0]:
-        described = [entry for each in vehicles if isinstance(each, dict) for entry in each.items()]
-        capacities = key, [value for name, value in described if role_of(name) == "capacity"]
-    if capacities[0]:
-        draft.set_capacities(_numbers(*capacities).tolist(), quoted(capacities[0]))
-    if draft.nodes.demands is None and (draft.vehicles or 1) > 1:
-        draft.constraints.append((quoted(key), "several vehicles but no demands"))

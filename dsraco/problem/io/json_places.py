@@ -62,7 +62,7 @@ def _record(entry: Any, key: str, depth: int = 0) -> dict[str, Cell]:
     if isinstance(entry, list) and len(entry) != 2:
         return {f"Column {k}": _cell(value) for k, value in enumerate(entry[:_MOST_KEYS], start=1)}
     if not isinstance(entry, dict):
-        return {key if role_of(key) in ("x", "latitude") else f"{key} pair".strip(): _cell(entry)}
+        return {key if role_of(key) in ("x", "latitude") else _pair_title(key): _cell(entry)}
     point = entry.get("coordinates") if entry.get("type") == "Point" else None
     if isinstance(point, list):  # GeoJSON
         return dict(zip(("longitude", "latitude"), map(_cell, point), strict=False))
@@ -75,6 +75,11 @@ def _record(entry: Any, key: str, depth: int = 0) -> dict[str, Cell]:
         elif (name, value) != ("type", "Feature"):
             record[name] = _cell(value)
     return record
+
+
+def _pair_title(key: str) -> str:
+    """The title of a column of bare pairs. It must not be taken for the places' names."""
+    return key if key and not role_of(key) else "coordinates"
 
 
 def _like(depot: dict[str, Cell], model: dict[str, Cell]) -> dict[str, Cell]:
@@ -101,6 +106,8 @@ def _add_column(
 
 
 def _cell(value: Any) -> Cell:
+    if isinstance(value, list) and len(value) == 1 and not isinstance(value[0], list):
+        return _cell(value[0])
     if isinstance(value, list):
         return "(" + ", ".join(str(each)[:50] for each in value[:10]) + ")"
     if isinstance(value, int | float) and not isinstance(value, bool):

@@ -13,8 +13,10 @@ from dsraco.problem.io import solomon
 from dsraco.problem.io.answers import Answers, Columns, Depot, Preview, Unclear
 from dsraco.problem.io.draft import IDLE_SERVICE_NOTE, Draft, instance_of
 from dsraco.problem.io.json_file import read_json
+from dsraco.problem.io.json_text import ASSIGNMENT
 from dsraco.problem.io.table.delimited import read_delimited
 from dsraco.problem.io.table.layouts import read_table
+from dsraco.problem.io.table.sheets import read_sheets
 from dsraco.problem.io.table.workbook import read_workbook
 from dsraco.problem.io.text import check_bytes, decode, encoding_note, read_bytes, without_fence
 from dsraco.problem.io.vrplib.reader import read_vrplib
@@ -93,7 +95,7 @@ def preview_of(data: bytes, filename: str, encoding: str | None) -> Preview:
 def _draft(data: bytes, suffix: str, answers: Answers) -> Draft:
     check_bytes(len(data))
     if data.startswith(b"PK\x03\x04"):
-        return read_table(read_workbook(data), answers)
+        return read_sheets(read_workbook(data), answers)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old .xls or a locked workbook. Save it as .xlsx or CSV.")
     text, guess = decode(data, answers.encoding)
@@ -112,7 +114,7 @@ def _draft(data: bytes, suffix: str, answers: Answers) -> Draft:
 
 def _draft_of_text(text: str, suffix: str, answers: Answers) -> Draft:
     head = text.lstrip()[:_HEAD]
-    if _JSON.match(head):
+    if _JSON.match(head) or ASSIGNMENT.search(head):
         return read_json(text, answers)
     if _VRPLIB.search(head):
         return read_vrplib(text)

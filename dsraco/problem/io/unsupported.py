@@ -16,7 +16,8 @@ UNKNOWN = "a section that is unknown and might change it"
 # Searched for in keywords, problem types and column headers, in lower case with no separators.
 _EDGE = "(start|end|begin|open|close|early|late|from|to|until|min|max|lower|upper|after|before)"
 _SIGNS = {
-    TIME_WINDOWS: r"timewindow|zeitfenster|ventana|fenetre|时间窗|временноеокно|vrptw|pdptw|tsptw"
+    TIME_WINDOWS: r"timewindow|zeitfenster|ventana|fenetre"
+    r"|时间窗|最早|最晚|jambuka|jamtutup|^mintime$|временноеокно|vrptw|pdptw|tsptw"
     r"|^(ready|due|release)(time|date|at|by|$)|^(earliest|latest|deadline)|window|timeslot"
     rf"|^tw({_EDGE}|$)|^(available|availability|avail|open|time|deliver|delivery|visit|slot"
     rf"|service|arrive|arrival|not){_EDGE}(time|$)|^(open|opening|close|closing|start|end|from|to"

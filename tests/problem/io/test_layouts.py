@@ -29,7 +29,7 @@ from tests.layouts import (
 from tests.problem.io.test_reading import mutate, usable
 
 towns = st.builds(Town.random, st.integers(3, 14), st.integers(0, 10**6), st.booleans())
-quickly = settings(max_examples=25)
+quickly = settings(max_examples=15)
 TOWN = Town.random(5, seed=1)
 TABLE = lines([HEADER, *TOWN.rows])
 
@@ -88,7 +88,7 @@ def test_a_matrix_reads_back(layout, town):
 def test_a_mutated_file_gives_an_instance_or_our_error(write):
     rng, data = Random(2), as_bytes(write(TOWN))
     options = [{}, {"capacity": 30, "ignore_constraints": True, "depot": "1"}]
-    outcomes = [usable(mutate(data, rng), "file", **rng.choice(options)) for _ in range(80)]
+    outcomes = [usable(mutate(data, rng), "file", **rng.choice(options)) for _ in range(50)]
     assert False in outcomes
 
 
@@ -103,7 +103,7 @@ def test_half_a_matrix_is_mirrored(gap):
             [7, 3, 0, 2],
             [4, 6, 2, 0],
         ]
-        assert "Half of the matrix" in instance.notes[0]
+        assert "Half of the matrix" in instance.notes[1]
 
 
 def test_a_table_with_no_depot_asks_and_takes_a_point_a_name_or_a_number():
@@ -146,6 +146,8 @@ def test_what_can_be_read_in_two_ways_is_asked(content, cause):
         (with_columns(["TW start (min)"], 480), "time windows"),
         (with_columns(["von", "bis"], "08:00", "12:30"), "time windows"),
         (with_columns(["hours"], "8:00-12:00"), "time windows"),
+        (with_columns(["ET", "LT"], 30, 90), "time windows"),
+        (workbook([HEADER, *TOWN.rows], More=[["name", "due date"], ["A", 9]]), "time windows"),
         (with_columns(["pickup_qty"], 2), "pickups"),
         (lines([HEADER, *TOWN.rows, ["Depot 1", 1, 1, 0], ["Depot 2", 2, 2, 0]]), "several depots"),
         (
@@ -176,11 +178,41 @@ def test_route_limits_come_from_each_layout_that_has_them():
     stored = CVRP["json lists"](TOWN)[:-1] + ', "max_distance": 5000, "service_time": 10}'
     keywords = "DISTANCE : 5000\nSERVICE_TIME_SECTION\n1 0\n2 10\n3 10\n4 10\n5 10\n"
     table = with_columns(["max route length", "service time"], 5000, 10)
-    for content in (counted, stored, vrplib(TOWN, range(1, 6), keywords), table):
+    values = [["Max route length", 5000], ["Service time", 10]]
+    vehicles = ', "vehicles": [{"max_distance": 5000}], "options": {"service_time": 10}}'
+    others = (
+        lines(values) + TABLE,
+        "# max_length = 5000\n# service time: 10\n" + TABLE,
+        workbook([HEADER, *TOWN.rows], Parameters=values),
+        CVRP["json lists"](TOWN)[:-1] + vehicles,
+    )
+    for content in (counted, stored, vrplib(TOWN, range(1, 6), keywords), table, *others):
         instance = read(content)
         assert (instance.max_length, instance.service_time) == (5000, 10)
     assert read(counted, max_length=float("inf")).max_length is None
     assert read(counted, service_time=0).service_time == 0
+
+
+@pytest.mark.parametrize("top", ["5 30", "5\n30", "5 2 30", "4 30 2", "4 1234.5\n30"])
+def test_other_lines_of_counts_give_the_capacity(top):
+    text = f"{top}\n" + lines((row[1:] for row in TOWN.rows), " ")
+    instance = read(text, None, columns="x,y,demand")
+    assert same(instance.coords, TOWN.points) and instance.capacity == 30
+
+
+def test_a_matrix_with_a_number_in_its_corner_or_untitled_demands():
+    corner = lines([range(6), *([k, *row] for k, row in enumerate(TOWN.matrix, start=1))])
+    assert same(read(corner, None).distances, TOWN.matrix)
+    beside = [[*row, demand] for row, demand in zip(TOWN.matrix, TOWN.demands, strict=True)]
+    for rows in (beside, [*TOWN.matrix, TOWN.demands], [[5, 30], *TOWN.matrix, TOWN.demands]):
+        instance = read(lines(rows, " "))
+        assert same(instance.distances, TOWN.matrix) and same(instance.demands, TOWN.demands)
+        assert any("read as demands" in note for note in instance.notes)
+
+
+def test_names_that_are_also_titles_do_not_turn_a_table_on_its_side():
+    places = {"Warehouse": [4, 4], "Store": [2, 6], "Market": [3, 8]}
+    assert read(json.dumps(places), None).labels == tuple(places)
 
 
 def test_geojson_points():

@@ -86,7 +86,7 @@ def test_other_savings_give_the_same_instance(saving):
 def test_guesses_are_noted():
     assert read(CLEAN.encode("cp1252")).notes == (encoding_note("cp1252"),)
     assert "'1.200' was read as 1200" in read(SAVINGS["thousands with a point"]).notes[0]
-    assert "skipped: 6" in read(SAVINGS["total row"]).notes[0]
+    assert "skipped: row 6" in read(SAVINGS["total row"]).notes[0]
     assert "Row 4 has fewer" in read(with_column("z", 1, 1, 1, 1).replace("-40.25,", "")).notes[0]
     assert "several sheets" in read(workbook(TYPED, TYPED)).notes[0]
 

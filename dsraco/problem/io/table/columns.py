@@ -17,9 +17,9 @@ LIMITS = ("max_length", "service_time")
 # In lower case, without accents, separators or units. "id" and "type" only support other roles.
 _SPELLINGS = {
     "x": "x xcoord xcoordinate xcoordinates coordx coordinatex xpos posx xposition xkoordinate "
-    "xkm xm easting east x坐标 横坐标 x座標 x좌표",
+    "xkm xm easting east abscisse x坐标 横坐标 x座標 x좌표",
     "y": "y ycoord ycoordinate ycoordinates coordy coordinatey ypos posy yposition ykoordinate "
-    "ykm ym northing north y坐标 纵坐标 y座標 y좌표",
+    "ykm ym northing north ordonnee y坐标 纵坐标 y座標 y좌표",
     "latitude": "latitude lat latitud latitudine breite breitengrad gpslat gpslatitude latdeg "
     "широта 纬度 緯度 위도 enlem szerokosc",
     "longitude": "longitude lon lng long longitud longitudine lange laenge langengrad laengengrad "
@@ -39,7 +39,10 @@ _SPELLINGS = {
     "вместимость грузоподъемность 容量 载重 용량",
     "id": "id no nr number index node nodeid customerid custid custno customerno customernumber "
     "stopid locationid cityid idx unnamed0 номер 编号 序号",
-    "service_time": "servicetime servicetimes service serviceduration droptime stoptime",
+    "service_time": "servicetime servicetimes service serviceduration droptime stoptime "
+    "unloadtime unloadingtime handlingtime dwelltime duration 服务时间",
+    "vehicles": "vehicles numvehicles nvehicles numberofvehicles vehiclecount fleet "
+    "fleetsize trucks",
     "type": "type kind role nodetype locationtype stoptype typ tipo",
 }
 _HINTS = {
@@ -99,10 +102,11 @@ def columns_hinting_at(role: str, header: Sequence[str]) -> list[int]:
 
 
 def has_coordinates(header: Sequence[str]) -> bool:
-    return any(
-        all(columns_for(axis, header) or columns_hinting_at(axis, header) for axis in pair)
-        for pair in AXES
-    )
+    for pair in AXES:
+        first, second = (columns_for(a, header) or columns_hinting_at(a, header) for a in pair)
+        if first and second and len({*first, *second}) > 1:
+            return True
+    return False
 
 
 def looks_like_degrees(points: Sequence[Sequence[float]]) -> bool:
@@ -110,8 +114,9 @@ def looks_like_degrees(points: Sequence[Sequence[float]]) -> bool:
     if not len(points):
         return False
     largest = np.abs(points).max(axis=0)
-    has_decimals = (np.abs(np.round(points, 1) - points) > 1e-9).mean() > 0.5
-    return bool(has_decimals and largest.max() <= 180 and largest.min() <= 90)
+    if not (largest.max() <= 180 and largest.min() <= 90):
+        return False
+    return bool((np.abs(np.round(points, 1) - points) > 1e-9).mean() > 0.5)
 
 
 def unused_note(titles: Sequence[str]) -> list[str]:

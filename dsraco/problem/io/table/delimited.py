@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from dsraco.errors import InputError
+from dsraco.problem.io.numerals import readings
 from dsraco.problem.io.table.grid import (
     TITLE_ROWS,
     Grid,
@@ -30,7 +31,20 @@ def read_delimited(text: str) -> Grid:
         lines = islice(numbered_lines(text), TITLE_ROWS)
         top = [_ONE_CELL.sub("0", line[:2000]) for _, line in lines]
         delimiter = max(_DELIMITERS, key=lambda candidate: _fitness(top, candidate))
-    return Grid(filled_rows(_records(text, delimiter)), delimiter)
+    rows = filled_rows(_records(text, delimiter))
+    if delimiter == "|":  # Markdown has a rule below the header
+        rows = [row for row in rows if not set("".join(row.titles())) <= set("-: ")]
+    if delimiter == " " and len({len(row.cells) for row in rows if row.count_numbers() > 1}) > 1:
+        rows = list(map(_with_name_joined, rows))
+    return Grid(rows, delimiter)
+
+
+def _with_name_joined(row: Row) -> Row:
+    """Between spaces, a name of several words at the start of a row is one cell."""
+    words = next((k for k, cell in enumerate(row.cells[:10]) if readings(cell)), 0)
+    if words < 2 or row.count_numbers() < 2:
+        return row
+    return Row(row.number, [" ".join(row.titles()[:words]), *row.cells[words:]])
 
 
 def _fitness(lines: list[str], delimiter: str) -> tuple[int, int]:

@@ -34,6 +34,10 @@ class Row:
         cell = self[column]
         return cell if isinstance(cell, str) else f"{cell:.15g}"
 
+    def titles(self) -> list[str]:
+        """Its first cells, as a header."""
+        return [self.text(k) for k in range(min(len(self.cells), 100))]
+
     def count_numbers(self) -> int:
         return sum(bool(readings(cell)) for cell in self.cells[:_JUDGED] if cell != "")
 

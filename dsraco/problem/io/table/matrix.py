@@ -19,7 +19,23 @@ from dsraco.problem.io.table.columns import has_coordinates, role_of, unused_not
 from dsraco.problem.io.table.grid import Grid, Row
 from dsraco.problem.validation import LARGEST, quoted
 
-_NO_LEG = {"", "-", "–", "—", "x", "*", "∞", "inf", "+inf", "infinity", "nan", "na", "n/a", "none"}
+_NO_LEG = {
+    "",
+    "-",
+    "–",
+    "—",
+    "x",
+    "m",
+    "*",
+    "∞",
+    "inf",
+    "+inf",
+    "infinity",
+    "nan",
+    "na",
+    "n/a",
+    "none",
+}
 _SAMPLE = 12  # rows and columns that decide whether a table is a matrix
 
 
@@ -43,7 +59,8 @@ class _Square:
         n, width = len(self.rows), max(len(row.cells) for row in self.rows)
         columns = [*range(self.left), *range(self.left + n, width)]
         found = [(self.title(k), [row[k] for row in self.rows]) for k in columns]
-        found += [(row.text(0), [row[self.left + j] for j in range(n)]) for row in self.below]
+        first = max(self.left, 1)
+        found += [(row.text(0), [row[first + j] for j in range(n)]) for row in self.below]
         return [(title, cells) for title, cells in found if any(cell != "" for cell in cells)]
 
 
@@ -61,8 +78,6 @@ def read_matrix_table(grid: Grid) -> Draft | None:
     nodes.labels = nodes.labels or (above if all(above) and not _counts(above) else None)
     if not np.array_equal(matrix, matrix.T):
         notes.append("The matrix is asymmetric. A row is read as where a leg starts.")
-    if nodes.demands is None:
-        notes.append("The matrix has no demands, so it is a travelling salesman problem.")
     shown = range(min(square.left + n, 8))
     draft.preview = Preview(
         [square.title(k) for k in shown], [[row.text(k) for k in shown] for row in square.rows[:8]]
@@ -70,23 +85,40 @@ def read_matrix_table(grid: Grid) -> Draft | None:
     return draft
 
 
+def is_matrix_table(grid: Grid) -> bool:
+    return _find_square(grid.rows) is not None
+
+
 def _find_square(rows: list[Row]) -> _Square | None:
+    """A last row with no title is taken for demands only if its first is the depot's 0."""
     below = [row for row in rows[-2:] if role_of(row[0]) in ("demand", "capacity")]
-    rows = [row for row in rows if not any(row is other for other in below)]
+    square = _square_in([row for row in rows if not any(row is each for each in below)], below)
+    if square or below or len(rows) < 5 or rows[-1].text(0) != "0":
+        return square
+    square = _square_in(rows[:-1], [Row(0, ["", *rows[-1].cells])])
+    return (
+        square if square and not square.left and len(rows[-1].cells) == len(square.rows) else None
+    )
+
+
+def _square_in(rows: list[Row], below: list[Row]) -> _Square | None:
     titles = next((k for k, row in enumerate(rows[:8]) if not _is_title(row, len(rows) - k)), 0)
+    # Ids above the distances look like data, and a triangle's first row may look like a title.
     for start in (titles + 1, titles, titles - 1):
         if not 0 <= start <= len(rows) - 3:
             continue
         header = rows[start - 1] if start and len(rows[start - 1].cells) > 2 else None
-        if header and has_coordinates([header.text(k) for k in range(len(header.cells[:100]))]):
-            return None
-        for left in range(4):
+        has_points = header is not None and has_coordinates(header.titles())
+        for left in range(7 if has_points else 4):
             square = _Square(_aligned(header, rows[start:], left), rows[start:], left, below)
-            if start > titles and not _has_numbered_header(square):
+            if (start > titles and not _has_numbered_header(square)) or (
+                (has_points or start < titles) and not _is_permuted(square)
+            ):
                 continue
-            # The first row of a triangle may hold only its name, and look like a title.
-            if (start >= titles or _is_permuted(square)) and _is_matrix(square):
+            if _is_matrix(square):
                 return square
+        if has_points:
+            return None
     return None
 
 
@@ -107,10 +139,14 @@ def _aligned(header: Row | None, rows: list[Row], left: int) -> Row | None:
 
 def _has_numbered_header(square: _Square) -> bool:
     """Whether a row of numbers above the square is its places' ids, and not distances."""
-    if square.header is None or any(readings(square.header[k]) for k in range(square.left)):
+    if square.header is None:
         return False
     ids = [square.title(square.left + j) for j in range(len(square.rows))]
     beside = square.left > 0 and ids == [row.text(0) for row in square.rows]
+    if any(readings(square.header[k]) for k in range(square.left)):
+        # With a number in the corner, it may also be places at equal steps along a line.
+        on_a_line = [square.rows[0].text(k) for k in (2, 3)] == ["1", "2"]
+        return beside and square.left == 1 and _counts(ids) and not on_a_line
     return _counts(ids) or (beside and square.header[0] != square.cell(0, 0))
 
 
@@ -129,20 +165,27 @@ def _is_matrix(square: _Square) -> bool:
         for cell in (square.cell(k, n - 1), square.cell(n - 1, k))
     ):
         return False
-    if n > max(len(row.cells) for row in square.rows) - square.left + 1:
+    widths = [len(row.cells) - square.left for row in square.rows]
+    if max(widths) < n - (widths[0] < 2):  # only a triangle may leave its last cell off
         return False
     diagonal = [square.cell(k, k) for k in sample]
     if _is_permuted(square):
         return True
-    values = {max(readings(cell).values(), default=-1) for cell in diagonal if not _is_gap(cell)}
-    return values <= {0} or (len(values) == 1 and values.pop() >= max(999, *numbers))
+    values = {
+        max(readings(cell).values(), default=np.nan) for cell in diagonal if not _is_gap(cell)
+    }
+    return (
+        values <= {0}
+        or values == {-1.0}
+        or (len(values) == 1 and values.pop() >= max(999, *numbers))
+    )
 
 
 def _is_permuted(square: _Square) -> bool:
     """Whether the names above are those to the left, in any order."""
     beside = [row.text(0) for row in square.rows]
     above = [square.title(square.left + j) for j in range(len(beside))]
-    return square.left == 1 and all(beside) and sorted(above) == sorted(set(beside))
+    return square.left >= 1 and all(beside) and sorted(above) == sorted(set(beside))
 
 
 def _is_gap(cell: Cell) -> bool:
@@ -197,10 +240,14 @@ def _numbers(cells: list[Cell], row: Row, left: int, mark: str | None) -> Floats
 
 
 def _read_extras(square: _Square, draft: Draft) -> None:
-    nodes, unused = draft.nodes, []
-    for title, cells in square.extras():
+    nodes, unused, extras = draft.nodes, [], square.extras()
+    first_column = extras[0][1] if extras and _is_permuted(square) else None
+    for title, cells in extras:
         role, texts = role_of(title), [Row(0, cells).text(k) for k in range(len(cells))]
         is_numeric = 2 * sum(bool(readings(cell)) for cell in cells) > len(cells)
+        if is_numeric and not title and texts[0] == "0" and not _counts(texts) and square.left == 0:
+            role = "demand"
+            draft.notes.append("The numbers after the distances were read as demands.")
         if role in ("demand", "capacity"):
             mark = decimal_mark(cells) or (None if "," in "".join(texts) else ".")
             values = [
@@ -215,7 +262,9 @@ def _read_extras(square: _Square, draft: Draft) -> None:
             draft.constraints.append((f"Column {quoted(title)}", feature))
         elif _counts(texts):
             continue
-        elif not nodes.labels and (not is_numeric or role or _is_permuted(square)):
+        elif not nodes.labels and (
+            not is_numeric or role in ("name", "id") or cells is first_column
+        ):
             nodes.labels = texts
         elif is_numeric and not title:
             raise InputError(

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from dsraco.problem.io.numerals import Cell, read_pair, readings
-from dsraco.problem.io.table.columns import has_coordinates, looks_like_degrees, plain
+from dsraco.problem.io.table.columns import has_coordinates, looks_like_degrees, plain, role_of
 from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row
 from dsraco.problem.validation import quoted
 
@@ -16,7 +16,7 @@ _SAMPLE = 30
 
 def with_pairs_split(grid: Grid) -> Grid:
     top = grid.rows[:TITLE_ROWS]
-    if any(has_coordinates([row.text(k) for k in range(len(row.cells[:100]))]) for row in top):
+    if any(has_coordinates(row.titles()) for row in top):
         return grid
     width = min(100, max((len(row.cells) for row in top), default=0))
     for column in range(width):
@@ -31,6 +31,13 @@ def with_pairs_split(grid: Grid) -> Grid:
         if 2 * len(clear) > len(cells):
             return _split(grid, column, start, title)
     return grid
+
+
+def has_pair(header: list[str]) -> bool:
+    """Whether one title names both coordinates, and another a demand or the places."""
+    roles = {role_of(title) for title in header if not _PAIR_TITLE.search(plain(title))}
+    has_title = any(_PAIR_TITLE.search(plain(title)) for title in header[1:])
+    return has_title and ("demand" in roles or (len(header) == 2 and "name" in roles))
 
 
 def _pair(cell: Cell) -> tuple[float, float] | None:
@@ -59,5 +66,5 @@ def _titles(title: str, first: str, pairs: list[tuple[float, float]]) -> tuple[s
     if re.search("l[on].*lat", word) or (is_degrees and first.lower().startswith("point")):
         return "longitude", "latitude"
     return (
-        (f"{title} (first)", f"{title} (second)") if is_degrees and "xy" not in word else ("x", "y")
+        ("first coordinate", "second coordinate") if is_degrees and "xy" not in word else ("x", "y")
     )

@@ -13,13 +13,16 @@ from dsraco.problem.io.numerals import decimal_mark, read_number, readings, refu
 from dsraco.problem.io.table.columns import ROLES, columns_for, plain, unused_note
 from dsraco.problem.io.table.grid import Grid, Row, split_header
 from dsraco.problem.io.table.roles import find_roles
-from dsraco.problem.io.table.rows import check_widths, place_rows
+from dsraco.problem.io.table.rows import check_widths, place_rows, skipped_note
+from dsraco.problem.io.table.windows import time_window_columns
 from dsraco.problem.validation import check_size, quoted
 
 _DEPOT = {"depot", "warehouse", "deposito", "lager"}
 _YES = {"1", "true", "yes", "y", "t", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero"}
 _NO = {"", "0", "false", "no", "n", "f", "nein", "falsch", "non", "faux", "falso", "customer"}
-_CLOCK_TIME = re.compile(r"\b\d{1,2}:\d\d\b")
+_WITH_UNIT = re.compile(
+    r"([\d.,]+) ?(kgs?|t|g|lbs?|l|m3|m³|pcs|units|boxes|pallets)", re.IGNORECASE
+)
 _PREVIEW_ROWS = 8
 
 
@@ -46,6 +49,7 @@ def read_places(grid: Grid, answers: Answers) -> Draft:
         if not question:
             raise
         raise Unclear({"columns": question}, preview) from None  # the guess may be the cause
+    draft.notes += skipped_note(grid.rows, top or rows[0])
     draft.question, draft.preview = question, preview
     draft.notes[len(grid.notes) : len(grid.notes)] = roles.notes
     return draft
@@ -71,6 +75,7 @@ class _Table:
         refuse_unsaved(row[k] for row in self.rows for k in sorted(columns.values()))
         if grid.delimiter:
             check_widths(self.rows, top or self.rows[0], grid.delimiter, self.notes)
+        self.units: set[str] = set()
         self.marks = self._decimal_marks(grid.delimiter)
 
     def draft(self) -> Draft:
@@ -84,8 +89,6 @@ class _Table:
             marked=[k for k, row in enumerate(self.rows) if self._is_depot(row)],
         )
         draft = Draft(nodes, "EXACT_2D" if "x" in self.axes else "GREAT_CIRCLE", notes=self.notes)
-        if nodes.demands is None:
-            self.notes.append("The table has no demands, so it is a travelling salesman problem.")
         if "capacity" in self.columns:
             draft.set_capacities(self._column("capacity"), self._title("capacity"))
         if limits := {limit for limit in self._column("max_length") if limit > 0}:
@@ -98,9 +101,13 @@ class _Table:
 
     def _number(self, row: Row, role: str) -> float:
         cell = row[self.columns[role]]
+        if role == "demand" and (found := _WITH_UNIT.fullmatch(str(cell)[:100])):
+            self.units.add(found[2].lower())
+            cell = found[1] if len(self.units) == 1 else cell  # a second unit is refused below
         value = read_number(cell, self._place(row, self.columns[role]), self.marks[role])
-        found = readings(cell).values()
-        if abs(value) > min(map(abs, found)) and not any("thousands" in n for n in self.notes):
+        if abs(value) > min(map(abs, readings(cell).values())) and not any(
+            "thousands" in n for n in self.notes
+        ):
             self.notes.append(
                 f"{row.place}: {quoted(cell)} was read as {value:.0f}, because the other "
                 "numbers show that this mark separates thousands."
@@ -131,7 +138,7 @@ class _Table:
 
     def _read_other_columns(self, draft: Draft) -> None:
         """Each is a constraint that we do not support, or else is named as unused."""
-        unused, clock_times = [], []
+        unused = []
         for column, title in enumerate(self.header):
             if column in self.columns.values() and column not in columns_for("type", self.header):
                 continue
@@ -140,15 +147,14 @@ class _Table:
             if column in columns_for("type", self.header):
                 kinds = map(unsupported.feature_named, set(texts))
                 feature = unsupported.PICKUPS if unsupported.PICKUPS in kinds else None
-            times = [len(_CLOCK_TIME.findall(text[:100])) for text in texts if text]
             if feature and any(plain(text) not in _NO for text in texts):
                 draft.constraints.append((place, feature))
-            elif times and column not in self.columns.values():
-                unused.append(title)
-                clock_times += [(place, unsupported.TIME_WINDOWS)] * int(np.median(times))
-        if len(clock_times) > 1:  # a start and an end, in two columns or in one
-            draft.constraints += clock_times
-        self.notes += unused_note(unused)
+            elif any(texts) and column not in self.columns.values():
+                unused.append(column)
+        for column in time_window_columns(self.header, self.rows, unused):
+            place = f"Column {quoted(self.header[column])}"
+            draft.constraints.append((place, unsupported.TIME_WINDOWS))
+        self.notes += unused_note([self.header[column] for column in unused])
 
     def _check_ids(self) -> None:
         for column in columns_for("id", self.header)[:1]:

@@ -41,7 +41,11 @@ class Roles:
         return Question(
             f"The columns are unclear: {self.doubt}.",
             f"They are {titles}. Give each role a title or a number, and demand=none for a TSP. "
-            + (f"The best guess is --columns {guess}" if self.axes else "Try --columns x=1,y=2")
+            + (
+                f"The best guess is --columns {guess}"
+                if self.axes
+                else "The form is --columns x=TITLE,y=TITLE"
+            )
             + ".",
         )
 
@@ -92,8 +96,7 @@ def _guess_the_rest(roles: Roles, header: Sequence[str], rows: Sequence[Row]) ->
         elif "name" not in columns and 2 * sum(map(bool, texts)) > len(rows):
             columns["name"] = k
     if not roles.axes and len(numeric) >= 2:
-        is_idle = [not any(readings(rows[0][k]).values()) for k in numeric[:3]]
-        if "demand" not in columns and is_idle == [True, False, False]:  # demand, x, y
+        if "demand" not in columns and len(numeric) > 2 and _demand_is_first(rows, numeric):
             columns["demand"] = numeric.pop(0)
         _guess_axes(roles, header, rows, numeric[:2])
         if len(numeric) > 2 or "demand" in columns:
@@ -101,11 +104,20 @@ def _guess_the_rest(roles: Roles, header: Sequence[str], rows: Sequence[Row]) ->
         numeric = numeric[2:]
     elif not roles.axes:
         roles.doubt = "there is no pair of x and y, or of latitude and longitude"
+    capacities = {row[columns["capacity"]] for row in rows if "capacity" in columns} - {"", "0", 0}
+    if "demand" not in columns and len(capacities) > 1:  # they may be demands under another name
+        numeric.insert(0, columns.pop("capacity"))
     if "demand" not in columns and numeric:
         columns["demand"] = numeric[0]
         roles.doubt = (
             roles.doubt or f"no title names a demand, but {quoted(header[numeric[0]])} may"
         )
+
+
+def _demand_is_first(rows: Sequence[Row], numeric: list[int]) -> bool:
+    """Whether the depot's 0 is in the first column of numbers, and not in the third."""
+    zeros = [[not any(readings(row[k]).values()) for row in rows] for k in numeric[:3:2]]
+    return (zeros[0][0], any(zeros[0])) > (zeros[1][0], any(zeros[1]))
 
 
 def _guess_axes(roles: Roles, header: Sequence[str], rows: Sequence[Row], pair: list[int]) -> None:
@@ -114,7 +126,7 @@ def _guess_axes(roles: Roles, header: Sequence[str], rows: Sequence[Row], pair: 
         roles.columns.pop(axis, None)
     if not looks_like_degrees(points):
         roles.columns |= dict(zip(AXES[0], pair, strict=True))
-        roles.notes.append(f"{quoted(header[pair[0]])} and {quoted(header[pair[1]])} are x and y.")
+        roles.notes.append(f"Columns {pair[0] + 1} and {pair[1] + 1} were read as x and y.")
         return
     latitude_first = max(abs(point[0]) for point in points) <= 90
     roles.columns |= dict(zip(AXES[1][:: -1 if latitude_first else 1], pair, strict=True))

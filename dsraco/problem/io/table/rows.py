@@ -6,7 +6,7 @@ import re
 from dsraco.errors import InputError
 from dsraco.problem.io.numerals import UnsavedFormula, readings
 from dsraco.problem.io.table.columns import plain
-from dsraco.problem.io.table.grid import Row
+from dsraco.problem.io.table.grid import TITLE_ROWS, Row
 
 _TOTAL = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal"}
 _UNIT = re.compile(r"[(\[].*[)\]]|-|°|k?m|mi|ft|deg(rees)?|miles|met(re|er)s", re.IGNORECASE)
@@ -20,13 +20,23 @@ def place_rows(
     skipped = []
     for row in rows:
         if _is_total(row, kept, axes, demand) or _is_remark(row, kept, axes):
-            skipped.append(row.number)
+            skipped.append(row)
         elif top is None or row.cells != top.cells:
             kept.append(row)
     if skipped:
-        listed = ", ".join(map(str, skipped[:10])) + ", ..." * (len(skipped) > 10)
-        notes.append(f"{rows[0].kind}s with units, a total or a remark were skipped: {listed}.")
+        notes.append(f"Units, a total or a remark were skipped: {_listed(skipped)}.")
     return kept
+
+
+def skipped_note(rows: list[Row], first: Row) -> list[str]:
+    """Names the rows above a table that hold a number, which may have been meant for us."""
+    above = [row for row in rows[:TITLE_ROWS] if row.number < first.number]
+    skipped = [row for row in above if any(map(str.isdigit, "".join(row.titles())[:1000]))]
+    return [f"Text above the table was skipped: {_listed(skipped)}."] if skipped else []
+
+
+def _listed(rows: list[Row]) -> str:
+    return ", ".join(row.place.lower() for row in rows[:10]) + ", ..." * (len(rows) > 10)
 
 
 def _is_total(row: Row, above: list[Row], axes: list[int], demand: int | None) -> bool:

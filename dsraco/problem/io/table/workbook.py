@@ -8,8 +8,7 @@ from typing import Any
 
 from dsraco.errors import InputError
 from dsraco.problem.io.numerals import Cell, UnsavedFormula
-from dsraco.problem.io.table.grid import Grid, filled_rows, header_strength
-from dsraco.problem.io.table.sideways import upright
+from dsraco.problem.io.table.grid import Grid, filled_rows
 from dsraco.problem.io.text import check_bytes
 from dsraco.problem.validation import MAX_CUSTOMERS, quoted
 
@@ -17,29 +16,14 @@ _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _MOST_ROWS = 4 * MAX_CUSTOMERS  # in any one sheet: more would take seconds just to open
 
 
-def read_workbook(data: bytes) -> Grid:
-    """The first visible sheet with the best header."""
+def read_workbook(data: bytes) -> dict[str, Grid | InputError]:
+    """Each visible sheet's cells, or the reason why they cannot be read."""
     try:
-        has_formulas = _check_archive(data)
-        sheets = _sheets(data, has_formulas)
+        return _sheets(data, has_formulas=_check_archive(data))
     except InputError:
         raise
     except Exception:  # zipfile, zlib, the XML parser and openpyxl each have their own errors
         raise InputError("The workbook is damaged or cut off. Save it again as .xlsx.") from None
-
-    grids = {title: grid for title, grid in sheets.items() if isinstance(grid, Grid) and grid.rows}
-    tables = [title for title, grid in grids.items() if _strength(grid) >= 3]
-    tables = tables or [title for title, grid in grids.items() if _strength(grid) == 2]
-    refusals = [error for error in sheets.values() if isinstance(error, InputError)]
-    if refusals and not tables:
-        raise refusals[0]
-    if not grids:
-        raise InputError("The workbook is empty.")
-    title = tables[0] if tables else max(grids, key=lambda title: len(grids[title].rows))
-    if len(tables) + len(refusals) > 1 or (not tables and len(grids) > 1):
-        note = f"The workbook has several sheets with data; only {quoted(title)} was read."
-        return Grid(grids[title].rows, notes=(note,))
-    return grids[title]
 
 
 def _check_archive(data: bytes) -> bool:
@@ -113,10 +97,6 @@ def _unsaved_formulas(sheet: Any, source: Any) -> dict[tuple[int, int], UnsavedF
         for key, formula, saved in found
         if (saved.value is None and saved.data_type != "str") or (are_fillers and saved.value == 0)
     }
-
-
-def _strength(grid: Grid) -> int:
-    return header_strength(upright(grid).rows)
 
 
 def _cell(value: Any) -> Cell:

@@ -59,7 +59,7 @@ def read_vrplib(text: str) -> Draft:
     if _is_great_circle(blocks, nodes.coords, matrix):
         metric, matrix = "GREAT_CIRCLE", None
 
-    draft = Draft(nodes, metric, matrix, notes=notes)
+    draft = Draft(nodes, metric, matrix, notes=notes, says_tsp=tsp and "TYPE" in blocks)
     read_header(in_order, draft)
     if section := blocks.get("SERVICE_TIME_SECTION"):
         times, depot = node_rows(section, ("time",), size), ids[(nodes.marked or [0])[0]]
@@ -102,8 +102,6 @@ def _check_ending(text: str, last: Block, blocks: Blocks, tsp: bool) -> list[str
 def _tsp_notes(blocks: Blocks, ids: list[NodeId]) -> list[str]:
     unused = [blocks[keyword] for keyword in ("VEHICLES", "DEPOT_SECTION") if keyword in blocks]
     notes = [f"{block.place} was skipped: a TSP is one tour." for block in unused]
-    if "TYPE" not in blocks:
-        notes.append("The file has no TYPE and no demands, so it is a travelling salesman problem.")
     if isinstance(ids[0], int) and ids != list(range(1, len(ids) + 1)):
         notes.append(f"The cities are numbered 1 to {len(ids)} here, in the order of their ids.")
     return notes
