@@ -34,6 +34,8 @@ from dsraco.solver.search import Search
 
 @dataclass(frozen=True)
 class Algorithm:
+    """One entry of the registry."""
+
     name: str
     label: str
     about: str

@@ -1,4 +1,4 @@
-"""The one custom component. It loads assets/js/main.js, which draws the view that `data` names.
+"""The component behind every chart and map: assets/js/main.js draws the view that `data` names.
 
 `st.plotly_chart` remounts on every update, which flickers and loses the zoom. These views
 call `Plotly.react` on elements that stay.

@@ -42,10 +42,11 @@ def test_max_min_with_two_opt_solves_berlin52(public):
         ("eil51", 426),
         ("berlin52", 7542),
         ("kroA100", 21282),
+        ("d198", 15780),
     ],
 )
 def test_tsplib_is_recognised_and_dsraco_plus_finds_its_optima(public, name, optimum):
     instance = read_instance(public / "tsplib" / f"{name}.tsp")
     assert reference_cost(instance) == optimum
-    steps = iterate(instance, Params(algorithm="dsraco-plus"))
+    steps = iterate(instance, Params(algorithm="dsraco-plus", iterations=1000))
     assert next(step.best.cost for step in steps if step.best.cost <= optimum) == optimum

@@ -43,6 +43,8 @@ class EdgeUpdateLog:
 
 
 class Pheromone:
+    """One run's τ. Each operation also records what it does to an edge that is being traced."""
+
     def __init__(self, data: ProblemData, tau: np.ndarray, tau0: float) -> None:
         self.data, self.tau = data, tau  # tau is (n + 1, n + 1), and only ever changed in place
         self.tau0 = tau0

@@ -34,7 +34,7 @@ def ruin(
         customer = data.nearest[seed_customer, rank]
         route = routes.route[customer]
         skip = routes.before[customer] == customer
-        for k in range(done):
+        for k in range(0 if data.tsp else done):  # a tour is one route, and gives every string
             skip |= ruined[k] == route
         if skip:
             continue

@@ -11,7 +11,7 @@ from dsraco.solver.plus.annealer import Annealer
 from dsraco.solver.plus.archive import SolutionArchive
 from dsraco.solver.plus.budget import COUNTED_CHAINS, StepBudget, steps_an_iteration
 from dsraco.solver.plus.chain import ChainInput
-from dsraco.solver.plus.tuning import TUNING, Tuning
+from dsraco.solver.plus.tuning import TSP_TUNING, TUNING, Tuning
 from dsraco.solver.search import IterationResult, Search
 
 
@@ -21,8 +21,9 @@ class PlusSearch(Search):
     BUILDS_COLONY = False
     WARM_UP = ({"iterations": 11},)  # long enough to reach set partitioning
 
-    def __init__(self, *arguments: Any, tuning: Tuning = TUNING) -> None:
+    def __init__(self, *arguments: Any, tuning: Tuning | None = None) -> None:
         super().__init__(*arguments)
+        tuning = tuning or (TSP_TUNING if self.data.tsp else TUNING)
         shared = chain_input(self.pheromone, self.params, tuning)
         self.budget = StepBudget(self.n, self.params, self.workers.threads, self.clock)
         self.annealers = [Annealer(shared, self.params, k) for k in range(self.budget.chains)]

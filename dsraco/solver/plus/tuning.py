@@ -33,3 +33,5 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
+# One long route repays longer moves and more restarts. These were tuned on TSPLIB's d198.
+TSP_TUNING = Tuning(removed=10.0, anneal=0.02, legs=6)

@@ -14,7 +14,7 @@ ROLES = ("x", "y", "latitude", "longitude", "demand", "name", "depot", "capacity
 AXES = (("x", "y"), ("longitude", "latitude"))
 LIMITS = ("max_length", "service_time")
 
-# In lower case, without accents, separators or units. "id" and "type" only support other roles.
+# In lower case, without accents, separators or units. "id" and "type" support other roles.
 _SPELLINGS = {
     "x": "x xcoord xcoordinate xcoordinates coordx coordinatex xpos posx xposition xkoordinate "
     "xkm xm easting east abscisse x坐标 横坐标 x座標 x좌표",
@@ -107,6 +107,12 @@ def has_coordinates(header: Sequence[str]) -> bool:
         if first and second and len({*first, *second}) > 1:
             return True
     return False
+
+
+def is_index(texts: list[str]) -> bool:
+    """Whether three or more cells run 0, 1, 2, … or 1, 2, 3, …."""
+    counted = ([str(k + first) for k in range(len(texts))] for first in (0, 1))
+    return len(texts) > 2 and texts in counted
 
 
 def looks_like_degrees(points: Sequence[Sequence[float]]) -> bool:

@@ -16,8 +16,8 @@ from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.draft import Draft
 from dsraco.problem.io.numerals import readings
 from dsraco.problem.io.table.grid import Grid, Row
-from dsraco.problem.io.table.matrix import is_matrix_table
 from dsraco.problem.io.table.places import read_places
+from dsraco.problem.io.table.square import is_matrix_table
 
 _NO_LIMIT = re.compile(r"0|9{5,}")
 

@@ -12,6 +12,7 @@ from dsraco.problem.io.table.columns import (
     ROLES,
     columns_for,
     columns_hinting_at,
+    is_index,
     looks_like_degrees,
     plain,
     role_of,
@@ -89,7 +90,7 @@ def _guess_the_rest(roles: Roles, header: Sequence[str], rows: Sequence[Row]) ->
     columns, numeric = roles.columns, []
     for k, title in enumerate(header[:100]):
         texts = [row.text(k) for row in rows]
-        if k in columns.values() or role_of(title) or feature_named(title) or _counts(texts):
+        if k in columns.values() or role_of(title) or feature_named(title) or is_index(texts):
             continue
         if 2 * sum(_starts_with_number(text) for text in texts) >= len(rows):
             numeric.append(k)
@@ -131,12 +132,6 @@ def _guess_axes(roles: Roles, header: Sequence[str], rows: Sequence[Row], pair: 
     latitude_first = max(abs(point[0]) for point in points) <= 90
     roles.columns |= dict(zip(AXES[1][:: -1 if latitude_first else 1], pair, strict=True))
     roles.doubt = "the coordinates could be latitude and longitude, or x and y"
-
-
-def _counts(texts: list[str]) -> bool:
-    """Whether a column runs 0, 1, 2, … or 1, 2, 3, …, as an index does."""
-    counted = ([str(k + first) for k in range(len(texts))] for first in (0, 1))
-    return len(texts) > 2 and texts in counted
 
 
 def _starts_with_number(text: str) -> bool:

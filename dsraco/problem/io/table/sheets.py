@@ -13,9 +13,9 @@ from dsraco.problem.io.numerals import read_number
 from dsraco.problem.io.table.columns import columns_for, has_coordinates
 from dsraco.problem.io.table.grid import Grid, Row
 from dsraco.problem.io.table.layouts import read_table
-from dsraco.problem.io.table.matrix import is_matrix_table
 from dsraco.problem.io.table.sideways import upright
 from dsraco.problem.io.table.single_values import apply_single_values, take_single_values
+from dsraco.problem.io.table.square import is_matrix_table
 from dsraco.problem.validation import quoted
 
 

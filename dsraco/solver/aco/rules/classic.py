@@ -13,6 +13,8 @@ from dsraco.solver.search import RuleNeeds
 
 
 class ClassicUpdate(UpdateRule):
+    """A rule whose τ₀ follows from the nearest-neighbour solution, unless the user gives one."""
+
     def __init__(self, data: ProblemData, params: Params) -> None:
         super().__init__(data, params)
         cost = nearest_neighbour_cost(data, np.zeros(len(data.demand), np.bool_))
