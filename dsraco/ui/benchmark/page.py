@@ -17,7 +17,12 @@ from dsraco.ui.runtime.sessions import current_session
 from dsraco.ui.shell import guarded
 
 _stored = cache(Reproduction)
-_SETTINGS = {label: params for part in PARTS.values() for label, params in part.settings.items()}
+_SETTINGS = {
+    label: params
+    for part in PARTS.values()
+    if part.on_all
+    for label, params in part.settings.items()
+}
 _STUDIES = {
     "mechanisms": "Each mechanism off",
     "readings": "Other readings",
