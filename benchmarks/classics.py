@@ -4,7 +4,7 @@
     python -m benchmarks.classics       # print the table of the stored runs
 
 Both programs run at their defaults on one thread, in turn, and build the same number of tours.
-It takes about 15 minutes.
+It takes about 10 minutes.
 """
 
 import argparse

@@ -54,11 +54,10 @@ def fits(data: ProblemData, load: float, driven: float, stops: int, last: int) -
     The route has this load and this many customers. It has driven so far when it reaches the last
     of them, and has yet to go back to the depot.
     """
-    if load > data.capacity:
-        return False
     if not is_limited(data):
-        return True
-    return driven + data.distance[last, 0] + stops * data.service <= data.max_length
+        return load <= data.capacity
+    length = driven + data.distance[last, 0] + stops * data.service
+    return load <= data.capacity and length <= data.max_length
 
 
 def problem_data(

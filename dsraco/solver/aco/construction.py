@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsraco.solver.aco.choice_info import ChoiceInfo, edge_weight, heuristic
-from dsraco.solver.problem_data import NODE, ProblemData, bit_sets, fits
+from dsraco.solver.problem_data import NODE, ProblemData, bit_sets, fits, is_limited
 from dsraco.solver.runtime.jit import inlined, trailing_zeros
 from dsraco.solver.runtime.streams import new_stream, uniform
 
@@ -88,7 +88,7 @@ def build_tour(
         chosen = NODE(
             roulette_select(ant, count, draw * fill_wheel(ant, data, choice, here, count))
         )
-        further = driven + data.distance[here, chosen]
+        further = driven + data.distance[here, chosen] if is_limited(data) else 0.0
         has_room = fits(data, load + data.demand[chosen], further, stops + 1, chosen)
         if log is not None:
             log_candidates(log, decisions, ant, data, choice, here, count)
