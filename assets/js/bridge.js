@@ -157,7 +157,9 @@ export class Bridge {
       const closed = branch === SHORT && !colony.isOpen;
       this.part(name).classList.toggle("ds-closed", closed);
       this.part(`${name}Trail`).setAttribute("stroke-width", String(width));
-      this.part(`${name}Label`).textContent = closed ? "closed" : `m = ${Math.round(m)} at the nest`;
+      this.part(`${name}Label`).textContent = closed
+        ? "closed"
+        : `m = ${Math.round(m)} at the nest`;
     }
     this.part("ants").innerHTML = colony.ants.map((ant, k) => this.circleOf(ant, k)).join("");
     const span = Math.max(this.shares.length, 100);

@@ -55,6 +55,7 @@ SAVINGS = {
     "separator hint": "sep=;\n" + GERMAN,
     "bars": CLEAN.replace(",", " | "),
     "spaces": CLEAN.replace("Café Süd", '"Café Süd"').replace(",", "   "),
+    "every cell in quotes": "".join('"' + '","'.join(row) + '"\n' for row in ROWS),
     "padded quotes": CLEAN.replace("Mill,", ' "Mill" , '),
     "titles": "Customer name and demand, May\n2026;5\n\n" + GERMAN,
     "empty rows": CLEAN.replace("\n", "\n,,,\n\n"),
