@@ -170,8 +170,9 @@ def test_a_rule_can_be_rewound_traced_and_reopened(base, few_checkpoints):
     reopened.restore_checkpoints(Clock())
     for history in (run.history, reopened):
         assert np.array_equal(history.run_at(21).pheromone.tau, run.tau[21])
-        before, after = details.leg(history, run.steps[12], 0, 3, Clock())["terms"]
-        assert (*before["numbers"], *after["numbers"]) == (run.tau[12][0, 3], run.tau[13][0, 3])
+        before, *_, after = details.leg(history, run.steps[12], 0, 3, Clock())["terms"]
+        assert run.tau[12][0, 3] in before["numbers"]  # on acs, that term is the local update
+        assert after["numbers"] == (run.tau[13][0, 3],)
 
 
 def test_pheromone_that_a_rule_with_state_cannot_repeat_is_never_shown(few_checkpoints):

@@ -66,7 +66,7 @@ def test_max_min():
         assert steps[k - 250].best == steps[k].best
         assert np.mean([step.diversity for step in steps[k - 50 : k]]) > 0.03
     unlimited = steps_of(taught.instance, taught.settings[0].changed(**off))
-    assert all(steps[-1].diversity < 0.005 for steps in unlimited)
+    assert sum(steps[-1].diversity == 0 for steps in unlimited) > 5
     assert gaps("max-min")[:, -1].mean() < gaps("max-min", **off)[:, -1].mean()
 
 

@@ -20,9 +20,8 @@ from dsraco.problem.io.text import numbered_lines
 _DELIMITERS = "\t;,| "
 _EXCEL_HINT = re.compile(r'\s*"?sep=([\t;,| :])"?[;,\t]*(?=\n)', re.IGNORECASE)
 _BRACKETED_PAIR = r"[(\[] *-?[\d.]+ *[,; ] *-?[\d.]+ *[)\]]"
-_ONE_CELL = re.compile(
-    rf'{_BRACKETED_PAIR}|"-?[\d.]+[,; ]+-?[\d.]+"'
-)  # separators in these say nothing
+# The separators inside a pair of coordinates say nothing about the table's.
+_ONE_CELL = re.compile(rf'{_BRACKETED_PAIR}|"-?[\d.]+[,; ]+-?[\d.]+"')
 _LONGEST_LINE = 250_000
 
 
