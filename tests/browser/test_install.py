@@ -60,7 +60,7 @@ def test_an_install_outside_the_checkout(source, tmp_path, visit):
         assert run_to_end(page) == [solve(instance).cost]
         for name in PAGES[1:]:
             do.go_to(page, name.capitalize())
-            expect(page.locator(".js-plotly-plot").first).to_be_visible()
+            expect(page.locator(".js-plotly-plot, .ds-bridge svg").first).to_be_visible()
             expect(page.get_by_role("alert")).to_have_count(0)
         expect(page.get_by_role("button", name="Deploy")).to_have_count(0)  # our config is read
         do.go_to(page, "Solve")

@@ -65,7 +65,7 @@ def test_under_a_sub_path(visit, apart, tmp_path):
         assert b"Route #1" in do.download(page, "Solution .sol")
         do.go_to(page, "Learn")
         page.reload()
-        expect(page.locator(".js-plotly-plot").first).to_be_visible()
+        expect(page.locator(".ds-bridge svg").first).to_be_visible()
         do.go_to(page, "Solve")
         page.reload()
         wait_for_player(page, "iteration === 30")

@@ -42,6 +42,12 @@ def test_run_file_version_1_of_a_tsp():
     assert history.last.restarts == 1
 
 
+def test_run_file_version_1_with_a_route_limit():
+    history = read_run_file((FILES / "run-v1-route-limit.json").read_bytes())
+    assert (history.instance.max_length, history.instance.service_time) == (18, 1)
+    assert history.last.best.routes == solve(history.instance, history.params).routes
+
+
 @pytest.mark.parametrize(("name", "count"), [("links-v1.tsv", 4), ("links-v1-classics.tsv", 3)])
 def test_links_version_1(name, count):
     lines = (FILES / name).read_text(encoding="utf-8").splitlines()

@@ -3,6 +3,7 @@
 Places are laid out as a table, so their keys are understood as a table's titles are.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,16 +20,8 @@ from dsraco.problem.io.table.layouts import read_table
 from dsraco.problem.validation import check_size, float_array, quoted
 
 _MATRICES = ("distancematrix", "distances", "matrix", "costmatrix", "dist", "timematrix")
-_DEPOTS: tuple[str, ...] = (
-    "depot",
-    "depots",
-    "depotindex",
-    "depotid",
-    "warehouse",
-    "starts",
-    "ends",
-)
-_DEPOTS += ("start", "end", "origin", "home", "depart", "depotlocation", "startlocation")
+_DEPOTS = {"depot", "depots", "depotindex", "depotid", "depotlocation", "warehouse", "origin"}
+_DEPOTS |= {"starts", "ends", "start", "end", "startlocation", "home", "depart"}
 _GROUPS = ("constraints", "params", "parameters", "settings", "config", "options")
 
 
@@ -67,7 +60,9 @@ class _Problem:
         limit, service = self.take(role="max_length"), self.take(role="service_time")
         name = self.left.pop("name") if isinstance(self.left.get("name"), str) else ""
         key, matrix = self.take(*_MATRICES)
-        draft = self._from_matrix(key, matrix) if key else self._from_places(depots, answers)
+        draft = (
+            self._from_matrix(key, matrix, answers) if key else self._from_places(depots, answers)
+        )
         draft.name = name
         _mark_depots(draft, depots)
         draft.vehicles = count
@@ -109,19 +104,17 @@ class _Problem:
                 self.left.setdefault(name, values[0])
         return count or None
 
-    def _from_matrix(self, key: str, matrix: Any) -> Draft:
+    def _from_matrix(self, key: str, matrix: Any, answers: Answers) -> Draft:
         size = len(matrix) if isinstance(matrix, list) else 0
         check_size(size - 1)
         nodes = Nodes([f"Entry {k + 1}" for k in range(size)], None, None)
         draft = Draft(nodes, "EXPLICIT", float_array(matrix, quoted(key), (size, size)))
         if any(is_places(v) and not unsupported.feature_named(k) for k, v in self.left.items()):
-            # their demands and names go with the matrix
-            places = self._from_places([], Answers())
+            places = self._from_places([], answers)  # for their demands and names
             if len(places.nodes.places) != size:
                 raise InputError(f"{quoted(key)} has {size} rows, but there are other places.")
-            draft.nodes, draft.constraints = places.nodes, places.constraints
-            draft.notes.append(f"Distances come from {quoted(key)}; coordinates serve the map.")
-            return draft
+            places.notes.append(f"Distances come from {quoted(key)}; coordinates serve the map.")
+            return replace(places, metric=draft.metric, matrix=draft.matrix)
         key, demands = self.take(role="demand")
         nodes.demands = float_array(demands, quoted(key), (size,)) if key else None
         _, labels = self.take("cities", "locations", "nodes", role="name")

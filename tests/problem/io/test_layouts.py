@@ -302,3 +302,26 @@ def test_the_command_line_and_the_library_take_the_same_answers(tmp_path, capsys
     assert json.loads(capsys.readouterr().out)["cost"] == 20  # one route would be 16 + 2 long
     options = {"columns": {"x": "a", "y": "b", "demand": 3}, "depot": (0, 0), "capacity": 20}
     assert read_instance(path, **options, ignore_constraints=True).demands.tolist() == [0, 5, 6]
+
+
+def test_json_with_values_of_the_wrong_kind_gives_an_instance_or_our_error():
+    rng, outcomes = Random(3), set()
+    keys = "depot depots vehicles capacity demands distance_matrix stops x y name options"
+    keys = [*keys.split(), "max_length", "service_time", "count", "start"]
+    good = [TOWN.points, TOWN.demands, TOWN.matrix, json.loads(CVRP["json list"](TOWN)), 30, 0]
+    odd = [None, True, "", "x", -1, 1e300, 10**400, float("nan"), [], {}, [[]], [{}, {}], [1, "a"]]
+
+    def value(depth):
+        if depth and rng.random() < 0.25:
+            return [value(depth - 1) for _ in range(rng.randint(1, 3))]
+        if depth and rng.random() < 0.25:
+            return {rng.choice(keys): value(depth - 1) for _ in range(rng.randint(1, 3))}
+        return rng.choice(rng.choice([good, odd]))
+
+    for _ in range(1500):
+        base = json.loads(rng.choice([CVRP["json lists"], MATRIX["demand list"]])(TOWN))
+        content = base | {rng.choice(keys): value(2) for _ in range(rng.randint(1, 2))}
+        outcomes.add(
+            usable(json.dumps(content).encode(), "a", capacity=30, ignore_constraints=True)
+        )
+    assert outcomes == {True, False}
