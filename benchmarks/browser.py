@@ -14,21 +14,44 @@ from dsraco.problem import catalogue
 from dsraco.solver.algorithms import BUILT_IN
 from dsraco.solver.run import load_kernels
 
+THOUSAND = "generate=1000,uniform,centre,0.9,15,1&algorithm=dsraco-plus&time_limit=10"
 EIGHTY = "A-n80-k10" if catalogue.on_disk("A-n80-k10") else "Ours-A-n80-k10"
 
-# For five seconds, count each chart's redraws, and the screen frames in which one is empty.
-_WATCH = """async () => {
-    const names = ['map', 'convergence', 'sr'];
-    const graph = (name) => document.querySelector(`[data-plot=${name}] > div`);
-    const first = names.map(graph), redraws = names.map(() => 0);
-    first.forEach((each, k) => each.on('plotly_afterplot', () => redraws[k]++));
-    let frames = 0, blank = 0;
-    for (const end = performance.now() + 5000; performance.now() < end; frames++) {
-        await new Promise(requestAnimationFrame);
-        blank += names.some((name) => !graph(name)?.querySelector('.scatterlayer path'));
+# For some seconds, count the screen frames, those in which each chart's picture is new, and those
+# in which one is empty. A picture is new if a canvas on it was cleared, or Plotly drew it.
+_WATCH = """async (seconds) => {
+    const names = ['map', 'convergence', 'sr'], changed = new Set(), inked = new Map();
+    const chart = (name) => document.querySelector(`[data-plot=${name}]`);
+    const first = names.map(chart), updates = Object.fromEntries(names.map((name) => [name, 0]));
+    const canvas = CanvasRenderingContext2D.prototype, {clearRect, stroke} = canvas;
+    canvas.clearRect = function (...area) {
+        changed.add(this.canvas.parentNode);
+        inked.set(this.canvas, false);
+        clearRect.apply(this, area);
+    };
+    canvas.stroke = function (...path) {
+        inked.set(this.canvas, true);
+        stroke.apply(this, path);
+    };
+    for (const each of first) {
+        each.querySelector('div').on('plotly_afterplot', () => changed.add(each));
     }
-    const remounts = names.filter((name, k) => graph(name) !== first[k]).length;
-    return {updatesPerSecond: redraws.slice(1).map((count) => count / 5), frames, blank, remounts};
+    const isBlank = (node) => {
+        const shown = [...node.querySelectorAll('canvas:not([hidden])')];
+        if (!shown.length) return !node.querySelector('.scatterlayer path');
+        return shown.every((each) => inked.get(each) === false);
+    };
+    let frames = 0, blank = 0;
+    for (const end = performance.now() + 1000 * seconds; performance.now() < end; frames++) {
+        await new Promise(requestAnimationFrame);
+        blank += names.map(chart).some(isBlank);
+        for (const node of changed) updates[node.dataset.plot]++;
+        changed.clear();
+    }
+    Object.assign(canvas, {clearRect, stroke});
+    for (const name of names) updates[name] /= seconds;
+    const remounts = names.filter((name, k) => chart(name) !== first[k]).length;
+    return {framesPerSecond: frames / seconds, updatesPerSecond: updates, blank, remounts};
 }"""
 
 # From entering an iteration to the screen frame after everything shows it.
@@ -77,10 +100,19 @@ def start_up(browser: Browser, title: str, extra: dict[str, str]) -> None:
 
 def eighty_nodes(browser: Browser, url: str, algorithm: str) -> None:
     page = opened(browser, f"{url}/?instance={EIGHTY}&algorithm={algorithm}")
+    speed = page.get_by_label("Playback speed")
+    speed.select_option(label="Fastest")
     button(page, "Start").click()
     wait_for_player(page, "iteration >= 1")
-    print(f"{EIGHTY}, {algorithm}, while it solves: {page.evaluate(_WATCH)}")
+    print(f"{EIGHTY}, {algorithm}, at full speed while it solves: {page.evaluate(_WATCH, 5)}")
     wait_for_player(page, "!solving")
+    for iteration in (1, 300):
+        page.get_by_label("Iteration", exact=True).fill(str(iteration))
+        speed.select_option(label="Watch ants")
+        button(page, "Resume").click()
+        page.get_by_text("50 of 800 ants").wait_for()
+        page.wait_for_timeout(4000)  # until the last of them has set out
+        print(f"  50 ants in iteration {iteration}: {page.evaluate(_WATCH, 5)}")
     page.get_by_label("Pheromone", exact=True).check()
     for tab in ("Progress", "Trails", "One ant"):
         button(page, tab).click()
@@ -103,14 +135,14 @@ def main() -> None:
                 eighty_nodes(browser, server.url, algorithm)
                 print(f"  server: {server.megabytes():.0f} MB")
         with serving() as server:
-            query = "generate=1000,uniform,centre,0.9,15,1&algorithm=dsraco-plus&time_limit=10"
-            page = opened(browser, f"{server.url}/?{query}")
+            page = opened(browser, f"{server.url}/?{THOUSAND}")
+            page.get_by_label("Playback speed").select_option(label="Fastest")
             page.wait_for_timeout(1000)
             began = time.perf_counter()
             button(page, "Start").click()
             wait_for_player(page, "iteration >= 1")
             print(f"1,000 customers: first frame {time.perf_counter() - began:.2f} s after Start")
-            print(f"  {page.evaluate(_WATCH)}; server: {server.megabytes():.0f} MB")
+            print(f"  {page.evaluate(_WATCH, 5)}; server: {server.megabytes():.0f} MB")
 
 
 if __name__ == "__main__":

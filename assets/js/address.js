@@ -6,13 +6,28 @@ export function setAddress(query, iteration) {
 }
 
 export class Address {
-  constructor(root) {
-    this.root = root;
+  constructor(root, channel) {
+    Object.assign(this, { root, channel });
   }
 
-  update({ query, scroll }) {
-    if (scroll && this.query && query !== this.query) this.root.closest("[data-testid=stMain]")?.scrollTo(0, 0);
+  // With `stepwise`, each new query is an entry in the history, and Back and Forward are reported.
+  update({ query, stepwise }) {
+    if (!this.root.isConnected) return;
+    if (stepwise && !this.path) {
+      this.path = location.pathname;
+      const report = () => {
+        if (!this.root.isConnected) return removeEventListener("popstate", report);
+        if (location.pathname === this.path && location.search && location.search !== `?${this.query ?? query}`) this.channel.command({ query: location.search.slice(1) });
+      };
+      addEventListener("popstate", report);
+      report();
+    }
+    if (this.channel.commands.length || (this.path && location.pathname !== this.path)) return;
+    if (stepwise && this.query && query !== this.query) {
+      this.root.closest("[data-testid=stMain]")?.scrollTo(0, 0);
+      if (location.search !== `?${query}`) history.pushState(history.state, "", `${location.pathname}?${query}`);
+    }
     this.query = query;
-    if (this.root.isConnected) setAddress(query);
+    setAddress(query);
   }
 }

@@ -29,7 +29,7 @@ export class AntPanel {
     this.chooser = antChooser(stage);
     this.walk = button("Walk", () => this.toggle());
     this.slider = el("input", { type: "range", min: 0, "aria-label": "Decision", oninput: () => this.go(this.slider.valueAsNumber) });
-    this.body = el(".ds-decision");
+    this.body = el(".ds-decision", { tabIndex: 0 });
     const controls = el(".ds-row", {}, iconButton("Previous decision", () => this.step(-1), "back"), iconButton("Next decision", () => this.step(1), "step"), this.walk, this.slider);
     this.node = el(".ds-inspector", {}, el(".ds-title", {}, this.chooser, controls), this.body);
   }

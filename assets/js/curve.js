@@ -1,5 +1,6 @@
 // A live curve: a figure from charts/curves.py, filled from the tapes up to the playhead.
 import { Plot } from "./plot.js";
+import { roundRange } from "./ranges.js";
 
 export class Curve {
   constructor(name, label, scene) {
@@ -8,23 +9,28 @@ export class Curve {
     Object.assign(this, { node: this.plot.node, figure: scene.figures[name], axis: scene.axis });
   }
 
-  draw(tapes, iteration, logX) {
-    const data = this.figure.data.map((trace) => {
+  draw(tapes, iteration, { logX, earlier }, moving) {
+    const hasEarlier = earlier && this.figure.data.some((trace) => trace.meta?.earlier);
+    const shown = this.figure.data.filter(({ meta }) => (hasEarlier ? !["mean", "iteration_best"].includes(meta?.column) : !meta?.earlier));
+    const data = shown.map((trace) => {
       const tape = tapes[trace.meta?.run];
-      if (!trace.meta) return trace;
+      if (!trace.meta || trace.meta.earlier) return trace;
       if (!tape?.length || iteration < 1) return { ...trace, x: [null], y: [null] };
       const end = tape.indexAt(iteration) + 1;
       const part = (name) => tape.columns[name].slice(trace.meta.point ? end - 1 : 0, end);
-      return { ...trace, x: part(this.axis), y: part(trace.meta.column), mode: end === 1 ? "markers" : trace.mode };
+      return { ...trace, moving: true, x: part(this.axis), y: part(trace.meta.column), mode: end === 1 ? "markers" : trace.mode };
     });
     const layout = { ...this.figure.layout, xaxis: { ...this.figure.layout.xaxis } };
-    if (!iteration) layout.yaxis = { ...layout.yaxis, ...this.emptyRange() };
-    if (!logX && iteration && this.plot.name !== "sr") layout.xaxis.range = this.window(data);
+    const ends = data.filter((trace) => trace.meta?.earlier).map((trace) => trace.x.at(-1));
+    layout.xaxis.range = [0, Math.max(layout.xaxis.range[1], ...ends)];
+    const range = layout.yaxis.range ?? roundRange(data.map((trace) => trace.y), layout.yaxis, hasEarlier && this.plot.name === "convergence" ? 1.3 : Infinity);
+    layout.yaxis = { ...layout.yaxis, ...(iteration ? range && { range } : this.emptyRange()) };
+    if (!logX && iteration && !hasEarlier && this.plot.name !== "sr") layout.xaxis.range = this.window(data);
     if (logX) {
       const end = Math.log10(layout.xaxis.range[1]);
       Object.assign(layout.xaxis, { type: "log", dtick: 1, range: this.axis === "iteration" ? [0, Math.max(end, 0.3)] : [end - 2.5, end] });
     }
-    this.plot.draw({ data, layout });
+    this.plot.draw({ data, layout }, moving ? JSON.stringify([layout.xaxis, layout.yaxis, data.map((trace) => trace.moving)]) : null);
   }
 
   // The axis grows in a few steps, so that the early iterations get room.

@@ -29,20 +29,32 @@ export class RouteMap {
   }
 
   // Routes are {slot, customers, open}. An open route has not returned to the depot yet.
-  draw({ routes = [], under = [], over = [], thin = false, badges = true } = {}) {
+  draw({ routes = [], under = [], over = [], cased = false, badges = true, moving = false, ants = null } = {}) {
     const { figure, layers, colours, dashes, tsp } = this.scene;
     const paths = new Map(); // routes that look alike share a trace, which keeps large maps quick
     const hovertext = [...figure.data[0].hovertext];
+    const isPainted = moving || Boolean(ants);
     for (const { slot, customers, open } of routes) {
       const style = slot % (colours.length * dashes.length);
       paths.set(style, [...(paths.get(style) ?? []), 0, ...customers, ...(open ? [] : [0]), null]);
-      customers.forEach((customer, k) => (hovertext[customer - 1] += tsp ? `<br>stop ${k + 2} of the tour` : `<br>route ${this.nameOf(slot)}, stop ${k + 1}`));
+      if (!isPainted) customers.forEach((customer, k) => (hovertext[customer - 1] += tsp ? `<br>stop ${k + 2} of the tour` : `<br>route ${this.nameOf(slot)}, stop ${k + 1}`));
     }
-    const width = layers.route.line.width * (thin ? 0.75 : 1);
+    const width = layers.route.line.width;
     const lines = [...paths].map(([style, nodes]) => this.layer("route", nodes, { line: { ...lineOf(this.scene, style), width } }));
     const labels = badges && !tsp && routes.length && routes.length <= MOST_BADGES ? [this.badges(routes)] : [];
     const [customers, depot] = figure.data;
-    this.plot.draw({ data: [...under, ...lines, ...labels, { ...customers, hovertext }, depot, ...over], layout: figure.layout });
+    const casing = cased ? [this.layer("casing", [...paths.values()].flat())] : [];
+    const mark = (traces) => traces.map((trace) => ({ ...trace, moving: true }));
+    const data = [...mark([...under, ...casing, ...lines, ...labels]), { ...customers, hovertext }, depot, ...mark(over)];
+    const layout = { ...figure.layout, meta: { description: this.describe(isPainted ? [] : routes) } };
+    this.plot.draw({ data, layout }, isPainted ? "nodes" : null, ants);
+  }
+
+  describe(routes) {
+    const { names, tsp } = this.scene;
+    const stops = (customers) => customers.slice(0, 200).map((customer) => names[customer]).join(", ") + (customers.length > 200 ? ", and so on" : "");
+    const listed = routes.slice(0, MOST_BADGES).map(({ slot, customers }) => (tsp ? `The tour: ${stops([0, ...customers])}.` : `Route ${this.nameOf(slot)}: ${stops(customers)}.`));
+    return [tsp ? `${names.length} cities.` : `A depot and ${names.length - 1} customers${routes.length ? `, on ${routes.length} routes` : ""}.`, ...listed].join(" ");
   }
 
   nameOf = letter;
@@ -69,9 +81,9 @@ export class RouteMap {
   }
 
   // Pheromone in five classes of width and opacity. The root keeps young trails visible.
-  trails(legs) {
+  trails(legs, alone = true) {
     const classes = [[], [], [], [], []];
     for (const [from, to, strength] of legs) classes[Math.min(4, Math.floor(5 * Math.sqrt(strength)))].push(from, to, null);
-    return classes.map((nodes, k) => this.layer(`trail${k}`, nodes));
+    return classes.map((nodes, k) => this.layer(`${alone ? "trail" : "band"}${k}`, nodes));
   }
 }

@@ -20,7 +20,7 @@ export class OperatorPanel {
   constructor(stage) {
     this.stage = stage;
     this.chooser = antChooser(stage);
-    this.body = el(".ds-decision");
+    this.body = el(".ds-decision", { tabIndex: 0 });
     this.node = el(".ds-inspector", {}, el(".ds-title", {}, this.chooser), this.body);
   }
 

@@ -1,5 +1,8 @@
 // The live player. It keeps the playhead, asks Python for frames and details, and draws a stage.
 import { setAddress } from "./address.js";
+import { AntBar } from "./ant_bar.js";
+import { isAntSpeed, PHASES } from "./ant_clock.js";
+import { AntShow, isFirstRun } from "./ant_show.js";
 import { el } from "./dom.js";
 import { Playhead } from "./playhead.js";
 import { Race } from "./race.js";
@@ -7,7 +10,6 @@ import { Single } from "./single.js";
 import { Tape } from "./tape.js";
 import { Transport } from "./transport.js";
 
-const FRAME = 45; // the least milliseconds from one drawing to the next
 const memories = new Map(); // by player: what outlasts a visit to another page
 
 export class Player {
@@ -17,6 +19,10 @@ export class Player {
     if (channel) channel.question = () => this.question();
     this.keys = new AbortController();
     addEventListener("keydown", (event) => this.press(event), { signal: this.keys.signal });
+    // The second notices the browser's own full screen, as from F11.
+    document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.present(false), { signal: this.keys.signal });
+    this.fullScreen = matchMedia("(display-mode: fullscreen)");
+    this.fullScreen.addEventListener("change", ({ matches }) => this.project(matches), { signal: this.keys.signal });
   }
 
   update(data) {
@@ -30,6 +36,8 @@ export class Player {
     if (this.stage?.scene !== this.scene) this.build();
     data.runs.forEach((run, k) => this.head.tapes[k].add(run));
     if (data.detail) memory.detail = data.detail;
+    this.ants.receive(data.ants ?? []);
+    if (data.ants?.some((each) => each.pending)) this.asked = null;
     if (!this.channel?.commands.length) this.starting = false;
     this.head.advance(0, 0);
     this.stage.invalidate(getComputedStyle(this.root).color);
@@ -39,6 +47,7 @@ export class Player {
 
   get head() { return this.memory.head; }
   get scene() { return this.memory.scene; }
+  get ants() { return this.memory.ants; }
   get look() { return this.memory.look; }
 
   recall(data) {
@@ -46,7 +55,8 @@ export class Player {
     this.memory = memories.get(data.id);
     this.transport = new Transport(this, Boolean(data.standalone));
     this.box = el(".ds-body");
-    this.root.append(this.transport.node, this.transport.status, this.box);
+    this.bar = new AntBar({ goTo: (phase) => this.goToPhase(phase), follow: () => this.follow(), skip: () => this.skip() });
+    this.root.append(this.transport.node, this.transport.status, this.bar.node, this.box);
   }
 
   // A new scene: another instance, other settings, or new runs.
@@ -59,11 +69,13 @@ export class Player {
     const preset = JSON.stringify(options);
     if (preset !== memory.preset) {
       const layers = Object.fromEntries((options.layers ?? []).map((name) => [name, true]));
-      memory.look = { speed: options.speed ?? 1, panel: options.panel ?? "progress", logX: false, ...layers };
+      memory.look = { speed: options.speed ?? 1, panel: options.panel ?? "progress", logX: false, routes: true, earlier: true, ...layers };
     }
     // Start usually brings the same scene again. Keeping it keeps the charts, and their zoom.
     const same = preset === memory.preset && JSON.stringify(scene) === JSON.stringify(memory.scene);
-    Object.assign(memory, { key, scene: same ? memory.scene : scene, head, preset, detail: null });
+    Object.assign(memory, { key, scene: same ? memory.scene : scene, head, preset, detail: null, ants: new AntShow(head, scene.lanes, Boolean(this.channel)) });
+    const mayOpen = head.playing && scene.opening.length && memory.look.speed === 1 && !memory.look.panel.match(/ant|operators|trails/);
+    if (mayOpen && (!this.channel || (this.starting && this.data.id !== "player-lesson" && isFirstRun()))) this.ants.clock.open(scene.opening);
     this.remark = null;
   }
 
@@ -75,16 +87,22 @@ export class Player {
 
   question() {
     const have = Object.fromEntries(this.head.tapes.filter((tape) => tape.status.id).map((tape) => [tape.status.id, [tape.thinnings, tape.length]]));
-    this.asked = JSON.stringify(this.stage?.request() ?? null);
-    return { key: this.memory.key ?? null, have, detail: JSON.parse(this.asked) };
+    this.asked = this.wish();
+    return { key: this.memory.key ?? null, have, ...JSON.parse(this.asked) };
+  }
+
+  wish() {
+    const [detail, ants] = [this.stage?.request() ?? null, this.ants?.requests(this.look.speed) ?? []];
+    return detail || ants.length ? JSON.stringify({ detail, ants }) : "{}";
   }
 
   // Ask often while playback waits for the solver, and less when the server is slow to answer.
   poll() {
     clearTimeout(this.poller);
     if (!this.channel || !(this.head.solving || this.data.watch)) return;
-    const starved = (this.head.playing || this.head.goal) && this.head.reach - this.head.position < 12;
-    const delay = Math.max(starved ? 50 : 600, 5 * this.channel.roundTrip);
+    const { goal, playing, held, reach, tapes } = this.head;
+    const waiting = goal || (tapes.length && !reach);
+    const delay = Math.max(waiting ? 50 : playing && !held ? 300 : 600, (waiting ? 1 : 3) * this.channel.roundTrip);
     // Without the random factor, a class's requests fall into step and all wait for each other.
     const pace = Math.min(this.data.pace, 4000) * (0.5 + Math.random());
     this.poller = setTimeout(() => this.channel.ask(), Math.max(Math.min(delay, 1500), pace));
@@ -92,25 +110,25 @@ export class Player {
 
   // Draws now, and again for as long as something moves.
   draw() {
-    clearTimeout(this.timer);
+    cancelAnimationFrame(this.timer);
     if (!this.root.isConnected) return this.keys.abort();
     const began = performance.now();
     const { head } = this;
-    head.advance(Math.min(began - (this.drawn ?? began), 500) / 1000, this.look.speed);
+    this.ants.advance(Math.min(began - (this.drawn ?? began), 500) / 1000, this.look.speed);
     this.drawn = head.playing ? began : null;
-    const request = JSON.stringify(this.stage.request());
-    if (request !== "null" && request !== this.asked) this.askSoon();
+    this.bar.draw(this.ants, this.look.speed);
     this.stage.draw();
+    const wish = this.channel && this.wish();
+    if (wish && wish !== "{}" && wish !== this.asked) this.askSoon();
     this.transport.draw();
     Object.assign(this.root.dataset, { iteration: head.iteration, reach: head.reach, solving: head.solving, run: head.tapes[0]?.status.id ?? "none" });
     if (this.scene.share) this.writeAddress();
-    const spent = performance.now() - began;
-    if (head.playing) this.timer = setTimeout(() => this.draw(), Math.max(FRAME - spent, spent / 8));
+    if (head.playing) this.timer = requestAnimationFrame(() => this.draw());
   }
 
   askSoon() {
     if (!this.head.playing) return this.channel.ask();
-    const wait = Math.max(120, 2 * this.channel.roundTrip);
+    const wait = this.head.held && this.asked !== null ? 0 : Math.max(200, 2 * this.channel.roundTrip);
     this.asker ??= setTimeout(() => ((this.asker = null), this.channel.ask()), wait);
   }
 
@@ -131,6 +149,7 @@ export class Player {
 
   stop() {
     this.head.pause();
+    this.ants.clock.leave();
     if (this.head.solving) this.channel.command({ name: "stop" });
     this.draw();
   }
@@ -143,16 +162,51 @@ export class Player {
 
   step(direction) {
     if (!this.head.tapes.length) return direction > 0 && this.start(1);
-    this.head.step(direction);
-    this.draw();
+    this.seek(this.head.neighbour(direction));
   }
 
   seek(iteration) {
     this.head.seek(iteration);
+    this.ants.clock.leave();
+    this.draw();
+  }
+
+  setSpeed(speed) {
+    this.look.speed = speed;
+    this.ants.clock.opening = [];
+    this.draw();
+  }
+
+  // From the ants to the usual playback.
+  skip() {
+    if (this.bar.node.hidden) return;
+    if (isAntSpeed(this.look.speed)) this.look.speed = 1;
+    if (!this.head.atEnd) this.head.play();
+    this.ants.clock.leave();
+    this.draw();
+  }
+
+  follow() {
+    if (!this.ants.clock.iteration) return;
+    this.ants.followBest();
+    this.head.play();
+    this.draw();
+  }
+
+  goToPhase(phase) {
+    this.ants.clock.goTo(phase, this.head.playing ? 0 : PHASES[phase].still);
     this.draw();
   }
 
   present(on = !this.root.classList.contains("ds-presenting")) {
+    // An iframe or a phone may refuse full screen. The view then fills the window.
+    if (on) document.documentElement.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
+    this.project(on);
+  }
+
+  project(on) {
+    if (!this.stage || on === this.root.classList.contains("ds-presenting")) return;
     this.root.classList.toggle("ds-presenting", on);
     document.activeElement?.blur();
     this.say(on ? "Space plays and pauses, ← and → step, Esc leaves." : null);
@@ -191,6 +245,8 @@ export class Player {
     const direction = { ArrowRight: 1, ArrowLeft: -1 }[key] ?? clicker;
     if (direction) this.stage.stepInside?.(direction) || this.step(direction);
     else if (key === " " || key === "k") this.toggle();
+    else if (key === "s") this.skip();
+    else if (key === "f") this.follow();
     else if (key === "p") this.present();
     else return;
     event.preventDefault();

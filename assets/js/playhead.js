@@ -2,11 +2,13 @@
 
 const SLOWEST = 16; // iterations a second at the start, where most happens
 const GROWTH = 0.2; // later, the playhead gains this share of itself a second
+const LAG = 0.6; // seconds that playback stays behind the solver, so that it never stalls between answers
 
 export class Playhead {
   tapes = [];
   position = 0;
   playing = false;
+  held = false; // at an iteration whose ants are on show
   goal = null; // an iteration to pause at, once the solver has reached it
 
   get iteration() {
@@ -24,7 +26,7 @@ export class Playhead {
   }
 
   get atEnd() {
-    return !this.solving && this.iteration >= this.reach;
+    return !this.solving && !this.held && this.iteration >= this.reach;
   }
 
   advance(seconds, speed) {
@@ -32,7 +34,8 @@ export class Playhead {
       this.position = Math.min(this.goal, this.reach);
       if (this.position === this.goal || !this.solving) this.goal = null;
     } else if (this.playing) {
-      const pace = speed * Math.max(SLOWEST, GROWTH * this.position);
+      const smooth = this.solving ? Math.max(SLOWEST / 4, (this.reach - this.position) / LAG) : Infinity;
+      const pace = Math.min(smooth, speed * Math.max(SLOWEST, GROWTH * this.position));
       this.position = Math.min(this.position ? this.position + pace * seconds : 1, this.reach);
       if (this.atEnd) this.playing = false;
     }
@@ -55,10 +58,10 @@ export class Playhead {
   }
 
   // A long run keeps only some iterations, so a step goes to the next that it has.
-  step(direction) {
+  neighbour(direction) {
     const from = this.iteration;
     const near = this.tapes.map((tape) => tape.columns.iteration[direction > 0 ? tape.indexAt(from) + (from > 0) : tape.indexAt(from - 1)]);
     const found = near.filter((iteration) => (iteration - from) * direction > 0);
-    this.seek(found.length ? Math[direction > 0 ? "min" : "max"](...found) : from + direction);
+    return found.length ? Math[direction > 0 ? "min" : "max"](...found) : from + direction;
   }
 }

@@ -1,5 +1,7 @@
 // One Plotly chart that follows the theme and its box, and is never remounted.
+import { describe } from "./describe.js";
 import { el } from "./dom.js";
+import { paintTraces, Surface, viewOf } from "./surface.js";
 
 const SCALED = new Set(["size", "width", "l", "r", "t", "b"]);
 const AXES = ["xaxis", "yaxis"];
@@ -34,6 +36,7 @@ function dress(value, look, key) {
 }
 
 export class Plot {
+  static themes = 0; // counts the changes of theme, after which every backdrop is out of date
   filename = "chart";
   zoom = null; // the ranges that the user chose; Plotly's own memory loses them on equal axes
   onDoubleClick = () => this.reset();
@@ -41,11 +44,18 @@ export class Plot {
   constructor(name, label) {
     this.name = name;
     this.graph = el("div");
-    this.node = el(".ds-plot", { "data-plot": name, role: "figure", "aria-label": label }, this.graph);
+    this.surfaces = [new Surface("ds-under"), new Surface("ds-over")];
+    this.words = el("p.ds-unseen");
+    const [under, over] = this.surfaces.map((surface) => surface.canvas);
+    this.node = el(".ds-plot", { "data-plot": name, role: "figure", "aria-label": label }, under, this.graph, over, this.words);
     const save = (format) => ({
       name: `Save as ${format.toUpperCase()}`,
       icon: { svg: `<svg viewBox="0 0 24 24"><text y="16" font-size="11" font-weight="bold" fill="#888" textLength="24">${format.toUpperCase()}</text></svg>` },
-      click: () => Plotly.downloadImage(this.graph, { format, scale: format === "png" ? 2 : 1, filename: `${this.filename}-${name}` }),
+      click: () => {
+        const { data, layout } = this.dressed();
+        const { width, height } = layout;
+        Plotly.downloadImage({ data, layout }, { format, width, height, scale: format === "png" ? 2 : 1, filename: `${this.filename}-${name}` });
+      },
     });
     this.config = {
       displaylogo: false,
@@ -70,16 +80,32 @@ export class Plot {
     }, true);
   }
 
-  draw(figure) {
-    this.figure = figure;
-    this.redraw();
+  // With a `backdrop`, the traces marked `moving` are painted on a canvas, and Plotly draws the
+  // rest only when the backdrop differs from the last. An overlay adds its own painting.
+  draw(figure, backdrop = null, overlay = null) {
+    const same = backdrop !== null && backdrop === this.backdrop && this.look?.themes === Plot.themes;
+    Object.assign(this, { figure, backdrop, overlay });
+    same ? this.paint() : this.redraw();
   }
 
-  redraw() {
+  paint() {
+    const layout = this.graph._fullLayout;
+    if (!layout?.xaxis) return;
+    const { overlay, look } = this;
+    const view = viewOf(layout, look);
+    const opacity = 1 - (overlay?.moment.presence ?? 0);
+    const traces = this.backdrop !== null && opacity ? dress(this.figure.data.filter((trace) => trace.moving), look) : [];
+    this.surfaces[0].paint(layout, this.backdrop === null ? null : (context) => {
+      overlay?.under(context, view);
+      Object.assign(context, { globalAlpha: opacity, lineCap: "butt" });
+      paintTraces(context, view, traces);
+    });
+    this.surfaces[1].paint(layout, overlay && ((context) => overlay.over(context, view)));
+  }
+
+  dressed() {
     const { clientWidth: width, clientHeight: height } = this.node;
-    this.behind = this.held;
-    if (!this.figure || this.held || width < 40 || height < 40) return;
-    const look = theme(this.node);
+    const look = (this.look = { ...theme(this.node), themes: Plot.themes });
     const { data, layout } = dress(this.figure, look);
     const subject = `${layout.uirevision} ${layout.xaxis.type}`;
     if (subject !== this.subject) Object.assign(this, { subject, zoom: null });
@@ -91,13 +117,28 @@ export class Plot {
     if (layout.showlegend && legendWidth * look.scale > width) layout.margin.autoexpand = true; // it will wrap
     layout.font.family = look.font;
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // a finger scrolls the page
+    return { data, layout: { ...layout, width, height } };
+  }
+
+  redraw() {
+    this.behind = this.held;
+    if (!this.figure || this.held || this.node.clientWidth < 40 || this.node.clientHeight < 40) return this.look && this.paint();
+    let { data, layout } = this.dressed();
+    if (this.backdrop !== null) {
+      data = data.flatMap((trace) => (!trace.moving ? [trace] : layout.showlegend ? [{ ...trace, mode: "lines", x: [null], y: [null] }] : []));
+      layout.paper_bgcolor = layout.plot_bgcolor = "rgba(0,0,0,0)";
+    }
     const first = !this.graph.on;
-    Plotly.react(this.graph, data, { ...layout, width, height }, this.config);
+    Plotly.react(this.graph, data, layout, this.config);
+    this.words.textContent = describe(this.figure);
+    this.paint();
     if (!first) return;
+    for (const event of ["plotly_relayouting", "plotly_afterplot"]) this.graph.on(event, () => this.paint());
     this.graph.on("plotly_click", (event) => this.onPoint?.(event.points[0]));
     this.graph.on("plotly_relayout", (change) => {
       if (!Object.keys(change).some((key) => key.includes(".range"))) return;
       this.zoom = Object.fromEntries(AXES.map((name) => [name, [...this.graph._fullLayout[name].range]]));
+      this.paint();
     });
     this.graph.on("plotly_doubleclick", () => this.onDoubleClick());
   }
@@ -121,7 +162,7 @@ export class Plot {
         const { x, y } = points();
         const away = x.map((_, k) => Math.hypot(xaxis.l2p(x[k]) - px, yaxis.l2p(y[k]) - py));
         const least = Math.min(...away);
-        callback({ x: xaxis.p2l(px), y: yaxis.p2l(py), node: least < 20 ? away.indexOf(least) : null });
+        callback({ x: xaxis.p2l(px), y: yaxis.p2l(py), pixel: [px + xaxis._offset, py + yaxis._offset], node: least < 20 ? away.indexOf(least) : null });
       }, { once: true, capture: true });
     }, true);
   }

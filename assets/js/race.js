@@ -18,6 +18,7 @@ export class Race extends Stage {
     this.lanes = this.scene.lanes.map((lane, k) => {
       const map = new RouteMap(`map${k + 1}`);
       map.setScene(compact(this.scene.map));
+      this.listenForAnts(map, k);
       map.plot.filename = this.scene.filename;
       const [cost, more] = [el("b.ds-cost", { "data-figure": "Distance" }), el("span.ds-muted")];
       const head = el(".ds-lane", {}, el("b", {}, swatch(lane.line), lane.label), el("span", {}, cost, more));
@@ -33,11 +34,12 @@ export class Race extends Stage {
   }
 
   draw() {
-    const { tapes, iteration } = this.player.head;
+    const { tapes, iteration, playing } = this.player.head;
     this.lanes.forEach(({ map, cost, more, reference, fleet }, k) => {
       const frame = tapes[k]?.at(iteration);
       const routes = frame?.solution.routes;
-      this.ifChanged(map, [routes], () => map.draw({ routes }));
+      const ants = this.player.ants.layer(k, map);
+      this.ifChanged(map, [routes, playing, ants && {}], () => map.draw({ routes, moving: playing, ants }));
       const over = routes?.length > (fleet ?? Infinity);
       const words = frame ? [reference && !over && gap(frame.best, reference), !this.scene.map.tsp && `${routes.length} vehicles${over ? `, over the limit of ${fleet}` : ""}`] : [];
       setText(cost, frame ? number(frame.best) : "–");

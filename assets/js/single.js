@@ -9,6 +9,7 @@ import { Stage } from "./stage.js";
 import { TrailPanel } from "./trails.js";
 
 const TABS = { progress: "Progress", colony: "Colony", stagnation: "Stagnation", trails: "Trails", ant: "One ant", operators: "Operators" };
+const LIST_EVERY = 700; // milliseconds between two updates of the table of routes, during playback
 const FIGURES = {
   Distance: "The total length of the best solution so far",
   Gap: "How far that is above the best solution known",
@@ -28,11 +29,12 @@ export class Single extends Stage {
     this.lane = this.scene.lanes[0];
     this.map = new RouteMap();
     this.map.setScene(this.scene.map);
+    this.listenForAnts(this.map, 0);
     this.map.plot.filename = this.scene.filename;
     this.panels = { progress: { node: el(".ds-progress", {}, this.curves()), draw: () => this.drawCurves(this.convergence, this.second) } };
     if (live) Object.assign(this.panels, { colony: new ColonyPanel(this), stagnation: this.stagnation(), trails: new TrailPanel(this), ant: new AntPanel(this), operators: new OperatorPanel(this) });
     const { operators, ...shared } = TABS;
-    const tabs = choices({ ...shared, ...(this.lane.operators ? { operators } : this.lane.localSearch && { operators: "2-opt" }) }, (name) => this.open(name));
+    const tabs = this.tabs = choices({ ...shared, ...(this.lane.operators ? { operators } : this.lane.localSearch && { operators: "2-opt" }) }, (name) => this.open(name));
     tabs.select(this.look.panel);
     const unused = [this.scene.map.tsp && "Vehicles", !this.lane.sr && "SR"];
     this.figures = Object.entries(FIGURES).filter(([name]) => !unused.includes(name)).slice(0, 4).map(([name, title]) => {
@@ -40,10 +42,10 @@ export class Single extends Stage {
       return { name, value, more, node: el(".ds-figure", { title }, el("span.ds-muted", {}, name === "Distance" ? "Best distance" : name), value, more) };
     });
     this.title = el("b");
-    this.layers = el(".ds-row", {}, live ? [this.option("Pheromone", "trails"), this.option("Elites", "elites")] : []);
+    this.layers = el(".ds-row", {}, live ? [this.option("Routes", "routes"), this.option("Pheromone", "trails"), this.option("Elites", "elites")] : []);
     this.legend = el(".ds-legend.ds-muted");
     this.empty = el("p.ds-empty.ds-muted");
-    this.routes = el(".ds-routes.ds-scroll");
+    this.routes = el(".ds-routes.ds-scroll", { tabIndex: 0, role: "region", "aria-label": "The best routes" });
     this.node = el(".ds-single", {},
       el(".ds-figures", {}, this.figures.map((figure) => figure.node)),
       el(".ds-stage", {},
@@ -71,16 +73,41 @@ export class Single extends Stage {
     return this.panel.step?.(direction);
   }
 
+  // Between its ants, the opening shows how the trails form.
+  get showsTrails() {
+    const { opening, iteration } = this.player.ants.clock;
+    return Boolean(this.look.trails || (opening.length && !iteration && this.player.head.position > 1 && this.player.channel));
+  }
+
+  // The inspector opens on an ant that is followed, and keeps up with it.
+  inspectFollowed(ants) {
+    const { followed } = this.player.ants.clock;
+    if (!this.panels.ant) return;
+    if (followed && ants && followed !== this.followed) {
+      this.panelBefore ??= this.look.panel;
+      this.pick.ant = ants.data.ants[followed.index].number;
+      this.panels.ant.state = ants.legOf(followed.index);
+      this.tabs.select((this.look.panel = "ant"));
+    } else if (!followed && this.followed) {
+      if (this.look.panel === "ant") this.tabs.select((this.look.panel = this.panelBefore ?? "progress"));
+      this.panelBefore = this.pick.ant = null;
+    }
+    this.followed = followed;
+    if (followed && ants && this.player.head.playing) this.panels.ant.state = ants.legOf(followed.index);
+  }
+
   request() {
     const { tapes, iteration } = this.player.head;
-    const wants = [...(this.panel.wants ?? []), ...["trails", "elites"].filter((layer) => this.look[layer])];
+    const wants = [...(this.panel.wants ?? []), ...[this.showsTrails && "trails", this.look.elites && "elites"].filter(Boolean)];
     return wants.length && tapes[0]?.at(iteration) ? { iteration, wants, ...this.pick } : null;
   }
 
   draw() {
     const { head, memory } = this.player;
     const frame = head.tapes[0]?.at(head.iteration);
-    const { panel } = this;
+    const layer = this.player.ants.layer(0, this.map);
+    this.inspectFollowed(layer);
+    const { panel, showsTrails } = this;
     const detail = (frame && memory.detail) || null;
     const part = panel.part && detail?.[panel.part];
     const missing = !panel.part ? "" : !frame ? "Start a run to look inside it." : part ? (part.missing ?? "") : "Fetching…";
@@ -88,35 +115,43 @@ export class Single extends Stage {
     this.empty.hidden = !missing;
     for (const each of Object.values(this.panels)) each.node.hidden = each !== panel || Boolean(missing);
     if (!missing) panel.draw(detail);
-    this.layers.firstChild?.toggleAttribute("hidden", panel === this.panels.trails); // it always shows them
+    this.layers.children[1]?.toggleAttribute("hidden", panel === this.panels.trails); // it always shows them
     this.node.dataset.detail = detail?.iteration ?? "";
     this.drawFigures(frame);
-    const layered = this.look.trails || this.look.elites || panel.picture;
-    const inputs = [frame?.solution, layered && detail, panel, panel.state, this.look.trails, this.look.elites];
+    const layered = showsTrails || this.look.elites || panel.picture;
+    const inputs = [frame?.solution, layered && detail, panel, panel.state, showsTrails, this.look.elites, this.look.routes, head.playing, layer && {}, !frame && this.waitingTitle()];
     // After a jump, the map waits for its layers rather than being drawn twice.
     const awaited = layered && frame && !head.playing && detail && detail.request.iteration !== head.iteration;
-    if (!awaited) this.ifChanged(this.map, inputs, () => this.drawMap(frame, detail, !missing && panel.picture?.(detail, frame)));
-    this.ifChanged(this.routes, [frame?.solution], () => this.drawRoutes(frame?.solution.routes));
+    if (!awaited) this.ifChanged(this.map, inputs, () => this.drawMap(frame, detail, !missing && !(this.followed && head.playing) && panel.picture?.(detail, frame), layer));
+    if (head.playing && performance.now() - this.listed < LIST_EVERY) return;
+    this.ifChanged(this.routes, [frame?.solution], () => ((this.listed = performance.now()), this.drawRoutes(frame?.solution.routes)));
   }
 
-  drawMap(frame, detail, picture) {
+  waitingTitle() {
+    const { head, data } = this.player;
+    if (data.compiling) return head.tapes.length ? "Compiling the solver, once…" : "Compiling the solver, once. Start works already.";
+    return head.tapes.length ? "The ants are setting out…" : "Press Start to send the ants";
+  }
+
+  drawMap(frame, detail, picture, layer) {
     const { map, look } = this;
     const { title, legend, ...parts } = picture || {};
-    const drawing = { routes: frame?.solution.routes, under: [], over: [], ...parts };
-    const words = [legend ?? (this.scene.map.tsp ? "○ city" : "■ depot   ○ customer, larger with demand")];
-    const trails = (look.trails || drawing.trails) && detail?.trails;
+    const drawing = { routes: look.routes ? frame?.solution.routes : [], under: [], over: [], moving: this.player.head.playing && !picture, ants: picture ? null : layer, ...parts };
+    const words = [legend ?? (this.scene.map.tsp ? "○ city" : this.showsTrails || look.elites ? "■ depot   ○ customer" : "■ depot   ○ customer, larger with demand")];
+    const trails = (this.showsTrails || drawing.trails) && detail?.trails;
     if (trails?.legs) {
-      drawing.under = [...map.trails(trails.legs), ...drawing.under];
-      drawing.thin = true;
-      words.push(trails.iteration ? `wide and violet: pheromone after iteration ${number(trails.iteration)}` : "all trails are still equal");
+      drawing.under = [...map.trails(trails.legs, !drawing.routes?.length), ...drawing.under];
+      drawing.cased = true;
+      words.push(trails.iteration ? `violet: pheromone after iteration ${number(trails.iteration)}` : "all trails are still equal");
     } else if (trails) words.push(trails.missing);
     if (look.elites && detail?.elites && !drawing.hideElites) {
       drawing.over = [...detail.elites.slice(0, 5).map(({ walk }) => map.layer("elite", walk)), ...drawing.over];
       words.push(`dashed: elites, from ${detail.elites.slice(0, 5).map(({ origin }) => origin.replace("_", " ")).join(", ")}`);
     }
     map.draw(drawing);
-    setText(this.title, title ?? (frame ? `Best so far, from iteration ${number(frame.solution.iteration)}` : this.player.head.tapes.length ? "The ants are setting out…" : "Press Start to send the ants"));
-    setText(this.legend, words.join("   ·   "));
+    const walking = drawing.ants && this.player.ants.clock.iteration;
+    setText(this.title, title ?? (walking ? `The ants of iteration ${number(walking)}` : frame ? `Best so far, from iteration ${number(frame.solution.iteration)}` : this.waitingTitle()));
+    setText(this.legend, (walking ? [this.scene.map.tsp ? "○ city" : "■ depot   ○ customer   ·   a ball on an ant: its load", "violet: pheromone"] : words).join("   ·   "));
   }
 
   drawFigures(frame) {

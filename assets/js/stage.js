@@ -1,6 +1,7 @@
 // What one run's stage and a race have in common: the two curves, and drawing only what changed.
 import { Curve } from "./curve.js";
 import { checkbox, el } from "./dom.js";
+import { Plot } from "./plot.js";
 
 export class Stage {
   drawn = new Map();
@@ -24,7 +25,7 @@ export class Stage {
 
   curves() {
     return [
-      this.titled("Convergence", this.convergence, this.option("Log x-axis", "logX")),
+      this.titled("Convergence", this.convergence, el(".ds-row", {}, this.scene.earlier ? this.option("Earlier runs", "earlier") : null, this.option("Log x-axis", "logX"))),
       this.second === this.sr
         ? this.titled("Space reduction", this.sr, el("span.ds-muted", {}, `SR: the nearest ${this.scene.map.tsp ? "cities" : "customers"} an ant may pick from`))
         : this.titledBranching(this.branching),
@@ -43,8 +44,17 @@ export class Stage {
   }
 
   drawCurves(...curves) {
-    const { tapes, iteration } = this.player.head;
-    for (const curve of curves) this.ifChanged(curve, [tapes, iteration, this.look.logX, tapes[0]?.thinnings], () => curve.draw(tapes, iteration, this.look.logX));
+    const { tapes, iteration, playing } = this.player.head;
+    const { look } = this;
+    for (const curve of curves) this.ifChanged(curve, [tapes, iteration, playing, look.logX, look.earlier, tapes[0]?.thinnings], () => curve.draw(tapes, iteration, look, playing));
+  }
+
+  listenForAnts(map, lane) {
+    map.onClick(({ pixel }) => {
+      const index = map.plot.overlay?.antAt(...pixel) ?? null;
+      if (index !== null || this.player.ants.clock.followed) this.player.ants.follow(lane, index);
+      this.player.draw();
+    });
   }
 
   ifChanged(part, inputs, draw) {
@@ -56,6 +66,7 @@ export class Stage {
 
   invalidate(theme) {
     if (theme !== this.theme) this.drawn.clear();
+    if (theme !== this.theme) Plot.themes++;
     this.theme = theme;
   }
 

@@ -1,7 +1,8 @@
 // The player's controls, status line and notice.
+import { ANT_SPEEDS } from "./ant_clock.js";
 import { button, el, icon, iconButton, number, setText } from "./dom.js";
 
-const SPEEDS = { "0.1×": 0.1, "0.25×": 0.25, "0.5×": 0.5, "1×": 1, "2×": 2, "5×": 5, Fastest: 1e6 };
+const SPEEDS = { ...ANT_SPEEDS, "0.1×": 0.1, "0.25×": 0.25, "0.5×": 0.5, "1×": 1, "2×": 2, "5×": 5, Fastest: 1e6 };
 
 export class Transport {
   constructor(player, standalone) {
@@ -17,10 +18,10 @@ export class Transport {
     this.field = el("input", { type: "number", min: 1, "aria-label": "Go to iteration", onfocus: () => player.head.playing && player.toggle(), onchange: () => player.seek(Math.round(this.field.value)) });
     this.total = el("span.ds-muted");
     const options = Object.entries(SPEEDS).map(([label, value]) => el("option", { value }, label));
-    this.speed = el("select", { "aria-label": "Playback speed", title: "Playback speed", onchange: () => (player.look.speed = Number(this.speed.value)) }, options);
+    this.speed = el("select", { "aria-label": "Playback speed", title: "Playback speed", onchange: () => player.setSpeed(Number(this.speed.value)) }, el("option", { value: "", hidden: true }, "Opening"), options);
     this.share = button("Link", () => player.share());
     this.share.title = "Copy a link to this moment";
-    const present = iconButton("Presentation mode", () => player.present(), "full");
+    const present = iconButton("Projector view", () => player.present(), "full");
     this.start.hidden = this.stop.hidden = standalone;
     for (const extra of [this.share, this.end, this.stop]) extra.classList.add("ds-extra");
     this.node = el(".ds-transport", {}, this.start, this.toggle, this.back, this.step, this.end, this.stop, this.speed,
@@ -33,7 +34,7 @@ export class Transport {
   }
 
   draw() {
-    const { head, data, scene, look, starting, remark } = this.player;
+    const { head, data, scene, look, starting, remark, ants } = this.player;
     const idle = !head.tapes.length;
     const moving = head.playing || head.goal > 1;
     this.start.classList.toggle("ds-primary", idle || data.stale);
@@ -46,7 +47,8 @@ export class Transport {
     this.end.disabled ||= idle;
     this.stop.disabled = !head.solving && !moving;
     this.share.hidden = !scene.share;
-    this.speed.value = look.speed;
+    const speed = ants.clock.opening.length ? "" : String(look.speed);
+    if (speed !== this.shownSpeed) this.speed.value = this.shownSpeed = speed;
     const planned = Math.max(...scene.lanes.map((lane) => lane.iterations ?? 0));
     const total = idle || head.solving ? Math.max(planned, head.reach) : head.reach;
     Object.assign(this.slider, { max: Math.max(total, 1), value: head.iteration });

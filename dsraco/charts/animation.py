@@ -7,16 +7,28 @@ from collections.abc import Sequence
 from string import Template
 from typing import Any
 
+from dsraco.charts.ants import ants_of, opening_iterations
+from dsraco.charts.details import Detail
 from dsraco.charts.scene import frames_of, scene_of
 from dsraco.experiments.plan import Setting
 from dsraco.paths import ASSETS, plotly_script
 from dsraco.solver.replay.history import History
+from dsraco.solver.runtime.clock import Clock
+
+ANT_ITERATIONS = 5
+FOLLOWED_CUSTOMERS = 100  # on more, every ant's candidates would make the file too large
 
 
 def animation_html(settings: Sequence[Setting], histories: Sequence[History]) -> bytes:
     instance = histories[0].instance
     runs = [{"id": k, "state": "done"} | frames_of(each) for k, each in enumerate(histories)]
-    data = {"key": "file", "standalone": True, "scene": scene_of(instance, settings), "runs": runs}
+    data: dict[str, Any] = {"key": "file", "standalone": True, "runs": runs}
+    data["scene"] = scene_of(instance, settings)
+    data["ants"] = [
+        ants
+        for k, history in enumerate(histories)
+        for ants in _ants(k, history, opening_iterations(instance, settings))
+    ]
     page = Template((ASSETS / "animation.html").read_text(encoding="utf-8")).substitute(
         title=html.escape(instance.name),
         style=(ASSETS / "css" / "views.css").read_text(encoding="utf-8"),
@@ -25,6 +37,21 @@ def animation_html(settings: Sequence[Setting], histories: Sequence[History]) ->
         data=_script_json(data),
     )
     return page.encode("utf-8", errors="replace")
+
+
+def _ants(run: int, history: History, opening: Sequence[int]) -> list[Detail]:
+    """The ants of the opening, of the first few iterations, and of a few more along the run."""
+    if not (opening and history.last):
+        return []
+    last, few = history.last.iteration, range(1, ANT_ITERATIONS + 1)
+    spread = [history.step_at(last * k // ANT_ITERATIONS).iteration for k in few]
+    followed = None if history.instance.n <= FOLLOWED_CUSTOMERS else ()
+    return [
+        {"run": run, "iteration": iteration}
+        | ants_of(history, iteration, Clock(), followed if iteration in opening else ())
+        for iteration in sorted({*opening, *few, *spread})
+        if iteration <= last
+    ]
 
 
 def _inlined_modules() -> dict[str, str]:

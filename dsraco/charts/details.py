@@ -5,9 +5,12 @@ from typing import Any
 import numpy as np
 
 from dsraco.charts.decisions import DecisionWords
+from dsraco.problem.instance import Instance
 from dsraco.problem.solution import with_ties
+from dsraco.solver.params import Params
 from dsraco.solver.replay.history import TRAIL_CUSTOMERS, History
 from dsraco.solver.replay.inspector import Decision, agrees_with, replay_ant, trace_edge
+from dsraco.solver.run import Run
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import Step
 
@@ -26,25 +29,57 @@ def elites(step: Step) -> list[Detail]:
 
 
 def pheromone(history: History, iteration: int, with_matrix: bool, clock: Clock) -> Detail:
-    """The strongest legs. Strength is a leg's lead over the faintest, as a share of the top."""
     if history.instance.n > TRAIL_CUSTOMERS:
         return {"missing": f"Pheromone is shown for up to {TRAIL_CUSTOMERS:,} customers."}
     run = history.run_at(iteration, clock)
-    reached, tau, strongest = run.iteration, run.pheromone.tau, float(run.pheromone.tau.max())
-    strength = (tau - tau.min()) / strongest
-    if history.instance.symmetric:
-        strength = np.triu(strength)
-    flat = np.flatnonzero(strength > 0.001)
-    flat = flat[np.argsort(-strength.flat[flat])[: 4 * len(tau)]]
-    starts, ends = np.unravel_index(flat, tau.shape)
-    legs = zip(starts.tolist(), ends.tolist(), strength.flat[flat].round(3).tolist(), strict=True)
-    detail: Detail = {"iteration": reached, "legs": list(legs), "strongest": strongest}
+    tau, strongest = run.pheromone.tau, float(run.pheromone.tau.max())
+    legs = strongest_legs(history.instance, tau)
+    detail: Detail = {"iteration": run.iteration, "legs": legs, "strongest": strongest}
     if with_matrix:
         edges = np.arange(0, len(tau), -(-len(tau) // MATRIX_SIDE))
         blocks = np.maximum.reduceat(np.maximum.reduceat(tau, edges), edges, axis=1)
         shares = (100 * blocks / strongest).round().astype(int).tolist()
         detail |= {"nodes": edges.tolist(), "matrix": shares}
     return detail
+
+
+def strongest_legs(instance: Instance, *states: np.ndarray) -> list[tuple[float, ...]]:
+    """Each leg's two ends, and its strength in each of some states of τ.
+
+    Strength is a leg's lead over the faintest, as a share of the strongest in any of the states.
+    """
+    strongest = max(tau.max() for tau in states)
+    strengths = [(tau - tau.min()) / strongest for tau in states]
+    most = np.maximum.reduce(strengths)
+    if instance.symmetric:
+        most = np.triu(most)
+    flat = np.flatnonzero(most > 0.001 * most.max())
+    flat = flat[np.argsort(-most.flat[flat])[: 4 * len(most)]]
+    ends = (each.tolist() for each in np.unravel_index(flat, most.shape))
+    return list(zip(*ends, *(each.flat[flat].round(5).tolist() for each in strengths), strict=True))
+
+
+def no_ants_reason(instance: Instance, params: Params) -> str:
+    """Why no ant of a run can be shown, or ""."""
+    algorithm = params.entry
+    if not algorithm.search.BUILDS_COLONY:
+        return f"{algorithm.built_in.label} has no operators, and its ants only rewire. Try DSRACO."
+    if instance.n > ANT_CUSTOMERS:
+        return f"Ants can be followed on up to {ANT_CUSTOMERS} customers."
+    return ""
+
+
+def run_before(history: History, step: Step, clock: Clock) -> Run | str:
+    """The run as a step's ants found it, or the reason why they cannot be built again."""
+    if reason := no_ants_reason(history.instance, history.params):
+        return reason
+    run = history.run_at(step.iteration - 1, clock)
+    if run.iteration != step.iteration - 1:
+        nearest = f"The nearest that works is iteration {run.iteration + 1:,}."
+        return f"{_why_not_kept(history)} {nearest}"
+    if not agrees_with(step, run):
+        return "These ants cannot be built again: the run or its rules have changed."
+    return run
 
 
 def leg(history: History, step: Step, i: int, j: int, clock: Clock) -> Detail:
@@ -59,17 +94,9 @@ def leg(history: History, step: Step, i: int, j: int, clock: Clock) -> Detail:
 def ant(history: History, step: Step, number: int | None, clock: Clock) -> Detail:
     """Every decision of an ant; by default, of the one that led to the best elite."""
     params, n = history.params, history.instance.n
-    if not params.entry.search.BUILDS_COLONY:
-        label = params.entry.built_in.label
-        return {"missing": f"{label} has no operators, and its ants only rewire. Try DSRACO."}
-    if n > ANT_CUSTOMERS:
-        return {"missing": f"Ants can be followed on up to {ANT_CUSTOMERS} customers."}
-    run = history.run_at(step.iteration - 1, clock)
-    if run.iteration != step.iteration - 1:
-        nearest = f"The nearest that works is iteration {run.iteration + 1:,}."
-        return {"missing": f"{_why_not_kept(history)} {nearest}"}
-    if not agrees_with(step, run):
-        return {"missing": "These ants cannot be built again: the run or its rules have changed."}
+    run = run_before(history, step, clock)
+    if isinstance(run, str):
+        return {"missing": run}
     ants = params.colony_size(n)
     number = min(max(step.elites[0].ant if number is None else number, 0), ants - 1)
     replay = replay_ant(run, step.sr, number)

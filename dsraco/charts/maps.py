@@ -110,12 +110,16 @@ def map_scene(instance: Instance, editing: bool = False) -> dict[str, Any]:
 
 def layers(n: int) -> dict[str, Trace]:
     """Traces with no points yet."""
-    trails = {
-        f"trail{k}": _lines(TRAIL, width * min(1, max(0.3, 5.5 / n**0.5)), opacity=opacity)
-        for k, (width, opacity) in enumerate([(1, 0.2), (2, 0.3), (4, 0.4), (6.5, 0.5), (9, 0.6)])
-    }
+    size, route = min(1, max(0.3, 5.5 / n**0.5)), 2.4 if n < 300 else 1.2
+    trails = {}
+    for k, width in enumerate((1.5, 3, 5, 8, 11)):
+        trails[f"trail{k}"] = _lines(TRAIL, width * size, opacity=0.25 + 0.12 * k)
+        # Under routes, a trail is a pale band that is wide enough to show on both sides of one.
+        band = width * size + (route + 3) * min(k, 2) / 2
+        trails[f"band{k}"] = _lines(TRAIL, band, opacity=0.16 + 0.03 * k)
     return trails | {
-        "route": _lines(COLOURS[0], 2.4 if n < 300 else 1.2),
+        "route": _lines(COLOURS[0], route),
+        "casing": _lines(PAPER, route + 3),
         "badge": _marks("square", 16, PAPER, mode="markers+text", textfont={"size": 11}),
         "elite": _lines(INK, 1.4, "dash"),
         "before": _lines(MUTED, 5, opacity=0.35),

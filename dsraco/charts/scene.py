@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 
 from dsraco.charts import curves
+from dsraco.charts.ants import opening_iterations
+from dsraco.charts.details import no_ants_reason
+from dsraco.charts.earlier import EarlierRun, earlier_traces
 from dsraco.charts.maps import map_scene
 from dsraco.charts.style import line
 from dsraco.experiments.plan import Setting
@@ -19,7 +22,9 @@ from dsraco.solver.replay.history import History
 from dsraco.solver.steps import Step, walk_of
 
 
-def scene_of(instance: Instance, settings: Sequence[Setting]) -> dict[str, Any]:
+def scene_of(
+    instance: Instance, settings: Sequence[Setting], earlier: Sequence[EarlierRun] = ()
+) -> dict[str, Any]:
     references = [reference_cost(instance, each.params.vehicles) for each in settings]
     figures = {
         "convergence": curves.convergence(settings, min(filter(None, references), default=None)),
@@ -27,6 +32,9 @@ def scene_of(instance: Instance, settings: Sequence[Setting]) -> dict[str, Any]:
         "diversity": curves.diversity(settings),
         "branching": curves.branching(settings),
     }
+    axis = curves.time_axis(settings)[0]
+    for name, column in (("convergence", "best"), ("sr", "sr")):
+        figures[name]["data"] += earlier_traces(earlier, settings[0].params, axis, column)
     if len(settings) == 1:
         figures["operators"] = curves.operator_success(settings)
         figures["strength"] = curves.trail_range(settings)
@@ -42,6 +50,7 @@ def scene_of(instance: Instance, settings: Sequence[Setting]) -> dict[str, Any]:
             "operators": not each.params.entry.is_classic,
             "localSearch": each.params.uses_local_search,
             "plus": not each.params.entry.search.BUILDS_COLONY,
+            "noAnts": no_ants_reason(instance, each.params),
             "elitism": each.params.uses("elitism"),
         }
         for k, each in enumerate(settings)
@@ -51,7 +60,9 @@ def scene_of(instance: Instance, settings: Sequence[Setting]) -> dict[str, Any]:
         "filename": safe_filename(instance.name),
         "unit": "km" if instance.metric in ("GREAT_CIRCLE", "GEO") else "",
         "map": map_scene(instance),
-        "axis": curves.time_axis(settings)[0],
+        "axis": axis,
+        "earlier": bool(earlier),
+        "opening": opening_iterations(instance, settings),
         "figures": figures,
         "lanes": lanes,
     }

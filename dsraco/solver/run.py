@@ -18,6 +18,7 @@ from dsraco.solver.incumbent import Incumbent
 from dsraco.solver.params import Params
 from dsraco.solver.problem_data import ProblemData, problem_data
 from dsraco.solver.runtime.clock import Clock
+from dsraco.solver.runtime.jit import is_interpreting
 from dsraco.solver.runtime.workers import Workers, check_threads
 from dsraco.solver.search import IterationResult, Population, Search
 from dsraco.solver.steps import Curves, Result, Step
@@ -167,7 +168,8 @@ def steps_of(
     observe: Callable[[Run, Step], None] | None = None,
 ) -> Generator[Step, None, None]:
     """`iterate`, with callbacks: `yield_turn` can pause or stop it, and `observe` sees steps."""
-    load_kernels(params.entry.built_in.name)
+    if not is_interpreting():
+        load_kernels(params.entry.built_in.name)
     clock = Clock(params.time_limit, yield_turn)
     with Workers(threads) as workers:
         run = Run(data_for(instance, params), params, clock, workers)

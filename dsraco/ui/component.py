@@ -80,9 +80,13 @@ def still_map(key: str, instance: Instance, routes: Routes = (), height: int = 4
     mount(key, "still", {"map": map_scene(instance), "walk": walk, "height": height})
 
 
-def address(query: str | None, scroll: bool = False) -> None:
-    """Put a query in the address bar; with `scroll`, a new one also goes to the page's top."""
-    mount("address", "address", {"query": query, "scroll": scroll})
+def address(query: str | None, steps: Message | None = None) -> None:
+    """Put a query in the address bar.
+
+    With `steps`, which is `receive("address")`, a new query goes to the page's top and is a step in
+    the browser's history. Back and Forward then come as commands with a `query`.
+    """
+    mount("address", "address", {"query": query, "stepwise": steps is not None}, steps)
 
 
 @cache

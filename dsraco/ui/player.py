@@ -4,7 +4,6 @@ The browser keeps the playhead and paces playback. It asks for frames while a ru
 and each request reruns only this fragment.
 """
 
-import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -13,7 +12,6 @@ from typing import Any
 
 import streamlit as st
 
-from dsraco.charts import details
 from dsraco.charts.scene import frames_of, scene_of
 from dsraco.errors import InputError
 from dsraco.experiments.plan import Setting
@@ -21,12 +19,10 @@ from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import duration_text, estimated_seconds, is_quick
 from dsraco.solver.labels import contrast, differences
 from dsraco.solver.params import NAMES, PARAMETERS, Params
-from dsraco.solver.replay.history import History
-from dsraco.solver.runtime.clock import Clock
-from dsraco.ui import component
+from dsraco.ui import component, replays
 from dsraco.ui.runtime import warmup
 from dsraco.ui.runtime.jobs import Run
-from dsraco.ui.runtime.scheduler import SCHEDULER, CoreRequest
+from dsraco.ui.runtime.scheduler import SCHEDULER
 from dsraco.ui.runtime.session import Session
 from dsraco.ui.runtime.sessions import current_session
 from dsraco.ui.shell import guarded
@@ -73,15 +69,27 @@ def player(spec: PlayerSpec) -> None:
         "pace": 2000 * SCHEDULER.seconds_between_turns(),  # one request for two turns
         "stale": bool(changed),
         "notice": _notice(session, spec, runs, changed),
+        "compiling": warmup.is_compiling(warmup.parts_for(wanted)),
         "watch": not warmup.is_ready(warmup.parts_for(wanted, inspector=True)),
     }
     if have is None:
-        data["scene"] = scene_of(instance, labelled(settings, spec.labels))
+        earlier = session.playback(spec.name).earlier if runs else []
+        data["scene"] = scene_of(instance, labelled(settings, spec.labels), earlier)
         if spec.shareable:
             data["scene"]["share"] = _share(session, instance, settings)
-    elif (request := message.ask.get("detail")) and len(runs) == 1 and runs[0].history.steps:
-        data["detail"] = _scheduled_detail(runs[0], request)
+    else:
+        data |= _replays(runs, message.ask)
     component.mount(key, "player", data, message, partial(_widen_rerun, key, spec))
+
+
+def _replays(runs: list[Run], ask: dict[str, Any]) -> dict[str, Any]:
+    """What the browser has asked to see inside the runs."""
+    begun = {run.id: run for run in runs if run.history.steps}
+    requests = [each for each in ask.get("ants", ()) if each["run"] in begun][: 2 * len(runs)]
+    found: dict[str, Any] = {"ants": [replays.ants(begun[each["run"]], each) for each in requests]}
+    if ask.get("detail") and len(runs) == 1 and begun:
+        found["detail"] = replays.detail(runs[0], ask["detail"])
+    return found
 
 
 def _handle(command: dict[str, Any], session: Session, spec: PlayerSpec) -> None:
@@ -162,33 +170,3 @@ def _share(session: Session, instance: Instance, settings: Sequence[Params]) -> 
     else:
         caveat = ""
     return {"query": query, "caveat": caveat}
-
-
-def _scheduled_detail(run: Run, request: dict[str, Any]) -> dict[str, Any]:
-    """Rewinding builds ants again, so it takes turns on the cores as runs do."""
-    if not warmup.is_ready(
-        warmup.parts_for([run.params], "ant" in request.get("wants", ())), wait=0.3
-    ):
-        waiting = {"missing": "Compiling the inspector; this happens once."}
-        parts = dict.fromkeys(("ant", "leg", "trails"), waiting)
-        return {"request": request, "iteration": request.get("iteration")} | parts
-    core = CoreRequest(SCHEDULER, run.owner, threading.Event(), urgent=True)
-    with SCHEDULER.admitted(core, 0):
-        return _detail(run.history, request, Clock(on_yield=core.take_turn))
-
-
-def _detail(history: History, request: dict[str, Any], clock: Clock) -> dict[str, Any]:
-    step, wants = history.step_at(int(request["iteration"])), request["wants"]
-    detail: dict[str, Any] = {"request": request, "iteration": step.iteration}
-    if "ant" in wants:
-        detail["ant"] = details.ant(history, step, request.get("ant"), clock)
-    if "leg" in wants:
-        ends = request.get("leg") or step.elites[0].nodes[:2].tolist()
-        i, j = (min(max(int(node), 0), history.instance.n) for node in ends)
-        detail["leg"] = details.leg(history, step, i, j, clock)
-    if "trails" in wants or "matrix" in wants:
-        after = step.iteration - ("ant" in wants)  # an ant is shown with the trails that it saw
-        detail["trails"] = details.pheromone(history, after, "matrix" in wants, clock)
-    if "elites" in wants:
-        detail["elites"] = details.elites(step)
-    return detail

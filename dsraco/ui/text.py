@@ -27,7 +27,8 @@ def heading(text: str) -> None:
 def table(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
     head = "".join(f"<th>{escape(name)}</th>" for name in header)
     body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows)
-    st.html(f'<div class="ds-scroll"><table class="ds-table"><tr>{head}</tr>{body}</table></div>')
+    scrolling = 'class="ds-scroll" tabindex="0"'  # so that the arrow keys can scroll it
+    st.html(f'<div {scrolling}><table class="ds-table"><tr>{head}</tr>{body}</table></div>')
 
 
 def records(rows: Sequence[Mapping[str, Any]]) -> None:

@@ -9,7 +9,7 @@ from dsraco import InputError, Params, solve
 from dsraco.experiments.engine import Stopped
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.solver.replay.history import History
-from dsraco.ui import player
+from dsraco.ui import replays
 from dsraco.ui.runtime import jobs, scheduler, warmup
 from dsraco.ui.runtime.scheduler import CoreRequest, Owner, Scheduler
 from dsraco.ui.runtime.session import Session
@@ -129,8 +129,8 @@ def test_a_failed_run_ends_the_others_of_its_batch(monkeypatch):
 
 def test_a_rewind_waits_for_a_core_and_goes_before_waiting_runs(monkeypatch):
     shared, order = Scheduler(threads=1, memory=10**9), []
-    monkeypatch.setattr(player, "SCHEDULER", shared)
-    monkeypatch.setattr(player, "_detail", lambda *_: order.append("rewind"))
+    monkeypatch.setattr(replays, "SCHEDULER", shared)
+    monkeypatch.setattr(replays, "_detail", lambda *_: order.append("rewind"))
     run = jobs.Run(Owner(), History(SMALL, Params()))
     warmup.start()
     until(lambda: warmup.is_ready(warmup.parts_for([Params()], inspector=True)))
@@ -142,7 +142,7 @@ def test_a_rewind_waits_for_a_core_and_goes_before_waiting_runs(monkeypatch):
     with shared.admitted(CoreRequest(shared, Owner(), threading.Event()), 1):
         threading.Thread(target=solve_something).start()
         until(lambda: len(shared.visitors_at_work()) == 2)
-        threading.Thread(target=player._scheduled_detail, args=[run, {}]).start()
+        threading.Thread(target=replays.detail, args=[run, {}]).start()
         until(lambda: len(shared.visitors_at_work()) == 3)
         assert order == []
     until(lambda: len(order) == 2)

@@ -24,15 +24,14 @@ from dsraco.solver.aco.construction import (
     roulette_select,
 )
 from dsraco.solver.problem_data import INDEX, NODE, ProblemData, fits, is_limited
-from dsraco.solver.runtime.jit import inlined, kernel
+from dsraco.solver.runtime.jit import inlined, kernel, record_type
 from dsraco.solver.runtime.streams import below, key_stream, uniform
 
-_PROGRESS = np.dtype(
+_PROGRESS = record_type(
     [
         *[("moves", "i8"), ("unvisited", "i8"), ("home", "?")],
         *[("load", "f8"), ("driven", "f8"), ("stops", "i8")],  # of the route that it is on
-    ],
-    align=True,
+    ]
 )
 
 

@@ -1,5 +1,6 @@
 """The colony of Ant System and its successors."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dsraco.solver.aco.batch import AntBatch, Rows, new_batch
@@ -78,6 +79,19 @@ class ClassicColony(AntColony):
             self.build_rows(batch, (0, min(IN_STEP, self.ants - first)), first, 0, log)
         self.pheromone.tau[:] = tau
         return batch, ant % IN_STEP
+
+    def walks(self, iteration: int, sr: int, ants: Sequence[int]) -> list[list[int]]:
+        group, tau, walks = self._groups[0], self.pheromone.tau.copy(), {}
+        size = len(group.walks)
+        batch = new_batch(size, 1, self.n)
+        self.prepare(iteration, sr)
+        for first in range(0, max(ants) + 1, size) if self._in_step else ants:
+            rows = min(size, self.ants - first)
+            self._walk_in_step(batch, (0, rows), first, group, self._inputs, iteration, sr, None)
+            for k in range(rows):
+                walks[first + k] = group.walks[k, : group.progress[k]["moves"] + 1].tolist()
+        self.pheromone.tau[:] = tau
+        return [walks[ant] for ant in ants]
 
     def _note_local_updates(self, batch: AntBatch, before: float) -> None:
         crossings, rule = (

@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
 from queue import Empty, SimpleQueue
@@ -61,6 +62,13 @@ class AntColony(Search):
         self, batch: AntBatch, rows: Rows, first_ant: int, thread: int, log: DecisionLog | None
     ) -> None:
         """Fill a range of rows. Row 0 of the batch is ant number `first_ant`."""
+
+    @abstractmethod
+    def walks(self, iteration: int, sr: int, ants: Sequence[int]) -> list[list[int]]:
+        """Where some ants of an iteration walk, before anything improves their tours.
+
+        It changes nothing. A walk ends where it began, which on a TSP may be any city.
+        """
 
     def after_batch(self, batch: AntBatch, ants: int, first_ant: int) -> None:
         """Take note of a batch of the run itself. The inspector's batches do not come here."""

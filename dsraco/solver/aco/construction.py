@@ -7,7 +7,13 @@ import numpy as np
 
 from dsraco.solver.aco.choice_info import ChoiceInfo, edge_weight, heuristic
 from dsraco.solver.problem_data import NODE, ProblemData, bit_sets, fits, is_limited
-from dsraco.solver.runtime.jit import inlined, trailing_zeros
+from dsraco.solver.runtime.jit import (
+    as_python,
+    inlined,
+    record_type,
+    trailing_zeros,
+    when_interpreted,
+)
 from dsraco.solver.runtime.streams import new_stream, uniform
 
 # A sum of weights below this has lost digits to underflow, and is redone in logarithms.
@@ -15,14 +21,13 @@ _UNDERFLOW = 1e-250
 _ONE = np.uint64(1)
 # How a choice was made: by a draw, as the best candidate, or as the best when no candidate is left.
 DRAWN, EXPLOITED, NONE_LEFT = range(3)
-_DECISION = np.dtype(
+_DECISION = record_type(
     [(name, "i8") for name in ("here", "count", "chosen", "how")]
     + [
         (name, "f8")
         for name in ("load", "length", "draw", "q", "log_divisor", "tau_before", "tau_after")
     ]
-    + [("fits", "?")],
-    align=True,
+    + [("fits", "?")]
 )
 
 
@@ -205,3 +210,27 @@ def log_candidates(
     if is_accurate(from_table):
         tau, eta = choice.divisors[here, 0], choice.divisors[here, 1]
         entry.log_divisor = choice.alpha * math.log(tau) + choice.beta * math.log(eta)
+
+
+# The three inner loops again, for the seconds in which a first run waits for the compiler.
+
+
+@when_interpreted(visit)
+def _visit(ant: AntMemory, data: ProblemData, customer: int) -> None:
+    ant.unvisited[customer] = 0
+
+
+@when_interpreted(find_candidates)
+def _find_candidates(ant: AntMemory, data: ProblemData, here: int, count: int) -> None:
+    nearest = data.nearest[here]
+    ant.candidates[:count] = nearest.compress(ant.unvisited.take(nearest))[:count]
+
+
+@when_interpreted(fill_wheel)
+def _fill_wheel(
+    ant: AntMemory, data: ProblemData, choice: ChoiceInfo, here: int, count: int
+) -> float:
+    ant.wheel[:count] = choice.weight[here].take(ant.candidates[:count]).cumsum()
+    if ant.wheel[count - 1] < _UNDERFLOW:
+        return as_python(fill_wheel_in_logs)(ant, data, choice, here, count)
+    return ant.wheel[count - 1]

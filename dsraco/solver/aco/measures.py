@@ -51,9 +51,9 @@ def broken_pairs_distance(
     broken, customers = 0, 0
     for k in range(1, len(second) - 1):
         before, after = links[0, second[k]], links[1, second[k]]
-        kept = (second[k - 1] == before) + (second[k + 1] == after)
+        kept = int(second[k - 1] == before) + int(second[k + 1] == after)
         if symmetric:
-            kept = max(kept, (second[k - 1] == after) + (second[k + 1] == before))
+            kept = max(kept, int(second[k - 1] == after) + int(second[k + 1] == before))
         broken += 2 - kept if second[k] else 0
         customers += second[k] > 0
     return broken / (2 * customers)

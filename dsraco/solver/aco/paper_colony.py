@@ -1,6 +1,9 @@
 """The colony of DSRACO and of its baseline: lines 7 to 14 of Algorithm 1."""
 
+from collections.abc import Sequence
 from typing import Any
+
+import numpy as np
 
 from dsraco.solver.aco.batch import AntBatch, Rows, new_batch
 from dsraco.solver.aco.choice_info import new_choice_info, update_weights
@@ -13,7 +16,9 @@ from dsraco.solver.aco.paper_ants import (
     new_workspace,
 )
 from dsraco.solver.aco.population import keep_best
+from dsraco.solver.aco.split import write_walk
 from dsraco.solver.params import OPERATORS, Params
+from dsraco.solver.problem_data import NODE
 from dsraco.solver.runtime.jit import with_fixed_types
 from dsraco.solver.search import Population
 
@@ -58,6 +63,17 @@ class PaperColony(AntColony):
     ) -> None:
         build = build_ants if log else self._build_ants
         build(batch, rows, first_ant, self._workspaces[thread], self._inputs, log)
+
+    def walks(self, iteration: int, sr: int, ants: Sequence[int]) -> list[list[int]]:
+        self.prepare(iteration, sr)
+        only_walking = self.settings._replace(rounds=1, optimal_split=False, local_search=False)
+        inputs = self._inputs._replace(population=new_batch(0, 1, self.n), settings=only_walking)
+        batch, walk, walks = new_batch(1, 1, self.n), np.zeros(2 * self.n + 1, NODE), []
+        for ant in ants:
+            self._build_ants(batch, (0, 1), ant, self._workspaces[0], inputs, None)
+            length = write_walk(batch.tours[0, 0], batch.route_starts[0, 0], walk)
+            walks.append(walk[:length].tolist())
+        return walks
 
     def after_batch(self, batch: AntBatch, ants: int, first_ant: int) -> None:
         if self.population:

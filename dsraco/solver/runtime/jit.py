@@ -1,9 +1,11 @@
 """How kernels are compiled. Every use of a private part of numba is in this file."""
 
 import pickle
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import partial
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -11,6 +13,7 @@ import numpy as np
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.dispatcher import Dispatcher
 from numba.cpython.unsafe import numbers
 
 from dsraco.solver.runtime import kernel_cache
@@ -23,6 +26,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _njit: Any = numba.njit  # its type hints lack some of the options
 _may_compile = ContextVar("may_compile", default=True)
+_interpreting = ContextVar("interpreting", default=False)
+_python_forms: dict[Any, Callable[..., Any]] = {}
 
 trailing_zeros: Any = numbers.trailing_zeros
 
@@ -35,6 +40,12 @@ def kernel(function: Function, nogil: bool = True) -> Function:
     """Compile a function that Python calls, and keep the result on disk if that is possible."""
     dispatcher = _njit(nogil=nogil, **_OPTIONS)(function)
     dispatcher._cache = _Cache(function)
+    compile_for = dispatcher._compile_for_args  # numba calls it when it has no machine code
+    dispatcher._compile_for_args = lambda *arguments, **keywords: (
+        partial(_interpret, dispatcher)
+        if is_interpreting()
+        else compile_for(*arguments, **keywords)
+    )
     return dispatcher
 
 
@@ -59,6 +70,8 @@ def with_fixed_types(function: Function) -> Function:
 
     def call(*arguments: Any) -> Any:
         if not compiled:
+            if is_interpreting():
+                return dispatcher(*arguments)
             compiled.append(dispatcher.compile(tuple(map(numba.typeof, arguments))))
         return compiled[0](*arguments)
 
@@ -84,6 +97,61 @@ def is_cached(load: Callable[[], None]) -> bool:
     return True
 
 
+@contextmanager
+def interpreting(active: bool = True) -> Iterator[None]:
+    """On this thread, kernels that are not compiled yet run as the Python that they are.
+
+    The results are the same, and take some thousand times as long. That is enough for the app to
+    show a first iteration while the compiler is at work. A kernel of `aco/` must therefore mean the
+    same to NumPy as to numba: there, for one, True + True is True.
+    """
+    token = _interpreting.set(active)
+    try:
+        with np.errstate(all="ignore" if active else None):  # random streams overflow on purpose
+            yield
+    finally:
+        _interpreting.reset(token)
+
+
+def is_interpreting() -> bool:
+    return _interpreting.get()
+
+
+def _interpret(dispatcher: Any, *arguments: Any) -> Any:
+    """Machine code returns Python's numbers, so this does too, and not NumPy's."""
+    result = as_python(dispatcher)(*arguments)
+    if isinstance(result, tuple):
+        return tuple(np.asarray(each).item() for each in result)
+    return np.asarray(result).item()
+
+
+def as_python(dispatcher: Any) -> Callable[..., Any]:
+    """A kernel's function, calling the functions of its helpers and not their machine code."""
+    if dispatcher not in _python_forms:
+        function = dispatcher.py_func
+        names = dict(function.__globals__)
+        for name in function.__code__.co_names:
+            if isinstance(names.get(name), Dispatcher):
+                names[name] = as_python(names[name])
+        _python_forms[dispatcher] = FunctionType(function.__code__, names)
+    return _python_forms[dispatcher]
+
+
+def when_interpreted(helper: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Let a quicker function with the same result stand in for a helper that is interpreted."""
+
+    def register(function: Function) -> Function:
+        _python_forms[helper] = function
+        return function
+
+    return register
+
+
+def record_type(fields: list[tuple[str, str]]) -> np.dtype:
+    """A NumPy record whose fields are attributes, in Python as they are in a kernel."""
+    return np.dtype((np.record, np.dtype(fields, align=True)))
+
+
 class _Cache(NullCache):
     """Connects one kernel to `kernel_cache`. If anything fails, the kernel is compiled afresh.
 
@@ -97,8 +165,8 @@ class _Cache(NullCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
-            context.refresh()
             if data := kernel_cache.read(self._key(signature, context)):
+                context.refresh()
                 return CompileResult._rebuild(context, *pickle.loads(data))
         if not _may_compile.get():
             raise _NotCompiled(self.function.__name__)

@@ -1,6 +1,7 @@
 """Guided lessons: read, predict, try, and then see why."""
 
 from contextlib import suppress
+from urllib.parse import parse_qsl
 
 import streamlit as st
 
@@ -30,7 +31,10 @@ def show() -> None:
         with suppress(InputError):  # one broken file says so when it is opened
             titles[name] = read_lesson(name, path).title
     names = list(files)
-    if asked := take_new_address().get("lesson"):
+    steps, asked = component.receive("address"), take_new_address().get("lesson")
+    for command in steps.commands:
+        asked = dict(parse_qsl(command["query"])).get("lesson")
+    if asked:
         if asked in files:
             session.page_state["lesson"] = asked
         else:
@@ -48,7 +52,7 @@ def show() -> None:
     if session.page_state.get("lesson-shown") != name:
         session.page_state["lesson-shown"] = name
         session.drop("lesson")
-    component.address(f"lesson={name}", scroll=True)
+    component.address(f"lesson={name}", steps)
     _lesson(session, read_lesson(name, files[name]))
     if name != names[-1]:
         following = names[names.index(name) + 1]

@@ -2,13 +2,11 @@
 
 import itertools
 import logging
-import os
-import sys
+import math
 import threading
 import time
 from collections import deque
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from dsraco.errors import DsracoError
@@ -20,11 +18,14 @@ from dsraco.solver.params import Params
 from dsraco.solver.replay.history import History
 from dsraco.solver.run import result_of, steps_of
 from dsraco.solver.runtime.clock import Clock
+from dsraco.solver.runtime.jit import interpreting
+from dsraco.solver.steps import Step
 from dsraco.ui.runtime import warmup
-from dsraco.ui.runtime.scheduler import SCHEDULER, CoreRequest, Owner
+from dsraco.ui.runtime.scheduler import SCHEDULER, CoreRequest, Owner, lower_priority
 
 _log = logging.getLogger("dsraco")
 _ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server
+_PAUSES_IN_PYTHON = (5.0, math.inf)  # seconds after each such iteration, which leave pages the GIL
 
 
 class Job:
@@ -57,16 +58,22 @@ class Job:
         return SCHEDULER.delay(self.owner)
 
     def seconds_left(self, progress: float) -> float | None:
+        if warmup.is_compiling(self._kernels):
+            return None
         spent = self.owner.clock() - self.began
         return spent * (1 - progress) / progress if progress and spent > 0.5 else None
+
+    def _can_begin(self) -> bool:
+        """Whether there is work to do before the kernels are ready."""
+        return False
 
     def _work(self) -> None:
         raise NotImplementedError
 
     def _guarded(self) -> None:
-        _lower_priority()
+        lower_priority(5)
         try:
-            while not warmup.is_ready(self._kernels, wait=0.1):
+            while not (self._can_begin() or warmup.is_ready(self._kernels, wait=0.05)):
                 if self._stop.is_set():
                     raise engine.Stopped
             self.began = self.owner.clock()
@@ -82,19 +89,16 @@ class Job:
             self.state = "failed"
 
 
-def _lower_priority() -> None:
-    """Let pages go before this thread and those that it starts, where threads have priorities."""
-    if sys.platform == "linux":
-        with suppress(OSError):
-            os.nice(5)
-
-
 class Run(Job):
     """Fills an empty history by solving, or restores the pheromone of one from a file."""
 
     def __init__(self, owner: Owner, history: History) -> None:
         super().__init__(owner, [history.params])
         self.history, self.instance, self.params = history, history.instance, history.params
+
+    def _can_begin(self) -> bool:
+        is_waiting = warmup.is_compiling(self._kernels) and not self.history.last
+        return is_waiting and warmup.can_interpret(self.instance, self.params)
 
     def _work(self) -> None:
         request = CoreRequest(SCHEDULER, self.owner, self._stop)
@@ -105,10 +109,25 @@ class Run(Job):
             instance = replace(self.instance)  # a copy, so that a large distance matrix is freed
             steps = steps_of(instance, self.params, 1, request.take_turn, self.history.record)
             try:
-                (last,) = deque(steps, maxlen=1)
+                self._begin_in_python(steps, request)
+                deque(steps, maxlen=0)
             finally:
                 self.history.close()
-        result_of(self.instance, self.params, last)
+        assert self.history.last
+        result_of(self.instance, self.params, self.history.last)
+
+    def _begin_in_python(self, steps: Iterator[Step], request: CoreRequest) -> None:
+        """Until the kernels are ready, do the iterations that a visitor first watches slowly."""
+        for pause in _PAUSES_IN_PYTHON:
+            if warmup.is_ready(self._kernels):
+                return
+            with interpreting():
+                if next(steps).progress >= 1:
+                    return
+            until = time.monotonic() + pause
+            while time.monotonic() < until and not warmup.is_ready(self._kernels, wait=0.02):
+                request.take_turn()
+            self.began = self.owner.clock()
 
 
 class Batch(Job):

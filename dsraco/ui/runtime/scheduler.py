@@ -1,9 +1,11 @@
 """One bound on threads and memory for the whole server, shared fairly among its visitors."""
 
+import os
+import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from dsraco.errors import InputError
 from dsraco.experiments.engine import Stopped
@@ -15,6 +17,13 @@ SENDING_SECONDS = 0.008  # and, when many runs wait, for this and half its lengt
 SMALL = 40_000_000  # bytes
 _LARGE_SHARE = 0.75  # of the memory; the rest stays free for small runs
 _URGENT_IN_A_ROW = 8  # after this many urgent turns a run gets one, so that runs never starve
+
+
+def lower_priority(steps: int) -> None:
+    """Let pages go before this thread and those that it starts, where threads have priorities."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(steps)
 
 
 class Owner:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from dsraco.charts.earlier import KEPT_RUNS, EarlierRun, earlier_run
 from dsraco.experiments.links import Link, query_of
 from dsraco.experiments.plan import Plan
 from dsraco.problem import catalogue
@@ -23,7 +24,8 @@ MOST_SETTINGS = 4
 MESSAGE_SECONDS = 5
 _KEPT_NUMBERS = 30_000_000  # in uploaded distance matrices
 QUICK = PRESETS[CLASSROOM].params
-FIRST_RACE = (replace(QUICK, algorithm="aco"), QUICK)
+# The paper's own budget. At a fifth of it, which of the two wins is mostly a matter of the seed.
+FIRST_RACE = (Params(algorithm="aco"), Params())
 
 
 @dataclass
@@ -32,6 +34,17 @@ class Playback:
 
     runs: list[Run] = field(default_factory=list)
     cue: int | None = None  # the iteration to pause at; None plays from the start
+    earlier: list[EarlierRun] = field(default_factory=list)  # newest first
+
+    def earlier_than(self, new: History) -> list[EarlierRun]:
+        """What stays on the charts behind a new single run: the others on its instance."""
+        if len(self.runs) != 1 or self.runs[0].instance != new.instance:
+            return []
+        history = self.runs[0].history
+        runs = [earlier_run(history), *self.earlier] if history.last else self.earlier
+        return [run for run in runs if run.params != new.params or run.params.time_limit][
+            :KEPT_RUNS
+        ]
 
     def stop(self) -> None:
         for run in self.runs:
@@ -117,7 +130,9 @@ class Session:
 
     def show(self, name: str, histories: Sequence[History], cue: int | None = None) -> None:
         self.playback(name).stop()
-        self.playbacks[name] = Playback([Run(self.owner, history) for history in histories], cue)
+        earlier = self.playback(name).earlier_than(histories[0]) if name == "solve" else []
+        runs = [Run(self.owner, history) for history in histories]
+        self.playbacks[name] = Playback(runs, cue, earlier)
         for run in self.playbacks[name].runs:
             run.start()
 

@@ -11,12 +11,17 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from dsraco.paths import PACKAGE
+from dsraco.problem.instance import Instance
 from dsraco.solver.algorithms import BUILT_IN
+from dsraco.solver.estimate import iteration_seconds
 from dsraco.solver.params import Params
 from dsraco.solver.replay.inspector import load_inspector
 from dsraco.solver.run import load_kernels
 from dsraco.solver.runtime import kernel_cache
 from dsraco.solver.runtime.jit import is_cached
+from dsraco.ui.runtime.scheduler import lower_priority
+
+_INTERPRETED_SECONDS = 0.005  # of compiled work, which takes Python about five seconds
 
 
 class Part(NamedTuple):
@@ -51,8 +56,20 @@ def is_compiling(parts: Sequence[Part]) -> bool:
     return _cache_missed.is_set() and not is_ready(parts)
 
 
+def can_interpret(instance: Instance, params: Params) -> bool:
+    """Whether a run's first iterations are small enough to do in plain Python meanwhile."""
+    repeats = params.entry.search.BUILDS_COLONY and not params.time_limit
+    return repeats and iteration_seconds(instance, params) <= _INTERPRETED_SECONDS
+
+
 def load(algorithm: str, inspector: bool) -> None:
     (load_inspector if inspector else load_kernels)(algorithm)
+
+
+def compile_quietly(algorithm: str, inspector: bool) -> None:
+    """In a process of its own, which gives way to pages and to runs."""
+    lower_priority(10)
+    load(algorithm, inspector)
 
 
 def _prepare() -> None:
@@ -70,7 +87,7 @@ def _prepare() -> None:
 
 def _compile_in_another_process(part: Part) -> None:
     """In this process, the compiler holds the GIL and slows every page."""
-    code = f"from {__name__} import load; load{tuple(part)!r}"
+    code = f"from {__name__} import compile_quietly; compile_quietly{tuple(part)!r}"
     paths = filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")])
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
     with suppress(OSError):
