@@ -103,7 +103,7 @@ def eighty_nodes(browser: Browser, url: str, algorithm: str) -> None:
     speed = page.get_by_label("Playback speed")
     speed.select_option(label="Fastest")
     button(page, "Start").click()
-    wait_for_player(page, "iteration >= 1")
+    wait_for_player(page, "iteration >= 50")
     print(f"{EIGHTY}, {algorithm}, at full speed while it solves: {page.evaluate(_WATCH, 5)}")
     wait_for_player(page, "!solving")
     for iteration in (1, 300):
@@ -142,7 +142,11 @@ def main() -> None:
             button(page, "Start").click()
             wait_for_player(page, "iteration >= 1")
             print(f"1,000 customers: first frame {time.perf_counter() - began:.2f} s after Start")
-            print(f"  {page.evaluate(_WATCH, 5)}; server: {server.megabytes():.0f} MB")
+            print(f"  while it solves: {page.evaluate(_WATCH, 5)}")
+            wait_for_player(page, "!solving && iteration === reach")
+            page.get_by_label("Playback speed").select_option(label="2×")
+            button(page, "Replay").click()
+            print(f"  replayed: {page.evaluate(_WATCH, 4)}; server: {server.megabytes():.0f} MB")
 
 
 if __name__ == "__main__":

@@ -16,10 +16,32 @@ FOLDER = ROOT / "docs" / "images"
 RUN = "instance=Ours-A-n45-k7&iterations=300"
 
 
-def show(page: Page, iteration: int) -> None:
-    page.get_by_label("Iteration", exact=True).fill(str(iteration))
-    page.locator(f".ds-single[data-detail='{iteration}']").wait_for()
-    page.wait_for_timeout(100)
+def record_opening(page: Page, url: str) -> None:
+    """A first run, in a page whose clock only moves between two screenshots."""
+    page.clock.install()
+    page.goto(url)
+    page.locator("[data-plot=map] .point").first.wait_for()
+    button(page, "Start").click()
+    page.get_by_text("50 of 320 ants").wait_for()
+    button(page, "Pause").click()
+    wait_for_player(page, "!solving")
+    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 2)
+    page.keyboard.press("k")
+    frames, area = [], page.locator(".ds-player").bounding_box()
+    assert area
+    area["height"] = LAPTOP["height"] - area["y"] - 20
+    while len(frames) < 200 and page.locator(".ds-ants").is_visible():
+        iteration = page.locator(".ds-player").get_attribute("data-iteration")
+        is_walking = page.locator(".ds-ants [aria-pressed=true]").all_inner_texts() == ["1 Walk"]
+        page.clock.run_for(1500 if iteration == "2" else 300 if is_walking else 450)
+        if iteration != "2":
+            picture = Image.open(io.BytesIO(page.screenshot(clip=area))).convert("RGB")
+            frames.append(picture.resize((800, 800 * picture.height // picture.width)))
+    sample = np.concatenate([np.asarray(each) for each in frames[::10]])
+    palette = Image.fromarray(sample).quantize(63, Image.Quantize.FASTOCTREE)
+    first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames)
+    durations = [140] * len(rest) + [2000]
+    first.save(FOLDER / "run.gif", save_all=True, append_images=rest, duration=durations, loop=0)
 
 
 def main() -> None:
@@ -27,20 +49,7 @@ def main() -> None:
     with sync_playwright() as playwright, serving() as server:
         browser = launch(playwright)
         page = browser.new_page(viewport=LAPTOP)
-        page.goto(f"{server.url}/?{RUN}&at=1")
-        wait_for_player(page, "reach > 0 && !solving")
-        page.get_by_label("Pheromone", exact=True).check()
-        frames = []
-        for iteration in np.r_[1:100:4, 100:301:20].tolist():
-            show(page, iteration)
-            picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-            frames.append(picture.resize((1024, 576), Image.Resampling.LANCZOS))
-        palette = frames[-1].quantize(160)
-        first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames)
-        durations = [220] * len(rest) + [2500]
-        first.save(
-            FOLDER / "run.gif", save_all=True, append_images=rest, duration=durations, loop=0
-        )
+        record_opening(page, server.url)
 
         page = browser.new_page(viewport=LAPTOP, color_scheme="dark")
         page.goto(f"{server.url}/?{RUN}&at=60")

@@ -9,7 +9,7 @@ import { usePen } from "./surface.js";
  * @typedef {CanvasRenderingContext2D} Context
  * @typedef {object} Iteration
  * @property {import("./ant_walk.js").Ant[]} ants
- * @property {{ant: number | null, walk: number[], cost: number}[]} chosen
+ * @property {{name: string, walk: number[], cost: number}[]} chosen
  * @property {boolean} retrace Whether the chosen are those that deposit, and not just the best.
  * @property {number[][]} trails A leg's ends, and its strength before, between and after.
  * @property {boolean} everywhere Whether all legs still hold much pheromone, and lose some of it.
@@ -268,9 +268,9 @@ export class AntLayer {
   paintKey(context, view) {
     const unit = 13 * view.scale;
     Object.assign(context, { font: `${unit}px ${view.font}`, textBaseline: "middle" });
-    this.data.chosen.forEach(({ ant, cost }, k) => {
+    this.data.chosen.forEach(({ name, cost }, k) => {
       const length = cost.toLocaleString("en-US", { maximumFractionDigits: 2 });
-      const text = `${ant === null ? "earlier" : `ant ${ant + 1}`}: ${length}`;
+      const text = `${name}: ${length}`;
       const y = unit * (1 + 1.3 * k);
       context.fillStyle = view.colours.paper;
       context.fillRect(

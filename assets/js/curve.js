@@ -26,11 +26,15 @@ export class Curve {
     const range = layout.yaxis.range ?? roundRange(data.map((trace) => trace.y), layout.yaxis, hasEarlier && this.plot.name === "convergence" ? 1.3 : Infinity);
     layout.yaxis = { ...layout.yaxis, ...(iteration ? range && { range } : this.emptyRange()) };
     if (!logX && iteration && !hasEarlier && this.plot.name !== "sr") layout.xaxis.range = this.window(data);
+    if (hasEarlier && layout.showlegend) { // long labels go in the corner that falling curves leave empty
+      layout.legend = { orientation: "v", x: 1, y: 1, xanchor: "right", yanchor: "top", bgcolor: layout.legend.bgcolor, font: { size: 11 }, maxheight: 1 };
+      layout.margin = { ...layout.margin, t: 8 };
+    }
     if (logX) {
       const end = Math.log10(layout.xaxis.range[1]);
       Object.assign(layout.xaxis, { type: "log", dtick: 1, range: this.axis === "iteration" ? [0, Math.max(end, 0.3)] : [end - 2.5, end] });
     }
-    this.plot.draw({ data, layout }, moving ? JSON.stringify([layout.xaxis, layout.yaxis, data.map((trace) => trace.moving)]) : null);
+    this.plot.draw({ data, layout }, moving ? JSON.stringify([hasEarlier, layout.xaxis, layout.yaxis, data.map((trace) => trace.moving)]) : null);
   }
 
   // The axis grows in a few steps, so that the early iterations get room.

@@ -64,13 +64,14 @@ export function table(header, rows) {
 export const bar = (share) => el("span.ds-bar", {}, el("span", { style: `width:${100 * Math.min(share || 0, 1)}%` }));
 
 export function setText(node, text) {
-  if (node.textContent !== text) node.textContent = text;
+  if (node.textContent === text) return;
+  if (node.childNodes.length === 1 && node.firstChild.nodeType === Node.TEXT_NODE) node.firstChild.data = text; // spares restyling
+  else node.textContent = text;
 }
 
-export function number(x) {
-  const options = Math.abs(x) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 };
-  return x.toLocaleString("en-US", options);
-}
+const FORMATS = [{ maximumFractionDigits: 2 }, { maximumSignificantDigits: 3 }].map((options) => new Intl.NumberFormat("en-US", options));
+
+export const number = (x) => FORMATS[Number(Math.abs(x) < 1)].format(x);
 
 export const percent = (share) => (share > 0 && share < 0.0005 ? "<0.1%" : `${(100 * share).toFixed(1)}%`);
 

@@ -109,21 +109,24 @@ export class Player {
   }
 
   // Draws now, and again for as long as something moves.
-  draw() {
+  draw(isFrame = false) {
     cancelAnimationFrame(this.timer);
     if (!this.root.isConnected) return this.keys.abort();
     const began = performance.now();
     const { head } = this;
+    const [iteration, opening] = [head.iteration, this.ants.clock.opening.length];
     this.ants.advance(Math.min(began - (this.drawn ?? began), 500) / 1000, this.look.speed);
     this.drawn = head.playing ? began : null;
     this.bar.draw(this.ants, this.look.speed);
     this.stage.draw();
     const wish = this.channel && this.wish();
     if (wish && wish !== "{}" && wish !== this.asked) this.askSoon();
-    this.transport.draw();
-    Object.assign(this.root.dataset, { iteration: head.iteration, reach: head.reach, solving: head.solving, run: head.tapes[0]?.status.id ?? "none" });
-    if (this.scene.share) this.writeAddress();
-    if (head.playing) this.timer = requestAnimationFrame(() => this.draw());
+    if (!isFrame || !head.playing || head.iteration !== iteration || opening !== this.ants.clock.opening.length) {
+      this.transport.draw();
+      Object.assign(this.root.dataset, { iteration: head.iteration, reach: head.reach, solving: head.solving, run: head.tapes[0]?.status.id ?? "none" });
+      if (this.scene.share) this.writeAddress();
+    }
+    if (head.playing) this.timer = requestAnimationFrame(() => this.draw(true));
   }
 
   askSoon() {

@@ -114,7 +114,7 @@ export class Plot {
       if (this.zoom?.[name]) Object.assign(layout[name], { range: [...this.zoom[name]], autorange: false });
     }
     const legendWidth = data.reduce((sum, { name }) => sum + 48 + 5.2 * (name?.length ?? 0), 60);
-    if (layout.showlegend && legendWidth * look.scale > width) layout.margin.autoexpand = true; // it will wrap
+    if (layout.showlegend && layout.legend.orientation === "h" && legendWidth * look.scale > width) layout.margin.autoexpand = true; // it will wrap
     layout.font.family = look.font;
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // a finger scrolls the page
     return { data, layout: { ...layout, width, height } };

@@ -9,7 +9,7 @@ import { Stage } from "./stage.js";
 import { TrailPanel } from "./trails.js";
 
 const TABS = { progress: "Progress", colony: "Colony", stagnation: "Stagnation", trails: "Trails", ant: "One ant", operators: "Operators" };
-const LIST_EVERY = 700; // milliseconds between two updates of the table of routes, during playback
+const LIST_EVERY = 1000; // milliseconds between two updates of the table of routes, during playback
 const FIGURES = {
   Distance: "The total length of the best solution so far",
   Gap: "How far that is above the best solution known",

@@ -151,7 +151,7 @@ function paintLine(context, view, { x, y, line }) {
 function paintMarkers(context, view, { x, y, marker, line, text, textfont }) {
   const [left, top, width, height] = view.box;
   const { size = 6, color = line.color, symbol = "circle", line: edge } = marker ?? {};
-  context.font = `${textfont?.size}px ${view.font}`;
+  if (text) context.font = `${textfont?.size}px ${view.font}`;
   Object.assign(context, { textAlign: "center", textBaseline: "middle" });
   for (let k = 0; k < x.length; k++) {
     const [px, py] = [view.x(x[k] ?? NaN), view.y(y[k] ?? NaN)];

@@ -77,9 +77,10 @@ def ants_of(
 
 
 def _chosen(solution: Elite, step: Step) -> Detail:
-    """`ant` is None for a solution of an earlier iteration."""
-    ant = solution.ant if solution in step.elites else None
-    return {"ant": ant, "walk": solution.nodes.tolist(), "cost": solution.cost}
+    name = f"ant {solution.ant + 1}" if solution in step.elites else "from before"
+    if solution in step.elites and solution.origin != "ant":
+        name += f", {solution.origin.replace('_', ' ')}"
+    return {"name": name, "walk": solution.nodes.tolist(), "cost": solution.cost}
 
 
 def _walk_caption(history: History, step: Step, shown: int, colony: int) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dsraco.charts.style import COLOURS, Trace, plain
-from dsraco.problem.solution import format_number
 from dsraco.solver.labels import differences, phrase
 from dsraco.solver.params import Params
 from dsraco.solver.replay.history import History
@@ -50,5 +49,5 @@ def _label(run: EarlierRun, present: Params) -> str:
     names = [name for name in differences([run.params, present]) if run.params.applies(name)]
     words = [phrase(name, run.params.value(name)) for name in names[:_NAMED]]
     words = (words or ["the same settings"]) + ["…"] * (len(names) > _NAMED)
-    end = format_number(round(run.columns["best"][-1], 2))
+    end = f"{round(run.columns['best'][-1], 2):,.10g}"
     return f"with {', '.join(words)}: {'stopped at ' * run.stopped}{end}"

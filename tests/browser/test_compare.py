@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from benchmarks.harness import distances, run_to_end, serving, wait_for_player
+from benchmarks.harness import button, distances, run_to_end, serving, wait_for_player
 from dsraco import Params, read_instance, solve
 from dsraco.experiments.planfile import read_plan
 from dsraco.ui.runtime.session import FIRST_RACE
@@ -14,17 +14,19 @@ NAME = "Ours-A-n45-k7"
 
 
 def test_a_race_many_seeds_and_a_sweep_whose_cell_opens_in_solve(visit, tmp_path):
-    instance, page = read_instance(NAME), visit("/compare")
-    do.select(page, "Instance", NAME)
+    instance, race = read_instance(NAME), [each.changed(iterations=150) for each in FIRST_RACE]
+    page = visit(f"/compare?instance={NAME}&s1=algorithm:aco,iterations:150&s2=iterations:150")
     do.start(page)
     expect(page.locator(".ds-lane > b")).to_have_text(["ACO", "DSRACO"])
+    button(page, "2 Choose").click()
+    expect(page.locator(".ds-ants")).to_contain_text("DSRACO: The 3 best are chosen")
     do.seek(page, 25)
     page.wait_for_url(re.compile("at=25"))
     shared = visit(page.url)
     wait_for_player(shared, "iteration === 25")
     assert distances(shared) == distances(page)
     shared.close()
-    assert run_to_end(page) == [solve(instance, params).cost for params in FIRST_RACE]
+    assert run_to_end(page) == [solve(instance, params).cost for params in race]
 
     do.tab(page, "Many seeds")
     do.enter(page, "Seeds", 6)
@@ -32,7 +34,7 @@ def test_a_race_many_seeds_and_a_sweep_whose_cell_opens_in_solve(visit, tmp_path
     expect(page.get_by_text("DSRACO really is better than ACO")).to_be_visible()
     expect(page.locator("[data-plot=final-distances] .points .point")).to_have_count(12)
     last = list(csv.DictReader(do.download(page, "Runs CSV").decode("utf-8-sig").splitlines()))[-1]
-    assert float(last["cost"]) == solve(instance, replace(FIRST_RACE[1], seed=6)).cost
+    assert float(last["cost"]) == solve(instance, replace(race[1], seed=6)).cost
     (tmp_path / "plan.toml").write_bytes(do.download(page, "Plan TOML"))
     assert len(read_plan(tmp_path / "plan.toml").tasks) == 12
 

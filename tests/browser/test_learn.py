@@ -47,6 +47,14 @@ def test_every_lesson_from_prediction_to_explanation(visit):
         expect(page.get_by_text(verdict)).to_contain_text(lesson.choices[lesson.answer - 1])
     assert number == 14
 
+    titles = [read_lesson(*each).title for each in lesson_files().items()]
+    do.go_to(page, "Instances")
+    for title in (-1, -2, -3):
+        page.go_back()
+        expect(page.get_by_role("heading", name=titles[title])).to_be_in_viewport()
+    page.go_forward()
+    expect(page.get_by_role("heading", name=titles[-2])).to_be_in_viewport()
+
 
 def try_the_bridge(page):
     button(page, "Start").click()

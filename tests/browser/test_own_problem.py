@@ -71,6 +71,10 @@ def test_upload_edit_solve_export_and_reopen(visit, tmp_path):
     assert distances(again) == [cost]
 
     slides = visit((tmp_path / "slides.html").as_uri(), offline=True)
+    expect(slides.locator(".ds-ants")).to_contain_text("go home when full")
+    slides.keyboard.press("f")
+    expect(slides.locator(".ds-ants")).to_contain_text("It could choose among")
+    slides.keyboard.press("s")
     wait_for_player(slides, "iteration > 3")
     assert run_to_end(slides) == [cost]
     for each in (page, again, slides):

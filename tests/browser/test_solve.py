@@ -22,6 +22,7 @@ def test_the_main_job(visit):
     steps = list(iterate(read_instance("Ours-A-n45-k7")))
 
     do.start(page)
+    button(page, "Skip ahead S").click()
     button(page, "Pause").click()
     do.seek(page, 1)
     before = {name: do.plot(page, name, DRAWN) for name in CHARTS}
@@ -100,7 +101,7 @@ def test_the_inspector_and_the_layers(visit):
     wait_for_player(page, "iteration === 60")
     page.get_by_label("Pheromone", exact=True).check()
     expect(page.locator(".ds-legend")).to_contain_text("pheromone after iteration 60")
-    assert do.plot(page, "map", "graph.data.some(t => t.name === 'trail4' && t.x.length)")
+    assert do.plot(page, "map", "graph.data.some(t => t.name === 'band4' && t.x.length)")
     button(page, "Trails").click()
     expect(page.locator(".ds-trails .ds-sum")).to_contain_text("Q/L of elite 1")
     button(page, "Colony").click()

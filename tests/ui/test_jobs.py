@@ -6,6 +6,7 @@ from contextlib import suppress
 import pytest
 
 from dsraco import InputError, Params, solve
+from dsraco.charts.earlier import earlier_traces
 from dsraco.experiments.engine import Stopped
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.solver.replay.history import History
@@ -13,7 +14,7 @@ from dsraco.ui import replays
 from dsraco.ui.runtime import jobs, scheduler, warmup
 from dsraco.ui.runtime.scheduler import CoreRequest, Owner, Scheduler
 from dsraco.ui.runtime.session import Session
-from tests.instances import SMALL
+from tests.instances import LINE, SMALL
 from tests.waiting import until
 
 ENDLESS = Params(iterations=10_000_000)
@@ -176,3 +177,22 @@ def test_a_pin_gives_its_seed_to_the_whole_race():
         ("dsraco", 2, 9),
         ("dsraco", 5, 9),
     ]
+
+
+def test_earlier_runs_stay_behind_a_new_one_and_say_what_differed():
+    session, base = Session(), Params(iterations=20, ants=5)
+
+    def labels(params, instance=SMALL):
+        session.start("solve", instance, [params])
+        playback = session.playback("solve")
+        until(lambda: not playback.runs[0].running)
+        return [each["name"] for each in earlier_traces(playback.earlier, params, "seconds", "sr")]
+
+    assert labels(base) == labels(base) == []
+    assert labels(base.changed(beta=5)) == [f"with β = 2: {solve(SMALL, base).cost:g}"]
+    assert [each.partition(":")[0] for each in labels(base.changed(seed=2))] == [
+        "with β = 5, seed = 1",
+        "with seed = 1",
+    ]
+    assert [len(labels(base.changed(seed=seed))) for seed in (3, 4, 5)] == [3, 4, 4]
+    assert labels(base, LINE) == []

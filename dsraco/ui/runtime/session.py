@@ -42,9 +42,8 @@ class Playback:
             return []
         history = self.runs[0].history
         runs = [earlier_run(history), *self.earlier] if history.last else self.earlier
-        return [run for run in runs if run.params != new.params or run.params.time_limit][
-            :KEPT_RUNS
-        ]
+        others = [run for run in runs if run.params != new.params or run.params.time_limit]
+        return others[:KEPT_RUNS]
 
     def stop(self) -> None:
         for run in self.runs:

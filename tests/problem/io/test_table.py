@@ -199,3 +199,13 @@ REFUSALS = {
 def test_refusals_name_the_cause(message):
     with pytest.raises(InputError, match=message):
         read(REFUSALS[message])
+
+
+def test_a_depot_sheet_that_holds_a_matrix_is_refused():
+    places = [["x", "y", "demand"], [0, 0, 0], [1, 2, 3], [4, 1, 2]]
+    matrix = [["", "a", "b", "c"], ["a", 0, 1, 2], ["b", 1, 0, 3], ["c", 2, 3, 0]]
+    book = openpyxl.load_workbook(io.BytesIO(workbook(places, matrix)))
+    book.worksheets[-1].title = "Depot"
+    book.save(buffer := io.BytesIO())
+    with pytest.raises(InputError, match="named like a depot"):
+        read(buffer.getvalue())

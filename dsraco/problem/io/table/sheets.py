@@ -62,7 +62,8 @@ def _add_sheet(draft: Draft, title: str, grid: Grid, is_depot: bool) -> bool:
 
 
 def _add_depot(draft: Draft, depots: Draft, place: str) -> None:
-    assert depots.nodes.coords is not None
+    if depots.nodes.coords is None:
+        raise InputError(f"{place} is named like a depot, but has distances and no coordinates.")
     if depots.metric != draft.metric:
         raise InputError(f"{place} has another kind of coordinates than the other places.")
     if len(depots.nodes.places) > 1:
