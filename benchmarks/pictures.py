@@ -27,7 +27,8 @@ def record_opening(page: Page, url: str) -> None:
     wait_for_player(page, "!solving")
     page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 2)
     page.keyboard.press("k")
-    frames, area = [], page.locator(".ds-player").bounding_box()
+    frames: list[Image.Image] = []
+    area = page.locator(".ds-player").bounding_box()
     assert area
     area["height"] = LAPTOP["height"] - area["y"] - 20
     while len(frames) < 200 and page.locator(".ds-ants").is_visible():

@@ -101,7 +101,15 @@ def _parser() -> argparse.ArgumentParser:
     experiment = commands.add_parser("experiment", help="run instances × settings × seeds")
     experiment.add_argument("plan", type=Path, metavar="FILE.toml")
     _add_engine_options(experiment, "default: FILE-results, beside the file")
+    _add_report_option(experiment)
     _add_plugin_option(experiment)
+
+    tune = commands.add_parser("tune", help="search for a better setting, and test it")
+    tune.add_argument("plan", type=Path, metavar="FILE.toml")
+    tune.add_argument("--json", action="store_true", help="print one JSON object")
+    _add_engine_options(tune, "default: FILE-results, beside the file")
+    _add_report_option(tune)
+    _add_plugin_option(tune)
 
     reproduce = commands.add_parser("reproduce", help="regenerate the paper's Tables 1 and 3-6")
     add = reproduce.add_argument
@@ -135,6 +143,11 @@ def _add_engine_options(parser: argparse.ArgumentParser, default_folder: str) ->
     add("--out", type=Path, metavar="FOLDER", help=f"results go and resume here; {default_folder}")
     add("--threads", type=int, metavar="N", help="runs at a time; default: every core")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
+
+
+def _add_report_option(parser: argparse.ArgumentParser) -> None:
+    about = "also write the question, figures, tables and verdict as one offline page"
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help=about)
 
 
 def _add_plugin_option(parser: argparse.ArgumentParser) -> None:

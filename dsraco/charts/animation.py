@@ -2,7 +2,6 @@
 
 import base64
 import html
-import json
 from collections.abc import Sequence
 from string import Template
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 from dsraco.charts.ants import ants_of, opening_iterations
 from dsraco.charts.details import Detail
 from dsraco.charts.scene import frames_of, scene_of
+from dsraco.charts.style import script_json
 from dsraco.experiments.plan import Setting
 from dsraco.paths import ASSETS, plotly_script
 from dsraco.solver.replay.history import History
@@ -33,8 +33,8 @@ def animation_html(settings: Sequence[Setting], histories: Sequence[History]) ->
         title=html.escape(instance.name),
         style=(ASSETS / "css" / "views.css").read_text(encoding="utf-8"),
         plotly=plotly_script().read_text(encoding="utf-8"),
-        modules=_script_json({"imports": _inlined_modules()}),
-        data=_script_json(data),
+        modules=script_json({"imports": _inlined_modules()}),
+        data=script_json(data),
     )
     return page.encode("utf-8", errors="replace")
 
@@ -62,8 +62,3 @@ def _inlined_modules() -> dict[str, str]:
         encoded = base64.b64encode(source).decode()
         modules[f"dsraco/{path.name}"] = f"data:text/javascript;charset=utf-8;base64,{encoded}"
     return modules
-
-
-def _script_json(value: Any) -> str:
-    """JSON that no name in it can close the surrounding script element from."""
-    return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")

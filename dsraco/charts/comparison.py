@@ -8,6 +8,7 @@ import numpy as np
 from dsraco.charts.style import (
     ACCENT,
     COLOURS,
+    HEAT,
     SYMBOLS,
     Figure,
     Trace,
@@ -18,7 +19,7 @@ from dsraco.charts.style import (
     plain,
     reference_line,
 )
-from dsraco.experiments.statistics import Sample, mean_interval
+from dsraco.experiments.statistics import AXES, Sample, mean_interval
 from dsraco.experiments.sweep import Axis
 from dsraco.problem.solution import format_number
 
@@ -38,7 +39,7 @@ def bands(samples: Sequence[Sample], against: str) -> Figure:
         span += x[:1] + x[-1:]
     if span and samples[0].reference:
         traces.append(reference_line(samples[0].reference, [min(span), max(span)]))
-    x_axis = axis(f"{against} (log scale)", type="log", dtick=1)
+    x_axis = axis(f"{AXES[against]} (log scale)", type="log", dtick=1)
     return figure(traces, x_axis, axis("best distance so far"), uirevision=against)
 
 
@@ -61,19 +62,19 @@ def boxes(samples: Sequence[Sample]) -> Figure:
     return figure(traces, axis(type="category"), axis("final distance"), showlegend=False)
 
 
-def time_to_target(samples: Sequence[Sample], target: float) -> Figure:
-    """The share of the runs that have reached the target, against time."""
-    end = max((run.seconds for sample in samples for run in sample.runs), default=1)
+def time_to_target(samples: Sequence[Sample], target: float, against: str = "seconds") -> Figure:
+    """The share of the runs that have reached the target, against the effort."""
+    end = max((run.spent(against) for sample in samples for run in sample.runs), default=1)
     traces = []
     for k, sample in enumerate(samples):
-        times = sample.times_to(target)
+        times = sample.times_to(target, against)
         shares = [count / max(len(sample.runs), 1) for count in range(len(times) + 1)]
         points = {"x": [0, *times, end], "y": [*shares, shares[-1]], "name": plain(sample.label)}
         traces.append(
             {"type": "scatter", "mode": "lines", "line": line(k) | {"shape": "hv"}} | points
         )
     y = axis("runs at the target", range=[-0.03, 1.03], tickformat=".0%")
-    return figure(traces, axis("seconds"), y, showlegend=True)
+    return figure(traces, axis(AXES[against]), y, showlegend=True)
 
 
 def sweep(axes: Sequence[Axis], samples: Sequence[Sample]) -> Figure:
@@ -100,14 +101,8 @@ def sweep(axes: Sequence[Axis], samples: Sequence[Sample]) -> Figure:
     texts = [
         "" if mean is None else f"{mean:.4g}" if mean < 1000 else f"{mean:.0f}" for mean in means
     ]
-    trace |= {"type": "heatmap", "y": list(axes[0].points), "z": grid(means), "text": grid(texts)}
-    trace |= {"hovertext": grid(hovers), "customdata": grid(cells), "texttemplate": "%{text}"}
-    trace |= {
-        "colorscale": [[0, "#fff6c2"], [0.3, "#b5dcc9"], [1, "#5f9bd1"]],
-        "xgap": 3,
-        "ygap": 3,
-    }
-    trace |= {"textfont": {"size": 14, "color": "#111111"}, "hoverongaps": False}
+    trace |= HEAT | {"y": list(axes[0].points), "z": grid(means), "text": grid(texts)}
+    trace |= {"hovertext": grid(hovers), "customdata": grid(cells)}
     trace["colorbar"] = {"thickness": 12, "outlinewidth": 0, "title": {"text": "mean"}}
     y_axis = axis(axes[0].title, type="category", showgrid=False)
     return figure([trace], x_axis | {"showgrid": False}, y_axis)

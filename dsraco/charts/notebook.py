@@ -1,6 +1,5 @@
 """The public functions that return Plotly figures, for notebooks and reports."""
 
-import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -14,13 +13,6 @@ from dsraco.problem.solution import Solution
 from dsraco.solver.steps import Curves, Result, Step
 
 OneRun = Result | Iterable[Step]
-_LIGHT_THEME = {
-    style.INK: "#1c2528",
-    style.MUTED: "#5d6a6c",
-    style.GRID: "#e9edec",
-    style.PAPER: "#ffffff",
-    style.ACCENT: "#0d7a70",
-}
 
 
 def plot_routes(instance: Instance, solution: Result | Solution | None = None) -> go.Figure:
@@ -90,8 +82,4 @@ def _curves_of(run: object) -> Curves:
 
 
 def _themed(figure: style.Figure) -> go.Figure:
-    """In the app, the browser fills in the theme's colours."""
-    text = json.dumps(figure)
-    for variable, colour in _LIGHT_THEME.items():
-        text = text.replace(json.dumps(variable), json.dumps(colour))
-    return go.Figure(json.loads(text)).update_layout(template="none")
+    return go.Figure(style.in_light_theme(figure)).update_layout(template="none")

@@ -1,6 +1,7 @@
 """What all figures share. The browser replaces each var(--…) with the theme's colour."""
 
 import html
+import json
 from typing import Any
 
 from dsraco.problem.drawing import COLOURS as COLOURS
@@ -10,6 +11,24 @@ Trace = dict[str, Any]
 
 INK, MUTED, GRID, PAPER = "var(--ink)", "var(--muted)", "var(--grid)", "var(--paper)"
 ACCENT, TRAIL, CLEAR = "var(--accent)", "var(--trail)", "rgba(0,0,0,0)"
+_LIGHT_THEME = {
+    INK: "#1c2528",
+    MUTED: "#5d6a6c",
+    GRID: "#e9edec",
+    PAPER: "#ffffff",
+    ACCENT: "#0d7a70",
+}
+
+# A heat map whose cells show their `text`. Every colour of it is light enough for black type.
+HEAT: Trace = {
+    "type": "heatmap",
+    "colorscale": [[0, "#fff6c2"], [0.3, "#b5dcc9"], [1, "#5f9bd1"]],
+    "xgap": 3,
+    "ygap": 3,
+    "texttemplate": "%{text}",
+    "textfont": {"size": 14, "color": "#111111"},
+    "hoverongaps": False,
+}
 
 # Dashes and symbols repeat what the colours say.
 DASHES = ("solid", "dash", "dot", "dashdot")
@@ -66,3 +85,16 @@ def reference_line(cost: float, x: list[Any], name: str = "best known") -> Trace
         "line": {"color": INK, "width": 1, "dash": "dash"},
         "hoverinfo": "y+name",
     }
+
+
+def in_light_theme(figure: Figure) -> Figure:
+    """For notebooks and reports. In the app, the browser fills in the theme's colours."""
+    text = json.dumps(figure)
+    for variable, colour in _LIGHT_THEME.items():
+        text = text.replace(json.dumps(variable), json.dumps(colour))
+    return json.loads(text)
+
+
+def script_json(value: Any) -> str:
+    """JSON that no name in it can close the surrounding script element from."""
+    return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")

@@ -4,7 +4,9 @@ import argparse
 import time
 from pathlib import Path
 
+from dsraco.charts.findings import budget_verdict, of_experiment
 from dsraco.commands.progress import Progress, say
+from dsraco.commands.running import results_folder, workers_for, write_findings
 from dsraco.experiments import engine
 from dsraco.experiments.plan import Plan
 from dsraco.experiments.planfile import read_plan
@@ -12,30 +14,30 @@ from dsraco.experiments.statistics import compare
 from dsraco.experiments.store import Store
 from dsraco.experiments.tables import rows_csv, rows_markdown, run_rows, samples
 from dsraco.solver.estimate import duration_text
-from dsraco.solver.runtime.cpu import cores
-from dsraco.solver.runtime.workers import check_threads
 
 
 def run(args: argparse.Namespace) -> int:
     plan = read_plan(args.plan)
-    folder = args.out or args.plan.with_name(f"{args.plan.stem}-results")
-    store = complete(plan, folder, args)
-    found = samples(plan, store.outcomes)
-    summary = [{"instance": each.instance} | each.summary(each.reference) for each in found]
-    (folder / "runs.csv").write_bytes(rows_csv(run_rows(plan.tasks, store.outcomes)))
-    (folder / "summary.csv").write_bytes(rows_csv(summary))
-    print(rows_markdown(summary), end="\n\n")
+    folder = results_folder(args)
+    done = complete(plan, folder, args).outcomes
+    found, findings = samples(plan, done), of_experiment(plan, done)
+    (folder / "runs.csv").write_bytes(rows_csv(run_rows(plan.tasks, done)))
+    print(rows_markdown(findings.tables[-1].rows), end="\n\n")
     for first in range(0, len(found), len(plan.settings)):
         group = found[first : first + len(plan.settings)]
         for comparison in compare({each.label: each.costs for each in group}):
             print(f"{group[0].instance}: {comparison.sentence()}")
-    say(f"The results are in {folder}.")
+    if len(plan.instances) > 1 and len(plan.settings) > 1:
+        print(f"\n{rows_markdown(findings.tables[0].rows)}\n")
+    for verdict in findings.verdicts if len(plan.instances) > 1 else budget_verdict(found):
+        print(verdict.text)
+    write_findings(findings, folder, args.report)
     return 0
 
 
 def complete(plan: Plan, folder: Path, args: argparse.Namespace) -> Store:
     """Do the plan's runs that the folder does not hold yet."""
-    threads = check_threads(cores() if args.threads is None else args.threads)
+    where = workers_for(args)
     store = Store(folder / "results.jsonl")
     tasks, total = engine.pending(plan.tasks, store.outcomes), len(plan.tasks)
     if not tasks:
@@ -51,11 +53,6 @@ def complete(plan: Plan, folder: Path, args: argparse.Namespace) -> Store:
         say(f"The source of '{name}' has changed, so its stored runs are not used.")
     work = duration_text(plan.estimated_seconds() * len(tasks) / total)
     say(f"{len(tasks):,} of {total:,} runs to do: about {work} of work for one core.")
-    where = (
-        engine.dask_workers(args.scheduler, say)
-        if args.scheduler
-        else engine.local_workers(threads)
-    )
     with where as workers, Progress() as progress:
         began = time.monotonic()
         for done, outcome in enumerate(engine.outcomes(tasks, workers), start=1):

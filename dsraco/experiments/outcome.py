@@ -2,21 +2,26 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from dsraco.experiments.budget import iteration_evaluations
 from dsraco.experiments.plan import Task, run_key
+from dsraco.problem.instance import Instance
 from dsraco.problem.solution import is_shorter
 from dsraco.solver.params import Params
-from dsraco.solver.run import load_kernels, result_of, steps_of
-from dsraco.solver.steps import Routes
+from dsraco.solver.run import Run, load_kernels, result_of, steps_of
+from dsraco.solver.steps import Routes, Step
 
 
 class Improvement(NamedTuple):
     iteration: int
     seconds: float
     cost: float
+    evaluations: int = 0  # these two are 0 in runs that were stored without them
+    cpu_seconds: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -30,24 +35,50 @@ class Outcome:
     cpu_seconds: float  # unlike `seconds`, the same on a busy machine as on an idle one
     curve: tuple[Improvement, ...]
     source: str = ""  # the hash of a user's own rules, as they were
+    evaluations: int = 0
+    counts_cpu: bool = False
 
     @property
     def key(self) -> str:
-        return run_key(self.fingerprint, self.params, self.source)
+        return run_key(self.fingerprint, self.params, self.source, self.counts_cpu)
 
     @property
     def cost(self) -> float:
         """Infinite if no solution kept to the fleet limit, so that such a run ranks last."""
         return self.curve[-1].cost if self.curve else math.inf
 
+    def with_effort(self, instance: Instance) -> "Outcome":
+        """Fill in what an older results file lacks, from the iterations and the seconds."""
+        if self.evaluations:
+            return self
+        each = iteration_evaluations(instance, self.params)
+        share = self.cpu_seconds / max(self.seconds, 1e-9)
+        curve = tuple(
+            point._replace(evaluations=point.iteration * each, cpu_seconds=point.seconds * share)
+            for point in self.curve
+        )
+        return replace(self, curve=curve, evaluations=self.iterations * each)
+
+    def spent(self, axis: str) -> float:
+        """The whole run's count of what one of `Improvement`'s fields counts."""
+        return self.iterations if axis == "iteration" else getattr(self, axis)
+
 
 def perform(task: Task, yield_turn: Callable[[], None] | None = None) -> Outcome:
     load_kernels(task.params.entry.built_in.name)
     curve: list[Improvement] = []
-    started = time.thread_time()
-    for step in steps_of(task.instance, task.params, yield_turn=yield_turn):
-        if step.feasible and (not curve or is_shorter(step.best.cost, curve[-1].cost)):
-            curve.append(Improvement(step.iteration, round(step.seconds, 5), step.best.cost))
+    started, evaluations = time.thread_time(), 0
+
+    def observe(run: Run, step: Step) -> None:
+        nonlocal evaluations
+        evaluations, cost = run.search.evaluations, step.best.cost
+        if step.feasible and (not curve or is_shorter(cost, curve[-1].cost)):
+            seconds, cpu = round(step.seconds, 5), round(time.thread_time() - started, 5)
+            curve.append(Improvement(step.iteration, seconds, cost, evaluations, cpu))
+
+    (step,) = deque(
+        steps_of(task.instance, task.params, 1, yield_turn, observe, task.counts_cpu), 1
+    )
     return Outcome(
         task.instance.name,
         task.instance.fingerprint,
@@ -58,4 +89,6 @@ def perform(task: Task, yield_turn: Callable[[], None] | None = None) -> Outcome
         round(time.thread_time() - started, 5),
         tuple(curve),
         task.params.entry.source,
+        evaluations,
+        task.counts_cpu,
     )

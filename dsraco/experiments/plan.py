@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from dsraco.errors import InputError
+from dsraco.experiments.budget import CPU_SECONDS, Budget
 from dsraco.experiments.stored_params import every_value
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import estimated_seconds
@@ -14,9 +15,10 @@ from dsraco.solver.params import Params
 MAX_RUNS = 1_000_000
 
 
-def run_key(fingerprint: str, params: Params, source: str) -> str:
+def run_key(fingerprint: str, params: Params, source: str, counts_cpu: bool) -> str:
     """What identifies a run: the instance's numbers, every parameter, and a user's own code."""
-    return f"{fingerprint} {source} {params.value('ants')} {json.dumps(every_value(params))}"
+    values = json.dumps(every_value(params))
+    return f"{fingerprint} {source} {params.value('ants')} {values} {counts_cpu}"
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,13 @@ class Task:
     instance: Instance
     label: str
     params: Params
+    counts_cpu: bool = False  # whether its time limit is a budget of CPU time
 
     @cached_property
     def key(self) -> str:
-        return run_key(self.instance.fingerprint, self.params, self.params.entry.source)
+        return run_key(
+            self.instance.fingerprint, self.params, self.params.entry.source, self.counts_cpu
+        )
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,7 @@ class Plan:
     instances: Sequence[Instance]
     settings: Sequence[Setting]
     seeds: Sequence[int]
+    budget: Budget | None = None  # without one, each setting keeps its own
 
     def __post_init__(self) -> None:
         for part in ("instances", "settings", "seeds"):
@@ -56,22 +62,30 @@ class Plan:
             raise InputError("Two settings have the same label.")
         for instance in self.instances:
             for setting in self.settings:
-                instance.check_fleet(setting.params.vehicles)
+                instance.check_fleet(self.params_on(instance, setting).vehicles)
+
+    def params_on(self, instance: Instance, setting: Setting) -> Params:
+        return self.budget.applied(instance, setting.params) if self.budget else setting.params
 
     @cached_property
     def tasks(self) -> list[Task]:
         """Seed by seed, so that a part of the results already covers every setting."""
-        return [
-            Task(instance, setting.label, replace(setting.params, seed=seed))
-            for seed in self.seeds
+        counts_cpu = self.budget is not None and self.budget.kind == CPU_SECONDS
+        cells = [
+            (instance, setting.label, self.params_on(instance, setting))
             for instance in self.instances
             for setting in self.settings
+        ]
+        return [
+            Task(instance, label, replace(params, seed=seed), counts_cpu)
+            for seed in self.seeds
+            for instance, label, params in cells
         ]
 
     def estimated_seconds(self) -> float:
         """On one core."""
         return len(self.seeds) * sum(
-            estimated_seconds(instance, setting.params)
+            estimated_seconds(instance, self.params_on(instance, setting))
             for instance in self.instances
             for setting in self.settings
         )

@@ -2,10 +2,12 @@
 
 import json
 import tomllib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from dsraco.errors import InputError
+from dsraco.experiments.budget import LIMITS, Budget
 from dsraco.experiments.plan import MAX_RUNS, Plan, Setting
 from dsraco.experiments.stored_params import read_stored, values_to_store
 from dsraco.problem import catalogue
@@ -16,20 +18,40 @@ from dsraco.solver.labels import contrast
 from dsraco.solver.params import Params
 
 VERSION = 1
-_KEYS = ("version", "instances", "seeds", "settings")
+_KEYS = ("version", "instances", "seeds", "settings", *LIMITS)
 
 
 def read_plan(path: Path) -> Plan:
+    data = read_toml(path)
+    if "tune" in data:
+        raise InputError(f"{path.name} is a tuning plan. Run it with 'dsraco tune'.")
+    check_keys(data, _KEYS, path.name)
+    instances = instances_in(data, "instances", path.parent)
+    return Plan(instances, _settings(_list(data, "settings")), _seeds(data), _budget(data))
+
+
+def read_toml(path: Path) -> dict[str, Any]:
     try:
         data = tomllib.loads(decode(read_bytes(path))[0])
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path.name} is not valid TOML: {error}.") from None
     _check_version(path.name, data.get("version", VERSION))
-    for key in data:
-        if key not in _KEYS:
-            raise InputError(f"{path.name} has an unknown key {key!r}. Known: {', '.join(_KEYS)}.")
-    instances = [_instance(entry, path.parent) for entry in _list(data, "instances")]
-    return Plan(instances, _settings(_list(data, "settings")), _seeds(data))
+    return data
+
+
+def check_keys(table: dict[str, Any], known: Sequence[str], place: str) -> None:
+    for key in table:
+        if key not in known:
+            raise InputError(f"{place} has an unknown key {key!r}. Known: {', '.join(known)}.")
+
+
+def instances_in(table: dict[str, Any], key: str, folder: Path) -> list[Instance]:
+    return [_instance(entry, folder) for entry in _list(table, key)]
+
+
+def instances_text(instances: Sequence[Instance]) -> str:
+    """An instance that is not in the catalogue is written out in full."""
+    return toml_value([catalogue.name_of(instance) or instance.to_dict() for instance in instances])
 
 
 def _check_version(filename: str, version: object) -> None:
@@ -41,30 +63,33 @@ def _check_version(filename: str, version: object) -> None:
 
 
 def plan_text(plan: Plan) -> str:
-    """The plan as TOML. An instance that is not in the catalogue is written out in full."""
-    instances = [catalogue.name_of(instance) or instance.to_dict() for instance in plan.instances]
-    lines = [f"version = {VERSION}", f"seeds = {_toml(list(plan.seeds))}"]
-    lines.append(f"instances = {_toml(instances)}")
+    lines = [f"version = {VERSION}", f"seeds = {toml_value(list(plan.seeds))}"]
+    lines += [f"{plan.budget.kind} = {plan.budget.amount}"] if plan.budget else []
+    lines.append(f"instances = {instances_text(plan.instances)}")
     for setting in plan.settings:
         values = {"label": setting.label} | values_to_store(setting.params)
         values.pop("seed", None)
-        lines += ["", "[[settings]]", *(f"{key} = {_toml(value)}" for key, value in values.items())]
+        lines += [
+            "",
+            "[[settings]]",
+            *(f"{key} = {toml_value(value)}" for key, value in values.items()),
+        ]
     return "\n".join(lines) + "\n"
 
 
-def _toml(value: Any) -> str:
+def toml_value(value: Any) -> str:
     if value is None:  # a TSP's capacity
         return "inf"
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{key} = {toml_value(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(_toml, value)) + "]"
+        return "[" + ", ".join(map(toml_value, value)) + "]"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _list(data: dict[str, Any], key: str) -> list[Any]:
     if not isinstance(data.get(key), list):
-        raise InputError(f"The experiment needs a list of {key}.")
+        raise InputError(f"The plan needs a list of {key}.")
     return data[key]
 
 
@@ -96,3 +121,10 @@ def _seeds(data: dict[str, Any]) -> list[int]:
     if not isinstance(seeds, list):
         raise InputError("`seeds` must be a count, such as 10, or a list, such as [1, 2, 3].")
     return seeds
+
+
+def _budget(data: dict[str, Any]) -> Budget | None:
+    budgets = [Budget(kind, data[kind]) for kind in LIMITS if kind in data]
+    if len(budgets) > 1:
+        raise InputError(f"Give one budget: {' or '.join(LIMITS)}.")
+    return budgets[0] if budgets else None

@@ -14,6 +14,10 @@ EXACT_PAIRINGS = 10_000  # 100 runs against 100; larger samples get random permu
 PERMUTATIONS = 99_999
 
 
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's correction: the k-th smallest of m values is multiplied by m − k + 1."""
     adjusted, highest = [0.0] * len(p_values), 0.0

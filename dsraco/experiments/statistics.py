@@ -11,10 +11,19 @@ from typing import Any
 import numpy as np
 
 from dsraco.experiments.outcome import Outcome
-from dsraco.experiments.significance import LEVEL, holm, rank_test
+from dsraco.experiments.significance import LEVEL, holm, p_text, rank_test
 from dsraco.problem.solution import is_shorter, with_ties
 
 FEWEST_RUNS = 5
+# What a curve can be drawn against: the fields of `Improvement`, and their names for people.
+AXES = {
+    "evaluations": "evaluations",
+    "cpu_seconds": "CPU seconds",
+    "iteration": "iteration",
+    "seconds": "seconds",
+}
+# Efforts count as equal up to this ratio. CPU time varies more from one run to the next.
+_EFFORTS = (("evaluations", "evaluations", 1.1), ("cpu_seconds", "CPU time", 1.2))
 
 
 def gap(cost: float, reference: float | None) -> float | None:
@@ -61,18 +70,23 @@ class Sample:
             "gap_percent": None if mean is None else gap(mean, self.reference),
             "success_percent": 100 * hits / runs if runs and hits is not None else None,
             "seconds": float(np.mean([run.seconds for run in self.runs])) if runs else None,
+            "cpu_seconds": self.mean_spent("cpu_seconds") if runs else None,
+            "evaluations": round(self.mean_spent("evaluations")) if runs else None,
         }
 
-    def times_to(self, target: float) -> list[float]:
-        """The seconds that each successful run took to reach the target, in order."""
+    def mean_spent(self, axis: str) -> float:
+        return float(np.mean([run.spent(axis) for run in self.runs]))
+
+    def times_to(self, target: float, axis: str = "seconds") -> list[float]:
+        """What each successful run spent to reach the target, in order."""
         firsts = (
             next((point for point in run.curve if not is_shorter(target, point.cost)), None)
             for run in self.runs
         )
-        return sorted(point.seconds for point in firsts if point)
+        return sorted(getattr(point, axis) for point in firsts if point)
 
     def quartiles(self, axis: str, points: int = 150) -> tuple[np.ndarray, np.ndarray]:
-        """Best-so-far against "iteration" or "seconds": x (m,), and its quartiles (3, m).
+        """Best-so-far against one of `AXES`: x (m,), and its quartiles (3, m).
 
         The curve starts once every solved run has a solution.
         """
@@ -80,7 +94,7 @@ class Sample:
         if not runs:
             return np.empty(0), np.empty((3, 0))
         start = max(max(getattr(run.curve[0], axis) for run in runs), 1e-5)
-        end = max(start, *(run.iterations if axis == "iteration" else run.seconds for run in runs))
+        end = max(start, *(run.spent(axis) for run in runs))
         x = np.union1d(np.geomspace(start, end, points), np.linspace(start, end, points))
         x = np.unique(x.round()) if axis == "iteration" else x
         costs = []
@@ -115,7 +129,7 @@ class Comparison:
         pair = f"{self.better} and {self.worse}"
         if not self.enough:
             return f"There are too few runs to tell {pair} apart."
-        chance = "p < 0.001" if self.p < 0.001 else f"p = {self.p:.3f}"
+        chance = p_text(self.p)
         if not self.real:
             return (
                 f"These runs show no real difference between {pair}: "
@@ -141,3 +155,28 @@ def compare(costs: Mapping[str, Sequence[float]], only: str | None = None) -> li
         better, worse = (a, b) if wins >= 0.5 else (b, a)
         comparisons.append(Comparison(better, worse, max(wins, 1 - wins), p, enough))
     return comparisons
+
+
+def budget_note(found: Sequence[Sample]) -> tuple[str, bool]:
+    """A sentence on whether the settings had the same budget, and whether they had.
+
+    A setting's effort is its geometric mean over the instances on which every setting has run.
+    """
+    labels = list(dict.fromkeys(each.label for each in found))
+    groups = [found[k : k + len(labels)] for k in range(0, len(found), len(labels))]
+    groups = [group for group in groups if all(each.runs for each in group)]
+    if len(labels) < 2 or not groups:
+        return "", True
+    equal, unequal = [], []
+    for axis, name, tolerance in _EFFORTS:
+        spent = np.array([[each.mean_spent(axis) for each in group] for group in groups])
+        efforts = np.exp(np.log(np.maximum(spent, 1e-5)).mean(axis=0))
+        most, least = labels[efforts.argmax()], labels[efforts.argmin()]
+        if (ratio := efforts.max() / efforts.min()) <= tolerance:
+            equal.append(name)
+        else:
+            unequal.append(f"“{most}” had {ratio:.1f} times the {name} of “{least}”")
+    if not equal:
+        return f"The budgets are unequal: {', and '.join(unequal)}.", False
+    rest = "".join(f", but {each}" for each in unequal)
+    return f"The budgets are equal in {' and in '.join(equal)}{rest}.", True

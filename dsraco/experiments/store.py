@@ -2,6 +2,7 @@
 
 import json
 import os
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from dsraco.solver.algorithms import ALGORITHMS
 
 FORMAT, VERSION = "dsraco-results", 1
 _HEADER = {"format": FORMAT, "version": VERSION}
+_OPTIONAL = ("source", "counts_cpu")
 
 
 class Store:
@@ -28,7 +30,9 @@ class Store:
 
     def add(self, outcome: Outcome) -> None:
         values = vars(outcome) | {"params": every_value(outcome.params)}
-        self._append({key: value for key, value in values.items() if key != "source" or value})
+        values["curve"] = [point[:3] for point in outcome.curve]
+        values["effort"] = [point[3:] for point in outcome.curve]
+        self._append({key: value for key, value in values.items() if key not in _OPTIONAL or value})
         self.outcomes[outcome.key] = outcome
 
     def _open(self, data: bytes) -> None:
@@ -63,7 +67,8 @@ class Store:
                 return  # its plugin is not loaded; the line stays for when it is
             values["params"] = read_stored(values["params"])
             values["routes"] = tuple(map(tuple, values["routes"]))
-            values["curve"] = tuple(Improvement(*point) for point in values["curve"])
+            points = zip_longest(values["curve"], values.pop("effort", ()), fillvalue=())
+            values["curve"] = tuple(Improvement(*point, *effort) for point, effort in points)
             outcome = Outcome(**values)
         except (ValueError, TypeError, KeyError, AttributeError):
             raise InputError(

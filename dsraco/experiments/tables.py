@@ -12,6 +12,13 @@ from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.io.writing import csv_bytes
 
 Row = dict[str, Any]
+_GREEK = {"α": "alpha", "β": "beta", "ρ": "rho", "τ": "tau", "ξ": "xi", "η": "eta", "λ": "lambda"}
+_LATEX = str.maketrans(
+    {sign: f"\\{sign}" for sign in "&%$#_{}"}
+    | {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": "$<$", ">": "$>$", "|": "$|$", "₀": "$_0$", "−": "$-$", "–": "--"}
+)
 
 
 def samples(plan: Plan, done: Mapping[str, Outcome]) -> list[Sample]:
@@ -20,6 +27,7 @@ def samples(plan: Plan, done: Mapping[str, Outcome]) -> list[Sample]:
     found = []
     for cell, first in enumerate(plan.tasks[:cells]):
         runs = [done[task.key] for task in plan.tasks[cell::cells] if task.key in done]
+        runs = [run.with_effort(first.instance) for run in runs]
         reference = reference_cost(first.instance, first.params.vehicles)
         found.append(Sample(first.instance.name, first.label, runs, reference))
     return found
@@ -37,6 +45,7 @@ def run_rows(tasks: Iterable[Task], done: Mapping[str, Outcome]) -> list[Row]:
             "iterations": run.iterations,
             "seconds": run.seconds,
             "cpu_seconds": run.cpu_seconds,
+            "evaluations": run.with_effort(task.instance).evaluations,
         }
         for task in tasks
         if (run := done.get(task.key))
@@ -63,13 +72,45 @@ def rows_csv(rows: list[Row]) -> bytes:
     return csv_bytes(list(rows[0]) if rows else [], cells)
 
 
-def rows_markdown(rows: list[Row]) -> str:
-    def cell(value: Any) -> str:
-        if value is None or value == math.inf:
-            return "–"
-        return f"{round(value, 2):.10g}" if isinstance(value, float) else str(value)
+def heading_of(key: str) -> str:
+    """A column's key as people read it. One that holds a user's label stays as it is."""
+    if not (key.isascii() and key.replace("_", "").replace(" ", "").removesuffix("%").isalpha()):
+        return key
+    words = key.replace("_percent", " %").replace("cpu", "CPU").replace("_", " ")
+    return words if len(words) == 1 else words[0].upper() + words[1:]
 
-    lines = [list(rows[0]), *([cell(value) for value in row.values()] for row in rows)]
+
+def cell_text(value: Any) -> str:
+    if value is None or value == math.inf:
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{round(value, 2):.10g}" if abs(value) >= 0.01 else f"{value + 0.0:.2g}"
+    return str(value)
+
+
+def rows_latex(rows: list[Row]) -> str:
+    """A `tabular` that needs no package. Numbers are set right, and text left."""
+    if not rows:
+        return ""
+    columns = ["l" if isinstance(value, str) else "r" for value in rows[0].values()]
+    head, *body = (
+        " & ".join(_latex(cell_text(cell)) for cell in cells) + r" \\"
+        for cells in [map(heading_of, rows[0]), *(row.values() for row in rows)]
+    )
+    lines = [rf"\begin{{tabular}}{{{''.join(columns)}}}", r"\hline", head, r"\hline", *body]
+    return "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
+
+
+def _latex(text: str) -> str:
+    """After the end of a row, a first [ or * would be read as an option of that end."""
+    escaped = " ".join(text.split()).translate(_LATEX)
+    return f"{{{escaped}}}" if escaped.startswith(("[", "*")) else escaped
+
+
+def rows_markdown(rows: list[Row]) -> str:
+    lines = [list(rows[0]), *([cell_text(value) for value in row.values()] for row in rows)]
     widths = [max(3, *map(len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
     return "\n".join("| " + " | ".join(map(str.ljust, line, widths)) + " |" for line in lines)

@@ -99,7 +99,8 @@ class Run:
         n = len(self.data.demand) - 1
         if not self._reduces:
             return n
-        if self.algorithm.search.BUILDS_COLONY and self._limit:  # the clock has no part in it
+        # A time limit only cuts a colony's run short, unless it is a budget of CPU time.
+        if self.algorithm.search.BUILDS_COLONY and self._limit and not self.clock.counts_cpu:
             return self.algorithm.schedule(n, self.iteration / self._limit, self.params)
         return self.algorithm.schedule(n, self._progress(), self.params)
 
@@ -166,11 +167,12 @@ def steps_of(
     threads: int = 1,
     yield_turn: Callable[[], None] | None = None,
     observe: Callable[[Run, Step], None] | None = None,
+    counts_cpu: bool = False,
 ) -> Generator[Step, None, None]:
     """`iterate`, with callbacks: `yield_turn` can pause or stop it, and `observe` sees steps."""
     if not is_interpreting():
         load_kernels(params.entry.built_in.name)
-    clock = Clock(params.time_limit, yield_turn)
+    clock = Clock(params.time_limit, yield_turn, counts_cpu)
     with Workers(threads) as workers:
         run = Run(data_for(instance, params), params, clock, workers)
         while True:  # line 6

@@ -61,6 +61,7 @@ class Search(ABC):
         self.pheromone, self.params, self.needs = pheromone, params, needs
         self.data, self.population = pheromone.data, population
         self.workers, self.clock, self.n = workers, clock, len(pheromone.tau) - 1
+        self.evaluations = 0  # the solutions that `build` has tried; see `iteration_solutions`
 
     @abstractmethod
     def build(self, iteration: int, sr: int) -> IterationResult: ...

@@ -1,7 +1,7 @@
 """The parameter widgets. The session holds the values; widgets only show and change them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -58,21 +58,24 @@ class ParamsForm:
     ) -> None:
         self.key, self.instance, self.get, self.put = key, instance, get, put
 
-    def show(self, with_seed: bool = True) -> None:
+    def show(self, with_seed: bool = True, is_set: bool = False) -> None:
+        """With `is_set`, the instance is one of many, so its fleet and size do not count."""
+        self.is_set = is_set
         self._preset()
-        self._section(MAIN, with_seed)
-        self._fleet_offer()
+        self._section(MAIN, ["seed"] * (not with_seed) + ["vehicles"] * is_set)
+        if not is_set:
+            self._fleet_offer()
         for title in (MECHANISMS, MORE):
             with st.expander(title, key=f"{self.key}-{title}", on_change="rerun") as section:
                 if section.open:  # leaving out the closed ones halves the work of a rerun
                     self._section(title)
 
-    def _section(self, title: str, with_seed: bool = True) -> None:
+    def _section(self, title: str, left_out: Sequence[str] = ()) -> None:
         """The parameters that apply, in the order of their declaration, with numbers in pairs."""
         params = self.get()
         names = [n for n, p in PARAMETERS.items() if p.section == title and p.matters(params)]
         names = [name for name in names if params.applies(name, self.instance.is_tsp)]
-        names = [name for name in names if with_seed or name != "seed"]
+        names = [name for name in names if name not in left_out]
         for are_numbers, group in groupby(names, key=lambda name: bool(PARAMETERS[name].limits)):
             row, width = list(group), 2 if are_numbers else 1
             for first in range(0, len(row), width):
@@ -121,7 +124,7 @@ class ParamsForm:
 
     def _placeholder(self, name: str) -> str:
         default = self.get().default(name)
-        if isinstance(default, PerNode):
+        if isinstance(default, PerNode) and not self.is_set:
             return str(default.count * (self.instance.n + 1))
         return "by time" if name == "iterations" and not default else value_text(name, default)
 

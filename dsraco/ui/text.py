@@ -20,6 +20,11 @@ def caption(text: str) -> None:
     st.html(f'<p class="ds-caption">{escape(text)}</p>')
 
 
+def title(text: str, remark: str = "") -> None:
+    """The line above a chart."""
+    st.html(f'<p class="ds-chart-title"><b>{escape(text)}</b> <span>{escape(remark)}</span></p>')
+
+
 def heading(text: str) -> None:
     st.html(f'<h3 class="ds-heading">{escape(text)}</h3>')
 
@@ -39,6 +44,8 @@ def records(rows: Sequence[Mapping[str, Any]]) -> None:
 def _cell(value: Any) -> str:
     if value is None or value == math.inf:
         return "<td>–</td>"
+    if isinstance(value, bool):
+        value = "yes" if value else "no"
     if isinstance(value, float):
         value = f"{value:.2f}" if value % 1 and abs(value) >= 0.01 else format_number(value)
     return f"<td>{escape(str(value))}</td>"

@@ -99,6 +99,7 @@ class AntColony(Search):
             if self.needs.solutions:
                 copies.append(AntBatch(*(array[:ants].copy() for array in batch)))
             built += ants
+        self.evaluations += built * (1 + len(self.operators) * self.params.value("rounds"))
         *counts, total, diversity = self._totals.tolist()
         elites, improved = elites_of(top, self.variant_names), [each / built for each in counts]
         figures = top.penalised_costs.item(0), elites[0].cost, total / built, diversity

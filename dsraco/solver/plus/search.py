@@ -36,6 +36,7 @@ class PlusSearch(Search):
             for annealer in self.annealers:
                 self.archive.collect(annealer, steps)
             self.archive.recombine()
+            self.evaluations += steps * len(self.annealers)
         return self.archive.end_iteration()
 
     @classmethod

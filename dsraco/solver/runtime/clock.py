@@ -12,13 +12,19 @@ class Clock:
     """
 
     def __init__(
-        self, time_limit: float | None = None, on_yield: Callable[[], None] | None = None
+        self,
+        time_limit: float | None = None,
+        on_yield: Callable[[], None] | None = None,
+        counts_cpu: bool = False,
     ) -> None:
-        self.time_limit, self._on_yield, self._zero = time_limit, on_yield, time.perf_counter()
+        """With `counts_cpu`, its seconds are the CPU time of the one thread that runs."""
+        self.time_limit, self._on_yield, self.counts_cpu = time_limit, on_yield, counts_cpu
+        self._now = time.thread_time if counts_cpu else time.perf_counter
+        self._zero = self._now()
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._zero
+        return self._now() - self._zero
 
     @property
     def share_spent(self) -> float:
@@ -31,7 +37,7 @@ class Clock:
 
     def set_back_to(self, seconds: float) -> None:
         """Leave out the time that has passed since it showed this, which was not the solver's."""
-        self._zero = time.perf_counter() - seconds
+        self._zero = self._now() - seconds
 
     def yield_turn(self) -> None:
         if self._on_yield:

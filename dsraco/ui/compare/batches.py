@@ -4,23 +4,41 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from dsraco.charts.findings import Findings, of_experiment
 from dsraco.errors import InputError
+from dsraco.experiments.budget import CPU_SECONDS, EVALUATIONS, LIMITS, Budget
 from dsraco.experiments.plan import Plan
 from dsraco.experiments.planfile import plan_text
-from dsraco.experiments.statistics import Sample
-from dsraco.experiments.tables import comparison_rows, curve_rows, rows_csv, run_rows, samples
+from dsraco.experiments.statistics import AXES, Sample
+from dsraco.experiments.tables import (
+    Row,
+    comparison_rows,
+    curve_rows,
+    rows_csv,
+    rows_latex,
+    run_rows,
+    samples,
+)
 from dsraco.problem.io.writing import safe_filename
 from dsraco.solver.estimate import LONG_SECONDS, duration_text
+from dsraco.solver.params import PARAMETERS
 from dsraco.ui import component, text
+from dsraco.ui.compare.findings import report_button
 from dsraco.ui.controls import remembered
 from dsraco.ui.exports import download
-from dsraco.ui.runtime.jobs import Batch
+from dsraco.ui.runtime.jobs import Batch, Job
 from dsraco.ui.runtime.scheduler import SCHEDULER
 from dsraco.ui.runtime.session import Session
 from dsraco.ui.shell import guarded
 
 MOST_SEEDS = 100
 MOST_RUNS = 2000
+_OWN = "own"
+_BUDGETS = {
+    _OWN: "Each setting's own",
+    EVALUATIONS: "Equal evaluations",
+    CPU_SECONDS: "Equal CPU time",
+}
 
 Results = Callable[[Session, Batch, list[Sample]], None]
 
@@ -40,9 +58,55 @@ def seed_count(session: Session, name: str, default: int) -> range:
     return range(1, count + 1)
 
 
+def budget(session: Session, name: str) -> Budget | None:
+    kind = remembered(
+        session.page_state,
+        st.selectbox,
+        f"{name}-budget",
+        _OWN,
+        label="Budget of a run",
+        options=list(_BUDGETS),
+        format_func=_BUDGETS.get,
+        help="An iteration of one setting can cost far more than another's. An evaluation is one "
+        "solution that is built or tried; the moves of 2-opt are not counted, but cost CPU time.",
+        width=200,
+    )
+    if kind == _OWN:
+        return None
+    (low, high), is_count = LIMITS[kind], kind == EVALUATIONS
+    amount = remembered(
+        session.page_state,
+        st.number_input,
+        f"{name}-{kind}",
+        500_000 if is_count else 0.5,
+        label="Evaluations" if is_count else "CPU seconds",
+        min_value=low,
+        max_value=high,
+        step=100_000 if is_count else 0.5,
+        format="%d" if is_count else "%g",
+        width=160,
+    )
+    return Budget(kind, amount)
+
+
+def follow_budget(session: Session, name: str, text: str | None) -> None:
+    """From a link's `budget`, such as "evaluations:500000"."""
+    kind, _, amount = (text or _OWN).partition(":")
+    if text:
+        checked = Budget(kind, PARAMETERS["seed"].from_text(amount))  # type: ignore[arg-type]
+        session.page_state[f"{name}-{kind}"] = checked.amount
+    session.page_state[f"{name}-budget"] = kind
+
+
+def link_keys(name: str, plan: Plan) -> dict[str, str]:
+    keys = {"mode": name, "seeds": str(len(plan.seeds))}
+    return keys | ({"budget": f"{plan.budget.kind}:{plan.budget.amount}"} if plan.budget else {})
+
+
 def launcher(session: Session, name: str, plan: Plan) -> None:
     """The Run button with its estimate. A link asks for a short batch to start by itself."""
-    session.check(plan.instances[0], [each.params for each in plan.settings])
+    for instance in plan.instances:
+        session.check(instance, [each.params for each in plan.settings])
     seconds = plan.estimated_seconds() / SCHEDULER.threads
     too_many = len(plan.tasks) > MOST_RUNS
     pressed = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=too_many)
@@ -80,7 +144,9 @@ def live_results(session: Session, name: str, wanted: Plan, results: Results) ->
 
 
 def exports(session: Session, name: str, plan: Plan) -> None:
-    stem, ready = safe_filename(plan.instances[0].name), name in session.batches
+    stem = safe_filename(plan.instances[0].name) if len(plan.instances) == 1 else "instances"
+    ready = name in session.batches
+    has_ended = ready and session.batches[name].state == "done"
 
     def runs() -> bytes:
         return rows_csv(run_rows(session.batches[name].plan.tasks, session.batches[name].done))
@@ -88,15 +154,27 @@ def exports(session: Session, name: str, plan: Plan) -> None:
     def found() -> list[Sample]:
         return samples(session.batches[name].plan, session.batches[name].done)
 
-    def summary() -> bytes:
-        target = session.page_state.get(f"{name}-target")
-        return rows_csv([each.summary(target or each.reference) for each in found()])
+    def summary() -> list[Row]:
+        target, several = session.page_state.get(f"{name}-target"), len(plan.instances) > 1
+        return [
+            ({"instance": each.instance} if several else {})
+            | each.summary(target or each.reference)
+            for each in found()
+        ]
+
+    def findings() -> Findings:
+        batch, against = session.batches[name], session.page_state.get("against", "evaluations")
+        return of_experiment(batch.plan, batch.done, against if against in AXES else "evaluations")
 
     st.subheader("Export", anchor=False)
     with st.container(horizontal=True, gap="xsmall"):
+        report_button(stem, findings, has_ended)
         download("Runs CSV", f"{stem}-runs.csv", runs, ready)
-        download("Summary CSV", f"{stem}-summary.csv", summary, ready)
-        download("Curves CSV", f"{stem}-curves.csv", lambda: rows_csv(curve_rows(found())), ready)
+        download("Summary CSV", f"{stem}-summary.csv", lambda: rows_csv(summary()), ready)
+        download("Summary LaTeX", f"{stem}-summary.tex", lambda: rows_latex(summary()), ready)
+        if len(plan.instances) == 1:
+            curves = f"{stem}-curves.csv"
+            download("Curves CSV", curves, lambda: rows_csv(curve_rows(found())), ready)
         if name == "seeds":
             tests = f"{stem}-tests.csv"
             download("Tests CSV", tests, lambda: rows_csv(comparison_rows(found())), ready)
@@ -107,19 +185,24 @@ def exports(session: Session, name: str, plan: Plan) -> None:
 def share(query: str | None) -> None:
     component.address(query)
     if query is None:
-        st.caption("This instance is too large for a link. The plan holds it, so share that.")
+        st.caption("A link cannot hold these instances. The plan does, so share that.")
+
+
+def progress_bar(
+    job: Job, done: str, share: float, left: float | None, button: str = "Run"
+) -> None:
+    if job.running:
+        words = [f"{duration_text(left)} left" if left else "", job.delay]
+    else:
+        words = [
+            {"done": "finished", "stopped": f"cancelled; {button} does the rest"}.get(job.state, "")
+        ]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(share, " · ".join(filter(None, [done, *words])))
+        st.button("Cancel", on_click=job.stop, disabled=not job.running)
 
 
 def _progress(batch: Batch) -> None:
     finished, total = batch.finished, len(batch.plan.tasks)
-    words = [f"{finished:,} of {total:,} runs"]
-    if batch.running:
-        left = batch.seconds_left((finished - batch.reused) / max(total - batch.reused, 1))
-        words += [f"{duration_text(left)} left" if left else "", batch.delay]
-    else:
-        words.append(
-            {"done": "finished", "stopped": "cancelled; Run does the rest"}.get(batch.state, "")
-        )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(finished / total, " · ".join(filter(None, words)))
-        st.button("Cancel", on_click=batch.stop, disabled=not batch.running)
+    left = batch.seconds_left((finished - batch.reused) / max(total - batch.reused, 1))
+    progress_bar(batch, f"{finished:,} of {total:,} runs", finished / total, left)

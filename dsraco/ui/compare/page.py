@@ -1,4 +1,4 @@
-"""Compare settings: a race, many seeds, or a sweep."""
+"""Compare settings: a race, many seeds or instances, a sweep, or a search for the best."""
 
 from dataclasses import replace
 
@@ -6,11 +6,12 @@ import streamlit as st
 
 from dsraco.errors import InputError
 from dsraco.experiments.links import Link, whole
+from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import is_quick
 from dsraco.solver.labels import contrast
 from dsraco.solver.params import PARAMETERS, Params
 from dsraco.ui import picker
-from dsraco.ui.compare import seeds, sweep
+from dsraco.ui.compare import across, batches, seeds, sets, sweep, tune
 from dsraco.ui.compare.batches import MOST_SEEDS
 from dsraco.ui.controls import ParamsForm, bound, remembered
 from dsraco.ui.exports import run_exports
@@ -19,11 +20,19 @@ from dsraco.ui.runtime.session import MOST_SETTINGS, Session
 from dsraco.ui.runtime.sessions import current_session
 from dsraco.ui.sharing import open_link
 
-MODES = {"race": "Race", "seeds": "Many seeds", "sweep": "Sweep"}
+MODES = {
+    "race": "Race",
+    "seeds": "Many seeds",
+    "instances": "Many instances",
+    "sweep": "Sweep",
+    "tune": "Tune",
+}
 _RACE = PlayerSpec("race", lambda session: (session.instance, session.settings))
 _ABOUT = {
     "race": "One run each shows how they search. To learn which is better, use many seeds.",
     "seeds": "Every setting runs with the same seeds.",
+    "instances": "Is one of the settings better in general?",
+    "tune": "Which setting should I use?",
     "sweep": "The sidebar's setting, with one or two parameters varied.",
 }
 
@@ -44,6 +53,9 @@ def show() -> None:
             required=True,
         )
         st.caption(_ABOUT[mode])
+    if mode in ("instances", "tune"):
+        _show_on_a_set(session, mode)
+        return
     with st.sidebar:
         with st.container(key="loading"):
             picker.apply_pick(session)
@@ -53,7 +65,7 @@ def show() -> None:
             if mode == "sweep":
                 sweep.base_form(session)
             else:
-                _settings_form(session, mode == "race")
+                _settings_form(session, session.instance, mode == "race")
         picker.instance_options(session)
     if mode == "race":
         player(_RACE)
@@ -63,7 +75,28 @@ def show() -> None:
         (seeds if mode == "seeds" else sweep).show(session)
 
 
-def _settings_form(session: Session, with_seed: bool) -> None:
+def _show_on_a_set(session: Session, mode: str) -> None:
+    instances, refusal = [], None
+    with st.sidebar:
+        with st.container():
+            try:
+                instances = sets.choose(session)
+            except InputError as error:
+                refusal = error
+        example = instances[0] if instances else session.instance
+        with st.container():
+            if mode == "tune":
+                tune.default_form(session, example)
+            else:
+                _settings_form(session, example, with_seed=False, is_set=True)
+    if refusal:
+        raise refusal
+    (tune if mode == "tune" else across).show(session, instances)
+
+
+def _settings_form(
+    session: Session, instance: Instance, with_seed: bool, is_set: bool = False
+) -> None:
     labels = contrast([p if with_seed else replace(p, seed=1) for p in session.settings])
     edited = min(session.page_state.get("edited", 0), len(labels) - 1)
     bound(
@@ -96,9 +129,8 @@ def _settings_form(session: Session, with_seed: bool) -> None:
         full = len(labels) == MOST_SETTINGS
         st.button("Add a copy", icon=":material/add:", on_click=add, disabled=full)
         st.button("Remove", on_click=remove, disabled=len(labels) == 2)
-    ParamsForm("compare", session.instance, lambda: session.settings[edited], put).show(
-        with_seed=False
-    )
+    form = ParamsForm("compare", instance, lambda: session.settings[edited], put)
+    form.show(with_seed=False, is_set=is_set)
     if with_seed:
         low, high = PARAMETERS["seed"].limits or (0, 0)
         in_use = [params.seed for params in session.settings]  # a link can make them differ
@@ -120,8 +152,14 @@ def _follow(session: Session, link: Link) -> None:
     if mode not in MODES:
         raise InputError(f"Its mode must be {' or '.join(MODES)}.")
     count = whole(link.extras.get("seeds", "5"), "number of seeds", MOST_SEEDS)
+    batches.follow_budget(session, mode, link.extras.get("budget"))
+    if "set" in link.extras:
+        sets.follow(session, link.extras["set"])
     if mode == "sweep":
         sweep.follow(session, link)
+    elif mode == "tune":
+        if link.settings != [Params()]:
+            session.tuning_default = link.settings[0]
     elif len(link.settings) > 1:
         session.settings = link.settings
     elif link.settings != [Params()]:

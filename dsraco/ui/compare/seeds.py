@@ -6,11 +6,12 @@ from statistics import median
 import streamlit as st
 
 from dsraco.charts import comparison
+from dsraco.charts.findings import budget_verdict, pair_verdicts
 from dsraco.experiments.plan import Plan
-from dsraco.experiments.statistics import Sample, compare
+from dsraco.experiments.statistics import Sample
 from dsraco.problem.solution import format_number
 from dsraco.ui import component, text
-from dsraco.ui.compare import batches
+from dsraco.ui.compare import batches, findings
 from dsraco.ui.controls import remembered
 from dsraco.ui.player import labelled
 from dsraco.ui.runtime.jobs import Batch
@@ -23,11 +24,11 @@ def show(session: Session) -> None:
     settings = [replace(params, seed=1) for params in session.settings]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         seeds = batches.seed_count(session, "seeds", 10)
-        plan = Plan([session.instance], labelled(settings), seeds)
+        plan = Plan([session.instance], labelled(settings), seeds, batches.budget(session, "seeds"))
         batches.launcher(session, "seeds", plan)
     batches.live_results(session, "seeds", plan, _results)
     batches.exports(session, "seeds", plan)
-    batches.share(session.link(session.instance, settings, mode="seeds", seeds=str(len(seeds))))
+    batches.share(session.link(session.instance, settings, **batches.link_keys("seeds", plan)))
 
 
 def verdicts(batch: Batch, found: list[Sample]) -> None:
@@ -35,13 +36,8 @@ def verdicts(batch: Batch, found: list[Sample]) -> None:
     with st.container():
         if batch.running:
             text.note("Whether a difference is real is tested when the runs have ended.")
-            return
-        tests = compare({each.label: each.costs for each in found})
-        if tests and not any(test.enough for test in tests):
-            text.note("There are too few runs to tell the settings apart. Use ten seeds or more.")
-            return
-        for test in tests:
-            text.note(test.sentence(), "success" if test.real else "info")
+        else:
+            findings.show_verdicts(pair_verdicts(found) + budget_verdict(found))
 
 
 def _results(session: Session, batch: Batch, found: list[Sample]) -> None:
@@ -50,25 +46,21 @@ def _results(session: Session, batch: Batch, found: list[Sample]) -> None:
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("**Median, and the middle half of the runs**")
-            against = remembered(
-                session.page_state,
-                st.segmented_control,
-                "against",
-                "iteration",
-                label="Against",
-                label_visibility="collapsed",
-                options=("iteration", "seconds"),
-                required=True,
-            )
+            against = findings.x_axis(session, "iteration")
         component.chart("bands", comparison.bands(found, against), "convergence", 300)
     with right:
         st.markdown("**Final distance of each run**")
         component.chart("boxes", comparison.boxes(found), "final-distances", 316)
 
     target = session.page_state["seeds-target"] = _target(session, found)
-    text.table([*_HEADER, "Seconds"], [each.summary(target).values() for each in found])
-    st.markdown(f"**Time to reach the target, {format_number(target)}**")
-    component.chart("target", comparison.time_to_target(found, target), "time-to-target", 260)
+    text.table(
+        [*_HEADER, "Seconds", "CPU seconds", "Evaluations"],
+        [each.summary(target).values() for each in found],
+    )
+    st.markdown(f"**Effort to reach the target, {format_number(target)}**")
+    component.chart(
+        "target", comparison.time_to_target(found, target, against), "time-to-target", 260
+    )
     st.caption(
         "The test is Mann–Whitney's, with Holm's correction for several pairs. p is the chance "
         "of so large a difference between settings that are equally good. A pairing sets one "

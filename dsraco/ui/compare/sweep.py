@@ -6,6 +6,7 @@ from statistics import fmean
 import streamlit as st
 
 from dsraco.charts import comparison
+from dsraco.charts.findings import Verdict, budget_verdict
 from dsraco.errors import InputError
 from dsraco.experiments.links import Link
 from dsraco.experiments.plan import Plan
@@ -14,7 +15,7 @@ from dsraco.experiments.sweep import STUDIES, SUGGESTED, Axis, axis_of, settings
 from dsraco.problem.solution import format_number, with_ties
 from dsraco.solver.params import PARAMETERS
 from dsraco.ui import component, navigation, text
-from dsraco.ui.compare import batches
+from dsraco.ui.compare import batches, findings
 from dsraco.ui.controls import ParamsForm, remembered
 from dsraco.ui.runtime.jobs import Batch
 from dsraco.ui.runtime.session import Session
@@ -48,14 +49,19 @@ def show(session: Session) -> None:
     axes = [axis_of(*pair) for pair in typed.values()] or STUDIES[study][1]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         seeds = batches.seed_count(session, "sweep", 5)
-        plan = Plan([session.instance], settings_of(session.base, axes), seeds)
+        plan = Plan(
+            [session.instance],
+            settings_of(session.base, axes),
+            seeds,
+            batches.budget(session, "sweep"),
+        )
         batches.launcher(session, "sweep", plan)
     if "sweep" in session.batches and session.batches["sweep"].plan is plan:
         session.page_state["sweep-axes"] = axes
     batches.live_results(session, "sweep", plan, _results)
     batches.exports(session, "sweep", plan)
     keys = {key: ":".join(pair) for key, pair in typed.items()} or {"study": study}
-    keys |= {"mode": "sweep", "seeds": str(len(seeds))}
+    keys |= batches.link_keys("sweep", plan)
     batches.share(session.link(session.instance, [session.base], **keys))
 
 
@@ -102,7 +108,7 @@ def _results(session: Session, batch: Batch, found: list[Sample]) -> None:
     clicked = component.chart("sweep", figure, "sweep", 340)
     with st.container():
         if not batch.running:
-            text.note(_verdict(found))
+            findings.show_verdicts([Verdict(_verdict(found)), *budget_verdict(found)])
     rows = [each.summary(each.reference) for each in found]
     columns = ("setting", "runs", "best", "mean", "deviation", "gap_percent", "seconds")
     header = ("Setting", "Runs", "Best", "Mean", "Deviation", "Gap %", "Seconds")

@@ -1,4 +1,4 @@
-"""Work that goes on off the script thread: one watched run, or a batch of many."""
+"""Work that goes on off the script thread: one watched run, a batch of many, or a study."""
 
 import itertools
 import logging
@@ -7,12 +7,16 @@ import threading
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import partial
 
 from dsraco.errors import DsracoError
 from dsraco.experiments import engine
 from dsraco.experiments.outcome import Outcome, perform
 from dsraco.experiments.plan import Plan, Task
+from dsraco.experiments.tuning.plan import TuningPlan
+from dsraco.experiments.tuning.study import Study
 from dsraco.solver.estimate import estimated_bytes
 from dsraco.solver.params import Params
 from dsraco.solver.replay.history import History
@@ -130,8 +134,32 @@ class Run(Job):
             self.began = self.owner.clock()
 
 
-class Batch(Job):
-    """The runs of a plan. `done` fills as they end, and stays when the batch is stopped."""
+class ManyRuns(Job):
+    """`done` fills as its runs end, and stays when the job is stopped."""
+
+    done: dict[str, Outcome]
+
+    def _workers(self) -> AbstractContextManager[engine.WorkerPool]:
+        return engine.local_workers(SCHEDULER.threads, self._perform, self._stop)
+
+    def _complete(self, workers: engine.WorkerPool, tasks: Iterable[Task]) -> dict[str, Outcome]:
+        for outcome in engine.outcomes(engine.pending(tasks, self.done), workers):
+            self.done[outcome.key] = outcome
+        return self.done
+
+    def _perform(self, task: Task) -> Outcome:
+        request = CoreRequest(SCHEDULER, self.owner, self._stop)
+        with SCHEDULER.admitted(request, estimated_bytes(task.instance, task.params)):
+            return perform(replace(task, instance=replace(task.instance)), request.take_turn)
+
+    def size(self) -> int:
+        """About how many bytes its runs hold."""
+        runs = list(self.done.values())
+        return sum(1500 + 200 * len(run.curve) + 40 * sum(map(len, run.routes)) for run in runs)
+
+
+class Batch(ManyRuns):
+    """The runs of a plan."""
 
     def __init__(self, owner: Owner, plan: Plan, known: dict[str, Outcome]) -> None:
         super().__init__(owner, [each.params for each in plan.settings])
@@ -144,11 +172,25 @@ class Batch(Job):
         return sum(task.key in self.done for task in self.plan.tasks)
 
     def _work(self) -> None:
-        with engine.local_workers(SCHEDULER.threads, self._perform, self._stop) as workers:
-            for outcome in engine.outcomes(engine.pending(self.plan.tasks, self.done), workers):
-                self.done[outcome.key] = outcome
+        with self._workers() as workers:
+            self._complete(workers, self.plan.tasks)
 
-    def _perform(self, task: Task) -> Outcome:
-        request = CoreRequest(SCHEDULER, self.owner, self._stop)
-        with SCHEDULER.admitted(request, estimated_bytes(task.instance, task.params)):
-            return perform(replace(task, instance=replace(task.instance)), request.take_turn)
+
+class Tuning(ManyRuns):
+    """A study. It goes on from an earlier one whose plan differs at most in its trials."""
+
+    def __init__(self, owner: Owner, plan: TuningPlan, before: "Tuning | None") -> None:
+        super().__init__(owner, [plan.fixed])
+        self.study, self.done, self._earlier = Study(plan), {}, []
+        if before and replace(before.study.plan, trials=plan.trials) == plan:
+            self.done, self._earlier = before.done.copy(), list(before.study.drawn)
+
+    def _work(self) -> None:
+        from dsraco.experiments.tuning.search import Search  # it imports Optuna
+
+        def end_if_stopped() -> None:
+            if self._stop.is_set():
+                raise engine.Stopped
+
+        with self._workers() as workers:
+            Search(self.study, partial(self._complete, workers), self._earlier).run(end_if_stopped)

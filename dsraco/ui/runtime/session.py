@@ -9,6 +9,7 @@ from typing import Any
 from dsraco.charts.earlier import KEPT_RUNS, EarlierRun, earlier_run
 from dsraco.experiments.links import Link, query_of
 from dsraco.experiments.plan import Plan
+from dsraco.experiments.tuning.plan import TuningPlan
 from dsraco.problem import catalogue
 from dsraco.problem.generator import Recipe
 from dsraco.problem.instance import Instance
@@ -16,7 +17,7 @@ from dsraco.solver.estimate import estimated_bytes
 from dsraco.solver.params import Params
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.replay.history import History
-from dsraco.ui.runtime.jobs import Batch, Run
+from dsraco.ui.runtime.jobs import Batch, Run, Tuning
 from dsraco.ui.runtime.scheduler import SCHEDULER, Owner
 
 KEPT_INSTANCES = 6
@@ -24,6 +25,7 @@ MOST_SETTINGS = 4
 MESSAGE_SECONDS = 5
 _KEPT_NUMBERS = 30_000_000  # in uploaded distance matrices
 QUICK = PRESETS[CLASSROOM].params
+TUNING_DEFAULT = Params(ants=100, iterations=150)  # small, since a study has a thousand runs
 # The paper's own budget. At a fifth of it, which of the two wins is mostly a matter of the seed.
 FIRST_RACE = (Params(algorithm="aco"), Params())
 
@@ -57,6 +59,9 @@ class Session:
         self.params = Params()  # on Solve
         self.settings = list(FIRST_RACE)  # on Compare
         self.base = QUICK  # of a sweep
+        self.tuning_default = TUNING_DEFAULT
+        self.tuning: Tuning | None = None
+        self.uploaded_set: dict[str, Instance] = {}  # for comparing and tuning on many instances
         self._messages: dict[str, tuple[str, str, float | None]] = {}
         self.page_state: dict[str, Any] = {}  # the pages' own small state
         self.playbacks: dict[str, Playback] = {}
@@ -145,6 +150,12 @@ class Session:
         self.batches[name] = Batch(self.owner, plan, known)
         self.batches[name].start()
 
+    def start_tuning(self, plan: TuningPlan) -> None:
+        if self.tuning:
+            self.tuning.stop()
+        self.tuning = Tuning(self.owner, plan, self.tuning)
+        self.tuning.start()
+
     def pin(self, params: Params) -> None:
         """Add a setting to the race, whose other settings take its seed.
 
@@ -182,7 +193,10 @@ class Session:
         """Stop all work and let go of all that is large."""
         for name in {*self.playbacks, *self.batches}:
             self.drop(name)
-        for part in (self.own, self.recipes, self.page_state):
+        if self.tuning:
+            self.tuning.stop()
+        self.tuning = None
+        for part in (self.own, self.uploaded_set, self.recipes, self.page_state):
             part.clear()
         self.choose(catalogue.load(catalogue.default_name()))
 
@@ -197,13 +211,14 @@ class Session:
         runs = [run for playback in list(self.playbacks.values()) for run in playback.runs]
         batches = list(self.batches.values())
         instances = [self.instance, *list(self.own.values()), *self.page_state.get("edits", ())]
-        instances += [run.instance for run in runs] + [b.plan.instances[0] for b in batches]
+        instances += [run.instance for run in runs] + list(self.uploaded_set.values())
+        instances += [instance for batch in batches for instance in batch.plan.instances]
         question = self.page_state.get("question")  # an upload that waits for an answer
         return (
             50_000
             + sum(each.bytes_held() for each in {id(each): each for each in instances}.values())
             + sum(run.history.size() for run in runs)
-            + sum(len(b.done) * (6000 + 40 * b.plan.instances[0].n) for b in batches)
+            + sum(job.size() for job in (*batches, self.tuning) if job)
             + (len(question.data) if question else 0)
         )
 

@@ -25,6 +25,9 @@ _WORK = {
     "race": "the race",
     "seeds": "the results of Many seeds",
     "sweep": "the results of the sweep",
+    "instances": "the results of Many instances",
+    "tune": "the study",
+    "set": "the files of your set of instances",
     "lesson": "the lesson's runs",
 }
 _FAULTS = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
@@ -44,6 +47,9 @@ def snapshot(session: Session) -> str:
             entry["text"], room = text, room - len(text)
         instances.append(entry)
     work: dict[str, Any] = {name: [] for name in session.batches}
+    work |= {
+        name: [] for name, held in (("tune", session.tuning), ("set", session.uploaded_set)) if held
+    }
     for name, playback in session.playbacks.items():
         if playback.runs:
             shown = [run for run in playback.runs if run.instance == session.instance]
@@ -53,6 +59,7 @@ def snapshot(session: Session) -> str:
         "instances": instances,  # the chosen one, and then the visitor's own, newest first
         "exact": session.instance is not session.chosen,
         "settings": [values_to_store(p) for p in (session.params, session.base, *session.settings)],
+        "tuning_default": values_to_store(session.tuning_default),
         "page_state": _plain_values(session.page_state),
         "work": work,
     }
@@ -74,6 +81,8 @@ def restore(text: str) -> tuple[Session, list[str], list[str]]:
         session.use_exact(bool(content["exact"]) and session.chosen.can_be_exact)
         session.params, session.base, *settings = _read_settings(content["settings"], lost)
         session.settings = settings[:MOST_SETTINGS] if len(settings) > 1 else session.settings
+        if "tuning_default" in content:
+            (session.tuning_default,) = _read_settings([content["tuning_default"]], lost)
         session.page_state |= _plain_values(content["page_state"])
         repeated: list[str] = []
         for name in filter(content["work"].__contains__, _WORK):

@@ -1,0 +1,61 @@
+"""Findings as one HTML file that opens offline, to hand in."""
+
+import base64
+from html import escape
+from string import Template
+
+from dsraco import __version__
+from dsraco.charts.findings import Chart, Findings, Table
+from dsraco.charts.style import in_light_theme, script_json
+from dsraco.experiments.tables import cell_text, heading_of, rows_csv, rows_latex
+from dsraco.paths import ASSETS, plotly_script
+
+_OPEN_ROWS = 30  # a longer table starts folded
+
+
+def report_html(findings: Findings) -> bytes:
+    verdicts = (f'<p class="{each.kind}">{escape(each.text)}</p>' for each in findings.verdicts)
+    page = Template((ASSETS / "report.html").read_text(encoding="utf-8")).substitute(
+        question=escape(findings.question),
+        verdicts="".join(verdicts),
+        setup="".join(f"<p>{escape(sentence)}</p>" for sentence in findings.setup),
+        settings=_table(findings.settings, is_open=False),
+        charts="".join(map(_chart, findings.charts)),
+        tables="".join(_table(each, len(each.rows) <= _OPEN_ROWS) for each in findings.tables),
+        plan=escape(findings.plan),
+        plan_link=_link("plan.toml", "plan.toml", findings.plan.encode(errors="replace")),
+        command=escape(findings.command),
+        version=__version__,
+        plotly=plotly_script().read_text(encoding="utf-8"),
+        figures=script_json([in_light_theme(each.figure) for each in findings.charts]),
+    )
+    return page.encode("utf-8", errors="replace")
+
+
+def _chart(chart: Chart) -> str:
+    caption = f"<figcaption><b>{escape(chart.title)}.</b> {escape(chart.caption)}</figcaption>"
+    return f'<figure class="{"small" * chart.is_small}">{caption}<div></div></figure>'
+
+
+def _table(table: Table, is_open: bool) -> str:
+    head = "".join(f"<th>{escape(heading_of(name))}</th>" for name in table.rows[0])
+    body = "".join(
+        f"<tr>{''.join(f'<td>{escape(cell_text(cell))}</td>' for cell in row.values())}</tr>"
+        for row in table.rows
+    )
+    links = (
+        _link("CSV", f"{table.name}.csv", rows_csv(table.rows)),
+        _link("LaTeX", f"{table.name}.tex", rows_latex(table.rows).encode(errors="replace")),
+    )
+    return (
+        f"<details{' open' * is_open}><summary>{escape(table.title)}</summary>"
+        f'<div class="scroll" tabindex="0"><table><tr>{head}</tr>{body}</table></div>'
+        f'<p class="files">{" · ".join(links)}</p></details>'
+    )
+
+
+def _link(label: str, filename: str, content: bytes) -> str:
+    data = base64.b64encode(content).decode()
+    return (
+        f'<a download="{filename}" href="data:application/octet-stream;base64,{data}">{label}</a>'
+    )

@@ -1,0 +1,1 @@
+"""Searching for a better setting with Optuna, and testing it on runs that were held back."""

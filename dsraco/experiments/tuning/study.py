@@ -1,0 +1,141 @@
+"""A study's trials and its result. Optuna is not needed to read them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from statistics import fmean
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dsraco.experiments.across import Across, plural
+from dsraco.experiments.outcome import Outcome
+from dsraco.experiments.statistics import mean_interval
+from dsraco.experiments.tables import Row
+from dsraco.experiments.tuning.plan import TuningPlan
+from dsraco.experiments.tuning.ranges import Range
+from dsraco.solver.labels import phrase, value_text
+from dsraco.solver.params import PARAMETERS, Params
+
+NO_SOLUTION_GAP = 100.0  # percent, for a run that found nothing within the fleet limit
+GOOD_SHARE = 0.2  # of the trials; these mark the good region
+GENERAL_INSTANCES = 5  # with fewer held back, the interval is over seeds and not over instances
+
+
+def gap_of(cost: float, reference: float | None) -> float:
+    if cost == math.inf:
+        return NO_SOLUTION_GAP
+    return 100 * (cost / reference - 1) if reference else 0.0
+
+
+class Trial(NamedTuple):
+    values: dict[str, Any]
+    gap: float  # the mean over its runs; estimated, if it was dropped
+    runs: int
+    dropped: bool
+
+
+@dataclass
+class Study:
+    """One thread fills it while others read."""
+
+    plan: TuningPlan
+    default_gap: float | None = None  # on the trials' runs
+    trials: list[Trial] = field(default_factory=list)
+    drawn: list[dict[str, Any]] = field(default_factory=list)  # their values before rounding
+    importances: dict[str, float] = field(default_factory=dict)  # once all trials have ended
+
+    @property
+    def best(self) -> Trial:
+        return min(self.trials, key=lambda trial: (trial.dropped, trial.gap))
+
+    @property
+    def winner(self) -> Params:
+        return self.plan.params_of(self.best.values)
+
+    def progress_text(self) -> str:
+        done = list(self.trials)
+        dropped = sum(trial.dropped for trial in done)
+        words = [f"{len(done)} of {self.plan.trials} trials", f"{dropped} dropped early"]
+        words += [f"best gap {self.best.gap:.2f}%"] if done else []
+        return ", ".join(words)
+
+    def winner_text(self) -> str:
+        return ", ".join(phrase(*each) for each in self.best.values.items())
+
+    def good_region(self, tuned: Range) -> Range:
+        """Where the best fifth of the trials lie, less a tenth of them at each end."""
+        ordered = sorted(self.trials, key=lambda trial: trial.gap)
+        good = ordered[: max(2, round(GOOD_SHARE * len(ordered)))]
+        values = [trial.values[tuned.name] for trial in good]
+        if not tuned.is_number:
+            common = [each for each in tuned.values if values.count(each) > len(values) / 10]
+            return Range(tuned.name, tuple(common))
+        return Range(tuned.name, tuple(np.quantile(values, [0.1, 0.9], method="nearest").tolist()))
+
+    def parameter_rows(self) -> list[Row]:
+        return [
+            {
+                "parameter": PARAMETERS[each.name].symbol,
+                "default": value_text(each.name, self.plan.fixed.value(each.name)),
+                "tuned": value_text(each.name, self.best.values[each.name]),
+                "searched": str(each),
+                "good region": str(self.good_region(each)),
+                "importance %": round(100 * self.importances.get(each.name, 0)),
+            }
+            for each in sorted(self.plan.ranges, key=lambda r: -self.importances.get(r.name, 0))
+        ]
+
+    def trial_rows(self) -> list[Row]:
+        return [
+            {"trial": number, **trial.values, "gap_percent": trial.gap, "runs": trial.runs}
+            | {"dropped": trial.dropped}
+            for number, trial in enumerate(self.trials, start=1)
+        ]
+
+
+class HeldBackTest:
+    """The winner against the default, on instances and seeds that had no part in choosing it."""
+
+    def __init__(self, study: Study, done: Mapping[str, Outcome]) -> None:
+        self.study, self.across = study, Across(study.plan.test(study.winner), done)
+        gaps = np.array(
+            [
+                [[gap_of(run.cost, each.reference) for run in each.runs] for each in row]
+                for row in self.across.rows
+            ]
+        )  # (instances, 2, seeds)
+        self.default_gap, self.tuned_gap = gaps.mean(axis=(0, 2)).tolist()
+        self.is_general = len(gaps) >= GENERAL_INSTANCES
+        gains = (gaps[:, 0] - gaps[:, 1]).mean(axis=1 if self.is_general else 0).round(9).tolist()
+        self.gain, half = fmean(gains), mean_interval(gains)
+        self.interval = self.gain - half, self.gain + half  # 95%, in percentage points
+
+    @property
+    def is_better(self) -> bool:
+        return self.interval[0] > 0
+
+    def verdict(self) -> str:
+        low, high = self.interval
+        finding = "better than" if low > 0 else "worse than" if high < 0 else "no better than"
+        instances = plural(len(self.across.rows), "held-back instance")
+        text = (
+            f"The tuned setting is {finding} the default. On {instances}, with "
+            f"{self.across.seeds} new seeds, its mean gap is {self.tuned_gap:.2f}% against "
+            f"{self.default_gap:.2f}%: a gain of {self.gain:.2f} points, with a 95% interval from "
+            f"{low:.2f} to {high:.2f}."
+        ).replace(" -0.00", " 0.00")
+        if self.is_general:
+            text += " This holds for instances like these, at this budget."
+        else:
+            text += (
+                " The interval covers other seeds, but not other instances; for that, hold back "
+                f"{GENERAL_INSTANCES} or more."
+            )
+        if self.across.from_best_found:
+            text += " Where no best cost is known, gaps are from the best found here."
+        if not np.isfinite(self.across.gaps).all():
+            text += f" A run that found no solution counts as a gap of {NO_SOLUTION_GAP:.0f}%."
+        if self.study.plan.fixed.time_limit:
+            text += " With a time limit, the same seed gives another study each time."
+        return text

@@ -1,0 +1,142 @@
+"""Choosing many instances at once: a named set, or the visitor's own files."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+
+import streamlit as st
+
+from dsraco.errors import InputError
+from dsraco.problem import catalogue
+from dsraco.problem.generator import generate_tsp
+from dsraco.problem.instance import Instance
+from dsraco.problem.io.reading import parse_instance
+from dsraco.ui import picker, text
+from dsraco.ui.controls import bound, remembered
+from dsraco.ui.runtime.session import Session
+
+SETS = {
+    "ours": "Our own CVRPs",
+    "tsp": "TSPs",
+    "A": "Augerat's set A",
+    "B": "Augerat's set B",
+    "P": "Augerat's set P",
+    "own": "Your files",
+}
+MOST_FILES, MOST_BYTES = 50, 40_000_000
+_QUICK_CUSTOMERS = 80  # larger ones of our own are offered, but not chosen at first
+_MORE_TSPS = (20, 25, 40, 50, 70)  # cities; a test needs more TSPs than ship with the app
+
+
+def choose(session: Session) -> list[Instance]:
+    """In the sidebar. Raises InputError if the set cannot be had."""
+    name = remembered(
+        session.page_state,
+        st.selectbox,
+        "set",
+        "ours",
+        label="Instances",
+        options=list(SETS),
+        format_func=SETS.get,
+    )
+    if name == "own":
+        _uploader(session)
+    offered = _offered(session, name)
+    key = f"set-{name}"
+    usual = [
+        each for each in offered if name not in ("ours", "tsp") or _size(each) <= _QUICK_CUSTOMERS
+    ]
+    left_out = session.page_state.get(key, "\n".join(sorted(offered.keys() - set(usual)))).split(
+        "\n"
+    )
+    chosen = [each for each in offered if each not in left_out]
+    with st.expander(f"{len(chosen)} of {len(offered)} chosen", key="set-members"):
+        bound(
+            st.multiselect,
+            key,
+            chosen,
+            lambda new: session.page_state.update({key: "\n".join(offered.keys() - set(new))}),
+            label="Chosen instances",
+            label_visibility="collapsed",
+            options=list(offered),
+        )
+    return [offered[each]() for each in chosen]
+
+
+def is_whole(session: Session) -> bool:
+    """Whether the set's name says all about the choice, so that a link can carry it."""
+    name = session.page_state.get("set", "ours")
+    return name != "own" and f"set-{name}" not in session.page_state
+
+
+def follow(session: Session, name: str) -> None:
+    if name not in SETS:
+        raise InputError(f"Its set must be one of {', '.join(SETS)}.")
+    session.page_state["set"] = name
+    session.page_state.pop(f"set-{name}", None)
+
+
+def _offered(session: Session, name: str) -> dict[str, Callable[[], Instance]]:
+    if name == "own":
+        own = session.own | session.uploaded_set
+        return {each: partial(own.__getitem__, each) for each in own}
+    family, is_tsp = ("ours", True) if name == "tsp" else (name, False)
+    entries = catalogue.entries().values()
+    offered: dict[str, Callable[[], Instance]] = {
+        entry.name: partial(_load, entry.name)
+        for entry in entries
+        if (entry.family, entry.is_tsp) == (family, is_tsp)
+    }
+    return offered | {_generated(n).name: partial(_generated, n) for n in _MORE_TSPS if is_tsp}
+
+
+def _size(name: str) -> int:
+    entry = catalogue.entries().get(name)
+    return entry.customers if entry else 0
+
+
+_load = cache(picker.fetch)
+
+
+@cache
+def _generated(cities: int) -> Instance:
+    return generate_tsp(cities, seed=cities)
+
+
+def _uploader(session: Session) -> None:
+    """It takes the files and empties itself. One that is refused leaves the others in place."""
+    widget = f"set-files-{session.page_state.get('set-files-count', 0)}"
+
+    def take() -> None:
+        session.page_state["set-files-count"] = session.page_state.get("set-files-count", 0) + 1
+        refusals = []
+        for file in st.session_state.get(widget) or ():
+            try:
+                _add(session, parse_instance(file.getvalue(), file.name))
+            except InputError as error:
+                refusals.append(f"{file.name}: {error}")
+        if refusals:
+            hint = "A file that needs answers can be uploaded on Solve; it then appears here too."
+            session.show_message("set", " ".join([*refusals[:3], hint]))
+
+    st.file_uploader("Add instance files", key=widget, accept_multiple_files=True, on_change=take)
+    if message := session.message_at("set"):
+        text.note(*message)
+    if session.uploaded_set:
+        st.button("Remove these files", on_click=session.uploaded_set.clear)
+
+
+def _add(session: Session, instance: Instance) -> None:
+    kept = session.uploaded_set
+    if instance in kept.values():
+        return
+    if (
+        len(kept) >= MOST_FILES
+        or sum(each.bytes_held() for each in (instance, *kept.values())) > MOST_BYTES
+    ):
+        raise InputError(
+            f"The page holds {MOST_FILES} files, in {MOST_BYTES // 10**6} MB. Use a plan for more."
+        )
+    names = (instance.name, *(f"{instance.name} ({k})" for k in range(2, MOST_FILES + 2)))
+    name = next(each for each in names if each not in kept and each not in session.own)
+    kept[name] = replace(instance, name=name)
