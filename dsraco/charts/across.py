@@ -43,7 +43,7 @@ def gap_map(across: Across) -> Figure:
         "hovertemplate": "%{y} on %{x}: %{z:.2f}%<extra></extra>",
         "colorbar": {"thickness": 12, "outlinewidth": 0, "ticksuffix": "%"},
     }
-    x = axis(type="category", showgrid=False, tickangle=-40)
+    x = axis(type="category", showgrid=False)
     return figure([trace], x, axis(type="category", showgrid=False, autorange="reversed"))
 
 

@@ -19,7 +19,7 @@ def report_html(findings: Findings) -> bytes:
         question=escape(findings.question),
         verdicts="".join(verdicts),
         setup="".join(f"<p>{escape(sentence)}</p>" for sentence in findings.setup),
-        settings=_table(findings.settings, is_open=False),
+        settings=_table(findings.settings, is_open=True),
         charts="".join(map(_chart, findings.charts)),
         tables="".join(_table(each, len(each.rows) <= _OPEN_ROWS) for each in findings.tables),
         plan=escape(findings.plan),

@@ -41,6 +41,7 @@ def trials(study: Study) -> Figure:
 def importances(study: Study) -> Figure:
     shares = sorted(study.importances.items(), key=lambda each: -each[1])
     bars: Trace = {"type": "bar", "marker": {"color": ACCENT}, "texttemplate": "%{y:.0%}"}
+    bars |= {"textposition": "outside", "cliponaxis": False}
     bars |= {"x": [PARAMETERS[name].symbol for name, _ in shares], "y": [y for _, y in shares]}
     return figure([bars], axis(type="category"), axis("importance", tickformat=".0%"))
 
@@ -67,7 +68,7 @@ def slice_of(study: Study, tuned: Range) -> Figure:
 def _points(study: Study, x: list[Any]) -> list[Trace]:
     traces: list[Trace] = []
     for dropped, name, marker in (
-        (True, "dropped early", {"symbol": "x-thin-open", "color": MUTED, "size": 6}),
+        (True, "dropped early", {"symbol": "x", "color": MUTED, "size": 6}),
         (False, "finished", {"symbol": "circle", "color": COLOURS[0], "size": 7}),
     ):
         pairs = [

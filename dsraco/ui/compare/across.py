@@ -31,7 +31,7 @@ def show(session: Session, instances: Sequence[Instance]) -> None:
         batches.launcher(session, "instances", plan)
     batches.live_results(session, "instances", plan, _results)
     batches.exports(session, "instances", plan)
-    keys = batches.link_keys("instances", plan) | {"set": session.page_state.get("set", "ours")}
+    keys = batches.link_keys("instances", plan) | {"set": sets.name_of(session)}
     batches.share(query_of(Link(None, settings, extras=keys)) if sets.is_whole(session) else None)
 
 
@@ -46,10 +46,9 @@ def _results(session: Session, batch: Batch, found: list[Sample]) -> None:
         else:
             text.note("Whether a difference is real is tested when the runs have ended.")
     if across.rows:
-        charts = across_charts(across, session.page_state.get("against", "evaluations"))
-        findings.show_charts(
-            "instances", [each for each in charts if result or each.name != "ranks"]
-        )
-        findings.x_axis(session, "evaluations")
+        above = st.container()
+        charts = across_charts(across, findings.x_axis(session, "evaluations"))
+        with above:
+            findings.show_charts("instances", [c for c in charts if result or c.name != "ranks"])
     if result:
         findings.show_tables("instances", result.tables)

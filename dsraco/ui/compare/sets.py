@@ -8,7 +8,7 @@ import streamlit as st
 
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
-from dsraco.problem.generator import generate_tsp
+from dsraco.problem.generator import DEPOTS, LAYOUTS, from_recipe, generate_tsp
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.reading import parse_instance
 from dsraco.ui import picker, text
@@ -17,6 +17,7 @@ from dsraco.ui.runtime.session import Session
 
 SETS = {
     "ours": "Our own CVRPs",
+    "generated": "Generated CVRPs",
     "tsp": "TSPs",
     "A": "Augerat's set A",
     "B": "Augerat's set B",
@@ -25,6 +26,7 @@ SETS = {
 }
 MOST_FILES, MOST_BYTES = 50, 40_000_000
 _QUICK_CUSTOMERS = 80  # larger ones of our own are offered, but not chosen at first
+_GENERATED = 15  # CVRPs, so that a third of them is enough to test a tuned setting on
 _MORE_TSPS = (20, 25, 40, 50, 70)  # cities; a test needs more TSPs than ship with the app
 
 
@@ -34,7 +36,7 @@ def choose(session: Session) -> list[Instance]:
         session.page_state,
         st.selectbox,
         "set",
-        "ours",
+        name_of(session),
         label="Instances",
         options=list(SETS),
         format_func=SETS.get,
@@ -63,9 +65,15 @@ def choose(session: Session) -> list[Instance]:
     return [offered[each]() for each in chosen]
 
 
+def name_of(session: Session) -> str:
+    """Until the visitor chooses, tuning gets the set that has enough instances to hold back."""
+    usual = "generated" if session.page_state.get("mode") == "tune" else "ours"
+    return session.page_state.get("set") or usual
+
+
 def is_whole(session: Session) -> bool:
     """Whether the set's name says all about the choice, so that a link can carry it."""
-    name = session.page_state.get("set", "ours")
+    name = name_of(session)
     return name != "own" and f"set-{name}" not in session.page_state
 
 
@@ -80,6 +88,8 @@ def _offered(session: Session, name: str) -> dict[str, Callable[[], Instance]]:
     if name == "own":
         own = session.own | session.uploaded_set
         return {each: partial(own.__getitem__, each) for each in own}
+    if name == "generated":
+        return {_generated_cvrp(k).name: partial(_generated_cvrp, k) for k in range(_GENERATED)}
     family, is_tsp = ("ours", True) if name == "tsp" else (name, False)
     entries = catalogue.entries().values()
     offered: dict[str, Callable[[], Instance]] = {
@@ -96,6 +106,13 @@ def _size(name: str) -> int:
 
 
 _load = cache(picker.fetch)
+
+
+@cache
+def _generated_cvrp(k: int) -> Instance:
+    """From 25 to 53 customers, with each layout and place of the depot in turn."""
+    layout, depot = LAYOUTS[k % len(LAYOUTS)], DEPOTS[k // len(LAYOUTS) % len(DEPOTS)]
+    return from_recipe((25 + 2 * k, layout, depot, 0.9, 7, 100 + k))
 
 
 @cache

@@ -62,7 +62,7 @@ def show(session: Session, instances: Sequence[Instance]) -> None:
         with st.container(horizontal=True, gap="xsmall"):
             download("Plan TOML", "tuning.toml", lambda: tuning_plan_text(plan))
         st.caption("`dsraco tune PLAN.toml` gives the same study, and keeps it on disk.")
-    keys = {"mode": "tune", "set": session.page_state.get("set", "ours")}
+    keys = {"mode": "tune", "set": sets.name_of(session)}
     link = Link(None, [session.tuning_default], extras=keys)
     component.address(query_of(link) if sets.is_whole(session) else None)
 
