@@ -18,7 +18,7 @@ from dsraco.experiments.tuning.study import HeldBackTest, Study
 from dsraco.problem import catalogue
 from dsraco.solver.run import load_kernels
 
-DEFAULT, TRIALS, SEEDS = Params(ants=100, iterations=150), 200, (11, 12, 13)
+DEFAULT, TRIALS, SEEDS = Params(ants=100, iterations=150), 440, (21, 22, 23)  # five minutes each
 
 
 def evenly(names: Sequence[str], count: int) -> list[str]:

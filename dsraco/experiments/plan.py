@@ -15,7 +15,7 @@ from dsraco.solver.params import Params
 MAX_RUNS = 1_000_000
 
 
-def run_key(fingerprint: str, params: Params, source: str, counts_cpu: bool) -> str:
+def run_key(fingerprint: str, params: Params, source: str, counts_cpu: bool = False) -> str:
     """What identifies a run: the instance's numbers, every parameter, and a user's own code."""
     values = json.dumps(every_value(params))
     return f"{fingerprint} {source} {params.value('ants')} {values} {counts_cpu}"

@@ -39,7 +39,7 @@ def test_no_page_has_a_serious_violation(visit, scheme):
     check()
     views = {
         "Learn": [],
-        "Compare": ["Many seeds", "Sweep"],
+        "Compare": ["Many seeds", "Many instances", "Sweep", "Tune"],
         "Instances": ["Generate", "Edit", "Check a solution"],
         "Benchmark": [],
     }

@@ -27,6 +27,10 @@ def test_every_lesson_from_prediction_to_explanation(visit):
             expect(page.locator(".ds-says")).to_contain_text("equals the best known")
         if lesson.instance is None:
             try_the_bridge(page)
+        elif lesson.others:
+            do.press(page, "Run")
+            expect(page.get_by_text("70 of 70 runs · finished")).to_be_visible()
+            expect(page.locator("[data-plot=gaps]")).to_contain_text("★")
         elif lesson.seeds:
             do.press(page, "Run")
             expect(page.get_by_text("no real difference between")).to_be_visible(timeout=120_000)
@@ -45,7 +49,7 @@ def test_every_lesson_from_prediction_to_explanation(visit):
         do.press(page, "Show the explanation")
         verdict = "Your prediction holds" if lesson.answer == 1 else "Not quite"
         expect(page.get_by_text(verdict)).to_contain_text(lesson.choices[lesson.answer - 1])
-    assert number == 14
+    assert number == 15
 
     titles = [read_lesson(*each).title for each in lesson_files().items()]
     do.go_to(page, "Instances")

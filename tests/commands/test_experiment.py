@@ -70,7 +70,8 @@ def test_a_killed_experiment_resumes_with_nothing_lost_or_repeated(plan, capsys)
     assert (len(after), after[: len(before)]) == (40, before)
     assert_equal_to_single_runs(read_plan(plan), Store(results).outcomes)
     assert len(lines(results.with_name("runs.csv"))) == 40
-    assert "Ours-A-n32-k5: " in capsys.readouterr().out
+    output = capsys.readouterr().out
+    assert all(each in output for each in ("Ours-A-n32-k5: ", "too few instances", "5.0 times"))
 
 
 def test_dask_gives_the_same_costs_while_losing_a_worker(plan, tmp_path):

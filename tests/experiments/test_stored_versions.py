@@ -55,3 +55,10 @@ def test_links_version_1(name, count):
     for query, costs in (line.split("\t") for line in lines):
         link = read_link(dict(parse_qsl(query)))
         assert " ".join(f"{solve(link.instance, p).cost:.3f}" for p in link.settings) == costs
+
+
+def test_plan_and_results_version_1_with_a_budget(tmp_path):
+    (task,) = read_plan(FILES / "plan-v1-budget.toml").tasks
+    run = Store(Path(shutil.copy(FILES / "results-v1-effort.jsonl", tmp_path))).outcomes[task.key]
+    assert run.counts_cpu and run.evaluations == 15 * run.iterations
+    assert all(point.evaluations == 15 * point.iteration for point in run.curve)

@@ -7,6 +7,9 @@ import numpy as np
 import pytest
 
 from dsraco import InputError
+from dsraco.experiments.across import Across
+from dsraco.experiments.outcome import perform
+from dsraco.experiments.plan import Plan, Setting
 from dsraco.experiments.statistics import compare
 from dsraco.problem.catalogue import reference_cost
 from dsraco.solver.replay.inspector import replay_ant
@@ -130,3 +133,15 @@ def test_a_broken_lesson_names_its_file_and_fault(tmp_path, old, new, cause):
     (tmp_path / "mine.md").write_text(text, encoding="utf-8-sig", newline="\r\n")
     with pytest.raises(InputError, match=f"mine.md: .*{cause}"):
         read_lesson("mine", tmp_path / "mine.md")
+
+
+def test_tuning():
+    taught = lesson("tuning")
+    assert answer("tuning") == "On average it is worse than the default"
+    settings = [Setting(*each) for each in zip(taught.labels, taught.settings, strict=True)]
+    plan = Plan([taught.instance, *taught.others], settings, range(1, taught.seeds + 1))
+    own, *others = Across(plan, {task.key: perform(task) for task in plan.tasks}).gaps
+    assert own.round().tolist() == [11, 6]
+    default, tuned = np.mean(others, axis=0)
+    assert default < 9 < 11 < tuned
+    assert 1.8 < others[-1][1] / others[-1][0] < 2.4

@@ -60,6 +60,8 @@ def suggested_range(name: str) -> Range:
     parameter = PARAMETERS[name]
     if not parameter.limits:
         return Range(name, parameter.choices or (False, True))
+    if name == "sr_decay":  # it is a rate, so it is searched on a log scale, which has no 0
+        return Range(name, (0.1, 50.0))
     words = parameter.sweep.split(",")
     return range_of(name, [float(words[0]), float(words[-1])])
 

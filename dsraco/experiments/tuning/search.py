@@ -27,7 +27,7 @@ from dsraco.experiments.tuning.study import GOOD_SHARE, Study, Trial, gap_of
 from dsraco.problem.catalogue import reference_cost
 
 ROUND = 4  # trials that run side by side
-RANDOM_TRIALS = 8  # the first are drawn evenly from the ranges
+RANDOM_TRIALS = 4  # for each range, the first are drawn evenly, lest the sampler settle too soon
 FIRST_LOOK = 4  # runs; the fewest with which Wilcoxon's test can drop a trial
 DIGITS = 3  # a trial's values are rounded, so that people can read and type them
 
@@ -101,8 +101,9 @@ class Search:
     def _ask(self, number: int) -> optuna.Trial:
         """The first trial is the default, as far as that lies within the ranges."""
         seed = int(np.random.SeedSequence([self.plan.seed, number]).generate_state(1)[0])
+        random = RANDOM_TRIALS * max(2, len(self.space))
         self.optuna.sampler = optuna.samplers.TPESampler(
-            seed=seed, n_startup_trials=RANDOM_TRIALS, multivariate=True, constant_liar=True
+            seed=seed, n_startup_trials=random, multivariate=True, constant_liar=True
         )
         default = {each.name: self.plan.fixed.value(each.name) for each in self.plan.ranges}
         if number < len(self.earlier):

@@ -131,7 +131,7 @@ def _uploader(session: Session) -> None:
             try:
                 _add(session, parse_instance(file.getvalue(), file.name))
             except InputError as error:
-                refusals.append(f"{file.name}: {error}")
+                refusals.append(f"{file.name}: {str(error).removeprefix(f'{file.name}: ')}")
         if refusals:
             hint = "A file that needs answers can be uploaded on Solve; it then appears here too."
             session.show_message("set", " ".join([*refusals[:3], hint]))

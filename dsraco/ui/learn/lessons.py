@@ -31,6 +31,7 @@ class Lesson:
     task: str
     explanation: str
     instance: Instance | None  # None if the experiment is the double bridge
+    others: list[Instance]  # further instances, for an experiment with `seeds`
     settings: list[Params]
     labels: list[str]  # for the settings; empty to name them by what differs
     seeds: int  # if not 0, the experiment is many seeds and not one run each
@@ -68,6 +69,8 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         raise InputError("It needs 1 to 4 settings, and at most 100 seeds.")
     if len(set(head.get("labels", ()))) not in (0, len(settings)):
         raise InputError("`labels` needs a different name for each setting.")
+    if head.get("others") and not head.get("seeds"):
+        raise InputError("`others` needs `seeds`.")
     if head.get("panel", PANELS[0]) not in PANELS:
         raise InputError(f"`panel` must be one of {', '.join(PANELS)}.")
     if head.get("build") and (is_bridge or catalogue.load(head["instance"]).is_tsp):
@@ -82,6 +85,7 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         task=task,
         explanation=why,
         instance=None if is_bridge else catalogue.load(head["instance"]),
+        others=[catalogue.load(name) for name in head.get("others", ())],
         settings=settings,
         labels=[str(label) for label in head.get("labels", ())],
         seeds=int(head.get("seeds", 0)),

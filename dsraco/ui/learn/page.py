@@ -6,8 +6,10 @@ from urllib.parse import parse_qsl
 import streamlit as st
 
 from dsraco.charts import comparison
+from dsraco.charts.across import gap_map
 from dsraco.charts.maps import map_scene
 from dsraco.errors import InputError
+from dsraco.experiments.across import Across
 from dsraco.experiments.plan import Plan
 from dsraco.experiments.statistics import Sample
 from dsraco.problem.catalogue import reference_cost
@@ -113,10 +115,18 @@ def _experiment(session: Session, lesson: Lesson) -> None:
         wanted = instance, lesson.settings
         player(PlayerSpec("lesson", lambda _: wanted, False, lesson.labels, lesson.options))
         return
-    plan = Plan([instance], labelled(lesson.settings, lesson.labels), range(1, lesson.seeds + 1))
+    settings = labelled(lesson.settings, lesson.labels)
+    plan = Plan([instance, *lesson.others], settings, range(1, lesson.seeds + 1))
     with st.container(horizontal=True, vertical_alignment="center"):
         batches.launcher(session, "lesson", plan)
-    batches.live_results(session, "lesson", plan, _spread)
+    batches.live_results(session, "lesson", plan, _gaps if lesson.others else _spread)
+
+
+def _gaps(session: Session, batch: Batch, found: list[Sample]) -> None:
+    across = Across(batch.plan, batch.done.copy())
+    if across.rows:
+        text.title("Mean gap to the best known, %")
+        component.chart("lesson-gaps", gap_map(across), "gaps", 230)
 
 
 def _spread(session: Session, batch: Batch, found: list[Sample]) -> None:
