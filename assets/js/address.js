@@ -17,7 +17,7 @@ export class Address {
       this.path = location.pathname;
       const report = () => {
         if (!this.root.isConnected) return removeEventListener("popstate", report);
-        if (location.pathname === this.path && location.search && location.search !== `?${this.query ?? query}`) this.channel.command({ query: location.search.slice(1) });
+        if (location.pathname === this.path && location.search && (this.channel.commands.length || location.search !== `?${this.query ?? query}`)) this.channel.command({ query: location.search.slice(1) });
       };
       addEventListener("popstate", report);
       report();

@@ -8,6 +8,7 @@
  * @property {boolean} playing
  * @property {boolean} solving
  * @property {boolean} held
+ * @property {boolean} atEnd
  * @property {(seconds: number, speed: number) => void} advance
  * @property {(direction: number) => number} neighbour
  *
@@ -78,6 +79,7 @@ export class AntClock {
    */
   advance(seconds, speed, stateOf) {
     const { head } = this;
+    if (head.atEnd && !head.playing) this.leave();
     if (!head.playing) return head.advance(0, 0);
     if (!this.iteration) this.playOn(seconds, speed);
     const state = this.iteration ? stateOf(this.iteration) : "missing";

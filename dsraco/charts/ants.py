@@ -49,7 +49,7 @@ def ants_of(
     if not (record := record_update(history, run)):
         return {"missing": "The pheromone of this iteration cannot be rebuilt."}
     chosen = list(dict.fromkeys(record.depositors.values()))[:SHOWN_DEPOSITORS]
-    if record.all_deposit or not chosen:
+    if not chosen:
         chosen = [step.elites[0]]
     colony = history.params.colony_size(instance.n)
     numbers = [each.ant for each in chosen if each in step.elites] + list(range(SHOWN_ANTS))
@@ -99,10 +99,12 @@ def _choose_caption(record: UpdateRecord, chosen: list[Elite], step: Step, colon
     cost = f"{round(best.cost, 2):,.10g}"
     if best in step.elites and best.origin != "ant":
         cost += f", {_CHANGED_BY.get(best.origin, 'after an operator changed it')}"
-    if record.all_deposit or not record.depositors:
+    if not record.depositors:
         return f"The shortest of the {colony:,} has length {cost}."
     if len(record.depositors) == 1:
-        return f"Only {next(iter(record.depositors))} is chosen. Its length is {cost}."
+        who = next(iter(record.depositors))
+        lead = f"{who.capitalize()} counts extra" if record.all_deposit else f"Only {who} is chosen"
+        return f"{lead}. Its length is {cost}."
     return f"The {len(record.depositors)} best are chosen. The shortest has length {cost}."
 
 
@@ -118,6 +120,8 @@ def _fade_caption(record: UpdateRecord, iteration: int) -> str:
 def _lay_caption(record: UpdateRecord) -> str:
     if record.restarted:
         return "The colony has stagnated, so all trails start afresh."
+    if record.all_deposit and record.depositors:
+        return f"Every ant lays pheromone, and {next(iter(record.depositors))} lays much more."
     if record.all_deposit:
         return "Every ant lays pheromone, and shorter tours lay more."
     if record.depositors:

@@ -148,7 +148,7 @@ def _parameter_charts(study: Study) -> list[Chart]:
     return charts
 
 
-def across_charts(across: Across, against: str) -> list[Chart]:
+def across_charts(across: Across, against: str, with_ranks: bool = True) -> list[Chart]:
     caption = "★ marks an instance's best setting."
     caption += " On an instance with *, gaps are from the best found here." * bool(
         across.from_best_found
@@ -156,7 +156,7 @@ def across_charts(across: Across, against: str) -> list[Chart]:
     charts = [
         Chart("gaps", "Mean gap to the best known, %", caption, across_figures.gap_map(across))
     ]
-    if len(across.labels) > 1:
+    if with_ranks and len(across.labels) > 1:
         caption = "A thick bar joins settings that these runs cannot tell apart."
         charts.append(Chart("ranks", "Mean ranks", caption, across_figures.rank_diagram(across)))
     gaps = ", ".join(f"{gap}%" for gap in TARGET_GAPS)

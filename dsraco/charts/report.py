@@ -27,6 +27,7 @@ def report_html(findings: Findings) -> bytes:
         command=escape(findings.command),
         version=__version__,
         plotly=plotly_script().read_text(encoding="utf-8"),
+        describe=(ASSETS / "js" / "describe.js").read_text(encoding="utf-8"),
         figures=script_json([in_light_theme(each.figure) for each in findings.charts]),
     )
     return page.encode("utf-8", errors="replace")

@@ -34,7 +34,7 @@ class Across:
     """The instances on which every setting has a finished run. A copy of one is left out."""
 
     def __init__(self, plan: Plan, done: Mapping[str, Outcome]) -> None:
-        self.labels, self.seeds = [each.label for each in plan.settings], len(plan.seeds)
+        self.labels = [each.label for each in plan.settings]
         self.rows: list[list[Sample]] = []
         self.from_best_found: list[str] = []
         found, width, seen = samples(plan, done), len(self.labels), set()
@@ -49,6 +49,11 @@ class Across:
                 known = [cost for each in row for cost in each.solved]
             self.rows.append([replace(each, reference=min(known, default=None)) for each in row])
         self.gaps = np.array([[mean_gap(each) for each in row] for row in self.rows])
+
+    @property
+    def seeds(self) -> int:
+        """The fewest that any setting has on any instance, if runs were cancelled."""
+        return min(len(each.runs) for row in self.rows for each in row)
 
     @property
     def names(self) -> list[str]:
@@ -103,7 +108,7 @@ class Across:
 
     def pair_rows(self) -> list[Row]:
         return [
-            {"setting": self.labels[a], "against": self.labels[b], "p": p}
+            {"setting": self.labels[a], "against": self.labels[b], "p": f"{p:.3g}"}
             | {"real": self.ranking.differs(a, b)}
             for (a, b), p in self.ranking.pairs.items()
         ]
@@ -116,16 +121,16 @@ class Across:
         if not self.ranking.enough:
             return (
                 f"There are too few instances to tell in general: {len(self.rows)}, where a test "
-                f"needs {FEWEST_INSTANCES}."
+                f"needs {FEWEST_INSTANCES}.{self._caveats()}"
             )
         finding = self._of_two() if len(self.labels) == 2 else self._of_more()
-        return f"{finding} {self.limits()}"
-
-    def limits(self) -> str:
-        text = (
-            f"This holds for instances like these {len(self.rows)}, at these budgets, with "
-            f"{plural(self.seeds, 'seed')} each."
+        return (
+            f"{finding} This holds for instances like these {len(self.rows)}, at these budgets, "
+            f"with {plural(self.seeds, 'seed')} each.{self._caveats()}"
         )
+
+    def _caveats(self) -> str:
+        text = ""
         if count := len(self.from_best_found):
             text += (
                 f" No best cost is known for {count} of them, so their gaps are from the best "

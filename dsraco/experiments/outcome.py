@@ -48,10 +48,13 @@ class Outcome:
         return self.curve[-1].cost if self.curve else math.inf
 
     def with_effort(self, instance: Instance) -> "Outcome":
-        """Fill in what an older results file lacks, from the iterations and the seconds."""
+        """Fill in what an older results file lacks, from the iterations and the seconds.
+
+        A timed run of DSRACO+ has iterations of no fixed size, so its count stays 0: unknown.
+        """
         if self.evaluations:
             return self
-        each = iteration_evaluations(instance, self.params)
+        each = iteration_evaluations(instance, self.params) if self.params.iteration_limit else 0
         share = self.cpu_seconds / max(self.seconds, 1e-9)
         curve = tuple(
             point._replace(evaluations=point.iteration * each, cpu_seconds=point.seconds * share)

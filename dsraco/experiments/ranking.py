@@ -12,7 +12,9 @@ import numpy as np
 from dsraco.experiments.significance import LEVEL, signed_rank_test
 
 FEWEST_INSTANCES = 6  # with five, even a clean sweep has p = 0.06
-_EVERY_SIGN = 13  # up to here SciPy, too, tries every choice of signs, but takes a second for it
+# Up to this many differences that are not zero, p is exact. SciPy's default counts the zeros too,
+# and its normal approximation then calls four wins among twenty ties a real difference.
+_EVERY_SIGN = 13
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ def rank(table: np.ndarray) -> Ranking:
     all_tie, enough = (table == table[:, :1]).all(), instances >= FEWEST_INSTANCES
     if settings == 2:
         differences = np.round(table[:, 0] - table[:, 1], 9)
-        if all_tie or instances <= _EVERY_SIGN:
+        if np.count_nonzero(differences) <= _EVERY_SIGN:
             p = signed_rank_test(table[:, 0].tolist(), table[:, 1].tolist())
         else:
             p = float(stats.wilcoxon(differences).pvalue)

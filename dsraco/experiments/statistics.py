@@ -71,7 +71,7 @@ class Sample:
             "success_percent": 100 * hits / runs if runs and hits is not None else None,
             "seconds": float(np.mean([run.seconds for run in self.runs])) if runs else None,
             "cpu_seconds": self.mean_spent("cpu_seconds") if runs else None,
-            "evaluations": round(self.mean_spent("evaluations")) if runs else None,
+            "evaluations": (round(self.mean_spent("evaluations")) or None) if runs else None,
         }
 
     def mean_spent(self, axis: str) -> float:
@@ -170,6 +170,8 @@ def budget_note(found: Sequence[Sample]) -> tuple[str, bool]:
     equal, unequal = [], []
     for axis, name, tolerance in _EFFORTS:
         spent = np.array([[each.mean_spent(axis) for each in group] for group in groups])
+        if axis == "evaluations" and not spent.all():  # see `Outcome.with_effort`
+            continue
         efforts = np.exp(np.log(np.maximum(spent, 1e-5)).mean(axis=0))
         most, least = labels[efforts.argmax()], labels[efforts.argmin()]
         if (ratio := efforts.max() / efforts.min()) <= tolerance:

@@ -16,16 +16,17 @@ def to_solve(session: Session, instance: Instance, recipe: Recipe | None = None)
     st.switch_page(page_file("solve"))
 
 
-def replay_on_solve(session: Session, instance: Instance, params: Params, cost: str) -> None:
+def replay_on_solve(
+    session: Session, instance: Instance, params: Params, cost: str, was_timed: bool = False
+) -> None:
     """Run one of many runs again, where it can be watched."""
     if instance != session.instance:
         session.choose(instance)
     session.params = params
     if is_quick(instance, [params]):
         session.start("solve", instance, [params])
-    outlook = (
-        "With a time limit it may end elsewhere." if params.time_limit else "This is that run."
-    )
+    was_timed = was_timed or bool(params.time_limit)
+    outlook = "With a time limit it may end elsewhere." if was_timed else "This is that run."
     session.show_message("solve", f"Seed {params.seed} ended at {cost}. {outlook}", "info")
     st.switch_page(page_file("solve"))
 

@@ -81,6 +81,7 @@ def test_the_elites_are_chosen_and_their_legs_alone_gain_after_evaporation():
     ("algorithm", "phase", "words"),
     [
         ("as", "lay", "Every ant lays"),
+        ("eas", "lay", "the best so far lays much more"),
         ("ras", "choose", "best are chosen"),
         ("mmas", "choose", "Only the iteration's best"),
         ("acs", "fade", "Trails that the ants crossed"),

@@ -20,7 +20,7 @@ TIED = np.array(
 )  # fmt: skip
 
 
-@pytest.mark.parametrize("instances", [6, 9, 14, 27, 60])
+@pytest.mark.parametrize("instances", [6, 9, 20, 27, 60])
 @pytest.mark.parametrize("decimals", [0, 6])  # whole numbers give ties
 def test_p_values_are_scipys(instances, decimals):
     table = (
@@ -28,6 +28,10 @@ def test_p_values_are_scipys(instances, decimals):
     )
     assert rank(table[:, :2]).p == pytest.approx(stats.wilcoxon(*table.T[:2]).pvalue)
     assert rank(table).p == pytest.approx(stats.friedmanchisquare(*table.T).pvalue)
+
+
+def test_a_few_wins_among_many_ties_are_no_difference():
+    assert rank(np.array([[0.0, 0]] * 22 + [[0, 1]] * 5)).p == 2 / 2**5
 
 
 def test_a_table_with_ties_has_the_figures_that_autorank_gives():

@@ -9,6 +9,8 @@ from dsraco import InputError, Params, solve
 from dsraco.charts.earlier import earlier_traces
 from dsraco.experiments.engine import Stopped
 from dsraco.experiments.plan import Plan, Setting
+from dsraco.experiments.tuning.plan import TuningPlan
+from dsraco.experiments.tuning.ranges import range_of, usual_ranges
 from dsraco.solver.replay.history import History
 from dsraco.ui import replays
 from dsraco.ui.runtime import jobs, scheduler, warmup
@@ -196,3 +198,22 @@ def test_earlier_runs_stay_behind_a_new_one_and_say_what_differed():
     ]
     assert [len(labels(base.changed(seed=seed))) for seed in (3, 4, 5)] == [3, 4, 4]
     assert labels(base, LINE) == []
+
+
+def test_a_cancelled_study_goes_on_and_another_plan_starts_afresh():
+    session, fixed = Session(), Params(iterations=30)
+    ranges = [range_of("ants", [5, 20]), *usual_ranges(fixed)]
+    plan = TuningPlan([SMALL], [LINE], fixed, ranges, 16, 1)
+
+    def tuned(plan):
+        session.start_tuning(plan)
+        until(lambda: not session.tuning.running)
+        assert session.tuning.state == "done"
+        return session.tuning.study.trials
+
+    whole = tuned(plan)
+    assert len(tuned(TuningPlan([SMALL], [LINE], fixed, ranges[1:2], 5, 1))) == 5
+    session.start_tuning(plan)
+    until(lambda: session.tuning.study.trials)
+    session.tuning.stop()
+    assert tuned(plan) == whole

@@ -87,6 +87,11 @@ class TuningPlan:
     def extremes(self) -> list[Params]:
         return extremes(self.fixed, dict(zip(self.names, self.ranges, strict=True)))
 
+    def continues(self, other: "TuningPlan") -> bool:
+        """Whether the two draw the same trials, as far as both go."""
+        parts = ("instances", "fixed", "ranges", "seed")
+        return all(getattr(self, part) == getattr(other, part) for part in parts)
+
     def params_of(self, values: Mapping[str, Any]) -> Params:
         return self.with_equal_budget(self.fixed.changed(**values))
 

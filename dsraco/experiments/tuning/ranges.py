@@ -35,7 +35,7 @@ class Range:
 
     def __contains__(self, value: Any) -> bool:
         if self.is_number:
-            return value is not None and self.values[0] <= value <= self.values[1]
+            return isinstance(value, int | float) and self.values[0] <= value <= self.values[1]
         return value in self.values
 
     def __str__(self) -> str:

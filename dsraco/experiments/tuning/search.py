@@ -6,6 +6,7 @@ A study depends only on its plan: trials go in rounds of a fixed size however ma
 and each is drawn with a seed of its own. So going through it again over stored runs resumes it.
 """
 
+import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from statistics import fmean
@@ -20,6 +21,7 @@ from optuna.distributions import (
     IntDistribution,
 )
 
+from dsraco.errors import InputError
 from dsraco.experiments.outcome import Outcome
 from dsraco.experiments.plan import Task
 from dsraco.experiments.tuning.ranges import Range
@@ -56,6 +58,12 @@ class Search:
             reference_cost(task.instance, task.params.vehicles) or min(costs[k % step :: step])
             for k, task in enumerate(tasks)
         ]
+        if math.inf in self.references:
+            name = tasks[self.references.index(math.inf)].instance.name
+            raise InputError(
+                f"The default finds no solution within the fleet limit on {name}, so there is "
+                "nothing to measure a gap from. Allow another vehicle, or raise the budget."
+            )
         gaps = list(map(gap_of, costs, self.references))
         # Optuna sees each gap less the default's on that instance, so that no run seems easy.
         self.usual = [fmean(gaps[k % step :: step]) for k in range(len(gaps))]

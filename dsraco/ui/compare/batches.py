@@ -163,7 +163,7 @@ def exports(session: Session, name: str, plan: Plan) -> None:
         ]
 
     def findings() -> Findings:
-        batch, against = session.batches[name], session.page_state.get("against", "evaluations")
+        batch, against = session.batches[name], session.page_state.get("against")
         return of_experiment(batch.plan, batch.done, against if against in AXES else "evaluations")
 
     st.subheader("Export", anchor=False)

@@ -56,13 +56,13 @@ def report_button(stem: str, findings: Callable[[], Findings], enabled: bool = T
     download("Report", f"{stem}-report.html", lambda: report_html(findings()), enabled)
 
 
-def x_axis(session: Session, default: str) -> str:
+def x_axis(session: Session) -> str:
     """What the curves are drawn against."""
     return remembered(
         session.page_state,
         st.segmented_control,
         "against",
-        default,
+        "evaluations",
         label="Against",
         label_visibility="collapsed",
         options=list(AXES),

@@ -158,7 +158,7 @@ def _follow(session: Session, link: Link) -> None:
     if mode == "sweep":
         sweep.follow(session, link)
     elif mode == "tune":
-        if link.settings != [Params()]:
+        if "set" in link.extras or link.settings != [Params()]:  # the page's own links have a set
             session.tuning_default = link.settings[0]
     elif len(link.settings) > 1:
         session.settings = link.settings

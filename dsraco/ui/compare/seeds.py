@@ -46,7 +46,7 @@ def _results(session: Session, batch: Batch, found: list[Sample]) -> None:
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("**Median, and the middle half of the runs**")
-            against = findings.x_axis(session, "iteration")
+            against = findings.x_axis(session)
         component.chart("bands", comparison.bands(found, against), "convergence", 300)
     with right:
         st.markdown("**Final distance of each run**")

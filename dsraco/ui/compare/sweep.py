@@ -1,5 +1,6 @@
 """One parameter as a curve, or two as a heat map."""
 
+from dataclasses import replace
 from itertools import islice
 from statistics import fmean
 
@@ -55,6 +56,8 @@ def show(session: Session) -> None:
             seeds,
             batches.budget(session, "sweep"),
         )
+        if plan.budget and any(name == "iterations" for name, _ in typed.values()):
+            raise InputError("An equal budget sets the iterations, so they cannot also be swept.")
         batches.launcher(session, "sweep", plan)
     if "sweep" in session.batches and session.batches["sweep"].plan is plan:
         session.page_state["sweep-axes"] = axes
@@ -119,8 +122,11 @@ def _results(session: Session, batch: Batch, found: list[Sample]) -> None:
         if st.button("Open in Solve"):
             clicked = labels.index(label)
     if clicked is not None and clicked < len(found) and (run := found[clicked].typical):
+        params, instance = run.params, batch.plan.instances[0]
+        if run.counts_cpu and params.iteration_limit:  # on Solve, SR follows the iterations
+            params = replace(params, iterations=run.iterations, time_limit=None)
         navigation.replay_on_solve(
-            session, batch.plan.instances[0], run.params, format_number(run.cost)
+            session, instance, params, format_number(run.cost), run.counts_cpu
         )
 
 

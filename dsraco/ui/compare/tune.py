@@ -61,7 +61,10 @@ def show(session: Session, instances: Sequence[Instance]) -> None:
         st.subheader("Export", anchor=False)
         with st.container(horizontal=True, gap="xsmall"):
             download("Plan TOML", "tuning.toml", lambda: tuning_plan_text(plan))
-        st.caption("`dsraco tune PLAN.toml` gives the same study, and keeps it on disk.")
+        st.caption(
+            "`dsraco tune PLAN.toml` gives the same study, and keeps it on disk. Share the plan: "
+            "the address has only the set and the default."
+        )
     keys = {"mode": "tune", "set": sets.name_of(session)}
     link = Link(None, [session.tuning_default], extras=keys)
     component.address(query_of(link) if sets.is_whole(session) else None)

@@ -177,12 +177,12 @@ class Batch(ManyRuns):
 
 
 class Tuning(ManyRuns):
-    """A study. It goes on from an earlier one whose plan differs at most in its trials."""
+    """A study. It goes on from an earlier one that drew the same trials."""
 
     def __init__(self, owner: Owner, plan: TuningPlan, before: "Tuning | None") -> None:
         super().__init__(owner, [plan.fixed])
         self.study, self.done, self._earlier = Study(plan), {}, []
-        if before and replace(before.study.plan, trials=plan.trials) == plan:
+        if before and plan.continues(before.study.plan):
             self.done, self._earlier = before.done.copy(), list(before.study.drawn)
 
     def _work(self) -> None:

@@ -103,13 +103,16 @@ class Session:
 
     @contextmanager
     def all_or_nothing(self) -> Iterator[None]:
-        """Undo a block's changes to the instances and settings if it raises. Messages stay."""
+        """Undo a block's changes to the instances and choices if it raises. Messages stay."""
         before = vars(self) | {"own": dict(self.own), "recipes": dict(self.recipes)}
+        page_state = dict(self.page_state)
         messages = dict(self._messages)
         try:
             yield
         except Exception:
             vars(self).update(before)
+            self.page_state.clear()  # in place, since widgets' callbacks hold it
+            self.page_state.update(page_state)
             raise
         finally:
             self._messages = messages | self._messages
