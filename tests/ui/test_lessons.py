@@ -109,12 +109,12 @@ def test_every_comparison_has_equal_budgets():
             for params in taught.settings
         ]
         assert budgets == pytest.approx(budgets[:1] * len(budgets), rel=0.005), taught.name
-    assert budgets[0] == 450_000
+        assert taught.name != "evidence" or budgets[0] == 450_000
 
 
 def test_old_links_name_lessons_that_still_exist():
     names = "routing one-ant pheromone alpha-beta space-reduction operators elites evidence"
-    assert list(lesson_files())[-8:] == names.split()
+    assert list(lesson_files())[7:15] == names.split()
 
 
 @pytest.mark.parametrize(

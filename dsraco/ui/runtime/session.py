@@ -165,10 +165,11 @@ class Session:
         The first pin races against its algorithm's baseline, with the same parameters.
         """
         others = [replace(each, seed=params.seed) for each in self.settings]
-        if [replace(each, seed=1, vehicles=None) for each in others] == list(FIRST_RACE):
+        is_new = [replace(each, seed=1, vehicles=None) for each in others] == list(FIRST_RACE)
+        if is_new and not self.page_state.get("pinned"):
             others = [params.changed(algorithm=params.entry.baseline)]
         self.settings = others if params in others else [*others[: MOST_SETTINGS - 1], params]
-        self.page_state |= {"mode": "race", "edited": self.settings.index(params)}
+        self.page_state |= {"mode": "race", "edited": self.settings.index(params), "pinned": True}
 
     def pause_at(self, name: str, iteration: int | None) -> None:
         """After a reload, finished runs show their end, and this player shows `iteration`."""
