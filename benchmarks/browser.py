@@ -110,7 +110,7 @@ def eighty_nodes(browser: Browser, url: str, algorithm: str) -> None:
         page.get_by_label("Iteration", exact=True).fill(str(iteration))
         speed.select_option(label="Watch ants")
         button(page, "Resume").click()
-        page.get_by_text("50 of 800 ants").wait_for()
+        page.get_by_text("800 ants (50 shown)").wait_for()
         page.wait_for_timeout(4000)  # until the last of them has set out
         print(f"  50 ants in iteration {iteration}: {page.evaluate(_WATCH, 5)}")
     page.get_by_label("Pheromone", exact=True).check()

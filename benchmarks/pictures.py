@@ -22,7 +22,7 @@ def record_opening(page: Page, url: str) -> None:
     page.goto(url)
     page.locator("[data-plot=map] .point").first.wait_for()
     button(page, "Start").click()
-    page.get_by_text("50 of 320 ants").wait_for()
+    page.get_by_text("320 ants (50 shown)").wait_for()
     button(page, "Pause").click()
     wait_for_player(page, "!solving")
     page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 2)

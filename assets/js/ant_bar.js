@@ -32,9 +32,11 @@ export class AntBar {
    * @param {number} speed
    */
   draw(show, speed) {
-    const { iteration, phase, opening, followed } = show.clock;
+    const { phase, opening, followed } = show.clock;
+    const shown = show.clock.iteration;
+    const iteration = shown && show.stateOf(shown) === "missing" ? 0 : shown;
     const isOn = opening.length > 0 || (isAntSpeed(speed) && show.head.tapes.length > 0);
-    const isWaiting = !iteration && (isAntSpeed(speed) || show.head.position < 1);
+    const isWaiting = !shown && (isAntSpeed(speed) || show.head.position < 1);
     const waiting = show.head.playing
       ? "The ants are getting ready…"
       : "Resume, and the ants walk.";

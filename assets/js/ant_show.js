@@ -14,14 +14,20 @@ import { AntLayer } from "./ant_layer.js";
 const KEPT_ANSWERS = 24;
 const SEEN = "dsraco opening";
 
-/** True once for each tab. */
-export function isFirstRun() {
+/** Whether this tab has yet to see the opening to its end, or to skip it. */
+export function isOpeningDue() {
   try {
-    const isFirst = !sessionStorage.getItem(SEEN);
-    sessionStorage.setItem(SEEN, "seen");
-    return isFirst;
+    return !sessionStorage.getItem(SEEN);
   } catch {
     return false; // without storage, every run would be the first
+  }
+}
+
+export function noteOpeningSeen() {
+  try {
+    sessionStorage.setItem(SEEN, "seen");
+  } catch {
+    // Storage is full or blocked, as it may be for an exported file.
   }
 }
 

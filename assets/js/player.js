@@ -2,7 +2,7 @@
 import { setAddress } from "./address.js";
 import { AntBar } from "./ant_bar.js";
 import { isAntSpeed, PHASES } from "./ant_clock.js";
-import { AntShow, isFirstRun } from "./ant_show.js";
+import { AntShow, isOpeningDue, noteOpeningSeen } from "./ant_show.js";
 import { el } from "./dom.js";
 import { Playhead } from "./playhead.js";
 import { Race } from "./race.js";
@@ -75,7 +75,8 @@ export class Player {
     const same = preset === memory.preset && JSON.stringify(scene) === JSON.stringify(memory.scene);
     Object.assign(memory, { key, scene: same ? memory.scene : scene, head, preset, detail: null, ants: new AntShow(head, scene.lanes, Boolean(this.channel)) });
     const mayOpen = head.playing && scene.opening.length && memory.look.speed === 1 && !memory.look.panel.match(/ant|operators|trails/);
-    if (mayOpen && (!this.channel || (this.starting && this.data.id !== "player-lesson" && isFirstRun()))) this.ants.clock.open(scene.opening);
+    if (mayOpen && (!this.channel || (this.starting && this.data.id !== "player-lesson" && isOpeningDue()))) this.ants.clock.open(scene.opening);
+    memory.opened = this.ants.clock.opening.length > 0;
     this.remark = null;
   }
 
@@ -117,6 +118,7 @@ export class Player {
     const [iteration, opening] = [head.iteration, this.ants.clock.opening.length];
     this.ants.advance(Math.min(began - (this.drawn ?? began), 500) / 1000, this.look.speed);
     this.drawn = head.playing ? began : null;
+    if (this.memory.opened && !this.ants.clock.opening.length) (this.memory.opened = false), noteOpeningSeen();
     this.bar.draw(this.ants, this.look.speed);
     this.stage.draw();
     const wish = this.channel && this.wish();
@@ -152,6 +154,7 @@ export class Player {
 
   stop() {
     this.head.pause();
+    this.memory.opened = false; // after a false start, the next run opens again
     this.ants.clock.leave();
     if (this.head.solving) this.channel.command({ name: "stop" });
     this.draw();

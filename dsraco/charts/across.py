@@ -19,32 +19,28 @@ from dsraco.charts.style import (
 from dsraco.experiments.across import Across
 from dsraco.experiments.statistics import AXES
 
-_LABELLED_CELLS = 14  # instances; with more, a cell has no room for its number
 _POINTS = 400
 
 
 def gap_map(across: Across) -> Figure:
     """Mean gaps. A star marks the best setting on an instance, so colour is not needed for that."""
-    gaps = across.gaps.T.tolist()
-    best = (across.gaps == across.gaps.min(axis=1, keepdims=True)).T.tolist()
-    roomy = len(across.rows) <= _LABELLED_CELLS
+    rows = across.gaps.tolist()
     texts = [
-        [
-            "★" * is_best + f"{gap:.1f}" * roomy if gap < math.inf else "✕"
-            for gap, is_best in zip(*row, strict=True)
-        ]
-        for row in zip(gaps, best, strict=True)
+        ["★ " * (gap == min(row)) + f"{gap:.1f}" if gap < math.inf else "✕" for gap in row]
+        for row in rows
     ]
     trace = HEAT | {
-        "x": [plain(name) for name in across.names],
-        "y": [plain(label) for label in across.labels],
-        "z": [[gap if gap < math.inf else None for gap in row] for row in gaps],
+        "x": [plain(label).replace(", ", "<br>") for label in across.labels],
+        "y": [plain(name) for name in across.names],
+        "z": [[gap if gap < math.inf else None for gap in row] for row in rows],
         "text": texts,
-        "hovertemplate": "%{y} on %{x}: %{z:.2f}%<extra></extra>",
-        "colorbar": {"thickness": 12, "outlinewidth": 0, "ticksuffix": "%"},
+        "hovertemplate": "%{x} on %{y}: %{z:.2f}%<extra></extra>",
+        "showscale": False,
     }
-    x = axis(type="category", showgrid=False)
-    return figure([trace], x, axis(type="category", showgrid=False, autorange="reversed"))
+    x = axis(type="category", showgrid=False, side="top")
+    y = axis(type="category", showgrid=False, autorange="reversed", dtick=1)
+    height = 50 + 24 * len(rows) + 15 * max(label.count(", ") for label in across.labels)
+    return figure([trace], x, y, height=height, margin={"l": 54, "r": 14, "t": 26, "b": 8})
 
 
 def rank_diagram(across: Across) -> Figure:
@@ -52,7 +48,8 @@ def rank_diagram(across: Across) -> Figure:
     ranking, count = across.ranking, len(across.labels)
     ranks, groups = ranking.mean_ranks, ranking.groups()
     traces: list[Trace] = []
-    for place, k in enumerate(ranking.order):
+    # Settings far from the middle hang lowest, so that their names pass under the other lines.
+    for place, k in enumerate(sorted(range(count), key=lambda k: abs(ranks[k] - (count + 1) / 2))):
         side = "right" if ranks[k] <= (count + 1) / 2 else "left"
         marker = {"size": [0, 11], "color": COLOURS[k % 8], "symbol": SYMBOLS[k % 6], "opacity": 1}
         traces.append(

@@ -84,11 +84,13 @@ def _chosen(solution: Elite, step: Step) -> Detail:
 
 
 def _walk_caption(history: History, step: Step, shown: int, colony: int) -> str:
-    who = f"{shown} of {colony:,} ants" if shown < colony else f"{shown} ant{'s' * (shown > 1)}"
+    who = (
+        f"{colony:,} ants ({shown} shown)" if shown < colony else f"{shown} ant{'s' * (shown > 1)}"
+    )
     if step.iteration > 1 and colony > 1:
         verb = "follow the trails" if step.diversity < 0.35 else "still scatter"
         verb = verb if history.params.alpha else "ignore the trails"
-        return f"{who} {verb}: two of them share {1 - step.diversity:.0%} of their legs."
+        return f"{who} {verb}: their tours are {1 - step.diversity:.0%} alike."
     if history.instance.is_tsp:
         return f"{who} pick near cities by chance, until they have seen all."
     return f"{who} pick near customers by chance, and go home when full."

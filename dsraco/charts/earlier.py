@@ -22,6 +22,7 @@ class EarlierRun(NamedTuple):
     params: Params
     columns: dict[str, tuple[float, ...]]  # named as in `scene.frames_of`
     stopped: bool
+    line: int = 0  # which of the lines it is drawn with, for as long as it is kept
 
 
 def earlier_run(history: History) -> EarlierRun:
@@ -35,13 +36,17 @@ def earlier_run(history: History) -> EarlierRun:
     return EarlierRun(history.params, named, history.last.progress < 1)
 
 
+def with_own_line(run: EarlierRun, others: Sequence[EarlierRun]) -> EarlierRun:
+    return run._replace(line=min(set(range(KEPT_RUNS)) - {other.line for other in others}))
+
+
 def earlier_traces(runs: Sequence[EarlierRun], present: Params, x: str, y: str) -> list[Trace]:
     """Newest first. Each is named by how its settings differ from the present ones."""
     return [
-        {"type": "scatter", "mode": "lines", "name": plain(_label(run, present)), "line": line}
+        {"type": "scatter", "mode": "lines", "name": plain(_label(run, present))}
         | {"x": list(run.columns[x]), "y": list(run.columns[y])}
-        | {"opacity": 0.6, "meta": {"earlier": True}}
-        for run, line in zip(runs, _LINES, strict=False)
+        | {"line": _LINES[run.line], "opacity": 0.6, "meta": {"earlier": True}}
+        for run in runs
     ]
 
 
@@ -50,4 +55,4 @@ def _label(run: EarlierRun, present: Params) -> str:
     words = [phrase(name, run.params.value(name)) for name in names[:_NAMED]]
     words = (words or ["the same settings"]) + ["…"] * (len(names) > _NAMED)
     end = f"{round(run.columns['best'][-1], 2):,.10g}"
-    return f"with {', '.join(words)}: {'stopped at ' * run.stopped}{end}"
+    return f"with {', '.join(words)} ({'stopped at ' * run.stopped}{end})"

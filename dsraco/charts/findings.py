@@ -31,6 +31,11 @@ class Chart(NamedTuple):
     figure: Figure
     is_small: bool = False  # small ones stand side by side
 
+    @property
+    def height(self) -> int:
+        """In pixels."""
+        return self.figure["layout"].get("height", 200 if self.is_small else 270)
+
 
 class Table(NamedTuple):
     name: str
@@ -68,7 +73,8 @@ def of_experiment(
         tables.insert(0, Table("gaps", "Mean gap on each instance", across.gap_rows()))
         verdicts = []
         if len(plan.settings) > 1:
-            verdicts = [Verdict(across.verdict(), "success" if across.is_real else "info")]
+            if len(across.rows) == len(plan.instances) or all(t.key in done for t in plan.tasks):
+                verdicts = [Verdict(across.verdict(), "success" if across.is_real else "info")]
             ranks = Table("ranks", "Mean ranks", across.rank_rows())
             tables[:0] = [ranks, Table("pairs", "Each pair of settings", across.pair_rows())]
         place = f"across {len(plan.instances)} instances"
@@ -82,7 +88,9 @@ def of_experiment(
         + (f"with {plan.budget}." if plan.budget else "with its own iterations or time limit.")
     )
     if missing := sum(task.key not in done for task in plan.tasks):
-        verdicts.append(Verdict(f"{missing:,} of the plan's runs are not done.", "warning"))
+        verdicts.append(
+            Verdict(f"{missing:,} of the plan's runs are not done; Run does the rest.", "warning")
+        )
     return Findings(
         f"Which setting is better {place}?" if is_comparison else f"How does it do {place}?",
         setup,
@@ -105,7 +113,7 @@ def of_study(study: Study, done: Mapping[str, Outcome]) -> Findings:
         f"{len(plan.tasks(plan.fixed))} runs, unless Wilcoxon's test showed it to be behind the "
         f"best sooner, as it did for {dropped}. On those runs the winner's mean gap was "
         f"{study.best.gap:.2f}% against {study.default_gap:.2f}%, which flatters it, since they "
-        "chose it."
+        f"chose it.{study.baseline_text()}"
     )
     title, figure = "Mean gap on the held-back instances, %", across_figures.gap_map(test.across)
     charts = [trials_chart(study), *_parameter_charts(study)]
@@ -115,8 +123,8 @@ def of_study(study: Study, done: Mapping[str, Outcome]) -> Findings:
         setup,
         _settings_table(test_plan.settings, own_budgets=True),
         [
-            Verdict(f"The winner has {study.winner_text()}."),
             Verdict(test.verdict(), "success" if test.is_better else "info"),
+            Verdict(f"The tuned setting has {study.winner_text()}."),
             *budget_verdict(samples(test_plan, done)),
         ],
         charts,
@@ -132,7 +140,7 @@ def of_study(study: Study, done: Mapping[str, Outcome]) -> Findings:
 
 def trials_chart(study: Study) -> Chart:
     caption = "On the instances that it is tuned on. A dropped trial's gap is an estimate."
-    return Chart("trials", "Trials", caption, tuning_figures.trials(study))
+    return Chart("trials", "Trials", caption + study.baseline_text(), tuning_figures.trials(study))
 
 
 def _parameter_charts(study: Study) -> list[Chart]:
@@ -203,7 +211,7 @@ def _settings_table(settings: Sequence[Setting], own_budgets: bool) -> Table:
         {"parameter": PARAMETERS[name].label}
         | {
             f"“{each.label}”": value_text(name, each.params.value(name))
-            if each.params.applies(name)
+            if each.params.applies(name) and PARAMETERS[name].matters(each.params)
             else "–"
             for each in settings
         }

@@ -35,7 +35,8 @@ def report_html(findings: Findings) -> bytes:
 
 def _chart(chart: Chart) -> str:
     caption = f"<figcaption><b>{escape(chart.title)}.</b> {escape(chart.caption)}</figcaption>"
-    return f'<figure class="{"small" * chart.is_small}">{caption}<div></div></figure>'
+    box = f'<div style="height:{chart.height}px"></div>'
+    return f'<figure class="{"small" * chart.is_small}">{caption}{box}</figure>'
 
 
 def _table(table: Table, is_open: bool) -> str:

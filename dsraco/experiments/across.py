@@ -109,7 +109,7 @@ class Across:
     def pair_rows(self) -> list[Row]:
         return [
             {"setting": self.labels[a], "against": self.labels[b], "p": f"{p:.3g}"}
-            | {"real": self.ranking.differs(a, b)}
+            | {"they differ": self.ranking.differs(a, b)}
             for (a, b), p in self.ranking.pairs.items()
         ]
 

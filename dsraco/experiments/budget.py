@@ -43,9 +43,11 @@ class Budget:
             endless = _MOST_ITERATIONS if params.entry.search.BUILDS_COLONY else None
             return replace(params, iterations=endless, time_limit=self.amount)
         each = iteration_evaluations(instance, params)
-        if not each <= self.amount <= each * _MOST_ITERATIONS:
+        if self.amount < each:
             raise InputError(
-                f"One iteration of {params.entry.label} on {instance.name} evaluates {each:,} "
-                f"solutions, so the budget must be from that to {each * _MOST_ITERATIONS:,}."
+                f"The budget is less than one iteration of {params.entry.label} on "
+                f"{instance.name}, which evaluates {each:,} solutions."
             )
+        if self.amount > each * _MOST_ITERATIONS:
+            raise InputError(f"The budget would take over {_MOST_ITERATIONS:,} iterations.")
         return replace(params, iterations=int(self.amount // each), time_limit=None)

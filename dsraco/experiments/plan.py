@@ -60,7 +60,8 @@ class Plan:
             raise InputError("A seed is listed twice. Its runs would count twice.")
         if len({setting.label for setting in self.settings}) < len(self.settings):
             raise InputError("Two settings have the same label.")
-        for instance in self.instances:
+        # The largest first, so that a refusal names a budget that is enough for all.
+        for instance in sorted(self.instances, key=lambda each: -each.n):
             for setting in self.settings:
                 instance.check_fleet(self.params_on(instance, setting).vehicles)
 

@@ -19,8 +19,8 @@ FEWEST_RUNS = 5
 AXES = {
     "evaluations": "evaluations",
     "cpu_seconds": "CPU seconds",
-    "iteration": "iteration",
-    "seconds": "seconds",
+    "iteration": "iterations",
+    "seconds": "clock seconds",
 }
 # Efforts count as equal up to this ratio. CPU time varies more from one run to the next.
 _EFFORTS = (("evaluations", "evaluations", 1.1), ("cpu_seconds", "CPU time", 1.2))

@@ -34,7 +34,7 @@ def test_no_page_has_a_serious_violation(visit, scheme):
     button(page, "Progress").click()
     page.get_by_label("Playback speed").select_option(label="Watch ants")
     button(page, "Resume").click()
-    expect(page.locator(".ds-ants")).to_contain_text("of their legs")
+    expect(page.locator(".ds-ants")).to_contain_text("their tours are")
     button(page, "Pause").click()
     check()
     views = {

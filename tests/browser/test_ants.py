@@ -70,7 +70,7 @@ def test_a_first_run_shows_ants_and_a_clicked_one_walks_the_solvers_tour(visit):
     do.start(page)
     wait_for_player(page, "iteration > 5")
     expect(bar).to_be_hidden()
-    expect(page.locator("[data-plot=convergence] .legend")).to_contain_text(f"β = 2: {first:g}")
+    expect(page.locator("[data-plot=convergence] .legend")).to_contain_text(f"β = 2 ({first:g})")
     page.get_by_label("Earlier runs").uncheck()
     expect(page.locator("[data-plot=convergence] .legend")).not_to_contain_text("β = 2")
 
@@ -78,6 +78,6 @@ def test_a_first_run_shows_ants_and_a_clicked_one_walks_the_solvers_tour(visit):
     do.seek(page, 9)
     page.get_by_label("Playback speed").select_option(label="Watch ants")
     button(page, "Resume").click()
-    expect(bar).to_contain_text("of their legs")
+    expect(bar).to_contain_text("their tours are")
     frames = page.evaluate(WATCH, 10)
     assert len(frames) > 5 and all(frame == frames[0] for frame in frames)

@@ -56,9 +56,9 @@ def test_from_an_empty_page_to_reports_whose_plans_repeat_them(visit, tmp_path, 
     expect(page.get_by_role("alert").last).to_contain_text("cannot tell anything")
     do.enter(page, "Trials", 14)
     page.locator("[data-testid=stBaseButton-primary]").click()
-    expect(verdicts.nth(1)).to_contain_text("On 2 held-back instances")
-    repeat("tune", verdicts.nth(1).inner_text())
-    beta = re.search(r"β = ([\d.e-]+),", verdicts.first.inner_text())[1]
+    expect(verdicts.first).to_contain_text("On 2 held-back instances")
+    repeat("tune", verdicts.first.inner_text())
+    beta = re.search(r"β = ([\d.e-]+),", verdicts.nth(1).inner_text())[1]
     do.press(page, "Race it against the default")
     expect(page.locator(".ds-lane")).to_have_count(2)
     do.tab(page, "Tune")

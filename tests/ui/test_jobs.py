@@ -191,12 +191,13 @@ def test_earlier_runs_stay_behind_a_new_one_and_say_what_differed():
         return [each["name"] for each in earlier_traces(playback.earlier, params, "seconds", "sr")]
 
     assert labels(base) == labels(base) == []
-    assert labels(base.changed(beta=5)) == [f"with β = 2: {solve(SMALL, base).cost:g}"]
-    assert [each.partition(":")[0] for each in labels(base.changed(seed=2))] == [
+    assert labels(base.changed(beta=5)) == [f"with β = 2 ({solve(SMALL, base).cost:g})"]
+    assert [each.partition(" (")[0] for each in labels(base.changed(seed=2))] == [
         "with β = 5, seed = 1",
         "with seed = 1",
     ]
     assert [len(labels(base.changed(seed=seed))) for seed in (3, 4, 5)] == [3, 4, 4]
+    assert len({run.line for run in session.playback("solve").earlier}) == 4
     assert labels(base, LINE) == []
 
 

@@ -19,6 +19,8 @@ TRIAL_RUNS = 16  # a trial that is not dropped has at least this many runs
 TEST_RUNS, TEST_SEEDS = 30, 5  # and each side of the final test at least this many
 DEFAULT, TUNED = "default", "tuned"
 _KEPT_SHARE = 0.6  # about this share of the trials' runs is done, since many trials are dropped
+_IDLE_FACTOR = 2.5  # short runs wait for the GIL, and for each other at the end of a round
+_SAMPLER_SECONDS = 0.25  # for each trial; importing Optuna takes as long as twenty
 
 
 def split(instances: Sequence[Instance]) -> tuple[list[Instance], list[Instance]]:
@@ -117,7 +119,8 @@ class TuningPlan:
     def estimated_seconds(self) -> float:
         """On one core."""
         trial = sum(estimated_seconds(t.instance, t.params) for t in self.tasks(self.fixed))
-        return (1 + _KEPT_SHARE * self.trials) * trial + self.test(self.fixed).estimated_seconds()
+        runs = (1 + _KEPT_SHARE * self.trials) * trial + self.test(self.fixed).estimated_seconds()
+        return _IDLE_FACTOR * runs + _SAMPLER_SECONDS * (self.trials + 20)
 
     def _seeds(self, offset: int, count: int) -> range:
         first = 1000 * self.seed + offset + 1

@@ -14,6 +14,7 @@ from dsraco.experiments.statistics import mean_interval
 from dsraco.experiments.tables import Row
 from dsraco.experiments.tuning.plan import TuningPlan
 from dsraco.experiments.tuning.ranges import Range
+from dsraco.problem.catalogue import reference_cost
 from dsraco.solver.labels import phrase, value_text
 from dsraco.solver.params import PARAMETERS, Params
 
@@ -54,11 +55,22 @@ class Study:
         return self.plan.params_of(self.best.values)
 
     def progress_text(self) -> str:
+        if self.default_gap is None:
+            return "Running the default first"
         done = list(self.trials)
         dropped = sum(trial.dropped for trial in done)
         words = [f"{len(done)} of {self.plan.trials} trials", f"{dropped} dropped early"]
         words += [f"best gap {self.best.gap:.2f}%"] if done else []
         return ", ".join(words)
+
+    def baseline_text(self) -> str:
+        """A sentence on what the trials' gaps are measured from, if that needs saying."""
+        if all(reference_cost(each, self.plan.fixed.vehicles) for each in self.plan.instances):
+            return ""
+        return (
+            " Where no best cost is known, a trial's gap is from the default's best run, so it can "
+            "be below zero."
+        )
 
     def winner_text(self) -> str:
         return ", ".join(phrase(*each) for each in self.best.values.items())
@@ -119,8 +131,9 @@ class HeldBackTest:
         low, high = self.interval
         finding = "better than" if low > 0 else "worse than" if high < 0 else "no better than"
         instances = plural(len(self.across.rows), "held-back instance")
+        doubt = ", as far as these runs can show" * (low <= 0 <= high)
         text = (
-            f"The tuned setting is {finding} the default. On {instances}, with "
+            f"The tuned setting is {finding} the default{doubt}. On {instances}, with "
             f"{self.across.seeds} new seeds, its mean gap is {self.tuned_gap:.2f}% against "
             f"{self.default_gap:.2f}%: a gain of {self.gain:.2f} points, with a 95% interval from "
             f"{low:.2f} to {high:.2f}."
@@ -129,8 +142,8 @@ class HeldBackTest:
             text += " This holds for instances like these, at this budget."
         else:
             text += (
-                " The interval covers other seeds, but not other instances; for that, hold back "
-                f"{GENERAL_INSTANCES} or more."
+                " The interval covers other seeds, but not other instances; that takes "
+                f"{GENERAL_INSTANCES} held back, as a set of {3 * GENERAL_INSTANCES - 1} has."
             )
         if self.across.from_best_found:
             text += " Where no best cost is known, gaps are from the best found here."

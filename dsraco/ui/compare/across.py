@@ -47,7 +47,9 @@ def _results(session: Session, batch: Batch, found: list[Sample]) -> None:
             text.note("Whether a difference is real is tested when the runs have ended.")
     if across.rows:
         above = st.container()
-        charts = across_charts(across, findings.x_axis(session), with_ranks=bool(result))
+        charts = across_charts(
+            across, findings.x_axis(session, labelled=True), with_ranks=bool(result)
+        )
         with above:
             findings.show_charts("instances", charts)
     if result:

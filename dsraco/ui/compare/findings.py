@@ -31,9 +31,7 @@ def show_charts(key: str, charts: Sequence[Chart]) -> None:
             for column, chart in zip(st.columns(width), alike[first : first + width], strict=False):
                 with column:
                     text.title(chart.title, chart.caption)
-                    component.chart(
-                        f"{key}-{chart.name}", chart.figure, chart.name, 200 if is_small else 270
-                    )
+                    component.chart(f"{key}-{chart.name}", chart.figure, chart.name, chart.height)
 
 
 def show_tables(key: str, tables: Sequence[Table]) -> None:
@@ -56,15 +54,15 @@ def report_button(stem: str, findings: Callable[[], Findings], enabled: bool = T
     download("Report", f"{stem}-report.html", lambda: report_html(findings()), enabled)
 
 
-def x_axis(session: Session) -> str:
+def x_axis(session: Session, labelled: bool = False) -> str:
     """What the curves are drawn against."""
     return remembered(
         session.page_state,
         st.segmented_control,
         "against",
         "evaluations",
-        label="Against",
-        label_visibility="collapsed",
+        label="x-axis",
+        label_visibility="visible" if labelled else "collapsed",
         options=list(AXES),
         format_func=AXES.get,
         required=True,

@@ -82,7 +82,7 @@ def _show_on_a_set(session: Session, mode: str) -> None:
             try:
                 instances = sets.choose(session)
             except InputError as error:
-                refusal = error
+                refusal = InputError(f"{error} The sets above Augerat's need no download.")
         example = instances[0] if instances else session.instance
         with st.container():
             if mode == "tune":

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -13,7 +14,7 @@ from dsraco.experiments.tuning.plan import TuningPlan, split
 from dsraco.experiments.tuning.planfile import TRIALS, tuning_plan_text
 from dsraco.experiments.tuning.ranges import range_of, suggested_range, tunable, usual_ranges
 from dsraco.problem.instance import Instance
-from dsraco.solver.estimate import duration_text
+from dsraco.solver.estimate import duration_text, is_quick
 from dsraco.solver.params import PARAMETERS, Params
 from dsraco.ui import component, navigation, text
 from dsraco.ui.compare import batches, findings, sets
@@ -52,7 +53,7 @@ def show(session: Session, instances: Sequence[Instance]) -> None:
             st.rerun()  # which ends the timer
         if session.tuning:
             _results(session, session.tuning, plan)
-        else:
+        elif plan:
             text.note("Press Tune. The trials appear here as they end.")
 
     with st.container(key="study"):
@@ -84,6 +85,8 @@ def _plan(session: Session, instances: Sequence[Instance]) -> TuningPlan:
         )
         about = "The same seed gives the same study."
         seed = number("tune-seed", 1, label="Seed", max_value=10**6, help=about)
+        if any(PARAMETERS[name].limits and ends[0] >= ends[1] for name, ends in typed.items()):
+            raise InputError("Mend the range that is marked under Ranges, and Tune comes back.")
         ranges = [range_of(*each) for each in typed.items()]
         plan = TuningPlan(*split(instances), fixed, ranges, trials, seed)
         for instance in instances:
@@ -117,14 +120,14 @@ def _names(session: Session, fixed: Params, tsp: bool) -> list[str]:
     return names
 
 
-def _typed_range(session: Session, name: str) -> Sequence[object]:
+def _typed_range(session: Session, name: str) -> Sequence[Any]:
     parameter, usual = PARAMETERS[name], suggested_range(name)
     if not parameter.limits:
         text.caption(f"{parameter.label}: {usual}")
         return usual.values
     low, high = parameter.limits
     more = {"min_value": low, "max_value": high, "step": type(low)(parameter.step)}
-    return [
+    lowest, highest = (
         remembered(
             session.page_state,
             column.number_input,
@@ -137,7 +140,13 @@ def _typed_range(session: Session, name: str) -> Sequence[object]:
         for column, end, value in zip(
             st.columns(2), ("Lowest", "Highest"), usual.values, strict=True
         )
-    ]
+    )
+    if lowest >= highest:
+        refusal = (
+            f"The lowest {parameter.symbol}, {lowest:g}, must be below the highest, {highest:g}."
+        )
+        text.note(refusal, "error")
+    return lowest, highest
 
 
 def _results(session: Session, job: Tuning, wanted: TuningPlan | None) -> None:
@@ -153,7 +162,7 @@ def _results(session: Session, job: Tuning, wanted: TuningPlan | None) -> None:
         )
         if job.error:
             text.note(job.error, "error")
-        if wanted != study.plan:
+        if wanted and wanted != study.plan:
             text.note("The controls no longer match the study shown. Press Tune.", "warning")
     if job.state != "done":
         findings.show_charts("tune", [trials_chart(study)])
@@ -169,6 +178,8 @@ def _results(session: Session, job: Tuning, wanted: TuningPlan | None) -> None:
             session.settings = [study.plan.fixed, study.winner]
             session.page_state |= {"mode": "race", "edited": 1}
             session.choose(study.plan.held_back[-1])
+            if is_quick(session.instance, session.settings):
+                session.start("race", session.instance, session.settings)
             st.rerun()
     findings.show_charts("tune", result.charts)
     findings.show_tables("tune", result.tables)

@@ -126,7 +126,11 @@ def _gaps(session: Session, batch: Batch, found: list[Sample]) -> None:
     across = Across(batch.plan, batch.done.copy())
     if across.rows:
         text.title("Mean gap to the best known, %")
-        component.chart("lesson-gaps", gap_map(across), "gaps", 230)
+        component.chart("lesson-gaps", gap_map(across), "gaps", 240)
+    if len(across.rows) == len(batch.plan.instances):
+        means = zip(across.labels, across.gaps[1:].mean(axis=0), strict=True)
+        words = ", ".join(f"{label} {mean:.1f}%" for label, mean in means)
+        text.note(f"The mean gap on all but the first instance: {words}.")
 
 
 def _spread(session: Session, batch: Batch, found: list[Sample]) -> None:

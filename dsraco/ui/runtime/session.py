@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dsraco.charts.earlier import KEPT_RUNS, EarlierRun, earlier_run
+from dsraco.charts.earlier import KEPT_RUNS, EarlierRun, earlier_run, with_own_line
 from dsraco.experiments.links import Link, query_of
 from dsraco.experiments.plan import Plan
 from dsraco.experiments.tuning.plan import TuningPlan
@@ -44,8 +44,11 @@ class Playback:
             return []
         history = self.runs[0].history
         runs = [earlier_run(history), *self.earlier] if history.last else self.earlier
-        others = [run for run in runs if run.params != new.params or run.params.time_limit]
-        return others[:KEPT_RUNS]
+        kept = [run for run in runs if run.params != new.params or run.params.time_limit]
+        kept = kept[:KEPT_RUNS]
+        if history.last and kept and kept[0] is runs[0]:
+            kept[0] = with_own_line(kept[0], kept[1:])
+        return kept
 
     def stop(self) -> None:
         for run in self.runs:
