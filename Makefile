@@ -8,6 +8,7 @@ run: .venv/app.installed
 	$(BIN)/streamlit run app.py
 
 test: .venv/dev.installed browser
+	$(BIN)/python -m tests.compile_kernels
 	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 test-hosting: .venv/dev.installed browser

@@ -49,8 +49,8 @@ def test_a_first_run_shows_ants_and_a_clicked_one_walks_the_solvers_tour(visit):
     number = int(page.get_by_role("spinbutton", name="Ant", exact=True).input_value()) - 1
     expect(bar).to_contain_text(f"Following ant {number + 1}.")
 
-    button(page, "Resume").click()
     walk = replay_ant(run.history.run_at(0), run.steps[0].sr, number).built.walk
+    button(page, "Resume").click()
     corners, legs = instance.positions[walk], [0]
     for frame in page.evaluate(WATCH, 200):  # the followed ant is drawn last
         on = [k for k in range(len(walk) - 1) if is_on(np.array(frame[-1]), *corners[k : k + 2])]

@@ -83,7 +83,7 @@ def test_a_snapshot_restores_the_choices_and_names_what_is_lost():
     assert list(again.own.values()) == list(session.own.values())[1:]
     for name in ("chosen", "instance", "params", "base", "settings"):
         assert getattr(again, name) == getattr(session, name)
-    assert again.page_state == {"mode": "race", "edited": 1, "lesson": "elites"}
+    assert again.page_state == {"mode": "race", "edited": 1, "pinned": True, "lesson": "elites"}
     assert [run.params for run in again.playback("solve").runs] == [session.params]
     assert repeated == ["the run on Solve"]
     assert lost == ["the instance roads", "the race", "the results of Many seeds"]

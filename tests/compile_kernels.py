@@ -1,0 +1,18 @@
+"""Fill the kernel cache before the tests, or each worker and each server compiles the same ones."""
+
+from concurrent.futures import ProcessPoolExecutor
+
+from dsraco.ui.runtime.warmup import load
+
+GROUPS = (("dsraco-plus",), ("dsraco", "mmas", "acs"))  # one for each core
+
+
+def compile_group(algorithms):
+    for algorithm in algorithms:
+        load(algorithm, inspector=False)
+        load(algorithm, inspector=True)
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor(len(GROUPS)) as pool:
+        list(pool.map(compile_group, GROUPS))
