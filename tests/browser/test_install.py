@@ -52,6 +52,8 @@ def test_an_install_outside_the_checkout(source, tmp_path, visit):
     before = snapshot(package)  # root ignores permissions, so we also look for writes
 
     extra = {"PYTHONPATH": "", "NUMBA_CACHE_DIR": "", "PYTHONPYCACHEPREFIX": str(tmp_path / "pyc")}
+    if source is git_url:  # one start from an empty kernel cache is enough
+        del extra["NUMBA_CACHE_DIR"]
     command = [scripts / "dsraco", "app", "--no-browser", "--host", "127.0.0.1", "--port"]
     instance = read_instance("Ours-A-n32-k5")
     with serving(command, tmp_path, extra) as server:
