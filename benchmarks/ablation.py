@@ -20,18 +20,17 @@ from dsraco.solver.run import Run, data_for, load_kernels
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.cpu import cores
 
-SEEDS = range(21, 26)
-X_SEEDS, X_SECONDS = 2, 3
+SEEDS = range(21, 27)
+X_SEEDS, X_SECONDS = 3, 15
 VARIANTS: dict[str, tuple[dict[str, Any], Tuning]] = {
     "nothing": ({}, TUNING),
     "pheromone (α = 0)": ({"alpha": 0}, TUNING),
-    "space reduction": ({"reduction": False}, TUNING),
-    "rewiring ants": ({}, Tuning(ant_share=0.0)),
+    "walks": ({}, Tuning(walks=0.0)),
+    "ruin and recreate": ({}, Tuning(walks=1.0)),
+    "the colony (one ant)": ({"ants": 1}, TUNING),
+    "lean ants": ({}, Tuning(lean_ants=False)),
     "annealing (only gains are kept)": ({}, Tuning(hot=1e-9, cold=1e-9)),
-    "restarts (one anneal)": ({}, Tuning(anneal=1e9)),
-    "set partitioning": ({}, Tuning(columns=0)),
-    "overloads (a fixed, severe penalty)": ({}, Tuning(feasible=1.0)),
-    "gaps in strings, and blinks": ({}, Tuning(gapped=0.0, blink=2**31)),
+    "space reduction": ({"reduction": False}, TUNING),
 }
 
 
@@ -42,7 +41,7 @@ def run(variant: str, case: Case, seconds: float, seed: int) -> tuple[float, flo
     clock = Clock(seconds)
     solver = Run(data_for(case.instance, params), params, clock)
     needs, workers = solver.rule.needs(), solver.workers
-    solver.search = PlusSearch(solver.pheromone, params, needs, workers, clock, tuning=tuning)
+    solver.search = PlusSearch(solver.pheromone, (), params, needs, workers, clock, tuning=tuning)
     while (step := solver.advance()).progress < 1 and step.best.cost > case.best:
         pass
     return case.gap(checked_cost(case, step.best.routes)), step.seconds

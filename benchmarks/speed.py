@@ -19,7 +19,7 @@ from dsraco.solver import plain
 from dsraco.solver.algorithms import BUILT_IN
 from dsraco.solver.estimate import estimated_seconds
 from dsraco.solver.params import Params
-from dsraco.solver.plus.budget import COUNTED_CHAINS, steps_an_iteration
+from dsraco.solver.plus.budget import COUNTED_LANES, tries_an_iteration
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.run import iterate, load_kernels, solve
 
@@ -63,10 +63,10 @@ def plus() -> None:
         for step in iterate(generate(n, route_size=15), params):
             first = first or step.seconds
             peak = max(peak, psutil.Process().memory_info().rss / 1e6)
-        rates[n] = COUNTED_CHAINS * steps_an_iteration(n) * step.iteration / step.seconds
+        rates[n] = COUNTED_LANES * tries_an_iteration(n) * step.iteration / step.seconds
         print(f"DSRACO+, {n} customers: first solution {first:.3f} s; ", end="")
-        print(f"{rates[n]:,.0f} steps a second; {peak:.0f} MB")
-    print(f"Steps a second fall by {rates[100] / rates[1000]:.2f}×")
+        print(f"{rates[n]:,.0f} tries a second; {peak:.0f} MB")
+    print(f"Tries a second fall by {rates[100] / rates[1000]:.2f}×")
     for n, limit in ((100, 0.1), (1000, 0.2), (1000, 1), (5000, 3)):
         for algorithm in ("dsraco-plus", "dsraco"):
             result = solve(generate(n), Params(algorithm=algorithm, time_limit=limit))

@@ -11,9 +11,18 @@ from dsraco.problem.instance import Instance
 from dsraco.problem.io.reading import read_instance
 from dsraco.problem.io.sol import parse_solution
 
-# The instances that DSRACO+ was tuned on. All others are held out.
+# The public instances that DSRACO+ was tuned on. All others are held out.
 TUNED_ON = {
-    *("A-n61-k9", "A-n63-k9", "A-n63-k10", "A-n64-k9", "A-n69-k9", "A-n80-k10", "B-n50-k8"),
+    *(
+        "A-n61-k9",
+        "A-n63-k9",
+        "A-n63-k10",
+        "A-n64-k9",
+        "A-n65-k9",
+        "A-n69-k9",
+        "A-n80-k10",
+        "B-n50-k8",
+    ),
     *("B-n66-k9", "B-n68-k9", "P-n55-k15", "P-n60-k10", "P-n70-k10", "P-n76-k4", "P-n101-k4"),
     *("X-n153-k22", "X-n251-k28", "X-n401-k29", "X-n701-k44", "X-n1001-k43"),
 }
@@ -23,6 +32,7 @@ class Case(NamedTuple):
     instance: Instance
     best: float
     vehicles: int | None = None
+    file: Path | None = None  # for the peers that are programs
 
     def gap(self, cost: float) -> float:
         return 100 * (cost / self.best - 1)
@@ -41,10 +51,14 @@ def augerat(limited: bool = False) -> list[Case]:
 def with_solutions(folder: Path) -> list[Case]:
     """Each .vrp of a folder, against the cost in the .sol beside it."""
     cases = [
-        Case(read_instance(path), parse_solution(path.with_suffix(".sol").read_bytes())[1] or 0)
+        Case(read_instance(path), _cost_in(path.with_suffix(".sol")), file=path)
         for path in folder.glob("*.vrp")
     ]
     return sorted(cases, key=lambda case: case.instance.n)
+
+
+def _cost_in(path: Path) -> float:
+    return parse_solution(path.read_bytes())[1] or 0
 
 
 def checked_cost(case: Case, found: Iterable[Iterable[int]]) -> float:

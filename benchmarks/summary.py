@@ -49,7 +49,7 @@ def percent(runs: list[Run], value: Callable[[Run], float], digits: int) -> str:
 
 def figures(runs: list[Run]) -> tuple[str, str]:
     """The share of the runs that reach the best known cost, and their mean gap."""
-    digits = 2 if runs[0].suite.startswith("X") else 3
+    digits = 3 if runs[0].suite.startswith("Augerat") else 2
     hits = percent(runs, lambda run: 100 * (run.gap <= 0), 1)
     return hits, percent(runs, lambda run: run.gap, digits)
 
@@ -58,12 +58,12 @@ def table(runs: list[Run]) -> str:
     groups: dict[tuple[str, str], list[Run]] = defaultdict(list)
     for run in runs:
         groups[run.suite, run.solver].append(run)
-    header = "Suite", "Solver", "Runs", "At the best known", "Held out", "Gap", "Gap, held out"
+    header = "Suite", "Solver", "Runs", "Seconds", "At the best known", "Gap", "Gap, held out"
     rows = []
-    for names, group in groups.items():
-        hits, gap = figures(group)
-        held_hits, held_gap = figures([run for run in group if run.instance not in TUNED_ON])
-        cells = *names, len(group), hits, held_hits, gap, held_gap
+    for names, group in sorted(groups.items(), key=lambda item: item[0][0]):
+        held_out = figures([run for run in group if run.instance not in TUNED_ON])[1]
+        seconds = f"{fmean(run.seconds for run in group):.2f}"
+        cells = *names, len(group), seconds, *figures(group), held_out
         rows.append(dict(zip(header, cells, strict=True)))
     return rows_markdown(rows)
 

@@ -1,8 +1,8 @@
-"""DSRACO+, HGS and PyVRP side by side, at equal time on one thread each.
+"""DSRACO+ and its peers side by side, at equal time on one core each.
 
-    python -m benchmarks.versus X_FOLDER [--out RUNS.csv]
+    python -m benchmarks.versus X_FOLDER LARGE_FOLDER --ails AILSII.jar --filo2 FILO2
 
-Each run is added to the CSV file as it ends, and a run that is already there is not repeated.
+Each run is added to a CSV file as it ends, and a run that is already there is not repeated.
 `python -m benchmarks.summary RUNS.csv` prints the table again.
 """
 
@@ -12,19 +12,24 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from multiprocessing import Queue
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.peers import Routes, run_hgs, run_pyvrp
+import psutil
+
+from benchmarks.peers import Routes, run_ails, run_filo2, run_hgs, run_pyvrp
 from benchmarks.suites import Case, augerat, checked_cost, with_solutions
 from benchmarks.summary import Run, read_runs, table
-from dsraco.problem.instance import Instance
 from dsraco.solver.params import Params
-from dsraco.solver.run import iterate, load_kernels, solve
+from dsraco.solver.run import iterate, load_kernels
 from dsraco.solver.runtime.cpu import cores
 
-SEEDS = range(1001, 1011)  # none of them was used in tuning
-X_SEEDS = SEEDS[:5]
+FIRST_SEED = 2001  # no seed from here on was used in tuning
+OURS = {"DSRACO+": 1.0, "DSRACO+, α = 0": 0.0}
+LIBRARIES = {"HGS": run_hgs, "PyVRP": run_pyvrp}
+SOLVERS = [*OURS, "AILS-II", "FILO2", *LIBRARIES]
+SUITES = ("Augerat, 1 s", "Augerat, 10 s, k vehicles", "X, 15 s", "X, 60 s", "Large, 15 s")
 
 
 class Job(NamedTuple):
@@ -33,62 +38,80 @@ class Job(NamedTuple):
     case: Case
     seconds: float
     seed: int
-    stop_at_best: bool = False
+    program: Path | None
 
 
-def plus(vehicles: int | None, seconds: float, seed: int) -> Params:
-    return Params(algorithm="dsraco-plus", vehicles=vehicles, time_limit=seconds, seed=seed)
-
-
-def run_ours(instance: Instance, vehicles: int | None, seconds: float, seed: int) -> Routes:
-    return solve(instance, plus(vehicles, seconds, seed)).routes
-
-
-def run_to_best(case: Case, seconds: float, seed: int) -> Routes:
-    """The solver never sees the best known cost. We stop watching when it gets there."""
-    for step in iterate(case.instance, plus(case.vehicles, seconds, seed)):
-        if step.feasible and step.best.cost <= case.best:
+def run_ours(job: Job) -> Routes:
+    """The solver never sees the best known cost. On Augerat, we stop it when it gets there."""
+    instance, best, vehicles, _ = job.case
+    values = Params(algorithm="dsraco-plus", vehicles=vehicles, alpha=OURS[job.solver])
+    params = values.changed(time_limit=job.seconds, seed=job.seed)
+    for step in iterate(replace(instance), params):  # a copy, with no distances yet
+        if job.suite.startswith("Augerat") and step.feasible and step.best.cost <= best:
             break
     return step.best.routes
 
 
-SOLVERS = {"DSRACO+": run_ours, "HGS": run_hgs, "PyVRP": run_pyvrp}
-
-
 def perform(job: Job) -> Run:
-    case = job.case._replace(instance=replace(job.case.instance))  # with no distances yet
-    began = time.perf_counter()
-    if job.stop_at_best:
-        routes = run_to_best(case, job.seconds, job.seed)
+    case, began, spent = job.case, time.perf_counter(), None
+    if job.program and case.file and job.solver == "AILS-II":
+        cost = run_ails(job.program, case.file, job.seconds)
+    elif job.program and case.file:
+        routes, spent = run_filo2(job.program, case.file, job.seconds, job.seed)
+        cost = checked_cost(case, routes)
+    elif job.solver in OURS:
+        cost = checked_cost(case, run_ours(job))
     else:
-        routes = SOLVERS[job.solver](case.instance, case.vehicles, job.seconds, job.seed)
-    spent = round(time.perf_counter() - began, 3)
-    cost = checked_cost(case, routes)
+        routes = LIBRARIES[job.solver](replace(case.instance), case.vehicles, job.seconds, job.seed)
+        cost = checked_cost(case, routes)
+    spent = round(spent or time.perf_counter() - began, 3)
     return Run(job.suite, job.solver, case.instance.name, job.seed, cost, case.best, spent)
 
 
-def jobs(x_folder: Path) -> Iterator[Job]:
-    free, limited, large = augerat(), augerat(limited=True), with_solutions(x_folder)
-    for seed in SEEDS:
-        yield from (Job("Augerat, 1 s", s, case, 1, seed) for case in free for s in SOLVERS)
-        if seed in X_SEEDS:
-            yield from (Job("X, 10 s", s, case, 10, seed) for case in large for s in SOLVERS)
-        for suite, cases in (("Augerat, 10 s", free), ("Augerat, 10 s, k vehicles", limited)):
-            yield from (Job(suite, "DSRACO+", case, 10, seed, True) for case in cases)
+def jobs(args: argparse.Namespace) -> Iterator[Job]:
+    """The solvers take turns on each instance, so that a change in the machine's speed hits all."""
+    programs = {"AILS-II": args.ails, "FILO2": args.filo2}
+    for suite in args.suites:
+        family, limit, *fleet = suite.split(", ")
+        if family == "Augerat":
+            cases = augerat(limited=bool(fleet))
+        else:
+            cases = with_solutions(args.x if family == "X" else args.large)
+        for seed in range(FIRST_SEED, FIRST_SEED + args.seeds):
+            for case in cases:
+                for solver in args.solvers:
+                    if solver not in programs or (programs[solver] and case.file):
+                        seconds = float(limit.removesuffix(" s"))
+                        yield Job(suite, solver, case, seconds, seed, programs.get(solver))
+
+
+def take_a_core(free: "Queue[int]") -> None:
+    """Java's compiler and garbage collector would otherwise use a second one."""
+    psutil.Process().cpu_affinity([free.get()])
+    load_kernels("dsraco-plus")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("x", type=Path, help="a folder of X instances with their .sol files")
+    parser.add_argument("large", type=Path, help="and one of larger instances")
+    parser.add_argument("--ails", type=Path, help="AILS-II's jar")
+    parser.add_argument("--filo2", type=Path, help="FILO2's program")
+    parser.add_argument("--suites", nargs="+", choices=SUITES, default=SUITES)
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=SOLVERS)
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--out", type=Path, default=Path("versus.csv"))
     args = parser.parse_args()
     if not args.out.exists():
         args.out.write_text(",".join(Run._fields) + "\n", encoding="utf-8")
     done = {run[:4] for run in read_runs(args.out)}
-    left = [j for j in jobs(args.x) if (*j[:2], j.case.instance.name, j.seed) not in done]
+    left = [j for j in jobs(args) if (*j[:2], j.case.instance.name, j.seed) not in done]
     load_kernels("dsraco-plus")
+    free: Queue[int] = Queue()
+    for core in psutil.Process().cpu_affinity():
+        free.put(core)
     with (
-        ProcessPoolExecutor(cores(), initializer=load_kernels, initargs=("dsraco-plus",)) as pool,
+        ProcessPoolExecutor(cores(), initializer=take_a_core, initargs=(free,)) as pool,
         args.out.open("a", buffering=1, encoding="utf-8", newline="") as file,
     ):
         csv.writer(file, lineterminator="\n").writerows(pool.map(perform, left))

@@ -11,6 +11,7 @@ export const ORIGINS = {
   reverse: "by reverse",
   shift: "by shift",
   random_sort: "by random sort",
+  walk: "by walks and annealing",
   anneal: "by annealing",
   partition: "by recombining routes",
 };
@@ -27,7 +28,7 @@ export class ColonyPanel {
     const operators = new Curve("operators", "The share of ants that each operator improves", stage.scene);
     this.curves = operators.figure.data.length ? [diversity, operators] : [diversity];
     this.list = el(".ds-row.ds-elites");
-    const about = stage.lane.plus ? "legs in which the search differs from the best" : "legs in which two ants differ; flat and low is stagnation";
+    const about = stage.lane.plus ? "legs in which the worst ant differs from the best solution" : "legs in which two ants differ; flat and low is stagnation";
     this.node = el(".ds-colony", {},
       el(".ds-title", {}, el("b", {}, stage.lane.elitism ? "Elites" : "The iteration's best"), note("click one to see it on the map")),
       this.list,
@@ -53,7 +54,7 @@ export class ColonyPanel {
     const elite = elites[this.state];
     if (!elite) return null;
     const routes = assignSlots(routesOf(elite.walk), frame.solution.routes);
-    const ant = this.stage.lane.plus ? "" : `, from ant ${elite.ant + 1}`;
+    const ant = this.stage.lane.plus && elite.origin !== "walk" ? "" : `, from ant ${elite.ant + 1}`;
     return { routes, hideElites: true, title: `Elite ${this.state + 1} of iteration ${number(iteration)}${ant}` };
   }
 }

@@ -63,7 +63,8 @@ def no_ants_reason(instance: Instance, params: Params) -> str:
     """Why no ant of a run can be shown, or ""."""
     algorithm = params.entry
     if not algorithm.search.BUILDS_COLONY:
-        return f"{algorithm.built_in.label} builds no colony: its ants only rewire. Try DSRACO."
+        label = algorithm.built_in.label
+        return f"{label} builds no new tours: each ant changes one that it keeps. Try DSRACO."
     if instance.n > ANT_CUSTOMERS:
         return f"Ants can be followed on up to {ANT_CUSTOMERS} customers."
     return ""

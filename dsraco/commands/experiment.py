@@ -43,14 +43,8 @@ def complete(plan: Plan, folder: Path, args: argparse.Namespace) -> Store:
     if not tasks:
         say(f"All {total:,} runs are stored already.")
         return store
-    stored = {run.params.algorithm for run in store.outcomes.values() if run.source}
-    current = {
-        run.params.algorithm
-        for run in store.outcomes.values()
-        if run.source == run.params.entry.source
-    }
-    for name in sorted((stored - current) & {task.params.algorithm for task in tasks}):
-        say(f"The source of '{name}' has changed, so its stored runs are not used.")
+    for sentence in store.outdated(task.params for task in tasks):
+        say(sentence)
     work = duration_text(plan.estimated_seconds() * len(tasks) / total)
     say(f"{len(tasks):,} of {total:,} runs to do: about {work} of work for one core.")
     with where as workers, Progress() as progress:

@@ -42,6 +42,8 @@ def _complete(plan: TuningPlan, folder: Path, args: argparse.Namespace) -> tuple
 
     where, path = workers_for(args), study_path(folder, plan)
     store, earlier, study = Store(folder / "results.jsonl"), read_drawn(path, plan), Study(plan)
+    for sentence in store.outdated([plan.fixed]):
+        say(sentence)
     work = duration_text(plan.estimated_seconds())
     say(
         f"Resuming after {len(earlier)} trials."

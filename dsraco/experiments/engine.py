@@ -95,16 +95,23 @@ def dask_workers(address: str, warn: Callable[[str], None]) -> Iterator[WorkerPo
         plugins = loaded_plugins()
         executor = client.get_executor(pure=False)
         width = max(64, 4 * sum(client.nthreads().values()))
-        yield WorkerPool(
-            lambda task: executor.submit(_perform_remotely, task, plugins), width, check
-        )
+
+        def submit(task: Task) -> Future[Outcome]:
+            return executor.submit(_perform_remotely, task, plugins, task.params.entry.revision)
+
+        yield WorkerPool(submit, width, check)
 
 
-def _perform_remotely(task: Task, plugins: tuple[Plugin, ...]) -> Outcome:
+def _perform_remotely(task: Task, plugins: tuple[Plugin, ...], revision: int) -> Outcome:
     """Each task brings the plugins, so a worker that joins late has them too."""
     load_plugins(plugins)
     entry = task.params.entry
     outcome = perform(task)
+    if outcome.revision != revision:
+        raise InputError(
+            f"A worker has another version of {entry.built_in.label}. Install the same release "
+            "of DSRACO on every machine."
+        )
     if entry.source != outcome.source or outcome.key != task.key:
         raise InputError(
             f"Another experiment on these workers has a different '{entry.name}'. Rename yours."

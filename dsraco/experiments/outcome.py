@@ -37,10 +37,11 @@ class Outcome:
     source: str = ""  # the hash of a user's own rules, as they were
     evaluations: int = 0
     counts_cpu: bool = False
+    revision: int = 1  # of the algorithm, as it was
 
     @property
     def key(self) -> str:
-        return run_key(self.fingerprint, self.params, self.source, self.counts_cpu)
+        return run_key(self.fingerprint, self.params, self.source, self.revision, self.counts_cpu)
 
     @property
     def cost(self) -> float:
@@ -94,4 +95,5 @@ def perform(task: Task, yield_turn: Callable[[], None] | None = None) -> Outcome
         task.params.entry.source,
         evaluations,
         task.counts_cpu,
+        task.params.entry.revision,
     )

@@ -15,10 +15,10 @@ from dsraco.solver.params import Params
 MAX_RUNS = 1_000_000
 
 
-def run_key(fingerprint: str, params: Params, source: str, counts_cpu: bool = False) -> str:
-    """What identifies a run: the instance's numbers, every parameter, and a user's own code."""
+def run_key(fingerprint: str, params: Params, source: str, revision: int, counts_cpu: bool) -> str:
+    """What identifies a run: the instance's numbers, every parameter, and the algorithm's code."""
     values = json.dumps(every_value(params))
-    return f"{fingerprint} {source} {params.value('ants')} {values} {counts_cpu}"
+    return f"{fingerprint} {source} {revision} {params.value('ants')} {values} {counts_cpu}"
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,8 @@ class Task:
 
     @cached_property
     def key(self) -> str:
-        return run_key(
-            self.instance.fingerprint, self.params, self.params.entry.source, self.counts_cpu
-        )
+        entry, fingerprint = self.params.entry, self.instance.fingerprint
+        return run_key(fingerprint, self.params, entry.source, entry.revision, self.counts_cpu)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Iterable
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,11 @@ from dsraco.errors import InputError
 from dsraco.experiments.outcome import Improvement, Outcome
 from dsraco.experiments.stored_params import every_value, read_stored
 from dsraco.solver.algorithms import ALGORITHMS
+from dsraco.solver.params import Params
 
 FORMAT, VERSION = "dsraco-results", 1
 _HEADER = {"format": FORMAT, "version": VERSION}
-_OPTIONAL = ("source", "counts_cpu")
+_LEFT_OUT = {"source": "", "counts_cpu": False, "revision": 1}
 
 
 class Store:
@@ -32,8 +34,25 @@ class Store:
         values = vars(outcome) | {"params": every_value(outcome.params)}
         values["curve"] = [point[:3] for point in outcome.curve]
         values["effort"] = [point[3:] for point in outcome.curve]
-        self._append({key: value for key, value in values.items() if key not in _OPTIONAL or value})
+        self._append({key: value for key, value in values.items() if _LEFT_OUT.get(key) != value})
         self.outcomes[outcome.key] = outcome
+
+    def outdated(self, settings: Iterable[Params]) -> list[str]:
+        """A sentence for each of these algorithms whose stored runs are all from other code."""
+        sentences = []
+        for name, entry in sorted({each.algorithm: each.entry for each in settings}.items()):
+            runs = [run for run in self.outcomes.values() if run.params.algorithm == name]
+            sources = {run.source for run in runs if run.revision == entry.revision}
+            if runs and not sources:
+                sentences.append(
+                    f"The stored runs of '{name}' are from another version of "
+                    f"{entry.built_in.label}, so they are not used. They stay in {self.path.name}."
+                )
+            elif runs and entry.source not in sources:
+                sentences.append(
+                    f"The source of '{name}' has changed, so its stored runs are not used."
+                )
+        return sentences
 
     def _open(self, data: bytes) -> None:
         if json.dumps(_HEADER).encode().startswith(data):  # new, or killed while it was made

@@ -49,6 +49,7 @@ class Algorithm:
     baseline: str = "aco"  # the algorithm that it is compared with by default
     base: "Algorithm | None" = None  # the built-in one that a user's algorithm changes
     source: str = ""  # a hash of a user's code, so that stored results notice a change
+    revision: int = 1  # raised whenever a seed gives another result, for the same reason
 
     @property
     def built_in(self) -> "Algorithm":
@@ -119,6 +120,7 @@ BUILT_IN = (
         PlusSearch,
         plus_reduction,
         remark=" (our extension)",
+        revision=2,
     ),
     _classic("as", "Ant System", "The first ant algorithm: every ant deposits.",
              AntSystemUpdate, rho=0.5),

@@ -34,7 +34,7 @@ class Elite:
     walk: bytes  # the paper's CVRP representation, 0 4 2 0 3 1 0, packed two bytes a node
     cost: float
     origin: str  # "ant", "kept", or the operator or search that made it
-    ant: int  # the ant it came from, counted from 0; always 0 in DSRACO+
+    ant: int  # the ant it came from, counted from 0
 
     @property
     def nodes(self) -> np.ndarray:
@@ -57,7 +57,7 @@ class Step:
     best: Solution  # the best so far
     feasible: bool  # False while `best` has more routes than the fleet limit
     iteration_best: float
-    mean: float  # of the ants' own solutions; in DSRACO+, after their repair
+    mean: float  # of the ants' own solutions; in DSRACO+, each one's best in its last turn
     seconds: float
     progress: float  # the share of the budget that is spent, 0 to 1
     diversity: float  # the share of their legs in which two solutions differ, 0 to 1

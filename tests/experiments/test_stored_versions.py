@@ -8,11 +8,13 @@ from urllib.parse import parse_qsl
 import pytest
 
 from dsraco import Params, iterate, solve
+from dsraco.cli import main
 from dsraco.experiments.engine import pending
 from dsraco.experiments.links import read_link
 from dsraco.experiments.planfile import read_plan
 from dsraco.experiments.runfile import read_run_file
 from dsraco.experiments.store import Store
+from dsraco.solver.runtime.clock import Clock
 
 FILES = Path(__file__).parent / "files"
 
@@ -62,3 +64,24 @@ def test_plan_and_results_version_1_with_a_budget(tmp_path):
     run = Store(Path(shutil.copy(FILES / "results-v1-effort.jsonl", tmp_path))).outcomes[task.key]
     assert run.counts_cpu and run.evaluations == 15 * run.iterations
     assert all(point.evaluations == 15 * point.iteration for point in run.curve)
+
+
+def test_a_run_of_dsraco_plus_revision_1_replays_with_the_pheromone_that_it_had():
+    history = read_run_file((FILES / "run-v1-plus-1.json").read_bytes())
+    history.restore_checkpoints(Clock())
+    run = history.run_at(4)
+    assert run.iteration == 4
+    assert run.pheromone.tau.sum() == pytest.approx(714.7651820276498)  # as in the live run
+
+
+def test_results_of_an_older_dsraco_plus_are_kept_and_named_but_not_used(tmp_path, capsys):
+    plan = tmp_path / "plan.toml"
+    shutil.copy(FILES / "plan-v1-plus.toml", plan)
+    (folder := tmp_path / "out").mkdir()
+    results = Path(shutil.copy(FILES / "results-v1-plus-1.jsonl", folder / "results.jsonl"))
+    assert main(["experiment", str(plan), "--out", str(folder)]) == 0
+    said = capsys.readouterr().err
+    assert "runs of 'dsraco-plus' are from another version of DSRACO+" in said
+    assert "2 of 4 runs to do" in said
+    revisions = [run.revision for run in Store(results).outcomes.values()]
+    assert revisions == [1, 1, 1, 1, 2, 2]

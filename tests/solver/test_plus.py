@@ -1,46 +1,29 @@
 import itertools
+from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from scipy.optimize import LinearConstraint, milp
 
 from dsraco import Instance, Params, iterate, read_instance, solve
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.generator import generate
+from dsraco.problem.solution import faults
 from dsraco.solver import plain
-from dsraco.solver.plus import chain as kernels
-from dsraco.solver.plus import routes as linked
-from dsraco.solver.plus.partition import recombine
-from dsraco.solver.plus.pool import add_routes, new_pool
-from dsraco.solver.plus.rewire import add_edge
-from dsraco.solver.plus.search import chain_input
-from dsraco.solver.plus.tuning import TUNING
+from dsraco.solver.plus.annealing import Turn
+from dsraco.solver.plus.parts import cut, joined
+from dsraco.solver.plus.start import savings_walk
+from dsraco.solver.plus.trails import rank_edges
 from dsraco.solver.problem_data import NODE
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import routes_of, walk_of
-from tests.instances import SMALL, one_way
+from tests.instances import SMALL, one_way, one_way_tsp
 from tests.solver.brute_force import every_cut
-from tests.solver.recording import new_run
+from tests.solver.recording import Recording, new_run
 
 
 def plus(**values):
     return Params(algorithm="dsraco-plus", **values)
-
-
-def loaded(instance, routes):
-    run = new_run(instance, algorithm="dsraco-plus")
-    data, shared = run.data, chain_input(run.pheromone, run.params, TUNING)
-    chain = kernels.new_chain(data, TUNING)
-    kernels.load_walk(chain, shared, np.array(walk_of(routes), NODE))
-    return chain, shared
-
-
-def routes_in(chain, data):
-    walk = np.zeros(2 * len(data.demand), NODE)
-    length, _, _ = kernels.read_walk(data, chain.routes.after, walk)
-    return routes_of(walk[:length].tolist())
 
 
 @pytest.mark.parametrize(
@@ -66,50 +49,115 @@ def test_it_depends_on_neither_the_name_nor_the_scale():
     assert second.cost == pytest.approx(1024 * first.cost)
 
 
-@given(st.permutations(range(1, 10)), st.integers(0, 5), st.booleans())
-def test_a_laid_leg_joins_two_customers_and_can_be_undone(order, seed, symmetric):
-    instance = generate(9, seed=seed) if symmetric else one_way(9, seed)
-    before = ((1, 2, 3, 4, 5), (6, 7, 8), (9,))
-    chain, shared = loaded(instance, before)
-    kernels.seed_chain(chain.ant.stream, seed, 0)
-    a, b = order[:2]
-    add_edge(chain.routes, shared.data, chain.ant.stream, a, b, chain.absent)
-    after = routes_in(chain, shared.data)
-    assert {(a, b), (b, a)} & set(itertools.pairwise(walk_of(after)))
-    assert sorted(sum(after, ())) == list(range(1, 10))
-    assert chain.routes.totals["distance"][0] == plain.distance(instance, after)
-    linked.undo(chain.routes, shared.data, 0)
-    assert routes_in(chain, shared.data) == before
-
-
-@pytest.mark.parametrize("instance", [generate(80, tightness=1), one_way(30)])
-def test_the_running_totals_stay_true_through_a_search(instance):
-    chain, shared = loaded(instance, plain.split(instance, range(1, instance.n + 1)))
+@pytest.mark.parametrize(
+    "instance",
+    [
+        generate(80, tightness=1),
+        one_way(30),
+        one_way_tsp(20),
+        replace(generate(40), max_length=330, service_time=5),
+    ],
+)
+def test_the_running_sums_stay_true_through_a_search(instance):
+    run = new_run(instance, algorithm="dsraco-plus", iterations=1)
+    run.advance()
+    lane, trails = run.search.colony.lanes[0], run.search.trails._replace(sr=5)
+    walk, seen = run.search.colony.best.walk, set()
     for _ in range(20):
-        kernels.rewire_with_ants(chain, shared, 10, 5, 30.0)
-        kernels.anneal(chain, shared, 200, 30.0, 30.0)
-        routes, totals = routes_in(chain, shared.data), chain.routes.totals[0]
-        excess = [max(0, sum(instance.demands[list(r)]) - instance.capacity) for r in routes]
-        assert totals["distance"] == plain.distance(instance, routes)
-        assert totals["overload"] == pytest.approx(sum(excess), abs=1e-6)
-        assert totals["overloaded"] == np.count_nonzero(excess)
+        walk, distance, violation, best = lane.take_turn(
+            trails, walk, Turn(300, 50.0, run.data.fleet)
+        )
+        routes = routes_of(walk.tolist())
+        assert (distance, violation) == (plain.distance(instance, routes), 0)
+        assert not faults(instance, routes)
+        assert plain.distance(instance, routes_of(best.tolist())) <= distance
+        seen.add(routes)
+    assert len(seen) > 1
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_set_partitioning_equals_an_integer_program(seed):
-    rng, pool, costs = np.random.RandomState(seed), new_pool(), []
-    for _ in range(300):
-        routes = plain.split(SMALL, rng.permutation(14) + 1)
-        chain, shared = loaded(SMALL, routes)
-        costs.append(plain.distance(SMALL, routes))
-        add_routes(pool, shared.data, chain.routes.after[None], np.zeros(1))
-    slots = np.flatnonzero(pool.values == 0)
-    serves = [[c in pool.customers[j, : pool.sizes[j]] for j in slots] for c in range(1, 15)]
-    exact = milp(pool.costs[slots], constraints=LinearConstraint(serves, 1, 1), integrality=1)
-    found = recombine(pool, shared.data, TUNING, np.zeros(15), float(min(costs)))
-    assert sorted(np.concatenate(found)) == list(range(1, 15))
-    assert plain.distance(SMALL, found) == pytest.approx(exact.fun)
-    assert exact.fun < min(costs)
+def test_an_ant_that_only_walks_takes_over_the_solution_on_the_trails():
+    instance = generate(150, route_size=12)
+    teacher = solve(instance, plus(iterations=30))
+    taught = {frozenset(edge) for edge in itertools.pairwise(walk_of(teacher.routes))}
+
+    def edges_missing(alpha):
+        run = new_run(instance, algorithm="dsraco-plus")
+        lane, tau = run.search.colony.lanes[0], run.pheromone.tau
+        lane.tuning = lane.tuning._replace(walks=1.0)
+        for i, j in itertools.pairwise(walk_of(teacher.routes)):
+            tau[i, j] = tau[j, i] = 1000
+        rank_edges(run.search.trails, tau, alpha)
+        trails, missing = run.search.trails._replace(sr=3), 0
+        for _ in range(6):
+            walk = lane.start(1.0, instance.n)[1]
+            walk = lane.take_turn(trails, walk, Turn(8000, 5.0, instance.n)).last
+            missing += len(taught - {frozenset(edge) for edge in itertools.pairwise(walk.tolist())})
+        return missing
+
+    assert edges_missing(1.0) < 0.7 * edges_missing(0.0)
+
+
+def test_edges_are_ranked_by_equation_8():
+    instance = generate(60).with_exact_distances()
+    run = new_run(instance, algorithm="dsraco-plus", beta=3)
+    trails, tau = run.search.trails, np.random.RandomState(1).uniform(1, 30, (61, 61))
+    rank_edges(trails, tau, 1.5)
+    for i, (customers, weights) in enumerate(zip(trails.customers, trails.weights, strict=True)):
+        expected = tau[i, customers] ** 1.5 / instance.distances[i, customers] ** 3
+        assert weights / weights.sum() == pytest.approx(expected / expected.sum())
+        assert list(weights) == sorted(weights, reverse=True)
+        assert i not in customers
+
+
+@pytest.mark.parametrize("instance", [SMALL, one_way(12)])
+def test_evaporating_only_what_was_laid_equals_equation_9(instance):
+    run = Recording(instance, plus(iterations=12, ants=4, rho=0.6, q=2))
+    tau = np.ones_like(instance.distances)
+    for step in run.steps:
+        tau = np.maximum(0.4 * tau, 1)
+        for elite in step.elites:
+            for i, j in itertools.pairwise(elite.nodes):
+                tau[i, j] += 2 * step.best.cost / elite.cost
+                tau[j, i] += 2 * step.best.cost / elite.cost * instance.symmetric
+        assert run.tau[step.iteration] == pytest.approx(tau)
+
+
+def test_savings_equals_a_plain_transcription():
+    instance = generate(25, route_size=6).with_exact_distances()
+    d, routes = instance.distances, [[c] for c in range(1, 26)]
+    pairs = itertools.combinations(range(1, 26), 2)
+    for i, j in sorted(pairs, key=lambda p: d[p] - d[0, p[0]] - d[0, p[1]]):
+        a, b = (next(route for route in routes if c in route) for c in (i, j))
+        if a is not b and i in (a[0], a[-1]) and j in (b[0], b[-1]):
+            merged = (a if a[-1] == i else a[::-1]) + (b if b[0] == j else b[::-1])
+            if instance.demands[merged].sum() <= instance.capacity:
+                routes = [route for route in routes if route not in (a, b)] + [merged]
+    walk = savings_walk(new_run(instance).data, 0.0, np.random.default_rng(1))
+    assert set(map(frozenset, routes_of(walk.tolist()))) == set(map(frozenset, routes))
+
+
+def test_parts_share_out_the_routes_and_the_fleet():
+    instance = generate(100, route_size=5)
+    routes = plain.split(instance, range(1, 101))
+    walk, random = np.array(walk_of(routes), NODE), np.random.default_rng(1)
+    parts = cut(new_run(instance).data, walk, len(routes) + 4, 3, random)
+    assert Counter(routes_of(joined([part for part, _ in parts]).tolist())) == Counter(
+        map(tuple, routes)
+    )
+    assert sorted(fleet - len(routes_of(part.tolist())) for part, fleet in parts) == [1, 1, 2]
+
+
+def test_one_ant_on_two_threads_repeats_the_run_on_one():
+    instance, params = generate(120, route_size=5), plus(iterations=6, ants=1)
+    one, two = (solve(instance, params, threads=threads) for threads in (1, 2))
+    assert one.routes == two.routes
+
+
+def test_the_worst_ants_drop_out_until_one_is_left():
+    run = new_run(generate(120, route_size=5), algorithm="dsraco-plus", iterations=20, ants=6)
+    counts = [run.advance() and len(run.search.colony.ants) for _ in range(20)]
+    assert (counts[2], counts[-1]) == (6, 1)
+    assert counts[2:] == sorted(counts[2:], reverse=True)
 
 
 def test_sr_follows_the_clock_when_only_a_time_limit_is_set(monkeypatch):
@@ -117,4 +165,4 @@ def test_sr_follows_the_clock_when_only_a_time_limit_is_set(monkeypatch):
     monkeypatch.setattr(Clock, "yield_turn", lambda self: turns.append(1))
     monkeypatch.setattr(Clock, "seconds", property(lambda self: len(turns)))
     sizes = [step.sr for step in iterate(generate(50), plus(time_limit=20))]
-    assert sizes == [int(50 * np.exp(-10 * second / 20) + 3) for second in range(20)]
+    assert sizes == [int(32 * np.exp(-10 * second / 20) + 3) for second in range(20)]

@@ -18,12 +18,14 @@ FORMAT, VERSION = "dsraco-study", 1
 def study_path(folder: Path, plan: TuningPlan) -> Path:
     """Each plan has a file of its own. More trials go on with the same one."""
     default = replace(plan.fixed, seed=plan.seed)
-    identity = [
+    identity: list[object] = [
         [instance.fingerprint for instance in plan.instances],
         sorted(values_to_store(default).items()),
         [(each.name, each.values) for each in plan.ranges],
         plan.fixed.entry.source,
     ]
+    if (revision := plan.fixed.entry.revision) > 1:
+        identity.append(revision)
     return folder / f"study-{hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:12]}.json"
 
 

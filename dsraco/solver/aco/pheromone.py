@@ -50,10 +50,18 @@ class Pheromone:
         self.tau0 = tau0
         self.trace: EdgeUpdateLog | None = None  # the inspector sets it
 
-    def evaporate(self, rho: float, floor: float = TAU_FLOOR) -> None:
-        """τ ← (1 − ρ) · τ on every edge: the first term of eq. 9."""
+    def evaporate(
+        self, rho: float, floor: float = TAU_FLOOR, above: np.ndarray | None = None
+    ) -> None:
+        """τ ← (1 − ρ) · τ on every edge: the first term of eq. 9.
+
+        A rule that knows the flat indices of all τ `above` the floor is spared the rest.
+        """
         before = self.traced()
-        _evaporate(self.tau, rho, floor)
+        if above is None:
+            _evaporate(self.tau, rho, floor)
+        else:
+            self.tau.put(above, np.maximum(self.tau.take(above) * (1.0 - rho), floor))
         if self.trace and self.traced() == floor:
             self.note("Evaporation", "τ stays at its lower bound, {}", self.traced())
         elif self.trace:

@@ -1,167 +1,279 @@
-"""A solution as linked lists, where every change can be taken back.
+"""The solution that is being changed, with the running sums that price a move in constant time.
 
-Route r is a circular list through a depot node of its own, numbered n + 1 + r. There is one list
-for each vehicle, and most of them stay empty when the fleet is free.
+Customers are nodes 1 to n, and route r starts from a depot node of its own, n + 1 + r. A *gap* is
+the place between a node and the next, and goes by the number of the first. A change edits a row of
+`sequence` and calls `refresh`. `keep` then accepts all changes so far, and `revert` undoes them.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.problem_data import NODE, ProblemData, excess, is_limited
-from dsraco.solver.runtime.jit import inlined
+from dsraco.solver.problem_data import INDEX, NODE, ProblemData, excess, is_limited
+from dsraco.solver.runtime.jit import helper, inlined, record_type
 
-# An absent customer, one in no route, is its own predecessor with a leg of −PROHIBITIVE. So
-# inserting beside it costs too much to be chosen, and the hottest loop needs no test for it.
-PROHIBITIVE = 1e200
-
-_TOTALS = np.dtype(
+_NODE = record_type(
+    [
+        ("place", "u2"),  # its row in the distance matrix: 0 for every depot node
+        ("next_place", "u2"),
+        ("last_place", "u2"),
+        ("before", "u2"),  # the node before it, which names the gap before it
+        ("route", "u2"),
+        ("position", "i2"),  # in its row of `sequence`
+        ("kept_next", "u2"),  # `next_place` and `last_place` in the accepted solution
+        ("kept_last", "u2"),
+        ("leg", "f8"),  # the distance to the next node
+        ("saving", "f8"),  # how much shorter its route would be without it
+        ("load", "f8"),  # the route's load up to and including it
+        ("load_before", "f8"),  # and up to the gap before it
+        ("driven", "f8"),  # the distance from the depot
+        ("turning", "f8"),  # how much longer that stretch is backwards; 0 if symmetric
+    ]
+)
+_ROUTE = record_type(
+    [
+        ("load", "f8"),
+        ("distance", "f8"),
+        ("turning", "f8"),
+        ("violation", "f8"),
+        ("size", "i8"),
+        ("version", "i8"),  # new after each change, so that what was cached about it expires
+        ("stuck", "i8"),  # the last version that could not be repaired
+    ]
+)
+_TOTALS = record_type(
     [
         ("distance", "f8"),
-        ("overload", "f8"),  # summed over the routes, with excess length by `as_load`
-        (
-            "overloaded",
-            "i8",
-        ),  # how many limits are broken; exact, where `overload` collects rounding
-        ("routes_opened", "i8"),  # no route beyond these is in use
-        ("changes", "i8"),  # entries in the undo log
-    ],
-    align=True,
+        ("violation", "f8"),
+        ("violated", "i8"),  # how many routes break a limit; exact, where `violation` is rounded
+        ("used", "i8"),  # routes with customers
+        ("opened", "i8"),  # no route beyond these has any
+        ("fleet", "i8"),  # the most routes that may be used
+        ("version", "i8"),
+        ("tried", "i8"),  # the moves and insertions made; each gives a solution
+    ]
 )
+_INSERTION = record_type([("version", "i8"), ("cost", "f8"), ("gap", "u2")])
+_CACHED_ROUTES = 8
+# The rows of `Routes.sets`: the routes that differ from the accepted solution, the customers with
+# a new neighbour since then, those that the searches within and between routes have yet to see,
+# and those on an ant's walk.
+CHANGED, ACTIVE, WITHIN, BETWEEN, VISITED = range(5)
+_SETS = 5
 
 
-class LinkedRoutes(NamedTuple):
-    after: np.ndarray  # (nodes,)
-    before: np.ndarray  # (nodes,)
-    route: np.ndarray  # (nodes,)
-    locations: np.ndarray  # (nodes,): `location` as a table
-    leg: np.ndarray  # (nodes,): the distance to the next node
-    load: np.ndarray  # (fleet,)
-    length: np.ndarray  # (fleet,): with service times; kept only under a route-length limit
-    size: np.ndarray  # (fleet,)
-    undo_log: np.ndarray  # (changes, 2): a customer, and the node it followed (0 if absent)
-    totals: np.ndarray  # one record of _TOTALS
+class Routes(NamedTuple):
+    nodes: np.ndarray  # (2n + 2,) of _NODE
+    table: np.ndarray  # (n + 2,) of _ROUTE; the last stands for "in no route"
+    sequence: np.ndarray  # (n + 1, n + 2): each route's depot node, its customers, and a 0
+    totals: np.ndarray  # one _TOTALS
+    sets: np.ndarray  # (_SETS, n + 3): a count, and then the members
+    member: np.ndarray  # (n + 2, _SETS): whether each is in each set
+    insertions: np.ndarray  # (n + 1, _CACHED_ROUTES) of _INSERTION
+    inward: np.ndarray  # the transposed distance matrix, so that both directions read along a row
 
 
-def new_routes(data: ProblemData, changes: int) -> LinkedRoutes:
-    nodes = len(data.demand) + data.fleet
-    after, before, route, locations = np.zeros((4, nodes), NODE)
-    locations[: len(data.demand)] = np.arange(len(data.demand))
-    load, length, size = np.zeros(data.fleet), np.zeros(data.fleet), np.zeros(data.fleet, np.int64)
-    undo_log, totals = np.zeros((changes, 2), NODE), np.zeros(9, _TOTALS)[4:5]  # padded
-    return LinkedRoutes(
-        after, before, route, locations, np.zeros(nodes), load, length, size, undo_log, totals
+def new_routes(inward: np.ndarray) -> Routes:
+    n = len(inward) - 1
+    nodes, table = np.zeros(2 * n + 2, _NODE), np.zeros(n + 2, _ROUTE)
+    nodes["place"][: n + 1], nodes["route"][n + 1 :] = np.arange(n + 1), np.arange(n + 1)
+    table["load"][-1] = np.inf  # so that nothing fits beside an absent customer
+    totals = np.zeros(9, _TOTALS)[4:5]  # padded, so that two threads never share a cache line
+    sequence, sets = np.zeros((n + 1, n + 2), NODE), np.zeros((_SETS, n + 3), NODE)
+    member, insertions = (
+        np.zeros((n + 2, _SETS), bool),
+        np.zeros((n + 1, _CACHED_ROUTES), _INSERTION),
     )
+    return Routes(nodes, table, sequence, totals, sets, member, insertions, inward)
 
 
 @inlined
-def depot_of(data: ProblemData, route: int) -> int:
-    return NODE(len(data.demand) + route)
+def depot_of(routes: Routes, route: int) -> int:
+    return NODE(len(routes.sequence) + route)
 
 
 @inlined
-def location(data: ProblemData, node: int) -> int:
-    """A node's row in the distance matrix: 0 for every route's depot."""
-    return NODE(node if node < len(data.demand) else 0)
+def no_route(routes: Routes) -> int:
+    return NODE(len(routes.sequence))
 
 
 @inlined
-def clear(routes: LinkedRoutes, data: ProblemData) -> None:
-    for customer in range(len(data.demand)):
-        routes.before[customer], routes.leg[customer] = customer, -PROHIBITIVE
-    for route in range(data.fleet):
-        depot = depot_of(data, route)
-        routes.after[depot] = routes.before[depot] = depot
-        routes.route[depot], routes.leg[depot] = route, 0.0
-        routes.load[route], routes.length[route], routes.size[route] = 0.0, 0.0, 0
+def add_to(routes: Routes, which: int, item: int) -> None:
+    count = routes.sets[which, 0]
+    routes.sets[which, count + 1] = item
+    routes.sets[which, 0] = count + (not routes.member[item, which])
+    routes.member[item, which] = True
+
+
+@inlined
+def take_from(routes: Routes, which: int) -> int:
+    """Remove and return the newest member."""
+    item = routes.sets[which, routes.sets[which, 0]]
+    routes.sets[which, 0] -= 1
+    routes.member[item, which] = False
+    return item
+
+
+@inlined
+def members(routes: Routes, which: int) -> slice:
+    """Where a set's members are in its row."""
+    return slice(1, routes.sets[which, 0] + 1)
+
+
+@inlined
+def activate(routes: Routes, customer: int) -> None:
+    add_to(routes, ACTIVE, customer)
+    add_to(routes, WITHIN, customer)
+    add_to(routes, BETWEEN, customer)
+
+
+@inlined
+def violation(data: ProblemData, load: float, distance: float, size: int) -> float:
+    """A route's overload. A route that is 1% too long counts as one that is 1% too full."""
+    overload = max(excess(data, load), 0.0)
+    if not is_limited(data):
+        return overload
+    too_long = max(distance + size * data.service - data.max_length, 0.0)
+    return overload + too_long * (data.capacity / data.max_length)
+
+
+@helper
+def refresh(routes: Routes, data: ProblemData, route: int, first: int) -> None:
+    """Work out a route's sums again, after its sequence has changed from position `first` on."""
+    row, entry, totals = routes.sequence[INDEX(route)], routes.table[INDEX(route)], routes.totals[0]
+    size, depot = entry.size, depot_of(routes, route)
+    row[0], row[size + 1] = depot, 0
+    before = row[max(first - 2, 0)]
+    start = routes.nodes[before]
+    last, here = start.place, row[max(first - 1, 1)]
+    load, driven, turning, leg = start.load, start.driven, start.turning, data.distance[last, here]
+    was_used = routes.nodes[depot].next_place > 0
+    start.next_place, start.leg = here, leg
+    for position in range(max(first - 1, 1), size + 1):
+        node, following = routes.nodes[here], row[INDEX(position + 1)]
+        if node.last_place + node.next_place != last + following:
+            activate(routes, here)
+        onward = data.distance[here, following]
+        if not data.symmetric:
+            turning += data.distance[here, last] - leg
+        node.before, node.last_place, node.next_place = before, last, following
+        node.route, node.position, node.load_before = route, position, load
+        load, driven = load + data.demand[here], driven + leg
+        node.load, node.driven, node.turning, node.leg = load, driven, turning, onward
+        node.saving = leg + onward - data.distance[last, following]
+        before, last, here, leg = here, here, following, onward
+    end = routes.nodes[depot]
+    end.before, end.last_place, end.load_before = before, last, load
+    distance = driven + leg
+    broken = violation(data, load, distance, size)
+    totals.distance += distance - entry.distance
+    totals.violation += broken - entry.violation
+    totals.violated += int(broken > 0) - int(entry.violation > 0)
+    totals.used += int(size > 0) - int(was_used)
+    totals.opened, totals.version = max(totals.opened, route + 1), totals.version + 1
+    entry.load, entry.distance, entry.violation = load, distance, broken
+    entry.turning, entry.version = turning + data.distance[0, last] - leg, totals.version
+    add_to(routes, CHANGED, route)
+
+
+@inlined
+def detour(routes: Routes, data: ProblemData, customer: int, gap: int) -> float:
+    """How much longer a route gets with a customer in one of its gaps."""
+    node = routes.nodes[gap]
+    return routes.inward[customer, node.place] + data.distance[customer, node.next_place] - node.leg
+
+
+@inlined
+def cheapest_gap(routes: Routes, data: ProblemData, customer: int, route: int) -> tuple[float, int]:
+    """The smallest detour for a customer of another route, and its gap."""
+    known, entry = routes.insertions[customer, route % _CACHED_ROUTES], routes.table[route]
+    if known.version != entry.version:
+        cheapest, best = np.inf, NODE(0)
+        for position in range(entry.size + 1):
+            gap = routes.sequence[route, INDEX(position)]
+            cost = detour(routes, data, customer, gap)
+            cheapest, best = min(cost, cheapest), gap if cost < cheapest else best
+        known.version, known.cost, known.gap = entry.version, cheapest, best
+    return known.cost, known.gap
+
+
+@inlined
+def empty_route(routes: Routes) -> int:
+    """The depot node of an empty route, or 0 if the whole fleet is in use."""
     totals = routes.totals[0]
-    totals.distance = totals.overload = 0.0
-    totals.overloaded = totals.routes_opened = totals.changes = 0
+    for route in range(totals.opened if totals.used < totals.fleet else 0):
+        if not routes.table[route].size:
+            return depot_of(routes, route)
+    return NODE(0)
 
 
 @inlined
-def _add_load(
-    routes: LinkedRoutes, data: ProblemData, route: int, demand: float, count: int
-) -> None:
-    totals, old = routes.totals[0], excess(data, routes.load[route])
-    routes.load[route] += demand
-    routes.size[route] += count
-    new = excess(data, routes.load[route])
-    totals.overload += max(new, 0.0) - max(old, 0.0)
-    totals.overloaded += int(new > 0) - int(old > 0)
+def keep(routes: Routes) -> None:
+    """Accept the solution as it is."""
+    while routes.sets[CHANGED, 0]:
+        route = take_from(routes, CHANGED)
+        for position in range(routes.table[route].size + 1):
+            node = routes.nodes[routes.sequence[route, position]]
+            node.kept_next, node.kept_last = node.next_place, node.last_place
+    _deactivate(routes)
 
 
 @inlined
-def as_load(data: ProblemData, length: float) -> float:
-    """An excess length as the overload that is the same share of its limit, so one price serves."""
-    return length * (data.capacity / data.max_length)
+def _deactivate(routes: Routes) -> None:
+    for which in range(_SETS):
+        while routes.sets[which, 0]:
+            take_from(routes, which)
 
 
 @inlined
-def _add_length(routes: LinkedRoutes, data: ProblemData, route: int, extra: float) -> None:
-    totals, old = routes.totals[0], routes.length[route] - data.max_length
-    routes.length[route] += extra
-    new = routes.length[route] - data.max_length
-    totals.overload += as_load(data, max(new, 0.0) - max(old, 0.0))
-    totals.overloaded += int(new > 0) - int(old > 0)
+def revert(routes: Routes, data: ProblemData) -> None:
+    """Go back to the accepted solution."""
+    for route in routes.sets[CHANGED, members(routes, CHANGED)]:
+        size, customer = 0, routes.nodes[depot_of(routes, route)].kept_next
+        while customer:
+            size += 1
+            node, routes.sequence[route, size] = routes.nodes[customer], customer
+            node.next_place, node.last_place, customer = (
+                node.kept_next,
+                node.kept_last,
+                node.kept_next,
+            )
+        routes.table[route].size = size
+        refresh(routes, data, route, 1)
+    _deactivate(routes)
 
 
 @inlined
-def _unlink(routes: LinkedRoutes, data: ProblemData, customer: int) -> None:
-    left, right = routes.before[customer], routes.after[customer]
-    leg = data.distance[routes.locations[left], routes.locations[right]]
-    change = leg - routes.leg[left] - routes.leg[customer]
-    routes.totals[0].distance += change
-    if is_limited(data):
-        _add_length(routes, data, routes.route[customer], change - data.service)
-    routes.after[left], routes.before[right], routes.leg[left] = right, left, leg
-    _add_load(routes, data, routes.route[customer], -data.demand[customer], -1)
-    routes.before[customer], routes.leg[customer] = customer, -PROHIBITIVE
-
-
-@inlined
-def link(routes: LinkedRoutes, data: ProblemData, customer: int, left: int) -> None:
-    """Put an absent customer after `left`, with no entry in the undo log."""
-    right, route, totals = routes.after[left], routes.route[left], routes.totals[0]
-    into = data.distance[routes.locations[left], customer]
-    onward = data.distance[customer, routes.locations[right]]
-    detour = into + onward - routes.leg[left]
-    totals.distance += detour
-    if is_limited(data):
-        _add_length(routes, data, route, detour + data.service)
-    totals.routes_opened = max(totals.routes_opened, route + 1)
-    routes.after[left] = routes.before[right] = customer
-    routes.before[customer], routes.after[customer], routes.route[customer] = left, right, route
-    routes.leg[left], routes.leg[customer] = into, onward
-    _add_load(routes, data, route, data.demand[customer], 1)
-
-
-@inlined
-def _log_change(routes: LinkedRoutes, customer: int, left: int) -> None:
-    entry = np.uint64(routes.totals[0].changes)
-    routes.undo_log[entry, 0], routes.undo_log[entry, 1] = customer, left
-    routes.totals[0].changes += 1
-
-
-@inlined
-def remove(routes: LinkedRoutes, data: ProblemData, customer: int) -> None:
-    _log_change(routes, customer, routes.before[customer])
-    _unlink(routes, data, customer)
-
-
-@inlined
-def insert(routes: LinkedRoutes, data: ProblemData, customer: int, left: int) -> None:
-    _log_change(routes, customer, 0)
-    link(routes, data, customer, left)
-
-
-@inlined
-def undo(routes: LinkedRoutes, data: ProblemData, mark: int) -> None:
-    """Take back every change since the undo log had `mark` entries."""
-    for entry in range(routes.totals[0].changes - 1, mark - 1, -1):
-        customer, left = routes.undo_log[np.uint64(entry), 0], routes.undo_log[np.uint64(entry), 1]
-        if left:
-            link(routes, data, customer, left)
+def load_walk(routes: Routes, data: ProblemData, walk: np.ndarray, fleet: int) -> None:
+    """Start from a walk, 0 4 2 0 3 1 0. Customers that it leaves out are absent."""
+    totals = routes.totals[0]
+    for customer in range(1, len(data.demand)):
+        routes.nodes[customer].route = no_route(routes)
+    for route in range(len(routes.sequence)):
+        entry = routes.table[route]
+        entry.size = entry.distance = entry.violation = 0
+        routes.nodes[depot_of(routes, route)].next_place = 0
+    totals.distance = totals.violation = 0.0
+    totals.violated = totals.used = totals.opened = route = 0
+    for customer in walk[1:]:
+        if customer:
+            routes.table[route].size += 1
+            routes.sequence[route, routes.table[route].size] = customer
         else:
-            _unlink(routes, data, customer)
-    routes.totals[0].changes = mark
+            refresh(routes, data, route, 1)
+            route += 1
+    for spare in range(route, min(route + 4, len(routes.sequence))):
+        refresh(routes, data, spare, 1)
+    totals.fleet = fleet
+    keep(routes)
+
+
+@inlined
+def write_walk(routes: Routes, walk: np.ndarray) -> int:
+    """The solution as a walk. Returns its length."""
+    walk[0], length = 0, 1
+    for route in range(routes.totals[0].opened):
+        size = routes.table[route].size
+        for position in range(1, size + 2 if size else 0):
+            walk[length], length = routes.sequence[route, position], length + 1
+    return length

@@ -1,80 +1,110 @@
-"""Ruin: remove strings of customers from routes that pass near each other.
+"""Ruin and recreate: take out customers that lie near each other, and put them back one by one.
 
-This is the removal of SISR (Christiaens and Vanden Berghe, 2020).
+The strings are those of SISR (Christiaens and Vanden Berghe, 2020). Loads are ignored here, since
+the repair that follows moves customers along whole chains of routes.
 """
 
 import numpy as np
 
-from dsraco.solver.plus.routes import LinkedRoutes, location, remove
+from dsraco.solver.plus.moves import put_in
+from dsraco.solver.plus.routes import (
+    CHANGED,
+    Routes,
+    activate,
+    add_to,
+    depot_of,
+    detour,
+    members,
+    no_route,
+    refresh,
+)
 from dsraco.solver.plus.tuning import Tuning
-from dsraco.solver.problem_data import NODE, ProblemData
-from dsraco.solver.runtime.jit import inlined
-from dsraco.solver.runtime.streams import below, uniform
+from dsraco.solver.problem_data import INDEX, NODE, ProblemData
+from dsraco.solver.runtime.jit import helper, inlined
+from dsraco.solver.runtime.streams import below
 
-MOST_STRINGS = 64
-_REACH = 150  # a route further down the seed's neighbour list than this is not near
+_REACH = 128  # a customer further down a neighbour list than this is not near
+
+
+@inlined
+def mark_absent(routes: Routes, customer: int, absent: np.ndarray, count: int) -> int:
+    """Add a customer to the first `count` of `absent`, unless it is absent. Returns their count."""
+    node = routes.nodes[customer]
+    if node.route == no_route(routes):
+        return count
+    add_to(routes, CHANGED, node.route)
+    node.route, absent[count] = no_route(routes), customer
+    return count + 1
 
 
 @inlined
 def ruin(
-    routes: LinkedRoutes,
+    routes: Routes,
     data: ProblemData,
     tuning: Tuning,
     stream: np.ndarray,
-    seed_customer: int,
+    centre: int,
+    size: int,
     absent: np.ndarray,
-    ruined: np.ndarray,
-) -> tuple[int, int]:
-    """Remove strings around a customer. Returns the counts in `absent` and in `ruined`."""
-    n = len(data.demand) - 1
-    longest = min(tuning.string, n / routes.totals[0].routes_opened)
-    strings = int(1 + uniform(stream) * (4 * tuning.removed / (1 + longest) - 1))
-    count = done = 0
-    for rank in range(min(n, _REACH)):
-        customer = data.nearest[seed_customer, rank]
-        route = routes.route[customer]
-        skip = routes.before[customer] == customer
-        for k in range(0 if data.tsp else done):  # a tour is one route, and gives every string
-            skip |= ruined[k] == route
-        if skip:
+) -> int:
+    """Mark up to `size` customers around `centre`, a string from each route. Returns how many."""
+    count = 0
+    for rank in range(min(_REACH, data.nearest.shape[1])):
+        node = routes.nodes[data.nearest[centre, rank]]
+        route = node.route
+        if route == no_route(routes) or (routes.member[route, CHANGED] and not data.tsp):
             continue
-        length = int(1 + uniform(stream) * min(routes.size[route], longest))
-        kept = 0
-        if 1 < length < routes.size[route] and uniform(stream) < tuning.gapped:
-            kept = 1 + below(stream, routes.size[route] - length)
-        count = _remove_string(routes, data, stream, customer, length, kept, absent, count)
-        ruined[done] = route
-        done += 1
-        if done == strings:
+        stops = routes.table[route].size
+        length = 1 + below(stream, min(stops, size - count, tuning.string))
+        first = node.position - 1 + stops - below(stream, length)
+        for k in range(first, first + length):  # a string may run on through the depot
+            count = mark_absent(routes, routes.sequence[route, 1 + k % stops], absent, count)
+        if count >= size:
             break
-    return count, done
+    return count
 
 
 @inlined
-def _remove_string(
-    routes: LinkedRoutes,
-    data: ProblemData,
-    stream: np.ndarray,
-    customer: int,
-    length: int,
-    kept: int,
-    absent: np.ndarray,
-    count: int,
-) -> int:
-    """Remove `length` customers from a stretch through `customer`, leaving `kept` within it.
+def _gap_for(routes: Routes, data: ProblemData, customer: int, near: int) -> int:
+    """The cheapest gap beside one of the `near` nearest customers, or beside a nearer depot."""
+    cheapest, best, left, v = np.inf, NODE(0), near, NODE(0)
+    for rank in range(min(_REACH, data.nearest.shape[1])):
+        v = data.nearest[customer, INDEX(rank)]
+        if routes.nodes[v].route != no_route(routes):
+            for gap in (v, routes.nodes[v].before):
+                cost = detour(routes, data, customer, gap)
+                cheapest, best = min(cost, cheapest), gap if cost < cheapest else best
+            left -= 1
+            if not left:
+                break
+    if not best or data.distance[customer, 0] < data.distance[customer, v]:
+        totals = routes.totals[0]
+        for route in range(totals.opened):
+            depot = depot_of(routes, route)
+            if routes.table[route].size or totals.used < totals.fleet:
+                for gap in (depot, routes.nodes[depot].before):
+                    cost = detour(routes, data, customer, gap)
+                    cheapest, best = min(cost, cheapest), gap if cost < cheapest else best
+    return best
 
-    The stretch may run through the depot, from the route's end to its start.
-    """
-    node = customer
-    for _ in range(below(stream, length + kept)):
-        node = routes.before[node]
-    gap = 1 + below(stream, length - 1) if kept else length
-    for k in range(length + kept):
-        node = NODE(node if location(data, node) else routes.after[node])
-        following = routes.after[node]
-        if not gap <= k < gap + kept:
-            remove(routes, data, node)
-            absent[np.uint64(count)] = node
-            count += 1
-        node = following
-    return count
+
+@helper
+def recreate(
+    routes: Routes, data: ProblemData, stream: np.ndarray, absent: np.ndarray, near: int
+) -> None:
+    """Take the marked customers out of their routes, and insert them in a random order."""
+    for route in routes.sets[CHANGED, members(routes, CHANGED)]:
+        row, entry, size = routes.sequence[route], routes.table[route], 0
+        for position in range(1, entry.size + 1):
+            customer = row[INDEX(size + 1)] = row[INDEX(position)]
+            size += routes.nodes[customer].route != no_route(routes)
+        entry.size = size
+        refresh(routes, data, route, 1)
+    for left in range(len(absent), 0, -1):
+        k = below(stream, left)
+        customer, absent[k] = absent[k], absent[left - 1]
+        gap = routes.nodes[_gap_for(routes, data, customer, near)]
+        put_in(routes, gap.route, gap.position + 1, customer)
+        activate(routes, customer)
+        refresh(routes, data, gap.route, gap.position + 1)
+    routes.totals[0].tried += len(absent)

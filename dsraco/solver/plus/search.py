@@ -1,62 +1,74 @@
-"""The search of DSRACO+: simulated annealing with ruin and recreate, in which ants add edges."""
+"""The search of DSRACO+: ants that each keep a solution, and trade edges through the pheromone."""
 
-from functools import partial
+from statistics import fmean
 from typing import Any
 
+import numpy as np
+
 from dsraco.problem.instance import Instance
-from dsraco.solver.aco.choice_info import without_tables
-from dsraco.solver.aco.pheromone import Pheromone
+from dsraco.solver.aco.measures import broken_pairs_distance
 from dsraco.solver.params import Params
-from dsraco.solver.plus.annealer import Annealer
-from dsraco.solver.plus.archive import SolutionArchive
-from dsraco.solver.plus.budget import COUNTED_CHAINS, StepBudget, steps_an_iteration
-from dsraco.solver.plus.chain import ChainInput
-from dsraco.solver.plus.tuning import TSP_TUNING, TUNING, Tuning
+from dsraco.solver.plus.budget import COUNTED_LANES, TRY_SECONDS, TryBudget, tries_an_iteration
+from dsraco.solver.plus.colony import Colony
+from dsraco.solver.plus.pheromone import ORIGIN
+from dsraco.solver.plus.trails import new_trails, rank_edges
+from dsraco.solver.plus.tuning import TUNING, Tuning
+from dsraco.solver.problem_data import NODE
 from dsraco.solver.search import IterationResult, Search
+from dsraco.solver.steps import WALK, Elite
+
+MOST_ANTS = 64  # unless the user asks for more
 
 
 class PlusSearch(Search):
-    """An iteration is a fixed share of the budget, spent in bursts of a few thousand steps."""
+    """An iteration is a fixed share of the budget, spent in bursts of a few milliseconds."""
 
     BUILDS_COLONY = False
-    WARM_UP = ({"iterations": 11},)  # long enough to reach set partitioning
+    WARM_UP = ({"iterations": 1},)
 
-    def __init__(self, *arguments: Any, tuning: Tuning | None = None) -> None:
+    def __init__(self, *arguments: Any, tuning: Tuning = TUNING) -> None:
         super().__init__(*arguments)
-        tuning = tuning or (TSP_TUNING if self.data.tsp else TUNING)
-        shared = chain_input(self.pheromone, self.params, tuning)
-        self.budget = StepBudget(self.n, self.params, self.workers.threads, self.clock)
-        self.annealers = [Annealer(shared, self.params, k) for k in range(self.budget.chains)]
-        self.archive = SolutionArchive(self.data, tuning, self.needs.top_k)
+        self.budget = budget = TryBudget(self.n, self.params, self.workers.threads, self.clock)
+        affordable = round(budget.expected_tries / self.n / tuning.tries_an_ant)
+        ants = self.params.ants or min(max(affordable, 1), MOST_ANTS)
+        self.colony = Colony(self.data, tuning, ants, budget.lanes, self.params.seed)
+        self.trails = new_trails(self.data, self.params.beta)
+        self._links = np.zeros((2, self.n + 1), NODE)
 
     def build(self, iteration: int, sr: int) -> IterationResult:
-        steps = self.budget.steps
-        for left in self.budget.iteration():
-            self.workers.run([partial(each.burst, steps, left, sr) for each in self.annealers])
-            for annealer in self.annealers:
-                self.archive.collect(annealer, steps)
-            self.archive.recombine()
-            self.evaluations += steps * len(self.annealers)
-        return self.archive.end_iteration()
+        rank_edges(self.trails, self.pheromone.tau, self.params.alpha)
+        trails = self.trails._replace(sr=sr)
+        for progress in self.budget.iteration():
+            self.colony.burst(self.workers, trails, self.budget.tries, progress)
+        self.evaluations = sum(lane.tried for lane in self.colony.lanes)
+        return self._result()
+
+    def _result(self) -> IterationResult:
+        """The elites are the best solution so far, and those of the best ants."""
+        best = self.colony.best
+        assert best
+        latest = sorted(
+            (ant.found for ant in self.colony.ants), key=lambda each: each.penalised_cost
+        )
+        elites = [best, *(each for each in latest if each is not best)][: self.needs.top_k]
+        walks = latest[-1].walk, best.walk
+        return IterationResult(
+            tuple(Elite(e.walk.astype(WALK).tobytes(), e.cost, ORIGIN, e.ant) for e in elites),
+            best.penalised_cost,
+            latest[0].cost,
+            fmean(each.cost for each in latest),
+            broken_pairs_distance(*walks, self.data.symmetric, self._links),
+            (),
+        )
 
     @classmethod
     def iteration_nanoseconds(cls, instance: Instance, params: Params) -> float:
-        n = instance.n
-        return cls.iteration_solutions(instance, params) * (1200 + min(n, 1200)) + n * n
+        return cls.iteration_solutions(instance, params) * TRY_SECONDS * 1e9 + instance.n**2
 
     @staticmethod
     def iteration_solutions(instance: Instance, params: Params) -> int:
-        return COUNTED_CHAINS * steps_an_iteration(instance.n)
+        return COUNTED_LANES * tries_an_iteration(instance.n)
 
     @staticmethod
     def matrices(instance: Instance, params: Params) -> int:
         return 2 + (not instance.symmetric)
-
-
-def chain_input(pheromone: Pheromone, params: Params, tuning: Tuning) -> ChainInput:
-    data = pheromone.data
-    inward = data.distance if data.symmetric else data.distance.T.copy()
-    inward.flags.writeable = False  # like the matrix itself, or numba would compile twice
-    return ChainInput(
-        data, inward, without_tables(pheromone.tau, params.alpha, params.beta), tuning
-    )

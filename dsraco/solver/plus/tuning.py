@@ -6,32 +6,27 @@ from typing import NamedTuple
 class Tuning(NamedTuple):
     """The tuned constants of each part of the search."""
 
-    # Ruin and recreate
-    removed: float = 7.0  # customers that a ruin removes, on average
-    string: float = 10.0  # the longest string
-    gapped: float = 0.5  # the share of strings that leave their middle in place
-    near: int = 16  # reinsertion looks beside this many neighbours
-    ends: int = 2  # and at the ends of the ruined routes and of this many others
-    blink: int = 50  # it overlooks one neighbour in this many
-    feasible: float = 0.6  # the share of steps that the overload penalty aims to keep feasible
-    patience: int = 20  # go back to a feasible solution after this many times n infeasible steps
+    # The colony
+    tries_an_ant: float = 1500.0  # for each customer; the budget divided by this gives the ants
+    noise: float = 0.3  # in the savings of every ant but the first
+    lean_ants: bool = True  # whether every second ant starts with as few routes as it can
+    hold_fleet: float = 0.5  # and keeps to them for this share of the run
+    first_drop: float = 0.35  # the worst ants drop out from this share of the run
+    last_drop: float = 0.8  # to this, when one is left
     # Annealing
-    hot: float = 0.06  # the first temperature, in units of the instance's spacing times √n
-    cold: float = 0.04  # the last, in units of the spacing
-    anneal: float = 0.1  # an anneal takes this many steps times n³, if the budget allows
-    # Ants
-    legs: int = 3  # an ant lays up to this many new legs
-    repairs: int = 30  # and this many ruin-and-recreate steps follow
-    ant_share: float = 0.7  # the share of all steps that go to such repairs
-    # Set partitioning
-    columns: int = 4000  # it chooses among this many routes; 0 turns it off
-    pool_nodes: int = 300  # larger instances do without
-    pool_gap: float = 0.03  # routes come from solutions at most this far above the best
-    pricing: int = 200  # subgradient rounds
-    branching: int = 8_000_000  # the work that its search may do
-    partition_every: int = 40_000  # steps
+    hot: float = 0.8  # the first temperature, in units of the instance's spacing
+    cold: float = 0.04  # and the last
+    new_edges: float = 11.0  # a step aims to change this many edges
+    walks: float = 0.5  # the share of steps that are walks; the others ruin and recreate
+    # Walks
+    overfull: float = 1.3  # an edge between routes is added by 2-opt* up to this share of capacity
+    reversals: float = 0.5  # the share of edges within a route that are added by 2-opt
+    # Ruin and recreate
+    string: int = 7  # the longest string that a ruin takes from a route
+    nearest_only: float = 0.6  # the share of ruins whose customers go back beside their nearest
+    # Local search
+    near: int = 16  # it pairs a customer with this many neighbours
+    repair_near: int = 24  # and with this many to repair a route
 
 
 TUNING = Tuning()
-# One long route repays longer moves and more restarts. These were tuned on TSPLIB's d198.
-TSP_TUNING = Tuning(removed=10.0, anneal=0.02, legs=6)

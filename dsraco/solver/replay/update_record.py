@@ -29,8 +29,10 @@ class _RecordedPheromone(Pheromone):
         super().__init__(original.data, original.tau, original.tau0)
         self.record = UpdateRecord(self.tau.copy(), self.tau.copy(), self.tau)
 
-    def evaporate(self, rho: float, floor: float = TAU_FLOOR) -> None:
-        super().evaporate(rho, floor)
+    def evaporate(
+        self, rho: float, floor: float = TAU_FLOOR, above: np.ndarray | None = None
+    ) -> None:
+        super().evaporate(rho, floor, above)
         self.record.faded *= 1 - rho
         self.record.evaporated = 1 - (1 - (self.record.evaporated or 0)) * (1 - rho)
 

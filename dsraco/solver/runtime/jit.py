@@ -59,6 +59,19 @@ def inlined(function: Function) -> Function:
     return _njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
+def helper(function: Function) -> Function:
+    """Compile a long function that only kernels call, and do so once.
+
+    numba would compile it again for each kind of integer that it is passed, and for each constant.
+    """
+    dispatcher = _njit(no_cfunc_wrapper=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    template_for = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, keywords: template_for(
+        [numba.int64 if isinstance(kind, numba.types.Integer) else kind for kind in kinds], keywords
+    )
+    return dispatcher
+
+
 def with_fixed_types(function: Function) -> Function:
     """A kernel for a caller whose arguments have the same types in every call.
 

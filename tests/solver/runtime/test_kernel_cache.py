@@ -95,9 +95,9 @@ for algorithm in BUILT_IN_NAMES:
 
 
 def test_a_key_covers_the_helpers_in_other_files_and_the_compilers_options(monkeypatch):
-    names = {path.stem for path in kernel_cache.sources_of("dsraco.solver.plus.chain")}
-    assert {"chain", "ruin", "tuning", "construction", "streams", "jit"} <= names
-    assert "partition" not in names
+    names = {path.stem for path in kernel_cache.sources_of("dsraco.solver.plus.annealing")}
+    assert {"annealing", "ruin", "tuning", "choice_info", "streams", "jit"} <= names
+    assert "start" not in names
     before = kernel_cache.key_of(solve, "")
     monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")
     assert kernel_cache.key_of(solve, "") != before

@@ -1,0 +1,46 @@
+"""One line of work, with its own memory and random numbers. Each lane may have a thread."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsraco.solver.plus.annealing import Turn, new_workspace, take_turn
+from dsraco.solver.plus.start import savings_walk, settle
+from dsraco.solver.plus.trails import Trails
+from dsraco.solver.plus.tuning import Tuning
+from dsraco.solver.problem_data import ProblemData
+from dsraco.solver.runtime.jit import with_fixed_types
+
+_take_turn = with_fixed_types(take_turn)
+
+
+class TurnResult(NamedTuple):
+    last: np.ndarray  # the walk that the turn ended with
+    distance: float  # of that walk
+    violation: float  # likewise
+    best: np.ndarray  # the best feasible walk that it met; empty if there was none
+
+
+class Lane:
+    def __init__(
+        self, data: ProblemData, inward: np.ndarray, tuning: Tuning, random: np.random.Generator
+    ) -> None:
+        self.data, self.tuning, self.random = data, tuning, random
+        self.space = new_workspace(inward)
+        self.space.stream[0] = random.integers(2**63)
+        self.budget = self.tried = 0  # solutions, over all its turns
+
+    def start(self, noise: float, fewest: int) -> tuple[np.ndarray, np.ndarray]:
+        """A walk by savings, and that walk after local search with as few as `fewest` routes."""
+        walk = savings_walk(self.data, noise, self.random)
+        length = settle(self.space, self.data, self.tuning, walk, fewest)
+        return walk, self.space.last[:length].copy()
+
+    def take_turn(self, trails: Trails, walk: np.ndarray, turn: Turn) -> TurnResult:
+        """A turn's last step overruns its tries, so the next turn gets that many fewer."""
+        self.budget += turn.tries
+        turn, space = turn._replace(tries=self.budget - self.tried), self.space
+        ended = _take_turn(space, self.data, self.tuning, trails, walk, turn)
+        last, distance, violation, best, tried = ended
+        self.tried += tried
+        return TurnResult(space.last[:last].copy(), distance, violation, space.best[:best].copy())
