@@ -2,13 +2,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-hosting test-install lint scripts browser
+.PHONY: run test test-hosting test-install lint scripts browser kernels
 
 run: .venv/app.installed
 	$(BIN)/streamlit run app.py
 
-test: .venv/dev.installed browser
+kernels: .venv/dev.installed
 	$(BIN)/python -m tests.compile_kernels
+
+test: browser kernels
 	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 test-hosting: .venv/dev.installed browser

@@ -25,8 +25,8 @@ X_SEEDS, X_SECONDS = 3, 15
 VARIANTS: dict[str, tuple[dict[str, Any], Tuning]] = {
     "nothing": ({}, TUNING),
     "pheromone (α = 0)": ({"alpha": 0}, TUNING),
-    "walks": ({}, Tuning(walks=0.0)),
-    "ruin and recreate": ({}, Tuning(walks=1.0)),
+    "following the trails": ({}, Tuning(following=0.0)),
+    "ruin and recreate": ({}, Tuning(following=1.0)),
     "the colony (one ant)": ({"ants": 1}, TUNING),
     "lean ants": ({}, Tuning(lean_ants=False)),
     "annealing (only gains are kept)": ({}, Tuning(hot=1e-9, cold=1e-9)),

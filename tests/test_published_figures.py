@@ -14,12 +14,12 @@ README = (ROOT / "README.md").read_text(encoding="utf-8")
 def test_dsraco_plus_against_its_peers():
     runs = summary.read_runs(summary.STORED)
     assert summary.table(runs) in (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
-    for solver in ("DSRACO+", "HGS", "PyVRP"):
-        for suite, figure in (("Augerat, 1 s", 0), ("X, 10 s", 1)):
-            assert (
-                summary.figures([run for run in runs if run[:2] == (suite, solver)])[figure]
-                in README
-            )
+    headlines = [("X, 15 s", solver, 1) for solver in ("DSRACO+", "AILS-II", "FILO2")]
+    headlines += [("Augerat, 1 s", solver, 0) for solver in ("DSRACO+", "HGS")]
+    for suite, solver, figure in headlines:
+        assert (
+            summary.figures([run for run in runs if run[:2] == (suite, solver)])[figure] in README
+        )
 
 
 def test_the_classics_against_acotsp():

@@ -11,7 +11,7 @@ export const ORIGINS = {
   reverse: "by reverse",
   shift: "by shift",
   random_sort: "by random sort",
-  walk: "by walks and annealing",
+  follow: "by trails and annealing",
   anneal: "by annealing",
   partition: "by recombining routes",
 };
@@ -54,7 +54,7 @@ export class ColonyPanel {
     const elite = elites[this.state];
     if (!elite) return null;
     const routes = assignSlots(routesOf(elite.walk), frame.solution.routes);
-    const ant = this.stage.lane.plus && elite.origin !== "walk" ? "" : `, from ant ${elite.ant + 1}`;
+    const ant = this.stage.lane.plus && elite.origin !== "follow" ? "" : `, from ant ${elite.ant + 1}`;
     return { routes, hideElites: true, title: `Elite ${this.state + 1} of iteration ${number(iteration)}${ant}` };
   }
 }

@@ -20,7 +20,7 @@ from dsraco.solver.steps import WALK, Elite, Step, routes_of, walk_of
 FORMAT, VERSION = "dsraco-run", 1
 _FIGURES = ("iteration_best", "mean", "seconds", "progress", "diversity")
 _OPTIONAL = ("checksum", "trail_range", "trail_limits", "restarts")
-_ORIGINS = ("ant", "kept", "2-opt", *OPERATORS, "walk", "anneal", "partition")
+_ORIGINS = ("ant", "kept", "2-opt", *OPERATORS, "follow", "anneal", "partition")
 
 
 def run_file(history: History) -> bytes:

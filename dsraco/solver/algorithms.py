@@ -113,7 +113,7 @@ BUILT_IN = (
     Algorithm(
         "dsraco-plus",
         "DSRACO+",
-        "Our own extension, which adds a modern neighbourhood search.",
+        "Our own extension: each ant keeps a solution, and improves it with local search.",
         _COMMON | _EQUATION_9,
         {"iterations": lambda p: None if p.time_limit else 200, "reduction": True, "elitism": True},
         PlusUpdate,

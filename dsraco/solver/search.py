@@ -84,7 +84,7 @@ class Search(ABC):
     @staticmethod
     @abstractmethod
     def iteration_solutions(instance: Instance, params: Params) -> int:
-        """How many solutions an iteration tries. The moves of local search are not counted."""
+        """How many solutions an iteration tries. Those of the optional 2-opt are not counted."""
 
     @staticmethod
     @abstractmethod

@@ -75,7 +75,7 @@ def test_the_running_sums_stay_true_through_a_search(instance):
     assert len(seen) > 1
 
 
-def test_an_ant_that_only_walks_takes_over_the_solution_on_the_trails():
+def test_an_ant_that_only_follows_takes_over_the_solution_on_the_trails():
     instance = generate(150, route_size=12)
     teacher = solve(instance, plus(iterations=30))
     taught = {frozenset(edge) for edge in itertools.pairwise(walk_of(teacher.routes))}
@@ -83,7 +83,7 @@ def test_an_ant_that_only_walks_takes_over_the_solution_on_the_trails():
     def edges_missing(alpha):
         run = new_run(instance, algorithm="dsraco-plus")
         lane, tau = run.search.colony.lanes[0], run.pheromone.tau
-        lane.tuning = lane.tuning._replace(walks=1.0)
+        lane.tuning = lane.tuning._replace(following=1.0)
         for i, j in itertools.pairwise(walk_of(teacher.routes)):
             tau[i, j] = tau[j, i] = 1000
         rank_edges(run.search.trails, tau, alpha)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsraco.solver.plus.between import Shortlist, new_shortlist
+from dsraco.solver.plus.follow import follow_trails
 from dsraco.solver.plus.local_search import local_search
 from dsraco.solver.plus.routes import (
     ACTIVE,
@@ -20,12 +21,11 @@ from dsraco.solver.plus.routes import (
 from dsraco.solver.plus.ruin import recreate, ruin
 from dsraco.solver.plus.trails import Trails
 from dsraco.solver.plus.tuning import Tuning
-from dsraco.solver.plus.walk import walk
 from dsraco.solver.problem_data import NODE, ProblemData
 from dsraco.solver.runtime.jit import inlined, kernel
 from dsraco.solver.runtime.streams import below, new_stream, uniform
 
-_LARGEST = 100.0  # walk or ruin
+_LARGEST = 100.0  # of `Workspace.sizes`
 
 
 class Workspace(NamedTuple):
@@ -34,7 +34,7 @@ class Workspace(NamedTuple):
     routes: Routes
     shortlist: Shortlist
     stream: np.ndarray
-    sizes: np.ndarray  # the edges of a walk and the customers of a ruin, as they have adapted
+    sizes: np.ndarray  # how many edges to add, and customers to ruin; both adapt
     absent: np.ndarray  # (n,)
     last: np.ndarray  # (2n + 1,): the walk that a turn ended with
     best: np.ndarray  # and the best feasible one that it met
@@ -54,14 +54,13 @@ def new_workspace(inward: np.ndarray) -> Workspace:
 
 @inlined
 def _new_edges(routes: Routes) -> float:
-    """How many edges the accepted solution lacks. Each is met from both ends, but a depot's."""
+    """How many edges the accepted solution lacks. One between customers is met twice."""
     count = 0.0
     for customer in routes.sets[ACTIVE, members(routes, ACTIVE)]:
         node = routes.nodes[customer]
         for place in (node.next_place, node.last_place):
-            count += ((place != node.kept_next) & (place != node.kept_last)) * (
-                0.5 if place else 1.0
-            )
+            if (place != node.kept_next) & (place != node.kept_last):
+                count += 0.5 if place else 1.0
     return count
 
 
@@ -77,14 +76,14 @@ def _step(
     routes, stream, totals = space.routes, space.stream, space.routes.totals[0]
     threshold = totals.distance - turn.temperature * math.log(1.0 - uniform(stream))
     violation = _violation(routes)
-    ruins = int(uniform(stream) >= tuning.walks)
+    ruins = int(uniform(stream) >= tuning.following)
     size = int(space.sizes[ruins] + uniform(stream))
     if ruins:
         count = ruin(routes, data, tuning, stream, centre, size, space.absent)
         near = 1 if uniform(stream) < tuning.nearest_only else tuning.near
         recreate(routes, data, stream, space.absent[:count], near)
     else:
-        walk(routes, data, tuning, trails, stream, centre, size)
+        follow_trails(routes, data, tuning, trails, stream, centre, size)
     local_search(routes, data, tuning, space.shortlist, violation > 0)
     # A change that local search mostly undoes was too small, and one that it cannot mend too large.
     growth = 1 + 0.02 * (1 - min(_new_edges(routes) / tuning.new_edges, 3.0))

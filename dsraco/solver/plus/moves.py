@@ -76,11 +76,8 @@ def _exchange_tails(routes: Routes, one: int, i: int, other: int, j: int) -> Non
 @inlined
 def _replace(routes: Routes, new: int, old: int, gap: int) -> int:
     """Take out `old`, and put `new` into a gap of its route. Returns where the change begins."""
-    route, position, left = (
-        routes.nodes[old].route,
-        routes.nodes[old].position,
-        routes.nodes[gap].position,
-    )
+    route, position = routes.nodes[old].route, routes.nodes[old].position
+    left = routes.nodes[gap].position
     take_out(routes, route, position)
     put_in(routes, route, left + (left < position), new)
     return min(position, left + 1)

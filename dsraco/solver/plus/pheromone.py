@@ -12,7 +12,7 @@ from dsraco.solver.plus.trails import NEAREST
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.search import IterationResult
 
-ORIGIN = "walk"  # of every elite; those in run files of revision 1 have others
+ORIGIN = "follow"  # of every elite; those in run files of revision 1 have others
 
 
 def plus_reduction(n: int, progress: float, params: Params) -> int:

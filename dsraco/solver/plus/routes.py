@@ -57,7 +57,7 @@ _INSERTION = record_type([("version", "i8"), ("cost", "f8"), ("gap", "u2")])
 _CACHED_ROUTES = 8
 # The rows of `Routes.sets`: the routes that differ from the accepted solution, the customers with
 # a new neighbour since then, those that the searches within and between routes have yet to see,
-# and those on an ant's walk.
+# and those that an ant has passed on the trails.
 CHANGED, ACTIVE, WITHIN, BETWEEN, VISITED = range(5)
 _SETS = 5
 
@@ -151,7 +151,7 @@ def refresh(routes: Routes, data: ProblemData, route: int, first: int) -> None:
     start.next_place, start.leg = here, leg
     for position in range(max(first - 1, 1), size + 1):
         node, following = routes.nodes[here], row[INDEX(position + 1)]
-        if node.last_place + node.next_place != last + following:
+        if node.last_place + node.next_place != last + following:  # a reversal is no change
             activate(routes, here)
         onward = data.distance[here, following]
         if not data.symmetric:
@@ -262,6 +262,7 @@ def load_walk(routes: Routes, data: ProblemData, walk: np.ndarray, fleet: int) -
         else:
             refresh(routes, data, route, 1)
             route += 1
+    # A turn can open this many more routes. It has no use for the rest, which stay unprepared.
     for spare in range(route, min(route + 4, len(routes.sequence))):
         refresh(routes, data, spare, 1)
     totals.fleet = fleet

@@ -1,5 +1,6 @@
 """The search of DSRACO+: ants that each keep a solution, and trade edges through the pheromone."""
 
+from operator import attrgetter
 from statistics import fmean
 from typing import Any
 
@@ -47,9 +48,7 @@ class PlusSearch(Search):
         """The elites are the best solution so far, and those of the best ants."""
         best = self.colony.best
         assert best
-        latest = sorted(
-            (ant.found for ant in self.colony.ants), key=lambda each: each.penalised_cost
-        )
+        latest = sorted((ant.found for ant in self.colony.ants), key=attrgetter("penalised_cost"))
         elites = [best, *(each for each in latest if each is not best)][: self.needs.top_k]
         walks = latest[-1].walk, best.walk
         return IterationResult(

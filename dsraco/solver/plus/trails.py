@@ -1,4 +1,4 @@
-"""Each customer's most attractive edges: those that ants walk on."""
+"""Each customer's most attractive edges: those that ants follow."""
 
 from typing import NamedTuple
 

@@ -17,8 +17,8 @@ class Tuning(NamedTuple):
     hot: float = 0.8  # the first temperature, in units of the instance's spacing
     cold: float = 0.04  # and the last
     new_edges: float = 11.0  # a step aims to change this many edges
-    walks: float = 0.5  # the share of steps that are walks; the others ruin and recreate
-    # Walks
+    following: float = 0.5  # the share of steps that follow the trails; the others are ruins
+    # Following the trails
     overfull: float = 1.3  # an edge between routes is added by 2-opt* up to this share of capacity
     reversals: float = 0.5  # the share of edges within a route that are added by 2-opt
     # Ruin and recreate

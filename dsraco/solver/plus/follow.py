@@ -1,4 +1,4 @@
-"""An ant's walk: it follows the trails through its own solution, and adds the edges that it lacks.
+"""An ant follows the trails through its own solution, and adds the edges that it lacks.
 
 The trails come from the best ants' solutions, so this is how a good route spreads in the colony.
 """
@@ -14,7 +14,7 @@ from dsraco.solver.problem_data import NODE, ProblemData
 from dsraco.solver.runtime.jit import inlined
 from dsraco.solver.runtime.streams import below, uniform
 
-_LONGEST = 200  # customers on one walk
+_LONGEST = 200  # customers that an ant passes in one step
 
 
 @inlined
@@ -63,7 +63,7 @@ def adding_edge(
 
 @inlined
 def _loose_end(routes: Routes) -> int:
-    """The last unvisited customer that lost a neighbour to the walk; 0 if there is none."""
+    """The last unvisited customer that has lost a neighbour; 0 if there is none."""
     for k in range(routes.sets[ACTIVE, 0], 0, -1):
         if not routes.member[routes.sets[ACTIVE, k], VISITED]:
             return routes.sets[ACTIVE, k]
@@ -71,7 +71,7 @@ def _loose_end(routes: Routes) -> int:
 
 
 @inlined
-def walk(
+def follow_trails(
     routes: Routes,
     data: ProblemData,
     tuning: Tuning,
@@ -80,7 +80,7 @@ def walk(
     u: int,
     edges: int,
 ) -> None:
-    """Walk from u until `edges` edges are new. A full vehicle starts again from a loose end."""
+    """Go on from u until `edges` edges are new. A full vehicle starts again from a loose end."""
     load = 0.0
     for _ in range(_LONGEST):
         add_to(routes, VISITED, u)
