@@ -23,17 +23,19 @@ def test_stored_values_give_the_same_run(algorithm, values):
 
 
 def test_a_later_default_alters_no_link_and_no_key(monkeypatch):
-    key, old = run_key("x", Params(), ""), ALGORITHMS["dsraco"]
+    key, old = run_key("x", Params(), "", 1, False), ALGORITHMS["dsraco"]
     later = {"rho": 0.5, "iterations": 99, "swap": False}
     monkeypatch.setitem(ALGORITHMS, "dsraco", replace(old, defaults={**old.defaults, **later}))
     (linked,) = read_link({"v": "1"}).settings
     assert (linked.rho, linked.iteration_limit, linked.uses("swap")) == (0.1, 1500, True)
     assert values_to_store(Params()) == later
-    assert run_key("x", linked, "") == key != run_key("x", Params(), "")
+    assert run_key("x", linked, "", 1, False) == key != run_key("x", Params(), "", 1, False)
 
 
 def test_a_default_that_is_spelt_out_is_the_same_run():
-    assert run_key("x", Params(), "") == run_key("x", Params(iterations=1500, swap=True), "")
+    assert run_key("x", Params(), "", 1, False) == run_key(
+        "x", Params(iterations=1500, swap=True), "", 1, False
+    )
 
 
 def test_a_result_records_every_parameter(tmp_path):
