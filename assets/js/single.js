@@ -14,7 +14,7 @@ const FIGURES = {
   Distance: "The total length of the best solution so far",
   Gap: "How far that is above the best solution known",
   Vehicles: "One for each route",
-  SR: "Eq. 6: an ant chooses among this many of the nearest that are unvisited",
+  SR: "Eq. 6: an ant chooses among this many of the places that it has not visited",
   Branching: "The λ-branching factor: about how many strong trails lead on from a place",
 };
 

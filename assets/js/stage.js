@@ -24,10 +24,11 @@ export class Stage {
   }
 
   curves() {
+    const choices = this.scene.lanes.every((lane) => lane.plus) ? "most attractive edges" : `nearest ${this.scene.map.tsp ? "cities" : "customers"}`;
     return [
       this.titled("Convergence", this.convergence, el(".ds-row", {}, this.scene.earlier ? this.option("Earlier runs", "earlier") : null, this.option("Log x-axis", "logX"))),
       this.second === this.sr
-        ? this.titled("Space reduction", this.sr, el("span.ds-muted", {}, `SR: the nearest ${this.scene.map.tsp ? "cities" : "customers"} an ant may pick from`))
+        ? this.titled("Space reduction", this.sr, el("span.ds-muted", {}, `SR: the ${choices} an ant may pick from`))
         : this.titledBranching(this.branching),
     ];
   }

@@ -106,12 +106,12 @@ def _perform_remotely(task: Task, plugins: tuple[Plugin, ...], revision: int) ->
     """Each task brings the plugins, so a worker that joins late has them too."""
     load_plugins(plugins)
     entry = task.params.entry
-    outcome = perform(task)
-    if outcome.revision != revision:
+    if entry.revision != revision:
         raise InputError(
             f"A worker has another version of {entry.built_in.label}. Install the same release "
             "of DSRACO on every machine."
         )
+    outcome = perform(task)
     if entry.source != outcome.source or outcome.key != task.key:
         raise InputError(
             f"Another experiment on these workers has a different '{entry.name}'. Rename yours."

@@ -15,7 +15,7 @@ from dsraco.solver.runtime.jit import inlined, kernel
 
 
 class ChoiceInfo(NamedTuple):
-    """The weights of one iteration. Without tables, each weight is worked out when it is needed.
+    """The weights of one iteration.
 
     Each row is divided by its largest τ and η, so that no α or β overflows. That cancels in eq. 8.
     """
@@ -24,14 +24,14 @@ class ChoiceInfo(NamedTuple):
     alpha: float
     beta: float
     weight: np.ndarray  # (n + 1, n + 1): τ^α · η^β; or empty
-    eta_beta: np.ndarray  # (n + 1, n + 1): η^β; or empty
-    divisors: np.ndarray  # (n + 1, 2): each row's largest τ and η; or empty
+    eta_beta: np.ndarray  # (n + 1, n + 1): η^β
+    divisors: np.ndarray  # (n + 1, 2): each row's largest τ and η
 
 
 def new_choice_info(
     tau: np.ndarray, alpha: float, beta: float, data: ProblemData, with_weights: bool = True
 ) -> ChoiceInfo:
-    """With tables. `update_weights` has to fill the weights before each iteration.
+    """`update_weights` has to fill the weights before each iteration.
 
     A search whose ants change τ as they walk does without that table.
     """
@@ -39,11 +39,6 @@ def new_choice_info(
     choice = ChoiceInfo(tau, alpha, beta, weight, np.empty_like(tau), np.ones((len(tau), 2)))
     _fill_eta_beta(choice, data)
     return choice
-
-
-def without_tables(tau: np.ndarray, alpha: float, beta: float) -> ChoiceInfo:
-    """For a search that makes too few choices to repay a table."""
-    return ChoiceInfo(tau, alpha, beta, np.empty((0, 0)), np.empty((0, 0)), np.empty((0, 0)))
 
 
 @inlined

@@ -16,7 +16,7 @@ from dsraco.solver.plus.routes import (
     members,
     new_routes,
     revert,
-    write_walk,
+    save_walk,
 )
 from dsraco.solver.plus.ruin import recreate, ruin
 from dsraco.solver.plus.trails import Trails
@@ -114,9 +114,9 @@ def take_turn(
     totals.tried, shortest, length = 0, np.inf, 0
     while True:
         if not totals.violated and totals.distance < shortest:
-            shortest, length = totals.distance, write_walk(routes, space.best)
+            shortest, length = totals.distance, save_walk(routes, space.best)
         if totals.tried >= turn.tries:
-            last = write_walk(routes, space.last)
+            last = save_walk(routes, space.last)
             return last, totals.distance, _violation(routes), length, totals.tried
         centre = start[below(space.stream, len(start))]
         if centre:

@@ -14,6 +14,7 @@ from dsraco.solver.problem_data import INDEX, NODE, ProblemData, excess
 from dsraco.solver.runtime.jit import inlined
 
 _TINY = 1e-9  # a smaller relative change is rounding
+_DEPOT_RANK = 30  # the depot is near a customer if it is no further than this neighbour
 
 
 class Shortlist(NamedTuple):
@@ -31,19 +32,18 @@ def new_shortlist(n: int) -> Shortlist:
 
 @inlined
 def list_partners(
-    routes: Routes, data: ProblemData, partners: np.ndarray, u: int, near: int, all_depots: bool
+    routes: Routes, data: ProblemData, found: Shortlist, u: int, near: int, all_depots: bool
 ) -> int:
-    """u's `near` nearest customers that are on other routes, and those routes' depot nodes.
+    """List those of u's `near` nearest customers that are on other routes. Returns their count.
 
-    The depot counts only if it is near too, or with `all_depots`. An overloaded route needs
-    partners with room. Returns their count.
+    If the depot is near too, or with `all_depots`, every other route's depot node is added. An
+    overloaded route takes only partners with room.
     """
-    own, count = routes.nodes[u].route, 0
-    fullest = (
-        data.capacity * (1 - _TINY) if excess(data, routes.table[own].load) > 0 else data.capacity
-    )
+    own, partners, count = routes.nodes[u].route, found.partners, 0
+    fullest = data.capacity * (1 - _TINY * (excess(data, routes.table[own].load) > 0))
     last = data.nearest.shape[1] - 1
-    depots = all_depots or data.distance[u, 0] <= data.distance[u, data.nearest[u, min(30, last)]]
+    reach = data.distance[u, data.nearest[u, min(_DEPOT_RANK, last)]]
+    depots = all_depots or data.distance[u, 0] <= reach
     for rank in range(min(near, last) + 1):
         v = data.nearest[u, INDEX(rank)]
         partners[INDEX(count)], other = v, routes.nodes[v].route
@@ -77,10 +77,8 @@ def _shortlist(
         swaps += (abs(load - demand + theirs - half) <= spread) & is_customer
         for ends in range(4):
             found.joins[INDEX(joins)] = 4 * v + ends
-            joins += (
-                abs((tail if ends & 2 else head) + (other_tail if ends & 1 else other_head))
-                <= spread
-            )
+            over_half = (tail if ends & 2 else head) + (other_tail if ends & 1 else other_head)
+            joins += abs(over_half) <= spread
     return relocations, swaps, joins
 
 
@@ -101,9 +99,8 @@ def _score(
     one, other = routes.table[pair[0]], routes.table[pair[1]]
     cost = distances[0] + distances[1] - one.distance - other.distance
     after = violation(data, load, distances[0], size)
-    after += violation(
-        data, one.load + other.load - load, distances[1], one.size + other.size - size
-    )
+    other_load, other_size = one.load + other.load - load, one.size + other.size - size
+    after += violation(data, other_load, distances[1], other_size)
     before = one.violation + other.violation
     if not before:
         return np.inf if after else cost
@@ -114,10 +111,8 @@ def _score(
 def _relocation(routes: Routes, data: ProblemData, customer: int, beside: int) -> Move:
     node, target = routes.nodes[customer], routes.nodes[beside]
     one, other = routes.table[node.route], routes.table[target.route]
-    ahead, behind = (
-        detour(routes, data, customer, target.before),
-        detour(routes, data, customer, beside),
-    )
+    ahead = detour(routes, data, customer, target.before)
+    behind = detour(routes, data, customer, beside)
     distances = one.distance - node.saving, other.distance + min(ahead, behind)
     load = one.load - data.demand[customer]
     score = _score(routes, data, (node.route, target.route), load, one.size - 1, distances)
@@ -131,9 +126,8 @@ def _swap(routes: Routes, data: ProblemData, u: int, v: int, to_beat: float) -> 
     load = one.load - data.demand[u] + data.demand[v]
     theirs = other.distance + replacement(routes, data, u, v)[0]
     # Finding v's gap is the slow part, so first see whether the move could win if it were free.
-    score = _score(
-        routes, data, pair, load, one.size, (one.distance - routes.nodes[u].saving, theirs)
-    )
+    ours = one.distance - routes.nodes[u].saving
+    score = _score(routes, data, pair, load, one.size, (ours, theirs))
     if score < to_beat:
         ours = one.distance + replacement(routes, data, v, u)[0]
         score = _score(routes, data, pair, load, one.size, (ours, theirs))
@@ -163,9 +157,8 @@ def _join(routes: Routes, data: ProblemData, u: int, v: int, ends: int) -> Move:
         second = tail_a + d[a.next_place, b.next_place] + tail_b
         if not data.symmetric:
             second += one.turning - a.turning - d[a.next_place, a.place] + a.leg
-    return move(
-        _score(routes, data, (a.route, b.route), load, size, (first, second)), kind, gap_a, gap_b
-    )
+    score = _score(routes, data, (a.route, b.route), load, size, (first, second))
+    return move(score, kind, gap_a, gap_b)
 
 
 @inlined

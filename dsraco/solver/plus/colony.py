@@ -4,7 +4,7 @@ import math
 from collections import deque
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -67,15 +67,14 @@ class Colony:
             count = 1 if turns else len(range(k, lanes, len(ants)))
             for walk, share in cut(self.data, ant.walk, fleet, count, self.lanes[0].random):
                 jobs.append((ant, walk, Turn(tries // max(turns, 1), temperature, share)))
-        results: dict[int, TurnResult] = {}
 
-        def work(lane: int) -> None:
-            for k in range(lane, len(jobs), lanes):
-                results[k] = self.lanes[lane].take_turn(trails, *jobs[k][1:])
+        def work(lane: int) -> list[tuple[Ant, TurnResult]]:
+            take_turn = partial(self.lanes[lane].take_turn, trails)
+            return [(ant, take_turn(walk, turn)) for ant, walk, turn in jobs[lane::lanes]]
 
-        workers.run([partial(work, lane) for lane in range(lanes)])
+        results = list(chain(*workers.run([partial(work, lane) for lane in range(lanes)])))
         for ant in ants:
-            self._take_in(ant, [results[k] for k, job in enumerate(jobs) if job[0] is ant])
+            self._take_in(ant, [result for owner, result in results if owner is ant])
 
     def _resize(self, workers: Workers, progress: float) -> None:
         """Start an ant on each lane until all have started. Later, drop the worst."""
@@ -86,15 +85,9 @@ class Colony:
             ranked = sorted(self.ants, key=lambda ant: (ant.violation, ant.distance))
             staying = {ant.number for ant in ranked[:wanted]}
             self.ants = deque(ant for ant in self.ants if ant.number in staying)
-        new: dict[int, Ant] = {}
-
-        def start(lane: Lane, number: int) -> None:
-            new[number] = self._new_ant(lane, number)
-
-        if numbers := range(self.started, wanted)[: len(self.lanes)]:
-            workers.run([partial(start, *each) for each in zip(self.lanes, numbers, strict=False)])
-            self.ants.extendleft(new[number] for number in numbers)
-            self.started += len(numbers)
+        if new := list(zip(self.lanes, range(self.started, wanted), strict=False)):
+            self.ants.extendleft(workers.run([partial(self._new_ant, *each) for each in new]))
+            self.started += len(new)
 
     def _new_ant(self, lane: Lane, number: int) -> Ant:
         """Every second ant is lean: it starts with as few routes as it can, and keeps to them.
@@ -103,11 +96,8 @@ class Colony:
         """
         data, tuning = self.data, self.tuning
         is_lean = tuning.lean_ants and number % 2 == 0
-        noise, fewest = (
-            tuning.noise if number else 0.0,
-            self.fewest_routes if is_lean else data.fleet,
-        )
-        first, walk = lane.start(noise, fewest)
+        fewest = self.fewest_routes if is_lean else data.fleet
+        first, walk = lane.start(tuning.noise if number else 0.0, fewest)
         fleet = len(walk) - len(data.demand) if is_lean else data.fleet
         return Ant(number, walk, fleet, self._found(first, number))
 

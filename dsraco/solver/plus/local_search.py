@@ -41,9 +41,7 @@ def _best_repair(
         for position in range(1, routes.table[route].size + 1):
             u = routes.sequence[route, INDEX(position)]
             if stage or routes.member[u, ACTIVE]:
-                count = list_partners(
-                    routes, data, found.partners, u, tuning.repair_near, stage > 0
-                )
+                count = list_partners(routes, data, found, u, tuning.repair_near, stage > 0)
                 found.partners[count] = spare
                 best = best_between(routes, data, found, u, count + (spare > 0), best)
         if best.kind:
@@ -73,10 +71,9 @@ def local_search(
         u = take_from(routes, BETWEEN)
         if routes.table[routes.nodes[u].route].violation or data.tsp:
             continue
-        count = list_partners(routes, data, found.partners, u, tuning.near, False)
-        best = best_between(
-            routes, data, found, u, count, move(-least_gain(routes, data), NONE, 0, 0)
-        )
+        count = list_partners(routes, data, found, u, tuning.near, False)
+        to_beat = move(-least_gain(routes, data), NONE, 0, 0)
+        best = best_between(routes, data, found, u, count, to_beat)
         if best.kind:
             apply_move(routes, data, best.kind, best.a, best.b)
             improve_within(routes, data)

@@ -80,10 +80,8 @@ def new_routes(inward: np.ndarray) -> Routes:
     table["load"][-1] = np.inf  # so that nothing fits beside an absent customer
     totals = np.zeros(9, _TOTALS)[4:5]  # padded, so that two threads never share a cache line
     sequence, sets = np.zeros((n + 1, n + 2), NODE), np.zeros((_SETS, n + 3), NODE)
-    member, insertions = (
-        np.zeros((n + 2, _SETS), bool),
-        np.zeros((n + 1, _CACHED_ROUTES), _INSERTION),
-    )
+    member = np.zeros((n + 2, _SETS), bool)
+    insertions = np.zeros((n + 1, _CACHED_ROUTES), _INSERTION)
     return Routes(nodes, table, sequence, totals, sets, member, insertions, inward)
 
 
@@ -233,11 +231,8 @@ def revert(routes: Routes, data: ProblemData) -> None:
         while customer:
             size += 1
             node, routes.sequence[route, size] = routes.nodes[customer], customer
-            node.next_place, node.last_place, customer = (
-                node.kept_next,
-                node.kept_last,
-                node.kept_next,
-            )
+            node.next_place, node.last_place = node.kept_next, node.kept_last
+            customer = node.kept_next
         routes.table[route].size = size
         refresh(routes, data, route, 1)
     _deactivate(routes)
@@ -270,7 +265,7 @@ def load_walk(routes: Routes, data: ProblemData, walk: np.ndarray, fleet: int) -
 
 
 @inlined
-def write_walk(routes: Routes, walk: np.ndarray) -> int:
+def save_walk(routes: Routes, walk: np.ndarray) -> int:
     """The solution as a walk. Returns its length."""
     walk[0], length = 0, 1
     for route in range(routes.totals[0].opened):

@@ -11,7 +11,7 @@ from dsraco.solver.plus.routes import (
     keep,
     load_walk,
     revert,
-    write_walk,
+    save_walk,
 )
 from dsraco.solver.plus.ruin import mark_absent, recreate
 from dsraco.solver.plus.tuning import Tuning
@@ -116,4 +116,4 @@ def settle(
             count = mark_absent(routes, routes.sequence[lightest, position], space.absent, count)
         totals.fleet = totals.used - 1
         recreate(routes, data, space.stream, space.absent[:count], tuning.near)
-    return write_walk(routes, space.last)
+    return save_walk(routes, space.last)

@@ -48,9 +48,8 @@ def improve_within(routes: Routes, data: ProblemData) -> None:
         node = routes.nodes[u]
         reach = max(node.leg, routes.nodes[node.before].leg, node.saving)
         depot = depot_of(routes, node.route)
-        for rank in range(
-            -1 if data.distance[u, 0] < reach else 0, min(_NEAR + 1, len(data.demand) - 1)
-        ):
+        first = -1 if data.distance[u, 0] < reach else 0  # −1 stands for the depot
+        for rank in range(first, min(_NEAR + 1, len(data.demand) - 1)):
             v = data.nearest[u, INDEX(rank)] if rank >= 0 else depot
             if data.distance[u, routes.nodes[v].place] >= reach:
                 break

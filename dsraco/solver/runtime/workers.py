@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
 from dsraco.errors import InputError
 
 MAX_THREADS = 256
+Result = TypeVar("Result")
 
 
 def check_threads(threads: int) -> int:
@@ -28,14 +30,10 @@ class Workers:
         if self._pool:
             self._pool.shutdown()
 
-    def run(self, tasks: Sequence[Callable[[], object]]) -> None:
+    def run(self, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
         """Do all the tasks. The calling thread works too, which saves a hand-over."""
         if self.threads == 1 or len(tasks) == 1:
-            for task in tasks:
-                task()
-            return
+            return [task() for task in tasks]
         self._pool = self._pool or ThreadPoolExecutor(self.threads - 1, "dsraco-worker")
         others = [self._pool.submit(task) for task in tasks[1:]]
-        tasks[0]()
-        for other in others:
-            other.result()
+        return [tasks[0](), *(other.result() for other in others)]
