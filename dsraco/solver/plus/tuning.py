@@ -11,21 +11,21 @@ class Tuning(NamedTuple):
     noise: float = 0.3  # in the savings of every ant but the first
     lean_ants: bool = True  # whether every second ant starts with as few routes as it can
     hold_fleet: float = 0.5  # and keeps to them for this share of the run
-    first_drop: float = 0.35  # the worst ants drop out from this share of the run
-    last_drop: float = 0.8  # to this, when one is left
+    first_drop: float = 0.5  # the worst ants drop out from this share of the run
+    last_drop: float = 0.9  # to this, when one is left
     # Annealing
-    hot: float = 0.8  # the first temperature, in units of the instance's spacing
-    cold: float = 0.04  # and the last
+    hot: float = 1.1  # the first temperature, in units of the instance's spacing
+    cold: float = 0.05  # and the last
     new_edges: float = 11.0  # a step aims to change this many edges
     following: float = 0.5  # the share of steps that follow the trails; the others are ruins
     # Following the trails
-    overfull: float = 1.3  # an edge between routes is added by 2-opt* up to this share of capacity
+    overfull: float = 1.8  # an edge between routes is added by 2-opt* up to this share of capacity
     reversals: float = 0.5  # the share of edges within a route that are added by 2-opt
     # Ruin and recreate
     string: int = 7  # the longest string that a ruin takes from a route
     nearest_only: float = 0.6  # the share of ruins whose customers go back beside their nearest
     # Local search
-    near: int = 16  # it pairs a customer with this many neighbours
+    near: int = 24  # it pairs a customer with this many neighbours
     repair_near: int = 24  # and with this many to repair a route
 
 
