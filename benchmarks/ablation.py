@@ -1,6 +1,9 @@
 """What each part of DSRACO+ adds: the same runs with one part switched off.
 
-python -m benchmarks.ablation FOLDER_OF_X_INSTANCES
+    python -m benchmarks.ablation FOLDER_OF_X_INSTANCES
+
+The first row is the whole solver. Each other row is the change from it, run by run, with its
+standard error. The variants take turns, so that a change in the machine's speed hits all.
 """
 
 import sys
@@ -11,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import sem
 
-from benchmarks.suites import Case, augerat, checked_cost, with_solutions
+from benchmarks.suites import FIRST_SEED, Case, augerat, checked_cost, with_solutions
 from dsraco.experiments.tables import Row, rows_markdown
 from dsraco.solver.params import Params
 from dsraco.solver.plus.search import PlusSearch
@@ -20,8 +23,8 @@ from dsraco.solver.run import Run, data_for, load_kernels
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.cpu import cores
 
-SEEDS = range(21, 27)
-X_SEEDS, X_SECONDS = 3, 15
+SEEDS = range(FIRST_SEED, FIRST_SEED + 6)
+X_SEEDS, X_SECONDS = 4, 5
 VARIANTS: dict[str, tuple[dict[str, Any], Tuning]] = {
     "nothing": ({}, TUNING),
     "pheromone (α = 0)": ({"alpha": 0}, TUNING),
@@ -47,28 +50,32 @@ def run(variant: str, case: Case, seconds: float, seed: int) -> tuple[float, flo
     return case.gap(checked_cost(case, step.best.routes)), step.seconds
 
 
+def change(values: np.ndarray, whole: np.ndarray, digits: int) -> str:
+    if np.array_equal(values, whole):
+        return f"{whole.mean():.{digits}f}"
+    return f"{np.mean(values - whole):+.{digits}f} ± {sem(values - whole):.{digits}f}"
+
+
 def main() -> None:
     small = [(case, 1, seed) for seed in SEEDS for case in augerat()]
     cases = with_solutions(Path(sys.argv[1]))
     large = [(case, X_SECONDS, seed) for seed in SEEDS[:X_SEEDS] for case in cases]
+    jobs = [(variant, *job) for job in small + large for variant in VARIANTS]
     load_kernels("dsraco-plus")
-    rows: list[Row] = []
-    whole = None
     with ProcessPoolExecutor(cores(), initializer=load_kernels, initargs=("dsraco-plus",)) as pool:
-        for variant in VARIANTS:
-            jobs = [(variant, *job) for job in small + large]
-            gaps, seconds = np.array(list(pool.map(run, *zip(*jobs, strict=True)))).T
-            times, x = 1000 * seconds[: len(small)], gaps[len(small) :]
-            whole = whole or (times, x)
-            rows.append(
-                {
-                    "switched off": variant,
-                    f"Augerat misses of {len(small)}": int((gaps[: len(small)] > 0).sum()),
-                    "ms to best known": f"{times.mean():.0f} ± {sem(times - whole[0]):.0f}",
-                    "X gap %": f"{x.mean():.2f} ± {sem(x - whole[1]):.2f}",
-                }
-            )
-            print(rows[-1], file=sys.stderr, flush=True)
+        results = np.array(list(pool.map(run, *zip(*jobs, strict=True))))
+    gaps, seconds = results.reshape(-1, len(VARIANTS), 2).T
+    misses = (gaps[:, : len(small)] > 0).sum(axis=1)
+    times, x = 1000 * seconds[:, : len(small)], gaps[:, len(small) :]
+    rows: list[Row] = [
+        {
+            "Switched off": variant,
+            f"Augerat: misses of {len(small)}": int(misses[k]),
+            "Augerat: ms a run": change(times[k], times[0], 0),
+            "X: gap, %": change(x[k], x[0], 3),
+        }
+        for k, variant in enumerate(VARIANTS)
+    ]
     print(rows_markdown(rows))
 
 

@@ -11,19 +11,12 @@ from dsraco.problem.instance import Instance
 from dsraco.problem.io.reading import read_instance
 from dsraco.problem.io.sol import parse_solution
 
+FIRST_SEED = 900_001  # no seed from here on was used in tuning
 # The public instances that DSRACO+ was tuned on. All others are held out.
 TUNED_ON = {
-    *(
-        "A-n61-k9",
-        "A-n63-k9",
-        "A-n63-k10",
-        "A-n64-k9",
-        "A-n65-k9",
-        "A-n69-k9",
-        "A-n80-k10",
-        "B-n50-k8",
-    ),
-    *("B-n66-k9", "B-n68-k9", "P-n55-k15", "P-n60-k10", "P-n70-k10", "P-n76-k4", "P-n101-k4"),
+    *("A-n61-k9", "A-n63-k9", "A-n63-k10", "A-n64-k9", "A-n65-k9", "A-n69-k9", "A-n80-k10"),
+    *("B-n50-k8", "B-n51-k7", "B-n66-k9", "B-n68-k9"),
+    *("P-n55-k15", "P-n60-k10", "P-n70-k10", "P-n76-k4", "P-n76-k5", "P-n101-k4"),
     *("X-n153-k22", "X-n251-k28", "X-n401-k29", "X-n701-k44", "X-n1001-k43"),
 }
 

@@ -3,7 +3,7 @@
     python -m benchmarks.summary [RUNS.csv]
 
 The instances are fixed and the seeds are the sample. So each figure is taken seed by seed, and ±
-is the 95% t interval of its mean.
+is the 95% t interval of its mean, where there is more than one seed.
 """
 
 import csv
@@ -44,7 +44,8 @@ def read_runs(path: Path) -> list[Run]:
 def percent(runs: list[Run], value: Callable[[Run], float], digits: int) -> str:
     seeds = sorted({run.seed for run in runs})
     means = [fmean(value(run) for run in runs if run.seed == seed) for seed in seeds]
-    return f"{fmean(means):.{digits}f} ± {mean_interval(means):.{digits}f}%"
+    interval = f" ± {mean_interval(means):.{digits}f}" if len(means) > 1 else ""
+    return f"{fmean(means):.{digits}f}{interval}%"
 
 
 def figures(runs: list[Run]) -> tuple[str, str]:

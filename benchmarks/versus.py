@@ -19,13 +19,12 @@ from typing import NamedTuple
 import psutil
 
 from benchmarks.peers import Routes, run_ails, run_filo2, run_hgs, run_pyvrp
-from benchmarks.suites import Case, augerat, checked_cost, with_solutions
+from benchmarks.suites import FIRST_SEED, Case, augerat, checked_cost, with_solutions
 from benchmarks.summary import Run, read_runs, table
 from dsraco.solver.params import Params
 from dsraco.solver.run import iterate, load_kernels
 from dsraco.solver.runtime.cpu import cores
 
-FIRST_SEED = 2001  # no seed from here on was used in tuning
 OURS = {"DSRACO+": 1.0, "DSRACO+, α = 0": 0.0}
 LIBRARIES = {"HGS": run_hgs, "PyVRP": run_pyvrp}
 SOLVERS = [*OURS, "AILS-II", "FILO2", *LIBRARIES]
@@ -53,18 +52,18 @@ def run_ours(job: Job) -> Routes:
 
 
 def perform(job: Job) -> Run:
-    case, began, spent = job.case, time.perf_counter(), None
+    case, began, spent, reported = job.case, time.perf_counter(), None, None
+    routes: Routes = ()
     if job.program and case.file and job.solver == "AILS-II":
-        cost = run_ails(job.program, case.file, job.seconds)
+        reported = run_ails(job.program, case.file, job.seconds)
     elif job.program and case.file:
         routes, spent = run_filo2(job.program, case.file, job.seconds, job.seed)
-        cost = checked_cost(case, routes)
     elif job.solver in OURS:
-        cost = checked_cost(case, run_ours(job))
+        routes = run_ours(job)
     else:
         routes = LIBRARIES[job.solver](replace(case.instance), case.vehicles, job.seconds, job.seed)
-        cost = checked_cost(case, routes)
     spent = round(spent or time.perf_counter() - began, 3)
+    cost = reported or checked_cost(case, routes)
     return Run(job.suite, job.solver, case.instance.name, job.seed, cost, case.best, spent)
 
 

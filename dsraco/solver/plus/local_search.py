@@ -41,7 +41,7 @@ def _best_repair(
         for position in range(1, routes.table[route].size + 1):
             u = routes.sequence[route, INDEX(position)]
             if stage or routes.member[u, ACTIVE]:
-                count = list_partners(routes, data, found, u, tuning.repair_near, stage > 0)
+                count = list_partners(routes, data, found, u, tuning.near, stage > 0)
                 found.partners[count] = spare
                 best = best_between(routes, data, found, u, count + (spare > 0), best)
         if best.kind:

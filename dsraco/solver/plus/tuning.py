@@ -26,7 +26,6 @@ class Tuning(NamedTuple):
     nearest_only: float = 0.6  # the share of ruins whose customers go back beside their nearest
     # Local search
     near: int = 24  # it pairs a customer with this many neighbours
-    repair_near: int = 24  # and with this many to repair a route
 
 
 TUNING = Tuning()
