@@ -31,7 +31,6 @@ VARIANTS: dict[str, tuple[dict[str, Any], Tuning]] = {
     "following the trails": ({}, Tuning(following=0.0)),
     "ruin and recreate": ({}, Tuning(following=1.0)),
     "the colony (one ant)": ({"ants": 1}, TUNING),
-    "lean ants": ({}, Tuning(lean_ants=False)),
     "annealing (only gains are kept)": ({}, Tuning(hot=1e-9, cold=1e-9)),
     "space reduction": ({"reduction": False}, TUNING),
 }

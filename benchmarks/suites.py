@@ -11,7 +11,7 @@ from dsraco.problem.instance import Instance
 from dsraco.problem.io.reading import read_instance
 from dsraco.problem.io.sol import parse_solution
 
-FIRST_SEED = 900_001  # no seed from here on was used in tuning
+FIRST_SEED = 910_001  # no seed from here on was used in tuning
 # The public instances that DSRACO+ was tuned on. All others are held out.
 TUNED_ON = {
     *("A-n61-k9", "A-n63-k9", "A-n63-k10", "A-n64-k9", "A-n65-k9", "A-n69-k9", "A-n80-k10"),

@@ -7,9 +7,9 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from dsraco import Params, iterate, solve
+from dsraco import InputError, Params, iterate, solve
 from dsraco.cli import main
-from dsraco.experiments.engine import pending
+from dsraco.experiments.engine import _perform_remotely, pending
 from dsraco.experiments.links import read_link
 from dsraco.experiments.planfile import read_plan
 from dsraco.experiments.runfile import read_run_file
@@ -66,12 +66,15 @@ def test_plan_and_results_version_1_with_a_budget(tmp_path):
     assert all(point.evaluations == 15 * point.iteration for point in run.curve)
 
 
-def test_a_run_of_dsraco_plus_revision_1_replays_with_the_pheromone_that_it_had():
-    history = read_run_file((FILES / "run-v1-plus-1.json").read_bytes())
+@pytest.mark.parametrize(
+    ("revision", "live_total"), [(1, 714.7651820276498), (2, 554.5663909774436)]
+)
+def test_a_run_of_dsraco_plus_replays_with_the_pheromone_that_it_had(revision, live_total):
+    history = read_run_file((FILES / f"run-v1-plus-{revision}.json").read_bytes())
     history.restore_checkpoints(Clock())
     run = history.run_at(4)
     assert run.iteration == 4
-    assert run.pheromone.tau.sum() == pytest.approx(714.7651820276498)  # as in the live run
+    assert run.pheromone.tau.sum() == pytest.approx(live_total)
 
 
 def test_results_of_an_older_dsraco_plus_are_kept_and_named_but_not_used(tmp_path, capsys):
@@ -85,3 +88,15 @@ def test_results_of_an_older_dsraco_plus_are_kept_and_named_but_not_used(tmp_pat
     assert "2 of 4 runs to do" in said
     revisions = [run.revision for run in Store(results).outcomes.values()]
     assert revisions == [1, 1, 1, 1, 2, 2]
+
+
+def test_results_of_dsraco_plus_revision_2_are_what_its_seeds_give(tmp_path):
+    store = Store(Path(shutil.copy(FILES / "results-v1-plus-2.jsonl", tmp_path)))
+    for task in read_plan(FILES / "plan-v1-plus.toml").tasks:
+        assert store.outcomes[task.key].routes == solve(task.instance, task.params).routes
+
+
+def test_a_worker_with_another_revision_refuses_the_run():
+    task = read_plan(FILES / "plan-v1-plus.toml").tasks[-1]
+    with pytest.raises(InputError, match="A worker has another version of DSRACO"):
+        _perform_remotely(task, (), 1)

@@ -89,7 +89,7 @@ def test_an_ant_that_only_follows_takes_over_the_solution_on_the_trails():
         rank_edges(run.search.trails, tau, alpha)
         trails, missing = run.search.trails._replace(sr=3), 0
         for _ in range(6):
-            walk = lane.start(1.0, instance.n)[1]
+            walk = lane.start(1.0)[1]
             walk = lane.take_turn(trails, walk, Turn(8000, 5.0, instance.n)).last
             missing += len(taught - {frozenset(edge) for edge in itertools.pairwise(walk.tolist())})
         return missing
@@ -140,7 +140,7 @@ def test_parts_share_out_the_routes_and_the_fleet():
     instance = generate(100, route_size=5)
     routes = plain.split(instance, range(1, 101))
     walk, random = np.array(walk_of(routes), NODE), np.random.default_rng(1)
-    parts = cut(new_run(instance).data, walk, len(routes) + 4, 3, random)
+    parts = cut(new_run(instance, vehicles=len(routes) + 4).data, walk, 3, random)
     assert Counter(routes_of(joined([part for part, _ in parts]).tolist())) == Counter(
         map(tuple, routes)
     )

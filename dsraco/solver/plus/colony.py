@@ -33,7 +33,6 @@ class Found(NamedTuple):
 class Ant:
     number: int
     walk: np.ndarray  # its solution, which breaks a limit only if the fleet leaves no choice yet
-    fleet: int  # the routes that it keeps to early in the run
     found: Found  # the best of its last turn
     violation: float = 0.0
     distance: float = math.inf  # smoothed over its last turns
@@ -46,8 +45,8 @@ class Colony:
         inward.flags.writeable = False  # like the matrix itself, or numba would compile twice
         streams = np.random.SeedSequence(seed).spawn(lanes)
         self.lanes = [Lane(data, inward, tuning, np.random.default_rng(each)) for each in streams]
-        self.fewest_routes = max(1, math.ceil(data.demand.sum() / data.capacity))
-        self.fewest_ants = math.ceil(lanes / max(1, self.fewest_routes // PART_ROUTES))
+        fewest_routes = max(1, math.ceil(data.demand.sum() / data.capacity))
+        self.fewest_ants = math.ceil(lanes / max(1, fewest_routes // PART_ROUTES))
         self.size = max(ants, self.fewest_ants)  # fewer would leave a lane without work
         self.ants: deque[Ant] = deque()  # the next to take a turn come first
         self.started = 0
@@ -63,9 +62,8 @@ class Colony:
         temperature = self.data.spacing * tuning.hot * (tuning.cold / tuning.hot) ** progress
         jobs: list[tuple[Ant, np.ndarray, Turn]] = []
         for k, ant in enumerate(ants):
-            fleet = ant.fleet if progress < tuning.hold_fleet else self.data.fleet
             count = 1 if turns else len(range(k, lanes, len(ants)))
-            for walk, share in cut(self.data, ant.walk, fleet, count, self.lanes[0].random):
+            for walk, share in cut(self.data, ant.walk, count, self.lanes[0].random):
                 jobs.append((ant, walk, Turn(tries // max(turns, 1), temperature, share)))
 
         def work(lane: int) -> list[tuple[Ant, TurnResult]]:
@@ -90,16 +88,8 @@ class Colony:
             self.started += len(new)
 
     def _new_ant(self, lane: Lane, number: int) -> Ant:
-        """Every second ant is lean: it starts with as few routes as it can, and keeps to them.
-
-        That is because annealing opens a route far more easily than it closes one.
-        """
-        data, tuning = self.data, self.tuning
-        is_lean = tuning.lean_ants and number % 2 == 0
-        fewest = self.fewest_routes if is_lean else data.fleet
-        first, walk = lane.start(tuning.noise if number else 0.0, fewest)
-        fleet = len(walk) - len(data.demand) if is_lean else data.fleet
-        return Ant(number, walk, fleet, self._found(first, number))
+        first, walk = lane.start(self.tuning.noise if number else 0.0)
+        return Ant(number, walk, self._found(first, number))
 
     def _take_in(self, ant: Ant, parts: list[TurnResult]) -> None:
         ant.walk = joined([part.last for part in parts])

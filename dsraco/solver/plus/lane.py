@@ -30,10 +30,10 @@ class Lane:
         self.space.stream[0] = random.integers(2**63)
         self.budget = self.tried = 0  # solutions, over all its turns
 
-    def start(self, noise: float, fewest: int) -> tuple[np.ndarray, np.ndarray]:
-        """A walk by savings, and that walk after local search with as few as `fewest` routes."""
+    def start(self, noise: float) -> tuple[np.ndarray, np.ndarray]:
+        """A walk by savings, and that walk after local search and within the fleet limit."""
         walk = savings_walk(self.data, noise, self.random)
-        length = settle(self.space, self.data, self.tuning, walk, fewest)
+        length = settle(self.space, self.data, self.tuning, walk)
         return walk, self.space.last[:length].copy()
 
     def take_turn(self, trails: Trails, walk: np.ndarray, turn: Turn) -> TurnResult:

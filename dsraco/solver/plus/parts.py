@@ -10,11 +10,11 @@ PART_ROUTES = 6  # a part with fewer routes leaves too few moves
 
 
 def cut(
-    data: ProblemData, walk: np.ndarray, fleet: int, count: int, random: np.random.Generator
+    data: ProblemData, walk: np.ndarray, count: int, random: np.random.Generator
 ) -> list[tuple[np.ndarray, int]]:
     """`count` walks, each with its share of the fleet. The borders move from call to call."""
     if count == 1:
-        return [(walk, fleet)]
+        return [(walk, data.fleet)]
     depots = np.flatnonzero(walk == 0)
     middles = walk[(depots[:-1] + depots[1:]) // 2]
     a, b = random.choice(middles, 2, replace=False)
@@ -22,7 +22,7 @@ def cut(
     part_of = np.empty_like(order)
     part_of[order] = np.arange(len(order)) * count // len(order)
     parts = np.repeat(part_of, np.diff(depots))
-    spare = fleet - len(middles)
+    spare = data.fleet - len(middles)
     return [
         (np.r_[walk[:1], walk[1:][parts == k]], int((part_of == k).sum()) + (spare + k) // count)
         for k in range(count)

@@ -10,7 +10,6 @@ from dsraco.solver.plus.routes import (
     activate,
     keep,
     load_walk,
-    revert,
     save_walk,
 )
 from dsraco.solver.plus.ruin import mark_absent, recreate
@@ -88,25 +87,19 @@ def _merge(paths: Paths, data: ProblemData, lasts: np.ndarray, firsts: np.ndarra
 
 
 @kernel
-def settle(
-    space: Workspace, data: ProblemData, tuning: Tuning, start: np.ndarray, fewest: int
-) -> int:
-    """Improve a walk, and spread its lightest routes over the others, down to `fewest` routes.
+def settle(space: Workspace, data: ProblemData, tuning: Tuning, start: np.ndarray) -> int:
+    """Improve a walk, and spread its lightest routes over the others until it fits the fleet.
 
-    That stops at the first that does not fit, unless the fleet limit leaves no choice. Returns the
-    length of the walk in `space.last`.
+    Returns the length of the walk in `space.last`, which may then be overloaded.
     """
     routes, totals = space.routes, space.routes.totals[0]
     load_walk(routes, data, start, len(data.demand))
     for customer in range(1, len(data.demand)):
         activate(routes, NODE(customer))
     while True:
-        local_search(routes, data, tuning, space.shortlist, totals.fleet >= data.fleet)
-        if totals.violated and totals.fleet < data.fleet:
-            revert(routes, data)
-            break
+        local_search(routes, data, tuning, space.shortlist, True)
         keep(routes)
-        if totals.used <= fewest:
+        if totals.used <= data.fleet:
             break
         lightest, least, count = 0, np.inf, 0
         for route in range(totals.opened):

@@ -9,8 +9,6 @@ class Tuning(NamedTuple):
     # The colony
     tries_an_ant: float = 1500.0  # for each customer; the budget divided by this gives the ants
     noise: float = 0.3  # in the savings of every ant but the first
-    lean_ants: bool = True  # whether every second ant starts with as few routes as it can
-    hold_fleet: float = 0.5  # and keeps to them for this share of the run
     first_drop: float = 0.5  # the worst ants drop out from this share of the run
     last_drop: float = 0.9  # to this, when one is left
     # Annealing
