@@ -197,9 +197,10 @@ def data_for(instance: Instance, params: Params) -> ProblemData:
 def result_of(instance: Instance, params: Params, last: Step) -> Result:
     """The result of a run that ended with `last`, after the check of eqs. 2 to 5 (step vi)."""
     if not last.feasible:
+        plus = "" if params.algorithm == "dsraco-plus" else ", or try dsraco-plus"
         raise NoSolutionError(
             f"No solution with at most {params.vehicles} vehicles was found; the closest uses "
-            f"{last.best.vehicles}. Allow another vehicle, search longer, or try dsraco-plus."
+            f"{last.best.vehicles}. Allow another vehicle, or search longer{plus}."
         )
     if found := faults(instance, last.best.routes, params.vehicles, last.best.cost):
         raise RuntimeError(f"The solver made a wrong solution: {found[0]}")

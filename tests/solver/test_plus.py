@@ -1,4 +1,5 @@
 import itertools
+import threading
 from collections import Counter
 from dataclasses import replace
 
@@ -73,6 +74,35 @@ def test_the_running_sums_stay_true_through_a_search(instance):
         assert plain.distance(instance, routes_of(best.tolist())) <= distance
         seen.add(routes)
     assert len(seen) > 1
+
+
+def solved_without_hanging(instance):
+    """Nothing can interrupt a kernel, so it gets a thread that the test can leave behind."""
+    solve(generate(10), plus(iterations=1))  # any compiling happens here
+    results = []
+    thread = threading.Thread(
+        target=lambda: results.append(solve(instance, plus(iterations=5), threads=1)), daemon=True
+    )
+    thread.start()
+    thread.join(60)
+    assert results, "the search went round in circles"
+    return results[0]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_repair_ends_when_a_route_is_barely_too_long(seed):
+    free = generate(30, seed=seed).with_exact_distances()
+    longest = max(plain.distance(free, [each]) for each in solve(free, plus(iterations=5)).routes)
+    instance = replace(free, max_length=longest * (1 - 1e-9))
+    assert not faults(instance, solved_without_hanging(instance).routes)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_local_search_ends_when_huge_distances_stand_for_one_way_streets(seed):
+    base, rng = one_way(30, seed), np.random.default_rng(seed)
+    matrix = base.distances * (1 + rng.random((31, 31)) / 100)
+    matrix[1:, 1:][np.triu(rng.random((30, 30)) < 0.3, 1)] = 9e14
+    assert solved_without_hanging(replace(base, matrix=matrix)).cost < 1000
 
 
 def test_an_ant_that_only_follows_takes_over_the_solution_on_the_trails():

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsraco.solver.plus.moves import HEADS, RELOCATE, SWAP, TAILS, Move, move, replacement
-from dsraco.solver.plus.routes import Routes, depot_of, detour, violation
+from dsraco.solver.plus.routes import ROUNDING, Routes, depot_of, detour, turned, violation
 from dsraco.solver.problem_data import INDEX, NODE, ProblemData, excess
 from dsraco.solver.runtime.jit import inlined
 
@@ -104,7 +104,9 @@ def _score(
     before = one.violation + other.violation
     if not before:
         return np.inf if after else cost
-    return cost / (before - after) if after < before * (1 - _TINY) else np.inf
+    # A violation is the difference of two larger numbers, and has their rounding errors.
+    repairs = after < before * (1 - _TINY) - ROUNDING * data.capacity
+    return cost / (before - after) if repairs else np.inf
 
 
 @inlined
@@ -156,7 +158,7 @@ def _join(routes: Routes, data: ProblemData, u: int, v: int, ends: int) -> Move:
         first = a.driven + d[a.place, b.place] + b.driven + b.turning
         second = tail_a + d[a.next_place, b.next_place] + tail_b
         if not data.symmetric:
-            second += one.turning - a.turning - d[a.next_place, a.place] + a.leg
+            second += turned(a.turning + d[a.next_place, a.place] - a.leg, one.turning)
     score = _score(routes, data, (a.route, b.route), load, size, (first, second))
     return move(score, kind, gap_a, gap_b)
 

@@ -17,7 +17,7 @@ def tries_an_iteration(n: int) -> int:
 
 
 class TryBudget:
-    """With no time limit the clock is never read, which keeps such a run repeatable."""
+    """With no time limit the clock has no effect, which keeps such a run repeatable."""
 
     def __init__(self, n: int, params: Params, threads: int, clock: Clock) -> None:
         self.params, self.clock, self.iterations = params, clock, params.iteration_limit
@@ -26,7 +26,8 @@ class TryBudget:
         self.tries = tries_an_iteration(n) // self.bursts  # in a burst: a few milliseconds
         self._done = 0
         counted = (self.iterations or math.inf) * self.lanes * tries_an_iteration(n)
-        self.expected_tries = min(counted, threads * (params.time_limit or math.inf) / TRY_SECONDS)
+        timed = min(threads, self.lanes) * (params.time_limit or math.inf) / TRY_SECONDS
+        self.expected_tries = min(counted, timed)
 
     def iteration(self) -> Iterator[float]:
         """For each burst of an iteration, the share of the budget that is spent before it."""

@@ -12,6 +12,8 @@ import numpy as np
 from dsraco.solver.problem_data import INDEX, NODE, ProblemData, excess, is_limited
 from dsraco.solver.runtime.jit import helper, inlined, record_type
 
+ROUNDING = 1e-13  # the relative error that a running sum may have
+
 _NODE = record_type(
     [
         ("place", "u2"),  # its row in the distance matrix: 0 for every depot node
@@ -126,6 +128,15 @@ def activate(routes: Routes, customer: int) -> None:
 
 
 @inlined
+def turned(first: float, last: float) -> float:
+    """What a stretch gains in length if it is driven backwards, from `turning` at its two ends.
+
+    One-way streets make those sums huge. This errs upwards, so that rounding is never a gain.
+    """
+    return last - first + ROUNDING * (abs(first) + abs(last))
+
+
+@inlined
 def violation(data: ProblemData, load: float, distance: float, size: int) -> float:
     """A route's overload. A route that is 1% too long counts as one that is 1% too full."""
     overload = max(excess(data, load), 0.0)
@@ -149,7 +160,8 @@ def refresh(routes: Routes, data: ProblemData, route: int, first: int) -> None:
     start.next_place, start.leg = here, leg
     for position in range(max(first - 1, 1), size + 1):
         node, following = routes.nodes[here], row[INDEX(position + 1)]
-        if node.last_place + node.next_place != last + following:  # a reversal is no change
+        # A reversal is no change. Nor, rarely, are two new neighbours with the same sum.
+        if node.last_place + node.next_place != last + following:
             activate(routes, here)
         onward = data.distance[here, following]
         if not data.symmetric:

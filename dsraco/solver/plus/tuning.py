@@ -10,7 +10,7 @@ class Tuning(NamedTuple):
     tries_an_ant: float = 1500.0  # for each customer; the budget divided by this gives the ants
     noise: float = 0.3  # in the savings of every ant but the first
     first_drop: float = 0.5  # the worst ants drop out from this share of the run
-    last_drop: float = 0.9  # to this, when one is left
+    last_drop: float = 0.9  # to this, when just enough are left to keep the threads busy
     # Annealing
     hot: float = 1.1  # the first temperature, in units of the instance's spacing
     cold: float = 0.05  # and the last

@@ -1,7 +1,7 @@
 """Moves within one route: 2-opt, and the relocation of a customer."""
 
 from dsraco.solver.plus.moves import NONE, RELOCATE, REVERSE, Move, apply_move, move
-from dsraco.solver.plus.routes import WITHIN, Routes, depot_of, detour, take_from
+from dsraco.solver.plus.routes import WITHIN, Routes, depot_of, detour, take_from, turned
 from dsraco.solver.problem_data import INDEX, ProblemData
 from dsraco.solver.runtime.jit import helper, inlined
 
@@ -21,7 +21,9 @@ def _reversal(routes: Routes, data: ProblemData, gap: int, other_gap: int) -> fl
     if not data.symmetric and a.position > b.position:
         a, b = b, a
     change = d[a.place, b.place] + d[a.next_place, b.next_place] - a.leg - b.leg
-    return change if data.symmetric else change + b.turning - routes.nodes[a.next_place].turning
+    if data.symmetric:
+        return change
+    return change + turned(routes.nodes[a.next_place].turning, b.turning)
 
 
 @inlined
