@@ -113,7 +113,8 @@ BUILT_IN = (
     Algorithm(
         "dsraco-plus",
         "DSRACO+",
-        "Our own extension: each ant keeps a solution, and improves it with local search.",
+        "Our own extension: each ant keeps a solution, and improves it by local search and "
+        "annealing. They make it strong: its pheromone adds nothing that we can measure.",
         _COMMON | _EQUATION_9,
         {"iterations": lambda p: None if p.time_limit else 200, "reduction": True, "elitism": True},
         PlusUpdate,

@@ -26,6 +26,7 @@ PRESETS = {
         "Ants keep their best, start routes anywhere, and split optimally. Three times as slow.",
     ),
     "DSRACO+ (our extension)": Preset(
-        Params(algorithm="dsraco-plus"), "Ants plus a modern search. Not in the paper."
+        Params(algorithm="dsraco-plus"),
+        "Not in the paper. Its strength is local search: the pheromone adds nothing measurable.",
     ),
 }
