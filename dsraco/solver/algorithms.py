@@ -60,6 +60,11 @@ class Algorithm:
         """Whether its ants are those of Ant System, and not the paper's."""
         return self.search is ClassicColony
 
+    @property
+    def is_plus(self) -> bool:
+        """Whether it searches as DSRACO+ does."""
+        return self.search is PlusSearch
+
 
 _COMMON = frozenset(
     {"algorithm", "ants", "iterations", "alpha", "beta", "rho", "vehicles", "seed", "time_limit"}

@@ -197,7 +197,7 @@ def data_for(instance: Instance, params: Params) -> ProblemData:
 def result_of(instance: Instance, params: Params, last: Step) -> Result:
     """The result of a run that ended with `last`, after the check of eqs. 2 to 5 (step vi)."""
     if not last.feasible:
-        plus = "" if params.algorithm == "dsraco-plus" else ", or try dsraco-plus"
+        plus = "" if params.entry.is_plus else ", or try dsraco-plus"
         raise NoSolutionError(
             f"No solution with at most {params.vehicles} vehicles was found; the closest uses "
             f"{last.best.vehicles}. Allow another vehicle, or search longer{plus}."

@@ -82,8 +82,9 @@ def test_a_fleet_limit_is_kept_where_it_costs_distance(values):
 @pytest.mark.parametrize("algorithm", BUILT_IN_NAMES)
 def test_a_fleet_that_cannot_be_packed_is_said_plainly(algorithm):
     instance = Instance("bins", 10, [0, 6, 6, 6], [[0, 0], [10, 0], [20, 0], [30, 0]])
-    with pytest.raises(NoSolutionError, match="at most 2 vehicles"):
+    with pytest.raises(NoSolutionError, match="at most 2 vehicles") as error:
         solve(instance, Params(algorithm=algorithm, iterations=5, vehicles=2))
+    assert ("try dsraco-plus" in str(error.value)) == (algorithm != "dsraco-plus")
 
 
 def test_a_fleet_below_the_total_demand_is_refused_before_the_first_step():
