@@ -2,7 +2,7 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
-from dsraco.ui.runtime.warmup import load
+from dsraco.ui.server.warmup import load
 
 GROUPS = (("dsraco-plus",), ("dsraco", "mmas", "acs"))  # one for each core
 

@@ -1,5 +1,5 @@
 // Keeps the tab's session token and snapshot, and shows them to the server when it asks.
-// dsraco/ui/runtime/visit.py is the other half. This file is sent as text, so it imports nothing.
+// dsraco/ui/server/visit.py is the other half. This file is sent as text, so it imports nothing.
 
 /**
  * @typedef {object} Kept What the tab's sessionStorage holds.

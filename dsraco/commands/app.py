@@ -5,7 +5,7 @@ import sys
 
 from dsraco.errors import InputError
 from dsraco.paths import ROOT
-from dsraco.ui.runtime import scheduler, streamlit_internals, warmup
+from dsraco.ui.server import scheduler, streamlit_internals, warmup
 
 
 def run(args: argparse.Namespace) -> int:

@@ -1,6 +1,5 @@
 """The parameter widgets. The session holds the values; widgets only show and change them."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -14,42 +13,9 @@ from dsraco.solver.labels import value_text
 from dsraco.solver.parameter import MAIN, MECHANISMS, MORE
 from dsraco.solver.params import PARAMETERS, SWITCHES, Params, PerNode
 from dsraco.solver.presets import PRESETS
+from dsraco.ui.binding import bound
 
 _CUSTOM, _DEFAULTS = "Custom", "The algorithm's defaults"
-_MISSING = object()
-
-
-def bound(
-    widget: Callable[..., Any], key: str, value: Any, /, on_set: Callable[[Any], None], **more: Any
-) -> None:
-    """A widget that shows `value`, whoever set it, and reports what the user enters."""
-    # The browser knows an option by its label, and forgets a widget on a change of page.
-    # In both cases only a new key makes it take the value afresh.
-    labels = tuple(map(more.get("format_func", str), more.get("options", ())))
-    key = f"{st.session_state.get('page')}-{key}-{hash(labels)}"
-    if st.session_state.get(key, _MISSING) != value:
-        st.session_state[key] = value
-    widget(key=key, on_change=lambda: on_set(st.session_state[key]), **more)
-
-
-def remembered(
-    page_state: dict[str, Any], widget: Callable[..., Any], key: str, default: Any, /, **more: Any
-) -> Any:
-    """A widget whose value lives in `page_state`, so that it outlasts a visit to another page."""
-    value = page_state.get(key, default)
-    if not _is_allowed(value, more):  # a snapshot may hold a choice that is no longer offered
-        value = default
-    bound(widget, key, value, lambda new: page_state.update({key: new}), **more)
-    return value
-
-
-def _is_allowed(value: Any, widget: dict[str, Any]) -> bool:
-    if "options" in widget:
-        return value in widget["options"]
-    if "min_value" in widget:
-        highest = widget.get("max_value", math.inf)
-        return isinstance(value, int | float) and widget["min_value"] <= value <= highest
-    return True
 
 
 class ParamsForm:

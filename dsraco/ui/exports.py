@@ -21,7 +21,7 @@ from dsraco.problem.solution import Solution
 from dsraco.solver.params import OPERATORS
 from dsraco.solver.replay.history import History
 from dsraco.ui.player import labelled, shown_runs
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.session import Session
 from dsraco.ui.shell import guarded
 
 _TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}

@@ -6,7 +6,7 @@ from dsraco.problem.generator import Recipe
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import is_quick
 from dsraco.solver.params import Params
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.session import Session
 from dsraco.ui.shell import page_file
 
 

@@ -8,8 +8,8 @@ from dsraco.errors import InputError
 from dsraco.problem import catalogue, editing
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import format_number
-from dsraco.ui.controls import bound
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.binding import bound
+from dsraco.ui.server.session import Session
 from dsraco.ui.text import caption, note
 
 _OWN = "own:"

@@ -19,12 +19,13 @@ from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import duration_text, estimated_seconds, is_quick
 from dsraco.solver.labels import contrast, differences
 from dsraco.solver.params import NAMES, PARAMETERS, Params
-from dsraco.ui import component, replays
-from dsraco.ui.runtime import warmup
-from dsraco.ui.runtime.jobs import Run
-from dsraco.ui.runtime.scheduler import SCHEDULER
-from dsraco.ui.runtime.session import Session
-from dsraco.ui.runtime.sessions import current_session
+from dsraco.ui import component
+from dsraco.ui.binding import bindings, take_edits
+from dsraco.ui.server import replays, warmup
+from dsraco.ui.server.jobs import Run
+from dsraco.ui.server.scheduler import SCHEDULER
+from dsraco.ui.server.session import Session
+from dsraco.ui.server.sessions import current_session
 from dsraco.ui.shell import guarded
 
 
@@ -103,6 +104,9 @@ def _handle(command: dict[str, Any], session: Session, spec: PlayerSpec) -> None
 def _widen_rerun(key: str, spec: PlayerSpec) -> None:
     """A new run also changes the exports and the snapshot, but not the rest of the page."""
     if any(command["name"] == "start" for command in component.peek(key)):
+        take_edits()
+        if bindings().has_new_edits:  # they came with Start, so the page must act on them first
+            st.rerun()
         st.rerun(["player", *["exports"] * spec.shareable, "snapshot"])
 
 

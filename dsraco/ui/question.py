@@ -10,7 +10,7 @@ from dsraco.problem.io.answers import Answers, Preview, Unclear
 from dsraco.problem.io.reading import parse_instance, preview_of
 from dsraco.problem.io.table.columns import ROLES
 from dsraco.ui import text
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.session import Session
 from dsraco.ui.shell import guarded
 
 _KEPT_BYTES = 2_000_000  # a larger file is not kept for reading again

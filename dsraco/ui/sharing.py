@@ -6,8 +6,8 @@ import streamlit as st
 
 from dsraco.errors import InputError
 from dsraco.experiments.links import Link, read_link
-from dsraco.ui.runtime.session import Session
-from dsraco.ui.runtime.visit import take_new_address
+from dsraco.ui.server.session import Session
+from dsraco.ui.server.visit import take_new_address
 
 
 def open_link(session: Session, apply: Callable[[Session, Link], None]) -> None:

@@ -11,6 +11,7 @@ import streamlit as st
 from dsraco.errors import DsracoError
 from dsraco.paths import ASSETS, ROOT
 from dsraco.ui import static
+from dsraco.ui.binding import bindings, take_edits
 from dsraco.ui.text import note
 
 ICON = str(ASSETS / "icon.svg")
@@ -55,7 +56,7 @@ def show(name: str) -> None:
 
 
 def _show_page(name: str) -> None:
-    from dsraco.ui.runtime import visit, warmup  # after `preload`, since they import the solver
+    from dsraco.ui.server import visit, warmup  # after `preload`, since they import the solver
 
     handshake = st.container(key="handshake")
     with handshake:
@@ -66,6 +67,11 @@ def _show_page(name: str) -> None:
     if (previous := st.session_state.get("drawn", name)) != name:
         session.clear_message(previous)
     st.session_state["drawn"] = name
+    take_edits()
+    known = bindings()
+    if known.refusal:
+        session.show_message(name, known.refusal)
+    known.has_new_edits, known.refusal = False, ""
     top = st.container(key="page-message")  # always there, so that a message remounts nothing
     guarded(page.show)()
     if message := session.message_at(name):
@@ -82,7 +88,7 @@ def guarded(part: Callable[..., None]) -> Callable[..., None]:
     @wraps(part)
     def run(*args: Any) -> None:
         try:
-            from dsraco.ui.runtime.scheduler import SCHEDULER  # late, as in `_show_page`
+            from dsraco.ui.server.scheduler import SCHEDULER  # late, as in `_show_page`
 
             with SCHEDULER.drawing_a_page():
                 part(*args)

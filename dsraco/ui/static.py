@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from dsraco.paths import ASSETS, plotly_script
-from dsraco.ui.runtime.streamlit_internals import serve_folder
+from dsraco.ui.server.streamlit_internals import serve_folder
 
 # Under a sub-path, the page's own address may lack the final slash. Streamlit's script does not.
 _APP_ROOT = 'new URL("../../", document.querySelector("script[src*=\'static/js/\']").src).href'

@@ -10,7 +10,7 @@ from dsraco.problem.io.answers import Unclear
 from dsraco.problem.io.reading import parse_instance
 from dsraco.ui import text
 from dsraco.ui.question import Question, ask, keep_for_rereading, offer_rereading
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.session import Session
 
 PASTED = "Pasted cells"
 

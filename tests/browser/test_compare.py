@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from benchmarks.harness import button, distances, run_to_end, serving, wait_for_player
 from dsraco import Params, read_instance, solve
 from dsraco.experiments.planfile import read_plan
-from dsraco.ui.runtime.session import FIRST_RACE
+from dsraco.ui.server.session import FIRST_RACE
 from tests.browser import actions as do
 
 NAME = "Ours-A-n45-k7"

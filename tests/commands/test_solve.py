@@ -11,7 +11,7 @@ from dsraco.commands import solve as solve_command
 from dsraco.paths import ROOT
 from dsraco.problem.io.sol import parse_solution
 from dsraco.solver.params import PARAMETERS
-from dsraco.ui.runtime import warmup
+from dsraco.ui.server import warmup
 
 NAME = "Ours-B-n16-k3"
 

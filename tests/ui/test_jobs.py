@@ -12,10 +12,9 @@ from dsraco.experiments.plan import Plan, Setting
 from dsraco.experiments.tuning.plan import TuningPlan
 from dsraco.experiments.tuning.ranges import range_of, usual_ranges
 from dsraco.solver.replay.history import History
-from dsraco.ui import replays
-from dsraco.ui.runtime import jobs, scheduler, warmup
-from dsraco.ui.runtime.scheduler import CoreRequest, Owner, Scheduler
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server import jobs, replays, scheduler, warmup
+from dsraco.ui.server.scheduler import CoreRequest, Owner, Scheduler
+from dsraco.ui.server.session import Session
 from tests.instances import LINE, SMALL
 from tests.waiting import until
 

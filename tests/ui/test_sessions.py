@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from dsraco import InputError, Params, solve
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.problem.generator import generate
-from dsraco.ui.runtime.scheduler import SCHEDULER
-from dsraco.ui.runtime.session import Session
-from dsraco.ui.runtime.sessions import SessionStore
-from dsraco.ui.runtime.snapshot import restore, snapshot
+from dsraco.ui.server.scheduler import SCHEDULER
+from dsraco.ui.server.session import Session
+from dsraco.ui.server.sessions import SessionStore
+from dsraco.ui.server.snapshot import restore, snapshot
 from tests.instances import SMALL, one_way
 from tests.waiting import until
 

@@ -12,8 +12,8 @@ from dsraco.experiments.reproduction import Reproduction
 from dsraco.problem.solution import format_number
 from dsraco.solver.labels import phrase
 from dsraco.ui import component, navigation, picker, text
-from dsraco.ui.runtime.session import Session
-from dsraco.ui.runtime.sessions import current_session
+from dsraco.ui.server.session import Session
+from dsraco.ui.server.sessions import current_session
 from dsraco.ui.shell import guarded
 
 _stored = cache(Reproduction)

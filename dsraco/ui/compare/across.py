@@ -15,8 +15,8 @@ from dsraco.problem.instance import Instance
 from dsraco.ui import text
 from dsraco.ui.compare import batches, findings, sets
 from dsraco.ui.player import labelled
-from dsraco.ui.runtime.jobs import Batch
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.jobs import Batch
+from dsraco.ui.server.session import Session
 
 
 def show(session: Session, instances: Sequence[Instance]) -> None:

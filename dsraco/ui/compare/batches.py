@@ -23,12 +23,12 @@ from dsraco.problem.io.writing import safe_filename
 from dsraco.solver.estimate import LONG_SECONDS, duration_text
 from dsraco.solver.params import PARAMETERS
 from dsraco.ui import component, text
+from dsraco.ui.binding import remembered
 from dsraco.ui.compare.findings import report_button
-from dsraco.ui.controls import remembered
 from dsraco.ui.exports import download
-from dsraco.ui.runtime.jobs import Batch, Job
-from dsraco.ui.runtime.scheduler import SCHEDULER
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.jobs import Batch, Job
+from dsraco.ui.server.scheduler import SCHEDULER
+from dsraco.ui.server.session import Session
 from dsraco.ui.shell import guarded
 
 MOST_SEEDS = 100

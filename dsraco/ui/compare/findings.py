@@ -11,9 +11,9 @@ from dsraco.charts.report import report_html
 from dsraco.experiments.statistics import AXES
 from dsraco.experiments.tables import heading_of, rows_csv, rows_latex
 from dsraco.ui import component, text
-from dsraco.ui.controls import remembered
+from dsraco.ui.binding import remembered
 from dsraco.ui.exports import download
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.session import Session
 
 _IN_A_ROW = 3
 

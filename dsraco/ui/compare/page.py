@@ -11,13 +11,14 @@ from dsraco.solver.estimate import is_quick
 from dsraco.solver.labels import contrast
 from dsraco.solver.params import PARAMETERS, Params
 from dsraco.ui import picker
+from dsraco.ui.binding import bound, remembered
 from dsraco.ui.compare import across, batches, seeds, sets, sweep, tune
 from dsraco.ui.compare.batches import MOST_SEEDS
-from dsraco.ui.controls import ParamsForm, bound, remembered
+from dsraco.ui.controls import ParamsForm
 from dsraco.ui.exports import run_exports
 from dsraco.ui.player import PlayerSpec, player
-from dsraco.ui.runtime.session import MOST_SETTINGS, Session
-from dsraco.ui.runtime.sessions import current_session
+from dsraco.ui.server.session import MOST_SETTINGS, Session
+from dsraco.ui.server.sessions import current_session
 from dsraco.ui.sharing import open_link
 
 MODES = {

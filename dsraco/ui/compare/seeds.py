@@ -11,11 +11,11 @@ from dsraco.experiments.plan import Plan
 from dsraco.experiments.statistics import Sample
 from dsraco.problem.solution import format_number
 from dsraco.ui import component, text
+from dsraco.ui.binding import remembered
 from dsraco.ui.compare import batches, findings
-from dsraco.ui.controls import remembered
 from dsraco.ui.player import labelled
-from dsraco.ui.runtime.jobs import Batch
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.jobs import Batch
+from dsraco.ui.server.session import Session
 
 _HEADER = ("Setting", "Runs", "No solution", "Best", "Mean", "Deviation", "Gap %", "Success %")
 

@@ -12,8 +12,8 @@ from dsraco.problem.generator import DEPOTS, LAYOUTS, from_recipe, generate_tsp
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.reading import parse_instance
 from dsraco.ui import picker, text
-from dsraco.ui.controls import bound, remembered
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.binding import bound, remembered
+from dsraco.ui.server.session import Session
 
 SETS = {
     "ours": "Our own CVRPs",

@@ -16,10 +16,11 @@ from dsraco.experiments.sweep import STUDIES, SUGGESTED, Axis, axis_of, settings
 from dsraco.problem.solution import format_number, with_ties
 from dsraco.solver.params import PARAMETERS
 from dsraco.ui import component, navigation, text
+from dsraco.ui.binding import remembered
 from dsraco.ui.compare import batches, findings
-from dsraco.ui.controls import ParamsForm, remembered
-from dsraco.ui.runtime.jobs import Batch
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.controls import ParamsForm
+from dsraco.ui.server.jobs import Batch
+from dsraco.ui.server.session import Session
 
 _OWN, _NONE = "own", "none"
 

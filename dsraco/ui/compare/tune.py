@@ -17,12 +17,13 @@ from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import duration_text, is_quick
 from dsraco.solver.params import PARAMETERS, Params
 from dsraco.ui import component, navigation, text
+from dsraco.ui.binding import bound, remembered
 from dsraco.ui.compare import batches, findings, sets
-from dsraco.ui.controls import ParamsForm, bound, remembered
+from dsraco.ui.controls import ParamsForm
 from dsraco.ui.exports import download
-from dsraco.ui.runtime.jobs import Tuning
-from dsraco.ui.runtime.scheduler import SCHEDULER
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.jobs import Tuning
+from dsraco.ui.server.scheduler import SCHEDULER
+from dsraco.ui.server.session import Session
 from dsraco.ui.shell import guarded
 
 MOST_TRIALS = 500

@@ -6,7 +6,7 @@ from dsraco.problem.generator import Recipe
 from dsraco.problem.instance import Instance
 from dsraco.ui import navigation
 from dsraco.ui.exports import instance_download
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.session import Session
 
 
 def actions(

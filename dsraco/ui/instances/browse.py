@@ -8,7 +8,7 @@ from dsraco.problem.catalogue.importing import import_zip
 from dsraco.problem.solution import format_number
 from dsraco.ui import component, picker, text, upload
 from dsraco.ui.instances.actions import actions
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.session import Session
 
 
 def show(session: Session) -> None:

@@ -20,7 +20,7 @@ from dsraco.problem.solution import (
 from dsraco.solver.steps import Routes
 from dsraco.ui import component, text, upload
 from dsraco.ui.player import shown_runs
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.session import Session
 
 _MOST_STOPS = 20_000
 

@@ -12,9 +12,9 @@ from dsraco.errors import InputError
 from dsraco.problem import editing
 from dsraco.problem.instance import Instance
 from dsraco.ui import component, picker, text
-from dsraco.ui.controls import bound
+from dsraco.ui.binding import bound
 from dsraco.ui.instances.actions import actions
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.session import Session
 
 _UNDO_STEPS = 50
 

@@ -7,9 +7,9 @@ import streamlit as st
 from dsraco.problem.generator import DEPOTS, LAYOUTS, Recipe, from_recipe
 from dsraco.problem.instance import MAX_CUSTOMERS
 from dsraco.ui import component, picker, text
-from dsraco.ui.controls import remembered
+from dsraco.ui.binding import remembered
 from dsraco.ui.instances.actions import actions
-from dsraco.ui.runtime.session import Session
+from dsraco.ui.server.session import Session
 
 _PROBLEMS = {"cvrp": "Vehicle routing", "tsp": "Travelling salesman"}
 

@@ -4,10 +4,10 @@ import streamlit as st
 
 from dsraco.problem.io.writing import template_csv
 from dsraco.ui import component, picker, upload
-from dsraco.ui.controls import remembered
+from dsraco.ui.binding import remembered
 from dsraco.ui.exports import download
 from dsraco.ui.instances import browse, check, edit, generate
-from dsraco.ui.runtime.sessions import current_session
+from dsraco.ui.server.sessions import current_session
 from dsraco.ui.sharing import open_link
 
 _TOOLS = {

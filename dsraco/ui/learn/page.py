@@ -14,15 +14,15 @@ from dsraco.experiments.plan import Plan
 from dsraco.experiments.statistics import Sample
 from dsraco.problem.catalogue import reference_cost
 from dsraco.ui import component, text
+from dsraco.ui.binding import remembered
 from dsraco.ui.compare import batches, seeds
-from dsraco.ui.controls import remembered
 from dsraco.ui.learn.code import show_code
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
 from dsraco.ui.player import PlayerSpec, labelled, player
-from dsraco.ui.runtime.jobs import Batch
-from dsraco.ui.runtime.session import Session
-from dsraco.ui.runtime.sessions import current_session
-from dsraco.ui.runtime.visit import take_new_address
+from dsraco.ui.server.jobs import Batch
+from dsraco.ui.server.session import Session
+from dsraco.ui.server.sessions import current_session
+from dsraco.ui.server.visit import take_new_address
 from dsraco.ui.shell import page_file
 
 
@@ -76,7 +76,6 @@ def _lesson(session: Session, lesson: Lesson) -> None:
             None,
             label=f"**Predict first.** {lesson.question}",
             options=lesson.choices,
-            index=None,
         )
     with st.container(key="prose-task"):
         st.subheader("Try it", anchor=False)

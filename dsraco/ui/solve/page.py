@@ -9,8 +9,8 @@ from dsraco.ui import navigation, picker, upload
 from dsraco.ui.controls import ParamsForm
 from dsraco.ui.exports import run_exports
 from dsraco.ui.player import PlayerSpec, player, shown_runs
-from dsraco.ui.runtime.session import Session
-from dsraco.ui.runtime.sessions import current_session
+from dsraco.ui.server.session import Session
+from dsraco.ui.server.sessions import current_session
 from dsraco.ui.sharing import open_link
 
 _PLAYER = PlayerSpec("solve", lambda session: (session.instance, [session.params]))

@@ -19,7 +19,7 @@ from dsraco.solver.replay.inspector import load_inspector
 from dsraco.solver.run import load_kernels
 from dsraco.solver.runtime import kernel_cache
 from dsraco.solver.runtime.jit import is_cached
-from dsraco.ui.runtime.scheduler import lower_priority
+from dsraco.ui.server.scheduler import lower_priority
 
 _INTERPRETED_SECONDS = 0.005  # of compiled work, which takes Python about five seconds
 

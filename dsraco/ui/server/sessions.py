@@ -16,10 +16,10 @@ from functools import cache
 
 import streamlit as st
 
-from dsraco.ui.runtime import settings
-from dsraco.ui.runtime.scheduler import SCHEDULER
-from dsraco.ui.runtime.session import Session
-from dsraco.ui.runtime.streamlit_internals import connection_id, is_connected, is_stopping
+from dsraco.ui.server import settings
+from dsraco.ui.server.scheduler import SCHEDULER
+from dsraco.ui.server.session import Session
+from dsraco.ui.server.streamlit_internals import connection_id, is_connected, is_stopping
 
 _log = logging.getLogger("dsraco")
 

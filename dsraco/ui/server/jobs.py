@@ -24,8 +24,8 @@ from dsraco.solver.run import result_of, steps_of
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.jit import interpreting
 from dsraco.solver.steps import Step
-from dsraco.ui.runtime import warmup
-from dsraco.ui.runtime.scheduler import SCHEDULER, CoreRequest, Owner, lower_priority
+from dsraco.ui.server import warmup
+from dsraco.ui.server.scheduler import SCHEDULER, CoreRequest, Owner, lower_priority
 
 _log = logging.getLogger("dsraco")
 _ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server

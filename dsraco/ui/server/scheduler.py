@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 from dsraco.errors import InputError
 from dsraco.experiments.engine import Stopped
-from dsraco.ui.runtime import settings
+from dsraco.ui.server import settings
 
 TURN = 0.04  # seconds that a run keeps a core while others wait
 PAGE_SECONDS = 0.25  # runs stand back for a page's script until it is this old

@@ -10,9 +10,9 @@ from dsraco.charts.details import Detail
 from dsraco.solver.replay.history import History
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.jit import interpreting
-from dsraco.ui.runtime import warmup
-from dsraco.ui.runtime.jobs import Run
-from dsraco.ui.runtime.scheduler import SCHEDULER, CoreRequest
+from dsraco.ui.server import warmup
+from dsraco.ui.server.jobs import Run
+from dsraco.ui.server.scheduler import SCHEDULER, CoreRequest
 
 _COMPILING = {"missing": "Compiling the inspector; this happens once.", "pending": True}
 

@@ -14,11 +14,11 @@ import streamlit as st
 from dsraco.errors import InputError
 from dsraco.experiments.links import INSTANCE_KEYS
 from dsraco.paths import ASSETS
-from dsraco.ui.runtime import settings
-from dsraco.ui.runtime.session import Session
-from dsraco.ui.runtime.sessions import STORE, attached_session, current_session, start_sweeping
-from dsraco.ui.runtime.snapshot import restore, snapshot
-from dsraco.ui.runtime.streamlit_internals import connection_id, is_connected
+from dsraco.ui.server import settings
+from dsraco.ui.server.session import Session
+from dsraco.ui.server.sessions import STORE, attached_session, current_session, start_sweeping
+from dsraco.ui.server.snapshot import restore, snapshot
+from dsraco.ui.server.streamlit_internals import connection_id, is_connected
 
 _PLAYERS = {"solve": "solve", "compare": "race"}  # the player whose iteration a page's address has
 

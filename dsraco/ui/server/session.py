@@ -17,8 +17,8 @@ from dsraco.solver.estimate import estimated_bytes
 from dsraco.solver.params import Params
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.replay.history import History
-from dsraco.ui.runtime.jobs import Batch, Run, Tuning
-from dsraco.ui.runtime.scheduler import SCHEDULER, Owner
+from dsraco.ui.server.jobs import Batch, Run, Tuning
+from dsraco.ui.server.scheduler import SCHEDULER, Owner
 
 KEPT_INSTANCES = 6
 MOST_SETTINGS = 4

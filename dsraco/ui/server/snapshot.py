@@ -15,7 +15,7 @@ from dsraco.problem.generator import from_recipe
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import is_quick
 from dsraco.solver.params import Params
-from dsraco.ui.runtime.session import KEPT_INSTANCES, MOST_SETTINGS, Session
+from dsraco.ui.server.session import KEPT_INSTANCES, MOST_SETTINGS, Session
 
 VERSION = 1
 INSTANCE_CHARACTERS = 1_000_000  # for all instances together; browsers allow a tab about 5 MB
