@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from dsraco.ui import shell
+from dsraco.paths import ROOT
+from dsraco.ui.server.routes import routes
+from dsraco.ui.server.startup import lifespan
 
-st.set_page_config(page_title="DSRACO", page_icon=shell.ICON, layout="wide")
-shell.declare_pages().run()
+app = st.App(ROOT / "pages" / "navigation.py", routes=routes(), lifespan=lifespan)

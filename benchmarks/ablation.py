@@ -21,7 +21,7 @@ from dsraco.solver.plus.search import PlusSearch
 from dsraco.solver.plus.tuning import TUNING, Tuning
 from dsraco.solver.run import Run, data_for, load_kernels
 from dsraco.solver.runtime.clock import Clock
-from dsraco.solver.runtime.cpu import cores
+from dsraco.solver.runtime.machine import cores
 
 SEEDS = range(FIRST_SEED, FIRST_SEED + 6)
 X_SEEDS, X_SECONDS = 4, 5

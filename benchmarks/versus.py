@@ -23,7 +23,7 @@ from benchmarks.suites import FIRST_SEED, Case, augerat, checked_cost, with_solu
 from benchmarks.summary import Run, read_runs, table
 from dsraco.solver.params import Params
 from dsraco.solver.run import iterate, load_kernels
-from dsraco.solver.runtime.cpu import cores
+from dsraco.solver.runtime.machine import cores
 
 OURS = {"DSRACO+": 1.0, "DSRACO+, α = 0": 0.0}
 LIBRARIES = {"HGS": run_hgs, "PyVRP": run_pyvrp}

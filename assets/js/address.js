@@ -1,8 +1,10 @@
 // Keeps the address bar a link to what is on the screen, with no entry in the browser's history.
+import { showAddressInHost } from "./page/host.js";
 
 export function setAddress(query, iteration) {
   const search = query ? `?${query}${iteration ? `&at=${iteration}` : ""}` : "";
   if (search !== location.search) history.replaceState(history.state, "", location.pathname + search);
+  showAddressInHost();
 }
 
 export class Address {

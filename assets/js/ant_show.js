@@ -5,7 +5,7 @@ import { AntLayer } from "./ant_layer.js";
 /**
  * @typedef {import("./ant_layer.js").Iteration & {captions: Record<string, string>}} Found
  * @typedef {{run: number, iteration: number, missing?: string, pending?: boolean}} Heading
- * @typedef {Heading & Found} Answer One lane's iteration, as dsraco/ui/replays.py sends it.
+ * @typedef {Heading & Found} Answer One lane's iteration, as dsraco/ui/server/replays.py sends it.
  * @typedef {import("./ant_clock.js").Head & {tapes: {last: number, running: boolean, status: {id: number}}[]}} Head
  * @typedef {{label: string, noAnts: string}} Lane
  * @typedef {{points: import("./ant_walk.js").Points, scene: import("./ant_layer.js").MapScene}} RouteMap

@@ -1,4 +1,4 @@
-// Requests from a view to its Python half, one at a time.
+// Commands from a view to its Python half, one at a time.
 // Commands are repeated until they are answered, and the server obeys each only once.
 const PATIENCE = 5000;
 let serial = Date.now(); // above any that an earlier load of this page has used
@@ -10,9 +10,7 @@ const pageIsChanging = () => performance.now() - leaving < 1000 || document.quer
 
 export class Channel {
   commands = [];
-  question = () => ({});
   pending = null;
-  roundTrip = 0;
 
   constructor(root) {
     this.root = root;
@@ -36,7 +34,7 @@ export class Channel {
     }
     this.again = false;
     this.pending = { n: ++serial, time: performance.now() };
-    this.send("ask", { n: serial, commands: [...this.commands], ...this.question() });
+    this.send("ask", { n: serial, commands: [...this.commands] });
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.pending && this.ask(), PATIENCE + 100);
   }
@@ -44,7 +42,6 @@ export class Channel {
   received(reply, send) {
     this.send = send;
     if (reply !== this.pending?.n) return;
-    this.roundTrip = performance.now() - this.pending.time;
     this.commands = this.commands.filter((command) => command.id > reply);
     this.pending = null;
     if (this.again) setTimeout(() => this.ask());

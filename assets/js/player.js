@@ -4,19 +4,24 @@ import { AntBar } from "./ant_bar.js";
 import { isAntSpeed, PHASES } from "./ant_clock.js";
 import { AntShow, isOpeningDue, noteOpeningSeen } from "./ant_show.js";
 import { el } from "./dom.js";
+import { demandOf, pollDelay } from "./live/demand.js";
+import { Feed, inColumns } from "./live/feed.js";
+import { appRoot, shareable } from "./page/host.js";
 import { Playhead } from "./playhead.js";
 import { Race } from "./race.js";
 import { Single } from "./single.js";
 import { Tape } from "./tape.js";
 import { Transport } from "./transport.js";
 
+const PENDING_DELAY = 300;
 const memories = new Map(); // by player: what outlasts a visit to another page
 
 export class Player {
   constructor(root, channel) {
     Object.assign(this, { root, channel });
     root.className = "ds ds-player";
-    if (channel) channel.question = () => this.question();
+    this.feed = channel && new Feed({ request: () => this.request(), receive: (reply, body) => this.receive(reply, body), fail: () => this.draw() });
+    this.server = {};
     this.keys = new AbortController();
     addEventListener("keydown", (event) => this.press(event), { signal: this.keys.signal });
     // The second notices the browser's own full screen, as from F11.
@@ -27,21 +32,34 @@ export class Player {
 
   update(data) {
     if (!this.memory) this.recall(data);
-    const { memory } = this;
     this.data = data;
-    if (data.key !== memory.key) {
-      if (!data.scene) return this.channel.ask();
-      this.adopt(data);
-    }
+    if (data.key !== this.memory.key) this.adopt(data);
     if (this.stage?.scene !== this.scene) this.build();
-    data.runs.forEach((run, k) => this.head.tapes[k].add(run));
-    if (data.detail) memory.detail = data.detail;
-    this.ants.receive(data.ants ?? []);
-    if (data.ants?.some((each) => each.pending)) this.asked = null;
     if (!this.channel?.commands.length) this.starting = false;
-    this.head.advance(0, 0);
     this.stage.invalidate(getComputedStyle(this.root).color);
-    this.poll();
+    if (!this.feed) return this.take(data.frames, data.ants);
+    if (this.head.solving || data.warming || this.feed.failures) this.feed.restart();
+    this.draw();
+  }
+
+  receive({ runs, gone, ants, detail, ...server }, { key }) {
+    if (key !== this.memory.key) return this.feed.ask();
+    this.server = server;
+    for (const tape of this.head.tapes) if (gone.includes(tape.status.id)) tape.status = { ...tape.status, state: "gone" };
+    if (detail) this.memory.detail = detail;
+    const pending = [detail, ...ants].some((each) => each?.pending);
+    const hasEnded = this.head.solving && runs.every(({ status }) => status.state !== "running");
+    this.answered = pending || hasEnded ? null : this.sent;
+    if (hasEnded) this.asked = null; // some details can only be rebuilt after the run
+    this.take(runs.map(({ status, frames }) => ({ ...status, ...inColumns(frames) })), ants);
+    if (this.head.solving) this.feed.askIn(pollDelay(this.head, this.look.speed, { ...server, roundTrip: this.feed.roundTrip }));
+    else if (pending || server.warming) this.feed.askIn(PENDING_DELAY);
+  }
+
+  take(runs, ants) {
+    for (const run of runs) this.head.tapes.find((tape) => tape.status.id === run.id).add(run);
+    this.ants.receive(ants);
+    this.head.advance(0, 0);
     this.draw();
   }
 
@@ -63,7 +81,7 @@ export class Player {
   adopt({ key, scene, runs, cue, options = {} }) {
     const { memory } = this;
     if (memory.head.tapes.length) memory.places = new Map([[memory.key, memory.head.iteration]]);
-    const head = Object.assign(new Playhead(), { tapes: runs.map(() => new Tape()) });
+    const head = Object.assign(new Playhead(), { tapes: runs.map((id) => new Tape(id)) });
     const goal = memory.places.get(key) ?? cue;
     if (runs.length) Object.assign(head, goal ? { goal } : { playing: true });
     const preset = JSON.stringify(options);
@@ -77,7 +95,7 @@ export class Player {
     const mayOpen = head.playing && scene.opening.length && memory.look.speed === 1 && !memory.look.panel.match(/ant|operators|trails/);
     if (mayOpen && (!this.channel || (this.starting && this.data.id !== "player-lesson" && isOpeningDue()))) this.ants.clock.open(scene.opening);
     memory.opened = this.ants.clock.opening.length > 0;
-    this.remark = null;
+    this.remark = this.asked = this.answered = null;
   }
 
   build() {
@@ -86,27 +104,26 @@ export class Player {
     this.box.replaceChildren(this.stage.node);
   }
 
-  question() {
-    const have = Object.fromEntries(this.head.tapes.filter((tape) => tape.status.id).map((tape) => [tape.status.id, [tape.thinnings, tape.length]]));
-    this.asked = this.wish();
-    return { key: this.memory.key ?? null, have, ...JSON.parse(this.asked) };
+  request() {
+    if (!this.root.isConnected) return null;
+    const { route, ...session } = this.data.live;
+    const have = this.head.tapes.map((tape) => [tape.status.id, tape.thinnings, tape.length]);
+    this.asked = this.sent = this.wish();
+    this.demand = demandOf(this.head, this.look.speed);
+    const wish = this.asked === this.answered ? {} : JSON.parse(this.asked);
+    return { url: new URL(route, appRoot()), body: { ...session, key: this.memory.key, have, ...this.demand, ...wish } };
+  }
+
+  // As after Resume or a jump, of which the scheduler should hear at once.
+  demandHasGrown() {
+    const { needed, waiting } = demandOf(this.head, this.look.speed);
+    const wasCovered = !this.demand?.waiting && this.demand?.needed <= this.head.reach;
+    return wasCovered && (waiting || needed > this.head.reach);
   }
 
   wish() {
     const [detail, ants] = [this.stage?.request() ?? null, this.ants?.requests(this.look.speed) ?? []];
     return detail || ants.length ? JSON.stringify({ detail, ants }) : "{}";
-  }
-
-  // Ask often while playback waits for the solver, and less when the server is slow to answer.
-  poll() {
-    clearTimeout(this.poller);
-    if (!this.channel || !(this.head.solving || this.data.watch)) return;
-    const { goal, playing, held, reach, tapes } = this.head;
-    const waiting = goal || (tapes.length && !reach);
-    const delay = Math.max(waiting ? 50 : playing && !held ? 300 : 600, (waiting ? 1 : 3) * this.channel.roundTrip);
-    // Without the random factor, a class's requests fall into step and all wait for each other.
-    const pace = Math.min(this.data.pace, 4000) * (0.5 + Math.random());
-    this.poller = setTimeout(() => this.channel.ask(), Math.max(Math.min(delay, 1500), pace));
   }
 
   // Draws now, and again for as long as something moves.
@@ -123,6 +140,7 @@ export class Player {
     this.stage.draw();
     const wish = this.channel && this.wish();
     if (wish && wish !== "{}" && wish !== this.asked) this.askSoon();
+    else if (this.feed && head.solving && this.demandHasGrown()) this.feed.ask();
     if (!isFrame || !head.playing || head.iteration !== iteration || opening !== this.ants.clock.opening.length) {
       this.transport.draw();
       Object.assign(this.root.dataset, { iteration: head.iteration, reach: head.reach, solving: head.solving, run: head.tapes[0]?.status.id ?? "none" });
@@ -132,9 +150,9 @@ export class Player {
   }
 
   askSoon() {
-    if (!this.head.playing) return this.channel.ask();
-    const wait = this.head.held && this.asked !== null ? 0 : Math.max(200, 2 * this.channel.roundTrip);
-    this.asker ??= setTimeout(() => ((this.asker = null), this.channel.ask()), wait);
+    if (!this.head.playing) return this.feed.ask();
+    const wait = this.head.held && this.asked !== null ? 0 : Math.max(200, 2 * this.feed.roundTrip);
+    this.asker ??= setTimeout(() => ((this.asker = null), this.feed.ask()), wait);
   }
 
   // Safari allows a page only a few changes of address a second.
@@ -223,11 +241,12 @@ export class Player {
     if (!query) return this.say(caveat, "warning");
     if (this.head.playing) this.head.pause();
     setAddress(query, this.head.iteration);
+    const link = shareable(location.href);
     try {
-      await navigator.clipboard.writeText(location.href);
+      await navigator.clipboard.writeText(link);
       this.say(`The link to this moment is copied. ${caveat}`);
     } catch { // a page on plain http has no clipboard
-      if (top !== window) this.say(`The link to this moment is ${location.href} ${caveat}`, "info", 30000);
+      if (top !== window) this.say(`The link to this moment is ${link} ${caveat}`, "info", 30000);
       else this.say(`The address bar now links to this moment. ${caveat}`);
     }
   }

@@ -29,13 +29,17 @@ export class Playhead {
     return !this.solving && !this.held && this.iteration >= this.reach;
   }
 
+  pace(speed) {
+    return speed * Math.max(SLOWEST, GROWTH * this.position);
+  }
+
   advance(seconds, speed) {
     if (this.goal !== null) {
       this.position = Math.min(this.goal, this.reach);
       if (this.position === this.goal || !this.solving) this.goal = null;
     } else if (this.playing) {
       const smooth = this.solving ? Math.max(SLOWEST / 4, (this.reach - this.position) / LAG) : Infinity;
-      const pace = Math.min(smooth, speed * Math.max(SLOWEST, GROWTH * this.position));
+      const pace = Math.min(smooth, this.pace(speed));
       this.position = Math.min(this.position ? this.position + pace * seconds : 1, this.reach);
       if (this.atEnd) this.playing = false;
     }

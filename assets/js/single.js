@@ -128,8 +128,8 @@ export class Single extends Stage {
   }
 
   waitingTitle() {
-    const { head, data } = this.player;
-    if (data.compiling) return head.tapes.length ? "Compiling the solver, once…" : "Compiling the solver, once. Start works already.";
+    const { head, server } = this.player;
+    if (server.compiling) return head.tapes.length ? "Compiling the solver, once…" : "Compiling the solver, once. Start works already.";
     return head.tapes.length ? "The ants are setting out…" : "Press Start to send the ants";
   }
 

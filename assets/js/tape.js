@@ -15,7 +15,10 @@ export class Tape {
   columns = { iteration: [] };
   solutions = [];
   thinnings = 0;
-  status = { state: "running" };
+
+  constructor(id) {
+    this.status = { id, state: "running" };
+  }
 
   get length() {
     return this.columns.iteration.length;

@@ -3,6 +3,9 @@ import { ANT_SPEEDS } from "./ant_clock.js";
 import { button, el, icon, iconButton, number, setText } from "./dom.js";
 
 const SPEEDS = { ...ANT_SPEEDS, "0.1×": 0.1, "0.25×": 0.25, "0.5×": 0.5, "1×": 1, "2×": 2, "5×": 5, Fastest: 1e6 };
+const COMPILING = { kind: "info", text: "Compiling the solver, once. You can press Start already." };
+const NO_ANSWER = { kind: "warning", text: "The server does not answer. Trying again…" };
+const GONE = { kind: "warning", text: "The server no longer holds this run, so its details cannot be shown. Press Start." };
 
 export class Transport {
   constructor(player, standalone) {
@@ -34,7 +37,7 @@ export class Transport {
   }
 
   draw() {
-    const { head, data, scene, look, starting, remark, ants } = this.player;
+    const { head, data, scene, look, starting, remark, ants, server } = this.player;
     const idle = !head.tapes.length;
     const moving = head.playing || head.goal > 1;
     this.start.classList.toggle("ds-primary", idle || data.stale);
@@ -55,15 +58,25 @@ export class Transport {
     if (document.activeElement !== this.field || this.shown !== head.iteration) this.field.value = this.shown = head.iteration;
     setText(this.total, total ? `of ${number(total)}` : "");
 
-    const notice = remark ?? data.notice;
+    const notice = remark ?? this.urgentNotice() ?? data.notice ?? (idle && server.compiling ? COMPILING : null);
     this.notice.className = notice ? `ds-notice ds-${notice.kind}` : "ds-muted";
     setText(this.notice, notice?.text ?? scene.name);
     this.progress.hidden = idle;
-    this.progress.value = Math.min(1, ...head.tapes.map(({ status }) => status.progress ?? 1));
+    this.progress.value = Math.min(1, ...head.tapes.map(({ status }) => status.progress ?? 0));
     setText(this.words, starting ? "Starting…" : this.describe(head.tapes));
   }
 
+  urgentNotice() {
+    const { head, data, feed } = this.player;
+    if (feed?.isDown) return NO_ANSWER;
+    if (data.stale) return null;
+    const failed = head.tapes.find(({ status }) => status.error);
+    if (failed) return { kind: "error", text: failed.status.error };
+    return head.tapes.some(({ status }) => status.state === "gone") ? GONE : null;
+  }
+
   describe(tapes) {
+    if (tapes.some(({ status }) => status.state === "running" && status.progress === undefined)) return "Starting…";
     const running = tapes.filter((tape) => tape.running).map((tape) => tape.status);
     if (running.length) {
       const { progress = 0, left, delay } = running.sort((a, b) => a.progress - b.progress)[0];
@@ -71,7 +84,9 @@ export class Transport {
     }
     if (!tapes.length) return "";
     if (tapes.some((tape) => tape.status.state === "failed")) return "Ended without a result";
-    if (tapes.some((tape) => tape.status.progress < 1)) return "Stopped";
-    return `Solved in ${tapes.map((tape) => `${tape.columns.seconds.at(-1).toFixed(1)} s`).join(", ")}`;
+    if (tapes.some((tape) => !(tape.status.progress >= 1))) return "Stopped";
+    const ready = tapes.filter((tape) => tape.status.wasReady).length;
+    const remark = tapes.length === 1 ? "the result was" : ready === tapes.length ? "the results were" : `${ready} of them ${ready === 1 ? "was" : "were"}`;
+    return `Solved in ${tapes.map((tape) => `${tape.columns.seconds.at(-1).toFixed(1)} s`).join(", ")}${ready ? ` · ${remark} already there` : ""}`;
   }
 }

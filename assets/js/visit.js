@@ -76,6 +76,22 @@ export class Visit {
 
 /** @typedef {{visit: Visit, greet: () => void}} Page */
 
+/** A host that shows our address in its address bar opens its iframe there after a reload. */
+function hostWasReloaded() {
+  try {
+    const [entry] = /** @type {PerformanceNavigationTiming[]} */ (
+      parent.performance.getEntriesByType("navigation")
+    );
+    return (
+      location.pathname.includes("/~/+") &&
+      entry?.type === "reload" &&
+      parent.location.search === location.search
+    );
+  } catch {
+    return false; // the page around this one is on another site
+  }
+}
+
 /** @returns {Page} */
 function openPage() {
   const [entry] = /** @type {PerformanceNavigationTiming[]} */ (
@@ -88,7 +104,7 @@ function openPage() {
   const root = script?.src.split("static/js/")[0];
   const frame = Array.from({ length: parent.length }, (_, k) => parent[k]).indexOf(window);
   const arrival = {
-    type: entry?.type ?? "navigate",
+    type: hostWasReloaded() ? "reload" : (entry?.type ?? "navigate"),
     address: location.href,
     framed: top !== window,
   };
@@ -98,7 +114,7 @@ function openPage() {
   addEventListener("pageshow", () => visit.keep({ left: false }));
 
   // Streamlit does not always rerun the page when it reconnects, and a server that has forgotten
-  // the page ignores the player's requests. A greeting makes the whole page run.
+  // the page ignores the player's commands. A greeting makes the whole page run.
   const state = "data-test-connection-state";
   const app = document.querySelector(`[${state}]`);
   const observer = new MutationObserver(() => {

@@ -2,6 +2,8 @@
 
 import base64
 import html
+import posixpath
+import re
 from collections.abc import Sequence
 from string import Template
 from typing import Any
@@ -21,8 +23,12 @@ FOLLOWED_CUSTOMERS = 100  # on more, every ant's candidates would make the file 
 
 def animation_html(settings: Sequence[Setting], histories: Sequence[History]) -> bytes:
     instance = histories[0].instance
-    runs = [{"id": k, "state": "done"} | frames_of(each) for k, each in enumerate(histories)]
-    data: dict[str, Any] = {"key": "file", "standalone": True, "runs": runs}
+    data: dict[str, Any] = {"key": "file", "standalone": True, "runs": list(range(len(histories)))}
+    data["frames"] = [
+        {"id": k, "state": "done", "progress": each.last.progress if each.last else 0}
+        | frames_of(each)
+        for k, each in enumerate(histories)
+    ]
     data["scene"] = scene_of(instance, settings)
     data["ants"] = [
         ants
@@ -56,9 +62,16 @@ def _ants(run: int, history: History, opening: Sequence[int]) -> list[Detail]:
 
 def _inlined_modules() -> dict[str, str]:
     """Each module as a data URL. Those cannot import by relative path, so they go by name."""
-    modules = {}
-    for path in sorted((ASSETS / "js").glob("*.js")):
-        source = path.read_bytes().replace(b'from "./', b'from "dsraco/')
-        encoded = base64.b64encode(source).decode()
-        modules[f"dsraco/{path.name}"] = f"data:text/javascript;charset=utf-8;base64,{encoded}"
-    return modules
+    folder = ASSETS / "js"
+    names = [path.relative_to(folder).as_posix() for path in sorted(folder.rglob("*.js"))]
+    return {f"dsraco/{name}": _data_url(name) for name in names}
+
+
+def _data_url(name: str) -> str:
+    def by_name(found: re.Match[str]) -> str:
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(name), found[1]))
+        return f'from "dsraco/{target}"'
+
+    source = (ASSETS / "js" / name).read_text(encoding="utf-8")
+    encoded = base64.b64encode(re.sub(r'from "(\.[^"]+)"', by_name, source).encode()).decode()
+    return f"data:text/javascript;charset=utf-8;base64,{encoded}"

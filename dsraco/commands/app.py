@@ -1,11 +1,12 @@
 """`dsraco app`."""
 
 import argparse
+import runpy
 import sys
 
 from dsraco.errors import InputError
 from dsraco.paths import ROOT
-from dsraco.ui.server import scheduler, streamlit_internals, warmup
+from dsraco.ui.server import scheduler, warmup
 
 
 def run(args: argparse.Namespace) -> int:
@@ -19,5 +20,6 @@ def run(args: argparse.Namespace) -> int:
         f"Runs share {limits.threads} threads and {limits.memory // 10**6:,} MB.", file=sys.stderr
     )
     warmup.start()
-    streamlit_internals.run_app(ROOT / "app.py", options)
+    sys.argv = ["streamlit", "run", str(ROOT / "app.py"), *options]
+    runpy.run_module("streamlit", run_name="__main__")  # in this process, which has the plugins
     return 0

@@ -10,7 +10,7 @@ from dsraco.commands.progress import say
 from dsraco.errors import InputError
 from dsraco.experiments import engine
 from dsraco.experiments.tables import rows_csv, rows_latex
-from dsraco.solver.runtime.cpu import cores
+from dsraco.solver.runtime.machine import cores
 from dsraco.solver.runtime.workers import check_threads
 
 

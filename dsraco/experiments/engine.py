@@ -47,23 +47,17 @@ def outcomes(tasks: Iterable[Task], workers: WorkerPool) -> Iterator[Outcome]:
 
 
 @contextmanager
-def local_workers(
-    threads: int, work: Callable[[Task], Outcome] | None = None, stop: threading.Event | None = None
-) -> Iterator[WorkerPool]:
-    """One run a thread; the kernels release the GIL.
-
-    Leaving ends the runs under way. A caller's own `work` must end when `stop` is set.
-    """
-    stopping = stop or threading.Event()
+def local_workers(threads: int) -> Iterator[WorkerPool]:
+    """One run a thread; the kernels release the GIL. Leaving ends the runs under way."""
+    stopping = threading.Event()
 
     def end_if_stopping() -> None:
         if stopping.is_set():
             raise Stopped
 
     with ThreadPoolExecutor(threads, "dsraco-run") as pool:
-        do = work or (lambda task: perform(task, end_if_stopping))
         try:
-            yield WorkerPool(lambda task: pool.submit(do, task), 2 * threads)
+            yield WorkerPool(lambda task: pool.submit(perform, task, end_if_stopping), 2 * threads)
         finally:
             stopping.set()
             pool.shutdown(cancel_futures=True)

@@ -58,10 +58,10 @@ def run_exports(session: Session, player_name: str) -> None:
     )
 
     def histories() -> list[History]:
-        return [run.history for run in shown_runs(session, player_name, session.instance)]
+        return [each.whole_history() for each in shown_runs(session, player_name, session.instance)]
 
     def best() -> Solution:
-        last = histories()[0].last
+        last = shown_runs(session, player_name, session.instance)[0].run.last
         return last.best if last else Solution((), 0.0)
 
     def solution_file(write: Callable[[Instance, Solution], bytes | str]) -> bytes | str:

@@ -1,7 +1,7 @@
-"""The server's half of the live player: it starts and stops runs, and feeds the browser.
+"""The player's part of the page: its scene, its notice, and its Start and Stop.
 
-The browser keeps the playhead and paces playback. It asks for frames while a run is going,
-and each request reruns only this fragment.
+Start comes with the browser's widget values, in order with the edits before it, so it runs what
+the sidebar shows. Frames and details go another way; see server/live.py.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ from typing import Any
 
 import streamlit as st
 
-from dsraco.charts.scene import frames_of, scene_of
+from dsraco.charts.scene import scene_of
 from dsraco.errors import InputError
 from dsraco.experiments.plan import Setting
 from dsraco.problem.instance import Instance
@@ -21,9 +21,9 @@ from dsraco.solver.labels import contrast, differences
 from dsraco.solver.params import NAMES, PARAMETERS, Params
 from dsraco.ui import component
 from dsraco.ui.binding import bindings, take_edits
-from dsraco.ui.server import replays, warmup
-from dsraco.ui.server.jobs import Run
-from dsraco.ui.server.scheduler import SCHEDULER
+from dsraco.ui.server import warmup
+from dsraco.ui.server.playback import Viewing
+from dsraco.ui.server.routes import LIVE
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.shell import guarded
@@ -44,9 +44,9 @@ def labelled(settings: Sequence[Params], labels: Sequence[str] = ()) -> list[Set
     return [Setting(*pair) for pair in zip(labels or contrast(settings), settings, strict=True)]
 
 
-def shown_runs(session: Session, name: str, instance: Instance) -> list[Run]:
+def shown_runs(session: Session, name: str, instance: Instance) -> list[Viewing]:
     """The map follows the chosen instance; runs on another one are kept but not shown."""
-    return [run for run in session.playback(name).runs if run.instance == instance]
+    return [each for each in session.playback(name).viewings if each.instance == instance]
 
 
 @st.fragment(key="player")
@@ -57,40 +57,25 @@ def player(spec: PlayerSpec) -> None:
     message = component.receive(key)
     for command in message.commands:
         _handle(command, session, spec)
-    runs = shown_runs(session, spec.name, instance)
+    playback, runs = session.playback(spec.name), shown_runs(session, spec.name, instance)
+    playback.kernels = warmup.parts_for(wanted, inspector=True)
     settings = [run.params for run in runs] or list(wanted)
-    scene_key = str(hash((instance, *settings, *(run.id for run in runs))))
-    have = message.ask.get("have", {}) if message.ask.get("key") == scene_key else None
     changed = _changed(settings, wanted)
-    data: dict[str, Any] = {
-        "key": scene_key,
+    scene = scene_of(instance, labelled(settings, spec.labels), playback.earlier if runs else [])
+    if spec.shareable:
+        scene["share"] = _share(session, instance, settings)
+    data = {
+        "key": str(hash((instance, *settings, *(run.id for run in runs)))),
+        "scene": scene,
         "options": spec.options,
-        "runs": [_run_data(run, (have or {}).get(str(run.id), (0, 0))) for run in runs],
-        "cue": session.playback(spec.name).cue,
-        "pace": 2000 * SCHEDULER.seconds_between_turns(),  # one request for two turns
+        "runs": [run.id for run in runs],
+        "cue": playback.cue,
         "stale": bool(changed),
         "notice": _notice(session, spec, runs, changed),
-        "compiling": warmup.is_compiling(warmup.parts_for(wanted)),
-        "watch": not warmup.is_ready(warmup.parts_for(wanted, inspector=True)),
+        "warming": not warmup.is_ready(playback.kernels),
+        "live": {"route": LIVE, "token": st.session_state["token"], "player": spec.name},
     }
-    if have is None:
-        earlier = session.playback(spec.name).earlier if runs else []
-        data["scene"] = scene_of(instance, labelled(settings, spec.labels), earlier)
-        if spec.shareable:
-            data["scene"]["share"] = _share(session, instance, settings)
-    else:
-        data |= _replays(runs, message.ask)
     component.mount(key, "player", data, message, partial(_widen_rerun, key, spec))
-
-
-def _replays(runs: list[Run], ask: dict[str, Any]) -> dict[str, Any]:
-    """What the browser has asked to see inside the runs."""
-    begun = {run.id: run for run in runs if run.history.steps}
-    requests = [each for each in ask.get("ants", ()) if each["run"] in begun][: 2 * len(runs)]
-    found: dict[str, Any] = {"ants": [replays.ants(begun[each["run"]], each) for each in requests]}
-    if ask.get("detail") and len(runs) == 1 and begun:
-        found["detail"] = replays.detail(runs[0], ask["detail"])
-    return found
 
 
 def _handle(command: dict[str, Any], session: Session, spec: PlayerSpec) -> None:
@@ -110,26 +95,11 @@ def _widen_rerun(key: str, spec: PlayerSpec) -> None:
         st.rerun(["player", *["exports"] * spec.shareable, "snapshot"])
 
 
-def _run_data(run: Run, have: Sequence[int]) -> dict[str, Any]:
-    state = run.state  # read first: a run that is done here has all its frames below
-    progress = run.history.last.progress if run.history.last else 0.0
-    left = run.seconds_left(progress)
-    return frames_of(run.history, *have) | {
-        "id": run.id,
-        "state": state,
-        "delay": run.delay,
-        "progress": progress,
-        "left": duration_text(left) if left else "",
-    }
-
-
 def _notice(
-    session: Session, spec: PlayerSpec, runs: list[Run], changed: str
+    session: Session, spec: PlayerSpec, runs: list[Viewing], changed: str
 ) -> dict[str, str] | None:
     """The one thing that the user most needs to know."""
     instance, wanted = spec.wanted(session)
-    if not changed and (errors := [run.error for run in runs if run.error]):
-        return {"kind": "error", "text": errors[0]}
     try:
         session.check(instance, wanted)
     except InputError as error:
@@ -137,7 +107,7 @@ def _notice(
     texts = []
     if changed:
         texts.append(f"The controls no longer match the run shown ({changed}). Start runs them.")
-    elif not runs and (hidden := session.playback(spec.name).runs):
+    elif not runs and (hidden := session.playback(spec.name).viewings):
         texts.append(
             f"Your run on {hidden[0].instance.name} no longer matches the controls. "
             "It is kept until you press Start."
@@ -148,11 +118,7 @@ def _notice(
             f"This will take about {duration_text(seconds)}. "
             "Fewer ants or iterations, a time limit or DSRACO+ would be quicker."
         )
-    if texts:
-        return {"kind": "warning", "text": " ".join(texts)}
-    if not runs and warmup.is_compiling(warmup.parts_for(wanted)):
-        return {"kind": "info", "text": "Compiling the solver, once. You can press Start already."}
-    return None
+    return {"kind": "warning", "text": " ".join(texts)} if texts else None
 
 
 def _changed(shown: Sequence[Params], wanted: Sequence[Params]) -> str:

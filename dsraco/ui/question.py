@@ -10,7 +10,9 @@ from dsraco.problem.io.answers import Answers, Preview, Unclear
 from dsraco.problem.io.reading import parse_instance, preview_of
 from dsraco.problem.io.table.columns import ROLES
 from dsraco.ui import text
+from dsraco.ui.server import memory
 from dsraco.ui.server.session import Session
+from dsraco.ui.server.sessions import STORE
 from dsraco.ui.shell import guarded
 
 _KEPT_BYTES = 2_000_000  # a larger file is not kept for reading again
@@ -90,7 +92,8 @@ def ask(session: Session) -> None:
     if not st.button("Use this file", type="primary"):
         return
     try:
-        session.choose(parse_instance(question.data, question.name, answers))
+        with memory.reading(session, STORE.sessions(), len(question.data)):
+            session.choose(parse_instance(question.data, question.name, answers))
     except Unclear as unclear:
         question.asks |= set(unclear.doubts)
         question.doubts = list(unclear.doubts.values())

@@ -38,17 +38,11 @@ def declare_pages() -> Any:
     pages.append(
         st.Page(lambda: show("solve"), title="Solve", url_path="solve", visibility="hidden")
     )
-    st.session_state["navigated"] = True
     return st.navigation(pages, position="top")
 
 
 def show(name: str) -> None:
     """Run one of PAGES inside the frame."""
-    if not st.session_state.get("navigated"):
-        # On a cold server, Streamlit runs a script in pages/ by itself and skips app.py.
-        # Declaring the navigation ends that for good.
-        declare_pages()
-        st.rerun()
     st.logo(str(ASSETS / "logo.svg"), size="large")
     static.preload()
     st.session_state["page"] = name

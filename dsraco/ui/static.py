@@ -1,13 +1,11 @@
 """The styles and scripts that pages load. It imports no solver, so they can go out first."""
 
-import hashlib
 from functools import cache
-from pathlib import Path
 
 import streamlit as st
 
-from dsraco.paths import ASSETS, plotly_script
-from dsraco.ui.server.streamlit_internals import serve_folder
+from dsraco.paths import ASSETS
+from dsraco.ui.server.routes import SCRIPTS, scripts_version
 
 # Under a sub-path, the page's own address may lack the final slash. Streamlit's script does not.
 _APP_ROOT = 'new URL("../../", document.querySelector("script[src*=\'static/js/\']").src).href'
@@ -23,12 +21,13 @@ def preload() -> None:
 @cache
 def loading() -> str:
     """JavaScript that makes `window.dsraco` a promise of main.js, with Plotly ready."""
+    folder = f"{SCRIPTS}/{scripts_version()}"
     return f"""
 window.dsraco ??= ((root) => Promise.all([
-  import(`${{root}}{_serve(ASSETS / "js")}/main.js`),
+  import(`${{root}}{folder}/main.js`),
   new Promise((onload, onerror) => document.head.append(Object.assign(
     document.createElement("script"),
-    {{ src: `${{root}}{_serve(plotly_script().parent)}/plotly.min.js`, onload, onerror }}))),
+    {{ src: `${{root}}{folder}/plotly.min.js`, onload, onerror }}))),
 ]))({_APP_ROOT}).then(([main]) => main);
 """
 
@@ -37,10 +36,3 @@ window.dsraco ??= ((root) => Promise.all([
 def _styles() -> str:
     sheets = sorted((ASSETS / "css").glob("*.css"))
     return "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
-
-
-def _serve(folder: Path) -> str:
-    """Have Streamlit serve a folder, at an address that changes whenever its scripts do."""
-    stamps = [(path.name, path.stat().st_mtime_ns) for path in sorted(folder.glob("*.js"))]
-    digest = hashlib.sha256(repr(stamps).encode()).hexdigest()[:12]
-    return serve_folder(digest, folder)

@@ -1,5 +1,7 @@
 """Uploads and pasted cells. What is refused changes nothing."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
@@ -10,22 +12,43 @@ from dsraco.problem.io.answers import Unclear
 from dsraco.problem.io.reading import parse_instance
 from dsraco.ui import text
 from dsraco.ui.question import Question, ask, keep_for_rereading, offer_rereading
+from dsraco.ui.server import memory
 from dsraco.ui.server.session import Session
+from dsraco.ui.server.sessions import STORE
+from dsraco.ui.server.streamlit_internals import free_upload
 
 PASTED = "Pasted cells"
 
 
-def take_file(session: Session, key: str, label: str, **more: Any) -> None:
-    """An uploader that moves its file into `session.page_state[key]` and empties itself."""
-    widget = f"{key}-{session.page_state.get(f'{key}-count', 0)}"
+def take_files(session: Session, key: str, label: str, **more: Any) -> None:
+    """An uploader that empties itself. `session.page_state[key]` gets each name and content."""
+    count = session.page_state.get(f"{key}-count", 0)
+    widget = f"{key}-{count}"
 
     def take() -> None:
-        if file := st.session_state.get(widget):
-            session.page_state[key] = file.name, file.getvalue()
-            session.page_state[f"{key}-count"] = session.page_state.get(f"{key}-count", 0) + 1
-            st.rerun()  # of the whole page, even if the file came along with a player's request
+        chosen = st.session_state.get(widget) or []
+        files = chosen if isinstance(chosen, list) else [chosen]
+        files = [file for file in files if hasattr(file, "read")]  # Streamlit may have lost one
+        if files:
+            session.page_state[key] = [(file.name, file.getvalue()) for file in files]
+            session.page_state[f"{key}-count"] = count + 1
+            for file in files:
+                free_upload(file)
+                file.close()
+            st.rerun()  # of the whole page, even if the file came along with a player's command
 
     st.file_uploader(label, key=widget, on_change=take, **more)
+    take()  # in case a newer message interrupted the callback
+
+
+@contextmanager
+def taken(session: Session, key: str) -> Iterator[tuple[str, bytes]]:
+    """The first file that `take_files` has left, with the memory to read it."""
+    name, data = session.page_state[key].pop(0)
+    if not session.page_state[key]:
+        del session.page_state[key]
+    with memory.reading(session, STORE.sessions(), len(data)):
+        yield name, data
 
 
 def uploader(session: Session) -> None:
@@ -33,7 +56,7 @@ def uploader(session: Session) -> None:
         "A .vrp or .tsp file; a table of places or a distance matrix as CSV, text, .xlsx or JSON; "
         "or a run file that was exported here."
     )
-    take_file(session, "upload", "Upload an instance or a run", help=about)
+    take_files(session, "upload", "Upload an instance or a run", help=about)
     with st.container(horizontal=True, key="other-ways"):
         paste = st.button("Paste cells", type="tertiary", icon=":material/content_paste:")
         offer_rereading(session)
@@ -54,7 +77,8 @@ def apply_upload(session: Session) -> bool:
     if "upload" not in session.page_state:
         return bool(session.page_state.pop("answered", False))
     try:
-        return _open(session, *session.page_state.pop("upload"))
+        with taken(session, "upload") as (name, data):
+            return _open(session, name, data)
     except InputError as error:
         session.show_message("upload", str(error))
     return False
@@ -88,7 +112,8 @@ def _paste_box(session: Session) -> None:
         if not st.form_submit_button("Use these cells", type="primary"):
             return
     try:
-        session.page_state["answered"] = _open(session, PASTED, cells.encode(errors="replace"))
+        with memory.reading(session, STORE.sessions(), len(cells)):
+            session.page_state["answered"] = _open(session, PASTED, cells.encode(errors="replace"))
     except InputError as error:
         text.note(str(error), "error")
         return

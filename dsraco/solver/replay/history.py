@@ -1,5 +1,6 @@
 """The past of one run, in bounded memory: its steps, and its state after any of them."""
 
+import copy
 import threading
 from functools import cached_property
 
@@ -39,6 +40,7 @@ class History:
         elites = params.ranks if params.applies("ranks") else params.value("elites")
         step_bytes = 700 + elites * (200 + 3 * n) + best_bytes * n
         self.capacity = max(40, min(MOST_STEPS, STEP_BYTES // step_bytes))
+        self.most_step_bytes = step_bytes * min(self.capacity, params.iteration_limit or MOST_STEPS)
         self.checkpoints = CheckpointStore()
         self._data: ProblemData | None = None
         self._latest: Checkpoint | None = None  # where the last replay ended
@@ -66,6 +68,15 @@ class History:
             self.is_live = False
             if self.last and self.steps[-1].iteration < self.last.iteration:
                 self.steps.append(self.last)
+
+    def so_far(self) -> "History":
+        """A closed copy, as if the run had been stopped now. The two share their arrays."""
+        with self._lock:
+            twin = copy.copy(self)
+            twin.steps = self.steps.only(lambda _: True)
+        twin.checkpoints, twin._lock = copy.copy(self.checkpoints), threading.Lock()
+        twin.close()
+        return twin
 
     def size(self) -> int:
         """About how many bytes it holds."""

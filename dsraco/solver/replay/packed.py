@@ -20,13 +20,19 @@ class PackedSteps:
     def __init__(self) -> None:
         self._rows: list[tuple[bytes, Solution]] = []  # steps share their best solution
         self._iterations = array("q")
-        self._measured = 0, 0  # a number of rows, and their size
+        self._bytes = 0
 
     def append(self, step: Step) -> None:
         elites = [(each.walk, each.cost, each.origin, each.ant) for each in step.elites]
         packed = marshal.dumps(([getattr(step, name) for name in _PLAIN], elites))
-        self._rows.append((packed, step.best))
-        self._iterations.append(step.iteration)
+        self._append(step.iteration, packed, step.best)
+
+    def _append(self, iteration: int, packed: bytes, best: Solution) -> None:
+        self._bytes += len(packed) + 110
+        if not self._rows or self._rows[-1][1] is not best:
+            self._bytes += 24 * sum(len(route) + 5 for route in best.routes)
+        self._rows.append((packed, best))
+        self._iterations.append(iteration)
 
     def __len__(self) -> int:
         return len(self._iterations)
@@ -42,12 +48,7 @@ class PackedSteps:
 
     def size(self) -> int:
         """About how many bytes it holds."""
-        if self._measured[0] != len(self):
-            rows = self._rows[:]
-            solutions = {id(best): best for _, best in rows}.values()
-            nodes = sum(len(route) + 5 for best in solutions for route in best.routes)
-            self._measured = len(rows), sum(len(packed) + 110 for packed, _ in rows) + 24 * nodes
-        return self._measured[1]
+        return self._bytes
 
     def count_up_to(self, iteration: int) -> int:
         return bisect.bisect_right(self._iterations, iteration)
@@ -57,6 +58,5 @@ class PackedSteps:
         kept = PackedSteps()
         for row, iteration in zip(self._rows, self._iterations, strict=True):
             if keep(iteration):
-                kept._rows.append(row)
-                kept._iterations.append(iteration)
+                kept._append(iteration, *row)
         return kept

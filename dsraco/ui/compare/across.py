@@ -15,7 +15,7 @@ from dsraco.problem.instance import Instance
 from dsraco.ui import text
 from dsraco.ui.compare import batches, findings, sets
 from dsraco.ui.player import labelled
-from dsraco.ui.server.jobs import Batch
+from dsraco.ui.server.many_runs import Batch
 from dsraco.ui.server.session import Session
 
 

@@ -26,7 +26,7 @@ from dsraco.ui import component, text
 from dsraco.ui.binding import remembered
 from dsraco.ui.compare.findings import report_button
 from dsraco.ui.exports import download
-from dsraco.ui.server.jobs import Batch, Job
+from dsraco.ui.server.many_runs import Batch, ManyRuns
 from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.session import Session
 from dsraco.ui.shell import guarded
@@ -189,10 +189,10 @@ def share(query: str | None) -> None:
 
 
 def progress_bar(
-    job: Job, done: str, share: float, left: float | None, button: str = "Run"
+    job: ManyRuns, done: str, share: float, left: float | None, button: str = "Run"
 ) -> None:
     if job.running:
-        words = [f"{duration_text(left)} left" if left else "", job.delay]
+        words = [f"{duration_text(left)} left" if left else "", job.delay_for(job.owner)]
     else:
         words = [
             {"done": "finished", "stopped": f"cancelled; {button} does the rest"}.get(job.state, "")
@@ -204,5 +204,8 @@ def progress_bar(
 
 def _progress(batch: Batch) -> None:
     finished, total = batch.finished, len(batch.plan.tasks)
-    left = batch.seconds_left((finished - batch.reused) / max(total - batch.reused, 1))
-    progress_bar(batch, f"{finished:,} of {total:,} runs", finished / total, left)
+    share = (finished - batch.reused) / max(total - batch.reused, 1)
+    done = f"{finished:,} of {total:,} runs"
+    if batch.reused:
+        done += f" ({batch.reused:,} {'was' if batch.reused == 1 else 'were'} already there)"
+    progress_bar(batch, done, finished / total, batch.countdown.seconds_left(batch, share))

@@ -14,7 +14,7 @@ from dsraco.ui import component, text
 from dsraco.ui.binding import remembered
 from dsraco.ui.compare import batches, findings
 from dsraco.ui.player import labelled
-from dsraco.ui.server.jobs import Batch
+from dsraco.ui.server.many_runs import Batch
 from dsraco.ui.server.session import Session
 
 _HEADER = ("Setting", "Runs", "No solution", "Best", "Mean", "Deviation", "Gap %", "Success %")

@@ -11,7 +11,7 @@ from dsraco.problem import catalogue
 from dsraco.problem.generator import DEPOTS, LAYOUTS, from_recipe, generate_tsp
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.reading import parse_instance
-from dsraco.ui import picker, text
+from dsraco.ui import picker, text, upload
 from dsraco.ui.binding import bound, remembered
 from dsraco.ui.server.session import Session
 
@@ -121,22 +121,19 @@ def _generated(cities: int) -> Instance:
 
 
 def _uploader(session: Session) -> None:
-    """It takes the files and empties itself. One that is refused leaves the others in place."""
-    widget = f"set-files-{session.page_state.get('set-files-count', 0)}"
-
-    def take() -> None:
-        session.page_state["set-files-count"] = session.page_state.get("set-files-count", 0) + 1
-        refusals = []
-        for file in st.session_state.get(widget) or ():
-            try:
-                _add(session, parse_instance(file.getvalue(), file.name))
-            except InputError as error:
-                refusals.append(f"{file.name}: {str(error).removeprefix(f'{file.name}: ')}")
-        if refusals:
-            hint = "A file that needs answers can be uploaded on Solve; it then appears here too."
-            session.show_message("set", " ".join([*refusals[:3], hint]))
-
-    st.file_uploader("Add instance files", key=widget, accept_multiple_files=True, on_change=take)
+    """A file that is refused leaves the others in place."""
+    refusals = []
+    while "set-files" in session.page_state:
+        name = session.page_state["set-files"][0][0]
+        try:
+            with upload.taken(session, "set-files") as (_, data):
+                _add(session, parse_instance(data, name))
+        except InputError as error:
+            refusals.append(f"{name}: {str(error).removeprefix(f'{name}: ')}")
+    if refusals:
+        hint = "A file that needs answers can be uploaded on Solve; it then appears here too."
+        session.show_message("set", " ".join([*refusals[:3], hint]))
+    upload.take_files(session, "set-files", "Add instance files", accept_multiple_files=True)
     if message := session.message_at("set"):
         text.note(*message)
     if session.uploaded_set:

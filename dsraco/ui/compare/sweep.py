@@ -19,7 +19,7 @@ from dsraco.ui import component, navigation, text
 from dsraco.ui.binding import remembered
 from dsraco.ui.compare import batches, findings
 from dsraco.ui.controls import ParamsForm
-from dsraco.ui.server.jobs import Batch
+from dsraco.ui.server.many_runs import Batch
 from dsraco.ui.server.session import Session
 
 _OWN, _NONE = "own", "none"

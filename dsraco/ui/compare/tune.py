@@ -21,7 +21,7 @@ from dsraco.ui.binding import bound, remembered
 from dsraco.ui.compare import batches, findings, sets
 from dsraco.ui.controls import ParamsForm
 from dsraco.ui.exports import download
-from dsraco.ui.server.jobs import Tuning
+from dsraco.ui.server.many_runs import Tuning
 from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.session import Session
 from dsraco.ui.shell import guarded
@@ -158,7 +158,7 @@ def _results(session: Session, job: Tuning, wanted: TuningPlan | None) -> None:
             job,
             study.progress_text(),
             share,
-            job.seconds_left(share) if share < 1 else None,
+            job.countdown.seconds_left(job, share) if share < 1 else None,
             "Tune",
         )
         if job.error:

@@ -66,7 +66,7 @@ def _missing(session: Session, names: list[str]) -> None:
         return
     with st.expander(f"Get the {len(names)} that are not on disk"):
         wanted = st.button("Download all")
-        upload.take_file(session, "zip", "Or upload a zip of their .vrp files")
+        upload.take_files(session, "zip", "Or upload a zip of their .vrp files")
         if not wanted and "zip" not in session.page_state:
             return
         try:
@@ -76,7 +76,8 @@ def _missing(session: Session, names: list[str]) -> None:
                     catalogue.load(name)
                     bar.progress(done / len(names), name)
             else:
-                names = list(import_zip(session.page_state.pop("zip")[1]).names)
+                with upload.taken(session, "zip") as (_, data):
+                    names = list(import_zip(data).names)
             session.show_message("catalogue", f"{len(names)} instances were added.", "success")
         except InputError as error:
             session.show_message("catalogue", str(error))

@@ -31,7 +31,7 @@ def show(session: Session) -> None:
     with left:
         text.heading(instance.name)
         label = f"Upload a {solution_suffix(instance)} file for this instance"
-        upload.take_file(session, "sol", label)
+        upload.take_files(session, "sol", label)
         if instance.is_tsp:
             st.caption("TSPLIB's format, or just the cities' numbers in order, such as `1 4 2 3`.")
         else:
@@ -53,9 +53,12 @@ def show(session: Session) -> None:
 def _checked(session: Session, instance: Instance) -> Routes:
     """Report on the latest solution, and return its routes if they can be drawn."""
     if "sol" in session.page_state:
-        name, data = session.page_state.pop("sol")
+        name = session.page_state["sol"][0][0]
         try:
-            routes, stated = parse_tour(data, instance) if instance.is_tsp else parse_solution(data)
+            with upload.taken(session, "sol") as (_, data):
+                routes, stated = (
+                    parse_tour(data, instance) if instance.is_tsp else parse_solution(data)
+                )
             if sum(map(len, routes)) > _MOST_STOPS:
                 raise InputError(f"It has more than {_MOST_STOPS:,} stops.")
             session.page_state["solution"] = session.chosen.name, name, routes, stated
@@ -78,8 +81,8 @@ def _checked(session: Session, instance: Instance) -> Routes:
             text.note(fault, "warning")
     cost = total_cost(instance, routes)
     rivals = {"Best known": reference_cost(instance)}
-    for run in shown_runs(session, "solve", instance):
-        rivals["The ants, on Solve"] = run.history.last.best.cost if run.history.last else None
+    for viewing in shown_runs(session, "solve", instance):
+        rivals["The ants, on Solve"] = viewing.run.last.best.cost if viewing.run.last else None
     rows = [(who, theirs, f"{gap(cost, theirs):+.2f}%") for who, theirs in rivals.items() if theirs]
     text.table(("", "Distance", "Yours against it"), [("Yours", format_number(cost), ""), *rows])
     return tuple(route for route in routes if route)

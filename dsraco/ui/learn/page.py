@@ -19,7 +19,7 @@ from dsraco.ui.compare import batches, seeds
 from dsraco.ui.learn.code import show_code
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
 from dsraco.ui.player import PlayerSpec, labelled, player
-from dsraco.ui.server.jobs import Batch
+from dsraco.ui.server.many_runs import Batch
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.server.visit import take_new_address

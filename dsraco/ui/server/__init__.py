@@ -1,1 +1,1 @@
-"""What keeps the app running between reruns: sessions, the scheduler, jobs and warm-up."""
+"""What outlasts one run of a page's script: sessions, runs, the scheduler and our HTTP routes."""

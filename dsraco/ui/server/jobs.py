@@ -1,23 +1,20 @@
-"""Work that goes on off the script thread: one watched run, a batch of many, or a study."""
+"""Work that goes on off the script thread, and the two kinds that are one run of the solver."""
 
-import itertools
 import logging
 import math
 import threading
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager
+from concurrent.futures import Future
 from dataclasses import replace
-from functools import partial
 
+from dsraco.charts.earlier import EarlierRun, earlier_run
 from dsraco.errors import DsracoError
-from dsraco.experiments import engine
+from dsraco.experiments.engine import Stopped
 from dsraco.experiments.outcome import Outcome, perform
-from dsraco.experiments.plan import Plan, Task
-from dsraco.experiments.tuning.plan import TuningPlan
-from dsraco.experiments.tuning.study import Study
-from dsraco.solver.estimate import estimated_bytes
+from dsraco.experiments.plan import Task
+from dsraco.solver.estimate import LONG_SECONDS, estimated_bytes
 from dsraco.solver.params import Params
 from dsraco.solver.replay.history import History
 from dsraco.solver.run import result_of, steps_of
@@ -25,20 +22,29 @@ from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.jit import interpreting
 from dsraco.solver.steps import Step
 from dsraco.ui.server import warmup
+from dsraco.ui.server.frames import EncodedFrames
 from dsraco.ui.server.scheduler import SCHEDULER, CoreRequest, Owner, lower_priority
 
 _log = logging.getLogger("dsraco")
-_ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server
+_JOB_BYTES = 8000  # of a job's own objects
 _PAUSES_IN_PYTHON = (5.0, math.inf)  # seconds after each such iteration, which leave pages the GIL
+
+
+def is_repeatable(params: Params) -> bool:
+    """Whether the seed fixes a run. A time limit or a user's own rule may not."""
+    return not params.time_limit and not params.entry.base
+
+
+def outcome_bytes(run: Outcome) -> int:
+    return 1500 + 200 * len(run.curve) + 40 * sum(map(len, run.routes))
 
 
 class Job:
     """`state` goes from "running" to "done", "stopped" or "failed"; `error` says why it failed."""
 
-    def __init__(self, owner: Owner, settings: Iterable[Params]) -> None:
-        self.id, self.owner, self._kernels = next(_ids), owner, warmup.parts_for(settings)
+    def __init__(self, settings: Iterable[Params]) -> None:
+        self._kernels = warmup.parts_for(settings)
         self.state, self.error = "running", ""
-        self.began = owner.clock()
         self._stop = threading.Event()
 
     def start(self) -> None:
@@ -53,19 +59,16 @@ class Job:
         return self.state == "running"
 
     @property
-    def delay(self) -> str:
+    def is_compiling(self) -> bool:
+        return warmup.is_compiling(self._kernels)
+
+    def delay_for(self, owner: Owner) -> str:
         """What the job is waiting for, or ""."""
         if not self.running:
             return ""
-        if warmup.is_compiling(self._kernels):
+        if self.is_compiling:
             return "Compiling the solver; this happens once and takes under a minute"
-        return SCHEDULER.delay(self.owner)
-
-    def seconds_left(self, progress: float) -> float | None:
-        if warmup.is_compiling(self._kernels):
-            return None
-        spent = self.owner.clock() - self.began
-        return spent * (1 - progress) / progress if progress and spent > 0.5 else None
+        return SCHEDULER.delay(owner)
 
     def _can_begin(self) -> bool:
         """Whether there is work to do before the kernels are ready."""
@@ -79,48 +82,182 @@ class Job:
         try:
             while not (self._can_begin() or warmup.is_ready(self._kernels, wait=0.05)):
                 if self._stop.is_set():
-                    raise engine.Stopped
-            self.began = self.owner.clock()
+                    raise Stopped
             self._work()
-            self.state = "done"
-        except engine.Stopped:
-            self.state = "stopped"
+            self._end("done")
+        except Stopped:
+            self._end("stopped")
         except DsracoError as error:
-            self.error, self.state = str(error), "failed"
+            self._end("failed", str(error))
         except Exception as error:
             _log.exception("A run failed")
-            self.error = f"The solver failed ({type(error).__name__}). Other runs are unaffected."
-            self.state = "failed"
+            cause = type(error).__name__
+            self._end("failed", f"The solver failed ({cause}). Other runs are unaffected.")
+
+    def _end(self, state: str, error: str = "") -> None:
+        self.error, self.state = error, state
 
 
-class Run(Job):
+class Countdown:
+    """The time that a job has left, going by its pace while one visitor has been waiting."""
+
+    def __init__(self, owner: Owner, progress: float = 0.0) -> None:
+        self._clock, self._began, self._first = owner.clock, owner.clock(), progress
+
+    def seconds_left(self, job: Job, progress: float) -> float | None:
+        if job.is_compiling or progress < self._first:
+            self._began, self._first = self._clock(), progress
+        spent, gained = self._clock() - self._began, progress - self._first
+        return spent * (1 - progress) / gained if gained and spent > 0.5 else None
+
+
+class SolverJob(Job):
+    """One run, for all the visitors who have a claim on it; see shared.py."""
+
+    def __init__(self, params: Params) -> None:
+        super().__init__([params])
+        self.params, self.request = params, CoreRequest(SCHEDULER)
+        self._stop = self.request.stop
+
+    @property
+    def will_be_whole(self) -> bool:
+        """Whether it has reached its end, or is on its way there."""
+        return self.state == "done" or (self.running and not self._stop.is_set())
+
+    def spare_size(self) -> int:
+        """About how many bytes it holds, when no session holds it or its instance."""
+        raise NotImplementedError
+
+
+class BatchRun(SolverJob):
+    """One of many runs. Only its outcome is kept."""
+
+    def __init__(self, task: Task) -> None:
+        super().__init__(task.params)
+        self.future: Future[Outcome] = Future()
+        self._task: Task | None = task
+        self._bytes = _JOB_BYTES
+
+    def spare_size(self) -> int:
+        return self._bytes
+
+    def _work(self) -> None:
+        assert self._task
+        task = replace(self._task, instance=replace(self._task.instance))
+        with SCHEDULER.admitted(self.request, estimated_bytes(task.instance, task.params)):
+            self._outcome = perform(task, self.request.take_turn)
+        self._bytes += outcome_bytes(self._outcome)
+
+    def _end(self, state: str, error: str = "") -> None:
+        self._task = None  # which may hold a large instance
+        super()._end(state, error)
+        if state == "done":
+            self.future.set_result(self._outcome)
+        else:
+            self.future.set_exception(DsracoError(error) if error else Stopped())
+
+
+class Run(SolverJob):
     """Fills an empty history by solving, or restores the pheromone of one from a file."""
 
-    def __init__(self, owner: Owner, history: History) -> None:
-        super().__init__(owner, [history.params])
-        self.history, self.instance, self.params = history, history.instance, history.params
+    def __init__(self, history: History) -> None:
+        super().__init__(history.params)
+        self.instance, self.frames = history.instance, EncodedFrames(history)
+        self.is_repeatable = is_repeatable(self.params) and not history.last
+        self.used = time.monotonic()  # when a visitor last asked for any of it
+        self.is_forgotten = False
+        self._summary: tuple[Step, EarlierRun] | None = None  # which stays when it is forgotten
+        self._lock = threading.Lock()
+
+    @property
+    def history(self) -> History:
+        return self.frames.history
+
+    @property
+    def last(self) -> Step | None:
+        return self._summary[0] if self._summary else self.history.last
+
+    @property
+    def will_be_whole(self) -> bool:
+        return super().will_be_whole and not self.is_forgotten
+
+    @property
+    def has_ended_before(self) -> bool:
+        return self._summary is not None
+
+    def as_earlier_run(self) -> EarlierRun | None:
+        history = self.history
+        if self._summary:
+            return self._summary[1]
+        return earlier_run(history) if history.last else None
+
+    def size(self) -> int:
+        return self.history.size() + self.frames.size()
+
+    def spare_size(self) -> int:
+        return _JOB_BYTES + self.size() + self.instance.bytes_held()
+
+    def stopped_copy(self) -> "Run":
+        """What it has found so far, for a visitor who stops while others go on."""
+        twin = Run(self.history.so_far())
+        twin.state, twin.is_repeatable = "stopped", False
+        return twin
+
+    @property
+    def can_be_forgotten(self) -> bool:
+        """Whether it is whole, and quick to compute again."""
+        last = self.last
+        is_quick = last is not None and last.seconds <= LONG_SECONDS
+        return self.is_repeatable and self.state == "done" and is_quick
+
+    def forget(self) -> None:
+        """Free the history. `recall` computes it again."""
+        with self._lock:
+            if self.can_be_forgotten and self.history.last:
+                self._summary = self._summary or (self.history.last, earlier_run(self.history))
+                self.frames = EncodedFrames(History(self.instance, self.params))
+                self.is_forgotten = True
+
+    def recall(self) -> None:
+        """Call this before reading the history. A forgotten run is then running again."""
+        with self._lock:
+            self.used = time.monotonic()
+            if self.is_forgotten:
+                self.is_forgotten, self.state = False, "running"
+                self._stop.clear()
+                self.start()
+
+    def _end(self, state: str, error: str = "") -> None:
+        if state == "stopped" and self.has_ended_before:  # a part is of no use; the whole is known
+            with self._lock:
+                self.frames = EncodedFrames(History(self.instance, self.params))
+                self.is_forgotten, self.state = True, "done"
+        else:
+            super()._end(state, error)
 
     def _can_begin(self) -> bool:
-        is_waiting = warmup.is_compiling(self._kernels) and not self.history.last
+        is_waiting = self.is_compiling and not self.history.last
         return is_waiting and warmup.can_interpret(self.instance, self.params)
 
     def _work(self) -> None:
-        request = CoreRequest(SCHEDULER, self.owner, self._stop)
-        with SCHEDULER.admitted(request, estimated_bytes(self.instance, self.params)):
-            if self.history.last:
-                self.history.restore_checkpoints(Clock(on_yield=request.take_turn))
+        history, request = self.history, self.request
+        size = max(estimated_bytes(self.instance, self.params), history.most_step_bytes)
+        with SCHEDULER.admitted(request, size):
+            if history.last:
+                history.restore_checkpoints(Clock(on_yield=request.take_turn))
                 return
             instance = replace(self.instance)  # a copy, so that a large distance matrix is freed
-            steps = steps_of(instance, self.params, 1, request.take_turn, self.history.record)
+            steps = steps_of(instance, self.params, 1, request.take_turn, history.record)
             try:
-                self._begin_in_python(steps, request)
+                self._begin_in_python(steps)
                 deque(steps, maxlen=0)
             finally:
-                self.history.close()
-        assert self.history.last
-        result_of(self.instance, self.params, self.history.last)
+                history.close()
+                self.used = time.monotonic()
+        assert history.last
+        result_of(self.instance, self.params, history.last)
 
-    def _begin_in_python(self, steps: Iterator[Step], request: CoreRequest) -> None:
+    def _begin_in_python(self, steps: Iterator[Step]) -> None:
         """Until the kernels are ready, do the iterations that a visitor first watches slowly."""
         for pause in _PAUSES_IN_PYTHON:
             if warmup.is_ready(self._kernels):
@@ -130,67 +267,4 @@ class Run(Job):
                     return
             until = time.monotonic() + pause
             while time.monotonic() < until and not warmup.is_ready(self._kernels, wait=0.02):
-                request.take_turn()
-            self.began = self.owner.clock()
-
-
-class ManyRuns(Job):
-    """`done` fills as its runs end, and stays when the job is stopped."""
-
-    done: dict[str, Outcome]
-
-    def _workers(self) -> AbstractContextManager[engine.WorkerPool]:
-        return engine.local_workers(SCHEDULER.threads, self._perform, self._stop)
-
-    def _complete(self, workers: engine.WorkerPool, tasks: Iterable[Task]) -> dict[str, Outcome]:
-        for outcome in engine.outcomes(engine.pending(tasks, self.done), workers):
-            self.done[outcome.key] = outcome
-        return self.done
-
-    def _perform(self, task: Task) -> Outcome:
-        request = CoreRequest(SCHEDULER, self.owner, self._stop)
-        with SCHEDULER.admitted(request, estimated_bytes(task.instance, task.params)):
-            return perform(replace(task, instance=replace(task.instance)), request.take_turn)
-
-    def size(self) -> int:
-        """About how many bytes its runs hold."""
-        runs = list(self.done.values())
-        return sum(1500 + 200 * len(run.curve) + 40 * sum(map(len, run.routes)) for run in runs)
-
-
-class Batch(ManyRuns):
-    """The runs of a plan."""
-
-    def __init__(self, owner: Owner, plan: Plan, known: dict[str, Outcome]) -> None:
-        super().__init__(owner, [each.params for each in plan.settings])
-        self.plan = plan
-        self.done = {task.key: known[task.key] for task in plan.tasks if task.key in known}
-        self.reused = self.finished
-
-    @property
-    def finished(self) -> int:
-        return sum(task.key in self.done for task in self.plan.tasks)
-
-    def _work(self) -> None:
-        with self._workers() as workers:
-            self._complete(workers, self.plan.tasks)
-
-
-class Tuning(ManyRuns):
-    """A study. It goes on from an earlier one that drew the same trials."""
-
-    def __init__(self, owner: Owner, plan: TuningPlan, before: "Tuning | None") -> None:
-        super().__init__(owner, [plan.fixed])
-        self.study, self.done, self._earlier = Study(plan), {}, []
-        if before and plan.continues(before.study.plan):
-            self.done, self._earlier = before.done.copy(), list(before.study.drawn)
-
-    def _work(self) -> None:
-        from dsraco.experiments.tuning.search import Search  # it imports Optuna
-
-        def end_if_stopped() -> None:
-            if self._stop.is_set():
-                raise engine.Stopped
-
-        with self._workers() as workers:
-            Search(self.study, partial(self._complete, workers), self._earlier).run(end_if_stopped)
+                self.request.take_turn()

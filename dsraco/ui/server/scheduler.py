@@ -1,11 +1,13 @@
 """One bound on threads and memory for the whole server, shared fairly among its visitors."""
 
+import math
 import os
 import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from enum import IntEnum
 
 from dsraco.errors import InputError
 from dsraco.experiments.engine import Stopped
@@ -15,15 +17,27 @@ TURN = 0.04  # seconds that a run keeps a core while others wait
 PAGE_SECONDS = 0.25  # runs stand back for a page's script until it is this old
 SENDING_SECONDS = 0.008  # and, when many runs wait, for this and half its length after its end
 SMALL = 40_000_000  # bytes
-_LARGE_SHARE = 0.75  # of the memory; the rest stays free for small runs
-_URGENT_IN_A_ROW = 8  # after this many urgent turns a run gets one, so that runs never starve
+LARGE_SHARE = 0.75  # of the memory; the rest is for small runs, and for what sessions keep
+MEMORY_IS_FULL = "The server has no memory left for this now. Try again later."
+_AHEAD_IN_A_ROW = 4  # after this many turns that went ahead of others, one goes round the visitors
+_USUAL_NICENESS = os.nice(0) if sys.platform == "linux" else 0
 
 
 def lower_priority(steps: int) -> None:
     """Let pages go before this thread and those that it starts, where threads have priorities."""
     if sys.platform == "linux":
         with suppress(OSError):
-            os.nice(steps)
+            os.setpriority(os.PRIO_PROCESS, 0, _USUAL_NICENESS + steps)
+
+
+class Need(IntEnum):
+    """Why a visitor wants a core, most pressing first."""
+
+    REPLAY = 0  # the page waits for a past iteration's details
+    FIRST_FRAME = 1
+    NEXT_FRAMES = 2  # playback will soon run out of frames
+    RESULT = 3  # the visitor waits for the end, as in a batch
+    LATER = 4  # playback is paused, or far behind the solver
 
 
 class Owner:
@@ -32,29 +46,43 @@ class Owner:
     served = 0.0  # when it last got a core
     absent_since: float | None = None  # an absent visitor gets no core
     absent_seconds = 0.0  # in all of its past absences
-    evicted = False  # whether a run was stopped in its absence, to free memory for others
+    loss = ""  # a message on what was given up to free memory, until a page has shown it
 
     def clock(self) -> float:
         """Seconds that stand still while the visitor is absent."""
         return (self.absent_since or time.monotonic()) - self.absent_seconds
 
 
-class CoreRequest:
-    """One run's claim on a core. It is urgent if a page is waiting for it, as for a rewind."""
+class Claim:
+    """One visitor's interest in some work."""
 
-    def __init__(
-        self, scheduler: "Scheduler", owner: Owner, stop: threading.Event, urgent: bool = False
-    ) -> None:
-        self.scheduler, self.owner, self.stop, self.urgent = scheduler, owner, stop, urgent
-        self.granted, self.since = threading.Event(), 0.0
+    def __init__(self, owner: Owner, need: Need = Need.RESULT) -> None:
+        self.owner, self._need = owner, need
+
+    def need(self) -> Need:
+        return self._need
+
+
+class CoreRequest:
+    """Some work that wants a core. A shared run has a claim for each of its visitors."""
+
+    def __init__(self, scheduler: "Scheduler", *claims: Claim) -> None:
+        self.scheduler, self.claims = scheduler, claims
+        self.is_replay = any(claim.need() == Need.REPLAY for claim in claims)
+        self.stop, self.granted = threading.Event(), threading.Event()
+        self.since = 0.0  # when its last turn began
+        self.owner: Owner | None = None  # whose turn that was
+
+    def present(self) -> list[Claim]:
+        return [claim for claim in self.claims if self.is_replay or not claim.owner.absent_since]
 
     def take_turn(self) -> None:
         """Called every few milliseconds of work. It blocks while others have their turns."""
         if self.stop.is_set():
             raise Stopped
-        if not self.urgent:
+        if not self.is_replay:
             self.scheduler.stand_back()
-        is_wanted = not self.urgent and self.scheduler.has_urgent_waiting()
+        is_wanted = not self.is_replay and self.scheduler.has_replay_waiting()
         if is_wanted or time.monotonic() - self.since > TURN:
             self.scheduler.queue(self)
 
@@ -62,34 +90,37 @@ class CoreRequest:
 class Scheduler:
     def __init__(self, threads: int, memory: int) -> None:
         self.threads, self.memory = threads, memory
+        self.kept_bytes = 0  # what sessions hold beside the work under way; see memory.py
         self._lock = threading.Lock()
         self._running: list[CoreRequest] = []
         self._waiting: list[CoreRequest] = []
         self._held: dict[CoreRequest, int] = {}  # bytes
         self._short_of_memory: list[CoreRequest] = []
-        self._urgent_turns = self._urgent_waiting = 0
+        self._turns_ahead = self._replays_waiting = 0
         self._pages: list[float] = []  # when each script under way began
         self._quiet_at = 0.0  # when the last page's messages should have gone out
+        self._at_work: set[Owner] | None = None  # None when it has to be worked out again
 
     def check(self, size: int) -> None:
-        if size > _LARGE_SHARE * self.memory:
+        if size > LARGE_SHARE * self.memory:
             raise InputError(
                 f"This run needs {size / 1e6:,.0f} MB, and the app allows one run "
-                f"{_LARGE_SHARE * self.memory / 1e6:,.0f} MB. Use `dsraco solve` instead."
+                f"{LARGE_SHARE * self.memory / 1e6:,.0f} MB. Use `dsraco solve` instead."
             )
 
     @contextmanager
-    def admitted(self, request: CoreRequest, size: int) -> Iterator[None]:
-        """Wait for `size` bytes and then for a core. Raises Stopped if the run is stopped.
-
-        An urgent request is small and brief, and does not wait for memory.
-        """
+    def holding(
+        self, request: CoreRequest, size: int, patience: float = math.inf
+    ) -> Iterator[None]:
+        """Wait for `size` bytes. Raises Stopped if the request is stopped meanwhile."""
         self.check(size)
+        deadline = time.monotonic() + patience
         try:
-            while not (request.urgent or self._reserve(request, size)):
+            while size and not self._reserve(request, size):
                 if request.stop.wait(0.1):
                     raise Stopped
-            self.queue(request)
+                if time.monotonic() > deadline:
+                    raise InputError(MEMORY_IS_FULL)
             yield
         finally:
             with self._lock:
@@ -97,13 +128,28 @@ class Scheduler:
                 for requests in (self._running, self._waiting, self._short_of_memory):
                     if request in requests:
                         requests.remove(request)
+                self._at_work = None
                 self._grant()
+
+    @contextmanager
+    def admitted(self, request: CoreRequest, size: int) -> Iterator[None]:
+        """Wait for `size` bytes and then for a core."""
+        with self.holding(request, size):
+            self.queue(request)
+            yield
+
+    def set_claims(self, request: CoreRequest, claims: tuple[Claim, ...]) -> None:
+        with self._lock:
+            request.claims, self._at_work = claims, None
+            self._grant()
 
     def queue(self, request: CoreRequest) -> None:
         """Give up the request's core, if it has one, and wait for its next turn."""
         with self._lock:
             if request in self._running:
                 self._running.remove(request)
+            else:
+                self._at_work = None
             request.granted.clear()
             self._waiting.append(request)
             self._grant()
@@ -126,8 +172,8 @@ class Scheduler:
                     sending = SENDING_SECONDS + min(time.monotonic() - began, PAGE_SECONDS) / 2
                     self._quiet_at = max(self._quiet_at, time.monotonic() + sending)
 
-    def has_urgent_waiting(self) -> bool:
-        return bool(self._urgent_waiting) and self._urgent_turns < _URGENT_IN_A_ROW
+    def has_replay_waiting(self) -> bool:
+        return bool(self._replays_waiting) and self._turns_ahead < _AHEAD_IN_A_ROW
 
     def stand_back(self) -> None:
         """Wait, for at most a turn, while a page is drawn and sent.
@@ -137,7 +183,7 @@ class Scheduler:
         """
         now = time.monotonic()
         deadline = now + TURN
-        while now < deadline and not self.has_urgent_waiting():
+        while now < deadline and not self.has_replay_waiting():
             drawing = now - max(self._pages[-1:], default=-PAGE_SECONDS) < PAGE_SECONDS
             if not drawing and now >= self._quiet_at:
                 return
@@ -145,8 +191,11 @@ class Scheduler:
             now = time.monotonic()
 
     def set_present(self, owner: Owner, present: bool) -> None:
-        """An absent visitor's runs pause at the end of their turn, and go on at the return."""
+        """Runs that only absent visitors want pause after their turn, and go on at a return."""
+        if present == (owner.absent_since is None):
+            return
         with self._lock:
+            self._at_work = None
             if not present:
                 owner.absent_since = owner.absent_since or time.monotonic()
             elif owner.absent_since:
@@ -154,20 +203,24 @@ class Scheduler:
                 owner.absent_since = None
                 self._grant()
 
+    def is_busy(self) -> bool:
+        return bool(self._running)
+
     def visitors_at_work(self) -> set[Owner]:
         with self._lock:
-            return {r.owner for r in self._running + self._waiting if not r.owner.absent_since}
-
-    def seconds_between_turns(self) -> float:
-        return TURN * len(self.visitors_at_work()) / self.threads
+            if self._at_work is None:
+                requests = self._running + self._waiting
+                self._at_work = {claim.owner for each in requests for claim in each.present()}
+            return self._at_work
 
     def delay(self, owner: Owner) -> str:
         """Why this visitor's runs are slower than they could be, or ""."""
-        others = len(self.visitors_at_work() - {owner})
+        at_work = self.visitors_at_work()
+        others = len(at_work) - (owner in at_work)
         with self._lock:
-            if any(request.owner is owner for request in self._short_of_memory):
-                return "Waiting for other large runs to free the server's memory"
-            if others and any(not request.owner.absent_since for request in self._waiting):
+            if any(c.owner is owner for request in self._short_of_memory for c in request.claims):
+                return "Waiting for other runs to free the server's memory"
+            if others and any(request.present() for request in self._waiting):
                 return f"Taking turns with {others} other{'s' * (others > 1)}"
             return ""
 
@@ -175,11 +228,12 @@ class Scheduler:
         with self._lock:
             if request not in self._short_of_memory:
                 self._short_of_memory.append(request)
-            if request.owner.absent_since:
+            if not request.present():
                 return False
             large = sum(held for held in self._held.values() if held > SMALL)
-            fits = sum(self._held.values()) + size <= self.memory
-            if not fits or (size > SMALL and large + size > _LARGE_SHARE * self.memory):
+            kept = min(self.kept_bytes, (1 - LARGE_SHARE) * self.memory)
+            fits = kept + sum(self._held.values()) + size <= self.memory
+            if not fits or (size > SMALL and large + size > LARGE_SHARE * self.memory):
                 self._evict(0 if not fits else SMALL)
                 return False
             self._short_of_memory.remove(request)
@@ -187,11 +241,15 @@ class Scheduler:
             return True
 
     def _evict(self, above: int) -> None:
-        """Stop the largest paused run of an absent visitor. What it has found so far is kept."""
-        paused = [r for r, size in self._held.items() if r.owner.absent_since and size > above]
+        """Stop the largest paused run of absent visitors. What it has found so far is kept."""
+        paused = [r for r, size in self._held.items() if size > above and not r.present()]
         if paused:
             largest = max(paused, key=self._held.__getitem__)
-            largest.owner.evicted = True
+            for claim in largest.claims:
+                claim.owner.loss = (
+                    "A run was stopped while you were away, because others needed the server's "
+                    "memory. What it had found is kept."
+                )
             largest.stop.set()
             self._grant()
 
@@ -199,24 +257,32 @@ class Scheduler:
         for request in [r for r in self._waiting if r.stop.is_set()]:
             self._waiting.remove(request)
             request.granted.set()
-        self._start_turns()
-        self._urgent_waiting = sum(request.urgent for request in self._waiting)
+        while len(self._running) < self.threads and self._start_a_turn():
+            pass
+        self._replays_waiting = sum(request.is_replay for request in self._waiting)
 
-    def _start_turns(self) -> None:
-        while len(self._running) < self.threads:
-            ready = [r for r in self._waiting if r.urgent or not r.owner.absent_since]
-            if not ready:
-                return
-            urgent = self._urgent_turns < _URGENT_IN_A_ROW
-            busy = [request.owner for request in self._running]
-            request = min(
-                ready, key=lambda r: (r.urgent != urgent, busy.count(r.owner), r.owner.served)
-            )
-            self._urgent_turns = self._urgent_turns + 1 if request.urgent else 0
-            self._waiting.remove(request)
-            self._running.append(request)
-            request.since = request.owner.served = time.monotonic()
-            request.granted.set()
+    def _start_a_turn(self) -> bool:
+        """The most pressing need goes first. Among equals, visitors take turns."""
+        ready = [(each, claim, claim.need()) for each in self._waiting for claim in each.present()]
+        if not ready:
+            return False
+        needs = {need for _, _, need in ready}
+        if self._turns_ahead < _AHEAD_IN_A_ROW and len(needs) > 1:
+            self._turns_ahead += 1
+            most_pressing = min(needs)
+            ready = [each for each in ready if each[2] == most_pressing]
+        else:  # so that nobody waits for ever
+            self._turns_ahead = 0
+        busy = [request.owner for request in self._running]
+        request, claim, _ = min(
+            ready, key=lambda each: (busy.count(each[1].owner), each[1].owner.served, each[0].since)
+        )
+        self._waiting.remove(request)
+        self._running.append(request)
+        request.owner = claim.owner
+        request.since = claim.owner.served = time.monotonic()
+        request.granted.set()
+        return True
 
 
 SCHEDULER = Scheduler(settings.THREADS, settings.MEMORY_BYTES)

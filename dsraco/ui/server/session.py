@@ -1,12 +1,12 @@
 """Everything that belongs to one visitor. It outlasts their connection; see `sessions.py`."""
 
+import math
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
-from dsraco.charts.earlier import KEPT_RUNS, EarlierRun, earlier_run, with_own_line
 from dsraco.experiments.links import Link, query_of
 from dsraco.experiments.plan import Plan
 from dsraco.experiments.tuning.plan import TuningPlan
@@ -17,48 +17,36 @@ from dsraco.solver.estimate import estimated_bytes
 from dsraco.solver.params import Params
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.replay.history import History
-from dsraco.ui.server.jobs import Batch, Run, Tuning
+from dsraco.ui.server.live_request import RateLimit
+from dsraco.ui.server.many_runs import Batch, Tuning
+from dsraco.ui.server.playback import Playback, Viewing
 from dsraco.ui.server.scheduler import SCHEDULER, Owner
 
 KEPT_INSTANCES = 6
 MOST_SETTINGS = 4
 MESSAGE_SECONDS = 5
-_KEPT_NUMBERS = 30_000_000  # in uploaded distance matrices
+_KEPT_BYTES = min(240_000_000, SCHEDULER.memory // 6)  # of one visitor's own instances
 QUICK = PRESETS[CLASSROOM].params
 TUNING_DEFAULT = Params(ants=100, iterations=150)  # small, since a study has a thousand runs
 # The paper's own budget. At a fifth of it, which of the two wins is mostly a matter of the seed.
 FIRST_RACE = (Params(algorithm="aco"), Params())
 
 
-@dataclass
-class Playback:
-    """The runs that one player shows."""
+class Connection:
+    """One websocket between a page and the server."""
 
-    runs: list[Run] = field(default_factory=list)
-    cue: int | None = None  # the iteration to pause at; None plays from the start
-    earlier: list[EarlierRun] = field(default_factory=list)  # newest first
+    is_open = True
 
-    def earlier_than(self, new: History) -> list[EarlierRun]:
-        """What stays on the charts behind a new single run: the others on its instance."""
-        if len(self.runs) != 1 or self.runs[0].instance != new.instance:
-            return []
-        history = self.runs[0].history
-        runs = [earlier_run(history), *self.earlier] if history.last else self.earlier
-        kept = [run for run in runs if run.params != new.params or run.params.time_limit]
-        kept = kept[:KEPT_RUNS]
-        if history.last and kept and kept[0] is runs[0]:
-            kept[0] = with_own_line(kept[0], kept[1:])
-        return kept
-
-    def stop(self) -> None:
-        for run in self.runs:
-            run.stop()
+    def close(self) -> None:
+        self.is_open = False
 
 
 class Session:
     def __init__(self) -> None:
         self.owner = Owner()
-        self.connections: set[str] = set()  # Streamlit's names for them
+        self.connections: set[Connection] = set()
+        self.heard = -math.inf  # when its player last sent a request
+        self.rate_limit = RateLimit()
         self.params = Params()  # on Solve
         self.settings = list(FIRST_RACE)  # on Compare
         self.base = QUICK  # of a sweep
@@ -126,6 +114,9 @@ class Session:
     def playback(self, name: str) -> Playback:
         return self.playbacks.setdefault(name, Playback())
 
+    def viewings(self) -> list[Viewing]:
+        return [each for playback in list(self.playbacks.values()) for each in playback.viewings]
+
     def start(
         self, name: str, instance: Instance, settings: Sequence[Params], cue: int | None = None
     ) -> None:
@@ -139,12 +130,11 @@ class Session:
             SCHEDULER.check(estimated_bytes(instance, params))
 
     def show(self, name: str, histories: Sequence[History], cue: int | None = None) -> None:
-        self.playback(name).stop()
-        earlier = self.playback(name).earlier_than(histories[0]) if name == "solve" else []
-        runs = [Run(self.owner, history) for history in histories]
-        self.playbacks[name] = Playback(runs, cue, earlier)
-        for run in self.playbacks[name].runs:
-            run.start()
+        old = self.playback(name)
+        earlier = old.earlier_than(histories[0]) if name == "solve" else []
+        viewings = [Viewing(self.owner, history) for history in histories]
+        self.playbacks[name] = Playback(viewings, cue, earlier)
+        old.leave()  # last, so that a run that is wanted again goes on
 
     def start_batch(self, name: str, plan: Plan) -> None:
         """Runs that this session's batches have already done are not done again."""
@@ -177,17 +167,18 @@ class Session:
     def pause_at(self, name: str, iteration: int | None) -> None:
         """After a reload, finished runs show their end, and this player shows `iteration`."""
         for playback in self.playbacks.values():
-            if not any(run.running for run in playback.runs):
-                lasts = [run.history.last.iteration for run in playback.runs if run.history.last]
+            runs = [viewing.run for viewing in playback.viewings]
+            if not any(run.running for run in runs):
+                lasts = [run.last.iteration for run in runs if run.last]
                 playback.cue = max(lasts, default=None)
         if iteration:
             self.playback(name).cue = iteration
 
     def drop(self, name: str) -> None:
         """End and forget the runs and the batch of this name."""
-        self.playbacks.pop(name, Playback()).stop()
-        if name in self.batches:
-            self.batches.pop(name).stop()
+        self.playbacks.pop(name, Playback()).leave()
+        if batch := self.batches.pop(name, None):
+            batch.stop()
 
     def link(self, instance: Instance, settings: Sequence[Params], **extras: str) -> str | None:
         """The query of a share link, or None if the instance cannot travel in one."""
@@ -207,28 +198,45 @@ class Session:
             part.clear()
         self.choose(catalogue.load(catalogue.default_name()))
 
-    def shrink(self) -> None:
-        """Let go of most of what can be rebuilt."""
-        for playback in list(self.playbacks.values()):
-            for run in playback.runs:
-                run.history.checkpoints.shrink()
+    def drop_results(self, only_repeatable: bool) -> None:
+        """Free the finished work that would not be computed again by itself, and say so."""
+        batches = [
+            name
+            for name, batch in list(self.batches.items())
+            if not batch.running and (batch.is_repeatable or not only_repeatable)
+        ]
+        players = [
+            name
+            for name, playback in list(self.playbacks.items())
+            if not only_repeatable and playback.has_lasting_result()
+        ]
+        has_study = bool(self.tuning and not self.tuning.running and not only_repeatable)
+        for name in batches + players:
+            self.drop(name)
+        if has_study:
+            self.tuning = None
+        if batches or players or has_study:
+            self.owner.loss = (
+                "The server was short of memory, and had to drop some of your finished runs. "
+                "Your instances and settings are kept."
+            )
 
     def size(self) -> int:
-        """About how many bytes it holds. Another thread may be changing it meanwhile."""
-        runs = [run for playback in list(self.playbacks.values()) for run in playback.runs]
-        batches = list(self.batches.values())
+        """About how many bytes it holds, apart from its players' runs, which may be shared.
+
+        Another thread may be changing the session meanwhile.
+        """
+        jobs = [*list(self.batches.values()), self.tuning]
+        return 50_000 + self.instance_bytes() + sum(job.size() for job in jobs if job)
+
+    def instance_bytes(self) -> int:
         instances = [self.instance, *list(self.own.values()), *self.page_state.get("edits", ())]
-        instances += [run.instance for run in runs] + list(self.uploaded_set.values())
-        instances += [instance for batch in batches for instance in batch.plan.instances]
+        instances += [each.instance for each in self.viewings()] + list(self.uploaded_set.values())
+        instances += [each for job in list(self.batches.values()) for each in job.plan.instances]
         question = self.page_state.get("question")  # an upload that waits for an answer
-        return (
-            50_000
-            + sum(each.bytes_held() for each in {id(each): each for each in instances}.values())
-            + sum(run.history.size() for run in runs)
-            + sum(job.size() for job in (*batches, self.tuning) if job)
-            + (len(question.data) if question else 0)
-        )
+        distinct = {id(each): each for each in instances}.values()
+        return sum(each.bytes_held() for each in distinct) + (len(question.data) if question else 0)
 
     def _crowded(self) -> bool:
-        numbers = sum(each.matrix.size for each in self.own.values() if each.matrix is not None)
-        return len(self.own) > KEPT_INSTANCES or numbers > _KEPT_NUMBERS
+        size = sum(each.matrix.nbytes for each in self.own.values() if each.matrix is not None)
+        return len(self.own) > KEPT_INSTANCES or size > _KEPT_BYTES

@@ -1,36 +1,34 @@
 """The sessions on the server, each under a secret token that one browser tab holds.
 
 A session outlasts its connection. While the visitor is absent its runs pause, and it is closed
-when the visitor has been gone too long, or when absent visitors together hold too much memory.
+when the visitor has been gone too long, or when memory runs short; see memory.py.
 """
 
-import ctypes
-import gc
+import atexit
 import logging
 import secrets
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 
 import streamlit as st
 
-from dsraco.ui.server import settings
+from dsraco.ui.server import memory, settings
 from dsraco.ui.server.scheduler import SCHEDULER
-from dsraco.ui.server.session import Session
-from dsraco.ui.server.streamlit_internals import connection_id, is_connected, is_stopping
+from dsraco.ui.server.session import Connection, Session
 
 _log = logging.getLogger("dsraco")
+_HEARD_SECONDS = 3  # a player's request counts as presence for this long
+_RETURN_SECONDS = 3  # between two returns of memory to the system; closed runs end meanwhile
 
 
 class SessionStore:
-    def __init__(self, keep_seconds: float, absent_bytes: int) -> None:
-        self.keep_seconds, self.absent_bytes = keep_seconds, absent_bytes
+    def __init__(self, keep_seconds: float, room: int) -> None:
+        self.keep_seconds, self.room = keep_seconds, room
         self._sessions: dict[str, Session] = {}
         self._lock = threading.Lock()
 
-    def add(self, session: Session, connection: str) -> str:
+    def add(self, session: Session, connection: Connection) -> str:
         """Returns the new session's token."""
         token = secrets.token_urlsafe(24)
         session.connections = {connection}
@@ -41,49 +39,65 @@ class SessionStore:
     def find(self, token: str) -> Session | None:
         return self._sessions.get(token)
 
-    def attach(self, token: str, connection: str) -> Session | None:
-        """Note that the visitor is present on this connection. None if the session is gone."""
+    def sessions(self) -> list[Session]:
+        with self._lock:
+            return list(self._sessions.values())
+
+    def attach(self, token: str, connection: Connection | None = None) -> Session | None:
+        """Note that the visitor is present. None if the session is gone."""
         with self._lock:
             if session := self._sessions.get(token):
-                session.connections = session.connections | {connection}
+                if connection:
+                    session.connections = session.connections | {connection}
+                else:
+                    session.heard = time.monotonic()
                 SCHEDULER.set_present(session.owner, True)
             return session
 
-    def sweep(self, now: float, connected: Callable[[str], bool]) -> bool:
-        """Pause the absent, and close those that cannot be kept. True if any was closed."""
+    def sweep(self, now: float) -> None:
+        """Pause the absent, free memory, and close the sessions that cannot be kept."""
         with self._lock:
-            absent = []
-            for token, session in self._sessions.items():
-                session.connections = set(filter(connected, session.connections))
-                SCHEDULER.set_present(session.owner, bool(session.connections))
-                if session.owner.absent_since:
-                    absent.append((session.owner.absent_since, token))
-            if sum(self._sessions[token].size() for _, token in absent) > self.absent_bytes:
-                for _, token in absent:
-                    self._sessions[token].shrink()
-            room, closed = self.absent_bytes, []
-            for since, token in sorted(absent, reverse=True):  # the longest absent are cut first
-                size = self._sessions[token].size()
-                if size <= room and now - since <= self.keep_seconds:
-                    room -= size
-                else:
-                    closed.append(self._sessions.pop(token))
-        for session in closed:
-            session.close()
-        return bool(closed)
+            for session in self._sessions.values():
+                session.connections = {each for each in session.connections if each.is_open}
+                is_present = bool(session.connections) or now - session.heard < _HEARD_SECONDS
+                SCHEDULER.set_present(session.owner, is_present)
+        long_ago = now - self.keep_seconds
+        self._close([s for s in self.sessions() if (s.owner.absent_since or now) < long_ago])
+        self._close(memory.make_room(self.sessions(), self.room, now))
 
-    def close_all(self) -> None:
+    def _close(self, sessions: list[Session]) -> None:
+        if not sessions:
+            return
         with self._lock:
-            sessions, self._sessions = self._sessions, {}
-        for session in sessions.values():
+            gone = {each for each in sessions if each.owner.absent_since}  # some may be back
+            self._sessions = {t: each for t, each in self._sessions.items() if each not in gone}
+        for session in gone:
             session.close()
+        memory.has_garbage.set()
+
+    def stop_all(self) -> None:
+        """Before Python exits, so that no kernel is running while its code is unloaded."""
+        for session in self.sessions():
+            session.close()
+        deadline = time.monotonic() + 2
+        while SCHEDULER.is_busy() and time.monotonic() < deadline:
+            time.sleep(0.01)
 
 
-STORE = SessionStore(60 * settings.KEEP_MINUTES, settings.MEMORY_BYTES // 3)
+STORE = SessionStore(60 * settings.KEEP_MINUTES, memory.ROOM)
+
+
+@st.cache_resource(scope="session", on_release=Connection.close, show_spinner=False)
+def current_connection() -> Connection:
+    """Streamlit releases a session's cache as soon as its connection closes."""
+    return Connection()
 
 
 def attached_session() -> Session | None:
-    return STORE.attach(st.session_state.get("token", ""), connection_id())
+    connection = st.session_state.get("connection")
+    if not (connection and connection.is_open):  # asking the cache takes much longer
+        connection = st.session_state["connection"] = current_connection()
+    return STORE.attach(st.session_state.get("token", ""), connection)
 
 
 def current_session() -> Session:
@@ -95,25 +109,19 @@ def current_session() -> Session:
 
 @cache
 def start_sweeping() -> None:
+    atexit.register(STORE.stop_all)
     threading.Thread(target=_sweep, name="dsraco-sweeper", daemon=True).start()
 
 
 def _sweep() -> None:
-    collections_due = 0
-    while not is_stopping():
-        time.sleep(1)
-        try:
-            if STORE.sweep(time.monotonic(), is_connected):
-                collections_due = 3  # a closed session's runs take a moment to end
-        except Exception:
-            _log.exception("Sweeping the sessions failed")
-        if collections_due:
-            collections_due -= 1
-            _return_memory()
-    STORE.close_all()  # Python waits for a batch's threads before it exits
-
-
-def _return_memory() -> None:
-    gc.collect()
-    with suppress(OSError, AttributeError, TypeError):  # only glibc has it, and only glibc needs it
-        ctypes.CDLL(None).malloc_trim(0)
+    while True:
+        has_garbage = memory.has_garbage.is_set()
+        memory.has_garbage.clear()
+        for _ in range(_RETURN_SECONDS):
+            time.sleep(1)
+            try:
+                STORE.sweep(time.monotonic())
+            except Exception:
+                _log.exception("Sweeping the sessions failed")
+        if has_garbage:
+            memory.return_memory()

@@ -4,7 +4,9 @@ import math
 import os
 
 from dsraco.errors import InputError
-from dsraco.solver.runtime.cpu import cores
+from dsraco.solver.runtime.machine import cores, memory_limit
+
+_USUAL_MEGABYTES = 1500
 
 
 def _count(name: str, default: int) -> int:
@@ -24,6 +26,11 @@ def _minutes(name: str, default: float) -> float:
     raise InputError(f"{name} must be a number of minutes above 0, not {text!r}.")
 
 
+def default_megabytes(limit: int | None) -> int:
+    """Half of a container's limit, since Python and its libraries need some 300 MB themselves."""
+    return min(_USUAL_MEGABYTES, max(1, limit // 2_000_000)) if limit else _USUAL_MEGABYTES
+
+
 THREADS = _count("DSRACO_THREADS", cores())
-MEMORY_BYTES = _count("DSRACO_MEMORY_MB", 1500) * 1_000_000
+MEMORY_BYTES = _count("DSRACO_MEMORY_MB", default_megabytes(memory_limit())) * 1_000_000
 KEEP_MINUTES = _minutes("DSRACO_KEEP_MINUTES", 35)

@@ -51,9 +51,9 @@ def snapshot(session: Session) -> str:
         name: [] for name, held in (("tune", session.tuning), ("set", session.uploaded_set)) if held
     }
     for name, playback in session.playbacks.items():
-        if playback.runs:
-            shown = [run for run in playback.runs if run.instance == session.instance]
-            work[name] = [values_to_store(run.params) for run in shown]
+        if playback.viewings:
+            shown = [each for each in playback.viewings if each.instance == session.instance]
+            work[name] = [values_to_store(each.params) for each in shown]
     content = {
         "version": VERSION,
         "instances": instances,  # the chosen one, and then the visitor's own, newest first

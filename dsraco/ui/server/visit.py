@@ -16,9 +16,14 @@ from dsraco.experiments.links import INSTANCE_KEYS
 from dsraco.paths import ASSETS
 from dsraco.ui.server import settings
 from dsraco.ui.server.session import Session
-from dsraco.ui.server.sessions import STORE, attached_session, current_session, start_sweeping
+from dsraco.ui.server.sessions import (
+    STORE,
+    attached_session,
+    current_connection,
+    current_session,
+    start_sweeping,
+)
 from dsraco.ui.server.snapshot import restore, snapshot
-from dsraco.ui.server.streamlit_internals import connection_id, is_connected
 
 _PLAYERS = {"solve": "solve", "compare": "race"}  # the player whose iteration a page's address has
 
@@ -34,10 +39,9 @@ def begin(page: str) -> Session | None:
         _mount("visit", {"ask": st.session_state["asked"]})
         return None
     _mount("visit", {"token": st.session_state["token"]})  # in no fragment: see `greet` in visit.js
-    if session.owner.evicted:
-        session.owner.evicted = False
-        text = "A run was stopped while you were away, because others needed the server's memory."
-        session.show_message(page, f"{text} What it had found is kept.", "warning")
+    if session.owner.loss:
+        session.show_message(page, session.owner.loss, "warning")
+        session.owner.loss = ""
     return session
 
 
@@ -61,14 +65,14 @@ def _receive(hello: dict[str, Any], page: str) -> Session:
     token = str(hello.get("token") or "")
     known = STORE.find(token)
     # A duplicated tab starts with a copy of the token. It gets a session of its own.
-    copy = bool(known and not hello.get("returning") and any(map(is_connected, known.connections)))
-    session = None if copy else STORE.attach(token, connection_id())
+    copy = bool(known and not hello.get("returning") and any(c.is_open for c in known.connections))
+    session = None if copy else STORE.attach(token, current_connection())
     new_address = bool(hello.get("newAddress"))
     if session is None:
         session, restored = _rebuild(
             token, hello.get("snapshot"), page, quietly=copy or new_address
         )
-        token, new_address = STORE.add(session, connection_id()), new_address or not restored
+        token, new_address = STORE.add(session, current_connection()), new_address or not restored
         start_sweeping()
     if not new_address:
         at = hello.get("at")

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from dsraco.solver.runtime.cpu import cores
+from dsraco.solver.runtime.machine import cores
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,81 @@
+"""The answers to a player's requests: new frames, an iteration's details, and its ants.
+
+assets/js/live/feed.js is the other half. No script runs for a request, and it changes no setting.
+"""
+
+import asyncio
+import json
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from starlette.exceptions import HTTPException
+
+from dsraco.solver.estimate import duration_text
+from dsraco.ui.server import replays, warmup
+from dsraco.ui.server.frames import encode
+from dsraco.ui.server.live_request import LiveRequest, read_request
+from dsraco.ui.server.playback import Playback, Viewing
+from dsraco.ui.server.scheduler import SCHEDULER
+from dsraco.ui.server.sessions import STORE
+
+_QUICK_FRAMES = 200  # more than these are encoded on a thread, so that other pages do not wait
+_POLLS_A_SECOND = 100  # of all players together, while they are not short of frames
+_threads = ThreadPoolExecutor(32, "dsraco-live")  # most of them wait for a core
+
+
+async def answer(body: bytes) -> str:
+    """The reply, as JSON. Raises HTTPException if the request is refused."""
+    try:
+        request = read_request(json.loads(body))
+    except (ValueError, RecursionError) as error:
+        raise HTTPException(400, f"This is not a player's request. {error}") from None
+    session = STORE.attach(request.token)
+    if session is None:
+        raise HTTPException(403, "The server has no session with this token.")
+    with session.rate_limit.one_request() as is_allowed:
+        if not is_allowed:
+            raise HTTPException(429, "This session has sent too many requests.")
+        playback = session.playbacks.get(request.player) or Playback()
+        shown = [viewing for viewing in playback.viewings if viewing.id in request.have]
+        for viewing in shown:
+            viewing.needed, viewing.is_waiting = request.needed, request.is_waiting
+            viewing.run.recall()
+        backlog = sum(viewing.run.frames.backlog() for viewing in shown)
+        if request.detail or request.ants or backlog > _QUICK_FRAMES:
+            loop = asyncio.get_running_loop()
+            return await loop.run_in_executor(_threads, _reply, playback, shown, request)
+        return _reply(playback, shown, request)
+
+
+def _reply(playback: Playback, shown: list[Viewing], request: LiveRequest) -> str:
+    by_id = {viewing.id: viewing for viewing in shown}
+    found: dict[str, Any] = {
+        "gone": [each for each in request.have if each not in by_id],
+        "ants": [replays.ants(by_id[each.run], each) for each in request.ants if each.run in by_id],
+        "compiling": warmup.is_compiling([p for p in playback.kernels if not p.inspector]),
+        "warming": not warmup.is_ready(playback.kernels),
+        "pace": 1000 * len(SCHEDULER.visitors_at_work()) / _POLLS_A_SECOND,
+    }
+    if request.detail and len(shown) == 1:
+        found["detail"] = replays.detail(shown[0], request.detail)
+    runs = ",".join(_run_text(viewing, *request.have[viewing.id]) for viewing in shown)
+    return f'{{"runs":[{runs}],{encode(found)[1:]}'
+
+
+def _run_text(viewing: Viewing, thinnings: int, count: int) -> str:
+    run = viewing.run
+    state, progress = run.state, viewing.progress  # first: a run that is done has all its frames
+    left = viewing.countdown.seconds_left(run, progress) if run.running else None
+    delay = run.delay_for(viewing.owner)
+    if run.running and run.has_ended_before:
+        delay = "Computing this run again, because the server was short of memory"
+    status = {
+        "id": viewing.id,
+        "state": state,
+        "error": run.error,
+        "wasReady": viewing.was_ready,
+        "delay": delay,
+        "progress": progress,
+        "left": duration_text(left) if left else "",
+    }
+    return f'{{"status":{encode(status)},"frames":{run.frames.since(thinnings, count)}}}'

@@ -1,0 +1,117 @@
+"""Jobs of many runs: a batch, and a study. Each run is shared with others who want the same."""
+
+import itertools
+import threading
+import time
+from collections.abc import Iterable
+from concurrent.futures import Future
+
+from dsraco.experiments import engine
+from dsraco.experiments.outcome import Outcome
+from dsraco.experiments.plan import Plan, Task
+from dsraco.experiments.tuning.plan import TuningPlan
+from dsraco.experiments.tuning.study import Study
+from dsraco.solver.params import Params
+from dsraco.ui.server.jobs import BatchRun, Countdown, Job, is_repeatable, outcome_bytes
+from dsraco.ui.server.scheduler import SCHEDULER, Claim, Owner
+from dsraco.ui.server.shared import SHARED
+
+_ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server
+
+
+def _key_of(task: Task) -> tuple[str, str] | None:
+    """An outcome holds the instance's name, so that has to be equal too."""
+    return (task.instance.name, task.key) if is_repeatable(task.params) else None
+
+
+class ManyRuns(Job):
+    """`done` fills as its runs end, and stays when the job is stopped."""
+
+    def __init__(self, owner: Owner, settings: Iterable[Params], done: dict[str, Outcome]) -> None:
+        super().__init__(settings)
+        self.id, self.owner, self.done = next(_ids), owner, done
+        self.countdown = Countdown(owner)
+        self._claim = Claim(owner)
+        self._under_way: dict[str, BatchRun] = {}
+        self._lock = threading.Lock()
+        self._measured = 0, 0  # a number of runs, and their size
+
+    def stop(self) -> None:
+        with self._lock:
+            super().stop()
+            runs, self._under_way = self._under_way, {}
+        for run in runs.values():
+            SHARED.leave(run, self._claim)
+
+    def size(self) -> int:
+        """About how many bytes its runs hold."""
+        if self._measured[0] != len(self.done):
+            runs = list(self.done.values())
+            self._measured = len(runs), sum(map(outcome_bytes, runs))
+        return self._measured[1]
+
+    def _complete(self, tasks: Iterable[Task]) -> dict[str, Outcome]:
+        workers = engine.WorkerPool(self._submit, SCHEDULER.threads + 1, self._end_if_stopped)
+        for outcome in engine.outcomes(engine.pending(tasks, self.done), workers):
+            self.done[outcome.key] = outcome
+            if run := self._under_way.pop(outcome.key, None):
+                SHARED.leave(run, self._claim)
+        return self.done
+
+    def _submit(self, task: Task) -> Future[Outcome]:
+        with self._lock:
+            self._end_if_stopped()
+            run, _ = SHARED.join(_key_of(task), BatchRun(task), self._claim)
+            self._under_way[task.key] = run
+        return run.future
+
+    def _end_if_stopped(self) -> None:
+        if self._stop.is_set():
+            raise engine.Stopped
+
+    def _end(self, state: str, error: str = "") -> None:
+        self.stop()  # after a failure, the other runs
+        super()._end(state, error)
+
+
+class Batch(ManyRuns):
+    """The runs of a plan. `known` has those that this visitor's other batches have done."""
+
+    def __init__(self, owner: Owner, plan: Plan, known: dict[str, Outcome]) -> None:
+        super().__init__(owner, [each.params for each in plan.settings], {})
+        self.plan = plan
+        self.is_repeatable = all(is_repeatable(task.params) for task in plan.tasks)
+        for task in plan.tasks:
+            if task.key in known:
+                self.done[task.key] = known[task.key]
+            elif isinstance(run := SHARED.find(_key_of(task)), BatchRun) and run.state == "done":
+                self.done[task.key] = run.future.result()
+        self.reused = self.finished
+
+    @property
+    def finished(self) -> int:
+        return sum(task.key in self.done for task in self.plan.tasks)
+
+    def start(self) -> None:
+        if self.reused == len(self.plan.tasks):
+            self._end("done")
+        else:
+            super().start()
+
+    def _work(self) -> None:
+        self._complete(self.plan.tasks)
+
+
+class Tuning(ManyRuns):
+    """A study. It goes on from an earlier one that drew the same trials."""
+
+    def __init__(self, owner: Owner, plan: TuningPlan, before: "Tuning | None") -> None:
+        super().__init__(owner, [plan.fixed], {})
+        self.study, self._earlier = Study(plan), []
+        if before and plan.continues(before.study.plan):
+            self.done, self._earlier = before.done.copy(), list(before.study.drawn)
+
+    def _work(self) -> None:
+        from dsraco.experiments.tuning.search import Search  # it imports Optuna
+
+        Search(self.study, self._complete, self._earlier).run(self._end_if_stopped)

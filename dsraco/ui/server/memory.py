@@ -1,0 +1,117 @@
+"""A bound on what the sessions keep. What can be computed again goes before what cannot.
+
+In this order, and only as far as needed:
+
+1. finished runs that nobody holds, which were kept in case someone asks for them again;
+2. most checkpoints, so that going back takes longer;
+3. quick runs that repeat from their seed. They are computed again when they are next used;
+4. absent visitors' batches that repeat from their seeds, and then those visitors' sessions;
+5. the finished results of present visitors, the largest first. They are told.
+"""
+
+import ctypes
+import gc
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+
+from dsraco.errors import InputError
+from dsraco.ui.server import settings
+from dsraco.ui.server.jobs import Run
+from dsraco.ui.server.scheduler import LARGE_SHARE, MEMORY_IS_FULL, SCHEDULER, Claim, CoreRequest
+from dsraco.ui.server.session import Session
+from dsraco.ui.server.shared import SHARED
+
+ROOM = int((1 - LARGE_SHARE) * settings.MEMORY_BYTES)
+SPARE_BYTES = 48_000_000  # for runs that nobody holds
+IN_USE_SECONDS = 10  # a run that was read this recently is not forgotten
+_READING_FACTOR = 15  # the most memory that reading a file takes, as a multiple of its size
+_SMALL_FILE = 1_000_000
+_READING_PATIENCE = 60  # seconds that a large file waits for memory
+has_garbage = threading.Event()  # set when much memory could go back to the system
+
+
+def make_room(sessions: list[Session], room: int, now: float) -> list[Session]:
+    """Free memory until the sessions fit in `room`. Returns those that have to be closed."""
+    runs = sorted(_runs_of(sessions), key=lambda run: run.used)
+    own = sum(session.size() for session in sessions)
+    held = own + sum(run.size() for run in runs)
+    SCHEDULER.kept_bytes = held + SHARED.trim(min(SPARE_BYTES, room - held))
+    if held <= room:
+        return []
+    for run in runs:
+        if held > room:
+            held -= run.size()
+            run.history.checkpoints.shrink()
+            held += run.size()
+    for run in runs:
+        if held > room and now - run.used > IN_USE_SECONDS:
+            held -= run.size()
+            run.forget()
+            held += run.size()
+    return _give_up_results(sessions, room)
+
+
+def _give_up_results(sessions: list[Session], room: int) -> list[Session]:
+    sizes = {session: _lasting_bytes(session) for session in sessions}
+    absent = [session for session in sessions if session.owner.absent_since]
+    absent.sort(key=lambda session: session.owner.absent_since or 0)
+
+    def drop(candidates: Iterable[Session], limit: int, only_repeatable: bool) -> None:
+        for session in candidates:
+            if sum(sizes.values()) > limit:
+                session.drop_results(only_repeatable)
+                sizes[session] = _lasting_bytes(session)
+
+    drop(absent, room, only_repeatable=True)
+    closed = []
+    while absent and sum(sizes.values()) > room:
+        closed.append(absent.pop(0))
+        del sizes[closed[-1]]
+    # Present visitors' instances are never dropped, so they may not take all room from results.
+    limit = max(room, room // 2 + sum(session.instance_bytes() for session in sizes))
+    for only_repeatable in (True, False):
+        drop(sorted(sizes, key=lambda s: s.instance_bytes() - sizes[s]), limit, only_repeatable)
+    return closed
+
+
+def _runs_of(sessions: Iterable[Session]) -> set[Run]:
+    return {viewing.run for session in sessions for viewing in session.viewings()}
+
+
+def _lasting_bytes(session: Session) -> int:
+    """What is left when all is forgotten that can be. A run under way has its own reservation."""
+    is_absent = bool(session.owner.absent_since)
+    runs = [run for run in _runs_of([session]) if is_absent or not run.running]
+    runs = [run for run in runs if not run.can_be_forgotten]
+    return session.size() + sum(run.size() // max(1, len(run.request.claims)) for run in runs)
+
+
+@contextmanager
+def reading(session: Session, others: Iterable[Session], size: int) -> Iterator[None]:
+    """Memory to read a file of `size` bytes in. Raises InputError if the server has none."""
+    if size <= _SMALL_FILE:
+        yield
+        return
+    try:
+        largest = LARGE_SHARE * SCHEDULER.memory / _READING_FACTOR
+        if size > largest:
+            raise InputError(
+                f"This file has {size / 1e6:,.0f} MB, and this server has the memory to read "
+                f"{largest / 1e6:,.0f} MB. Use `dsraco solve`, or raise DSRACO_MEMORY_MB."
+            )
+        present = [each for each in others if each is not session and not each.owner.absent_since]
+        if sum(each.instance_bytes() for each in present) + size > ROOM:
+            raise InputError(MEMORY_IS_FULL)
+        request = CoreRequest(SCHEDULER, Claim(session.owner))
+        with SCHEDULER.holding(request, _READING_FACTOR * size, _READING_PATIENCE):
+            yield
+    finally:
+        has_garbage.set()
+
+
+def return_memory() -> None:
+    """Give freed memory back to the system."""
+    gc.collect()
+    with suppress(OSError, AttributeError, TypeError):  # only glibc has it, and only glibc needs it
+        ctypes.CDLL(None).malloc_trim(0)

@@ -1,0 +1,93 @@
+"""What one visitor's player shows. The runs behind it may be shared with other visitors."""
+
+import itertools
+import time
+from dataclasses import dataclass, field
+
+from dsraco.charts.earlier import KEPT_RUNS, EarlierRun, with_own_line
+from dsraco.solver.replay.history import History
+from dsraco.ui.server import warmup
+from dsraco.ui.server.jobs import Countdown, Run
+from dsraco.ui.server.scheduler import Claim, Need, Owner
+from dsraco.ui.server.shared import SHARED
+
+_ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server
+
+
+class Viewing(Claim):
+    """One visitor's hold on a run."""
+
+    def __init__(self, owner: Owner, history: History) -> None:
+        """`history` is empty, or comes from a file."""
+        super().__init__(owner)
+        self.id, self.instance, self.params = next(_ids), history.instance, history.params
+        self.needed = 1  # the iteration that playback will reach within a few seconds
+        self.is_waiting = False  # whether the visitor has asked to go beyond what is solved
+        self.run = Run(history)
+        key = (self.instance, self.params) if self.run.is_repeatable else None
+        self.run, self.was_ready = SHARED.join(key, self.run, self)
+        self.countdown = Countdown(owner, self.progress)
+
+    @property
+    def progress(self) -> float:
+        last = self.run.history.last
+        return last.progress if last else 0.0
+
+    def need(self) -> Need:
+        last = self.run.history.last
+        if last is None:
+            return Need.FIRST_FRAME
+        if self.is_waiting or self.run.has_ended_before:
+            return Need.RESULT
+        return Need.NEXT_FRAMES if last.iteration < self.needed else Need.LATER
+
+    def whole_history(self) -> History:
+        """For an export. If the run was forgotten, this waits until it is computed again."""
+        self.run.recall()
+        while self.run.running and self.run.has_ended_before:
+            time.sleep(0.02)
+        return self.run.history
+
+    def stop(self) -> None:
+        """End the run for this visitor, who keeps what it has found. Others' runs go on."""
+        run = self.run
+        if run.running and not run.has_ended_before and not SHARED.leave(run, self):
+            self.run = run.stopped_copy()
+
+    def leave(self) -> None:
+        SHARED.leave(self.run, self)
+
+
+@dataclass
+class Playback:
+    """The runs that one player shows."""
+
+    viewings: list[Viewing] = field(default_factory=list)
+    cue: int | None = None  # the iteration to pause at; None plays from the start
+    earlier: list[EarlierRun] = field(default_factory=list)  # newest first
+    kernels: list[warmup.Part] = field(default_factory=list)  # that Start would need
+
+    def earlier_than(self, new: History) -> list[EarlierRun]:
+        """What stays on the charts behind a new single run: the others on its instance."""
+        if len(self.viewings) != 1 or self.viewings[0].instance != new.instance:
+            return []
+        latest = self.viewings[0].run.as_earlier_run()
+        runs = [latest, *self.earlier] if latest else self.earlier
+        kept = [run for run in runs if run.params != new.params or run.params.time_limit]
+        kept = kept[:KEPT_RUNS]
+        if kept and kept[0] is latest:
+            kept[0] = with_own_line(kept[0], kept[1:])
+        return kept
+
+    def has_lasting_result(self) -> bool:
+        """Whether its runs have ended, and one of them cannot be computed again."""
+        runs = [viewing.run for viewing in self.viewings]
+        return not (any(run.running for run in runs) or all(run.can_be_forgotten for run in runs))
+
+    def stop(self) -> None:
+        for viewing in self.viewings:
+            viewing.stop()
+
+    def leave(self) -> None:
+        for viewing in self.viewings:
+            viewing.leave()
