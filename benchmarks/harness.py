@@ -37,6 +37,10 @@ class Server:
     def megabytes(self) -> float:
         return self.process.memory_info().rss / 1e6
 
+    def cpu_seconds(self) -> float:
+        times = self.process.cpu_times()
+        return times.user + times.system
+
     def log(self) -> str:
         return Path(self.output.name).read_text(encoding="utf-8", errors="replace")
 

@@ -1,130 +1,129 @@
-"""A student without a browser: a websocket client that talks to the app as its page does."""
+"""What a student does in the load benchmark, and the notes on how long it took."""
 
 import asyncio
-import json
 import random
+import re
 import time
 from collections import defaultdict
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cache
 
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.asyncio.client import ClientConnection, connect
+from benchmarks.page_client import PageClient
+from benchmarks.player_client import PlayerClient
+from dsraco.problem.instance import Instance
+from dsraco.solver.params import Params
+from dsraco.solver.run import solve
+from dsraco.solver.steps import Result, walk_of
+from dsraco.ui.learn.lessons import Lesson
 
-_ENDS = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
+THINKING = (1, 5)  # seconds before each thing that a student does
+WATCHING = 10  # seconds of playback before skipping to the end
 _DETAILS = (["ant"], ["trails", "elites"], ["matrix", "leg"])
+_alone = cache(solve)
 
 
 @dataclass
 class Notes:
     """What all the students saw."""
 
-    # Seconds to an answer, for each kind of control.
-    controls: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
-    polls: list[float] = field(default_factory=list)
-    run_seconds: list[float] = field(default_factory=list)
-    results: list[tuple[str, int, float]] = field(default_factory=list)  # query, seed, cost
+    seconds: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
+    # A run's instance and settings, its cost, and its walk if the page has it.
+    results: list[tuple[Instance, Params, float, list[int] | None]] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
-    told_to_wait: int = 0
+    stalls: list[float] = field(default_factory=list)  # seconds, in each playback
+
+    @contextmanager
+    def timing(self, kind: str) -> Iterator[None]:
+        began = time.monotonic()
+        yield
+        self.seconds[kind].append(time.monotonic() - began)
+
+    def wrong_results(self) -> int:
+        def differs(alone: Result, cost: float, walk: list[int] | None) -> bool:
+            return cost != alone.cost or walk not in (None, walk_of(alone.routes))
+
+        return sum(differs(_alone(on, params), *found) for on, params, *found in self.results)
 
 
 class Student:
-    socket: ClientConnection
+    def __init__(self, number: int, url: str, notes: Notes) -> None:
+        self.page, self.notes, self.random = PageClient(url), notes, random.Random(number)
 
-    def __init__(self, number: int, query: str, notes: Notes) -> None:
-        self.query, self.notes, self.random = query, notes, random.Random(number)
-        self.seed, self.serial = number % 3 + 1, 0
-        self.page = ""
-        self.ids: dict[str, str] = {}
-        self.ask: dict[str, Any] = {}
-        self.data: dict[str, Any] = {}
+    async def arrive(self, files: Sequence[str], query: str = "") -> None:
+        with self.notes.timing("downloading the page's files"):
+            await self.page.download(files)
+        with self.notes.timing("first page"):
+            await self.page.open(query)
 
-    async def attend(self, url: str) -> None:
-        """Set a seed, start, follow the run, look inside it, and again until it is cancelled."""
-        address = url.replace("http", "ws") + "/_stcore/stream"
-        protocols: Any = ["streamlit"]
-        async with connect(address, subprotocols=protocols, max_size=None, proxy=None) as socket:
-            self.socket = socket
-            await self._rerun([], whole_page=True)  # the server asks who this is
-            await self._rerun(self.notes.controls["first page"], whole_page=True)
-            while True:
-                await self._think()
-                self.seed = self.seed % 3 + 1
-                await self._rerun(self.notes.controls["edit"], whole_page=True)
-                await self._think()
-                have = await self._follow_run()
-                for _ in range(6):
-                    await self._think()
-                    wants = self.random.choice(_DETAILS)
-                    detail = {"iteration": self.random.randint(1, 300), "wants": wants}
-                    await self._send(self.notes.controls["rewind"], have=have, detail=detail)
-                    if "detail" not in self.data:
-                        self.notes.errors.append("A detail was not answered.")
+    async def start(self, with_opening: bool = False) -> PlayerClient:
+        with self.notes.timing("from Start to the first frame"):
+            with self.notes.timing("control: Start"):
+                await self.page.command("start", cue=self.page.player["options"].get("pause_at"))
+            player = PlayerClient(self.page, with_opening)
+            await player.first_frame()
+        return player
 
-    async def _follow_run(self) -> dict[str, list[int]]:
-        spent = await self._send(
-            self.notes.controls["start"], commands=[{"name": "start", "id": self.serial + 1}]
-        )
-        cost, began = 0.0, time.monotonic()
-        while True:
-            (run,) = self.data["runs"]
-            best = run["columns"]["best"]
-            cost, have = (best or [cost])[-1], {run["id"]: [0, run["first"] + len(best)]}
-            self.notes.told_to_wait += bool(run["delay"])
-            if run["state"] != "running":
-                self.notes.results.append((self.query, self.seed, cost))
-                self.notes.run_seconds.append(time.monotonic() - began)
-                return have
-            starved = run["progress"] < 0.05
-            delay = min(max(0.05 if starved else 0.6, 5 * spent), 1.5)  # as in player.js
-            pace = min(self.data["pace"] / 1000, 4) * self.random.uniform(0.5, 1.5)
-            await asyncio.sleep(max(delay, pace))
-            spent = await self._send(self.notes.polls, have=have)
+    def note_results(
+        self, player: PlayerClient, instance: Instance, settings: Sequence[Params]
+    ) -> None:
+        for tape, params in zip(player.tapes, settings, strict=True):
+            self.notes.results.append((instance, params, tape.cost, tape.walk))
+            if tape.status["state"] != "done":
+                self.notes.errors.append(str(tape.status))
+        self.notes.errors += self.page.errors()
+        self.notes.stalls.append(player.stalled)
+        self.notes.seconds["request on the live route"] += player.request_seconds
 
-    async def _think(self) -> None:
-        await asyncio.sleep(self.random.uniform(1, 5))
+    async def run_and_look(
+        self, instance: Instance, settings: Sequence[Params], with_opening: bool = False
+    ) -> None:
+        """Start, watch, skip to the end, and go back to three iterations."""
+        await self.think()
+        player = await self.start(with_opening)
+        await player.watch(4 * WATCHING if with_opening else WATCHING)
+        with self.notes.timing("control: skip to the end"):
+            player.seek(10**9)
+            await player.wait_for_the_solver()
+        for wants in _DETAILS if len(settings) == 1 else ():
+            await self.think()
+            with self.notes.timing("control: rewind"):
+                await player.rewind(self.random.randint(1, player.reach), wants)
+        self.note_results(player, instance, settings)
 
-    async def _send(self, times: list[float], **ask: Any) -> float:
-        self.serial += 1
-        self.ask = {"n": self.serial, "key": self.data["key"], **ask}
-        return await self._rerun(times, whole_page=False)
+    async def follow_lesson(self, number: int, lesson: Lesson) -> None:
+        assert lesson.instance
+        for label, index in (("Lessons", number), ("**Predict first", 0)):
+            await self.think()
+            with self.notes.timing("control: a choice on the page"):
+                await self.page.choose(label, index)
+        if lesson.seeds:
+            await self._run_many_seeds(lesson.instance, lesson.settings)
+        else:
+            await self.run_and_look(lesson.instance, lesson.settings)
+        await self.think()
+        with self.notes.timing("control: a button on the page"):
+            await self.page.press("Show the explanation")
+        self.notes.errors += self.page.errors()
 
-    async def _rerun(self, times: list[float], whole_page: bool) -> float:
-        message = BackMsg()
-        state = message.rerun_script
-        state.query_string, state.page_script_hash = self.query, self.page
-        if "visit" in self.ids and "player" not in self.ids:
-            hello = json.dumps([{"event": "hello", "value": {"newAddress": True}}])
-            trigger = f"$$STREAMLIT_INTERNAL_KEY_{self.ids['visit']}__events"
-            state.widget_states.widgets.add(id=trigger, json_trigger_value=hello)
-        elif self.ids:
-            state.widget_states.widgets.add(id=self.ids["seed"], double_value=self.seed)
-            state.widget_states.widgets.add(
-                id=self.ids["player"], json_value=json.dumps({"ask": self.ask})
-            )
-            state.fragment_id = "" if whole_page else self.ids["fragment"]
-        began = time.perf_counter()
-        await self.socket.send(message.SerializeToString())
-        async with asyncio.timeout(60):
-            while not self._read(ForwardMsg.FromString(await self.socket.recv(decode=False))):
-                pass
-        times.append(time.perf_counter() - began)
-        return times[-1]
+    async def go_to(self, title: str) -> None:
+        await self.think()
+        with self.notes.timing("control: another page"):
+            await self.page.go_to(title)
 
-    def _read(self, message: ForwardMsg) -> bool:
-        """True once the script has run to its end."""
-        element = message.delta.new_element
-        self.page = message.navigation.page_script_hash or self.page
-        if element.bidi_component.component_name == "dsraco_visit":
-            self.ids.setdefault("visit", element.bidi_component.id)
-        elif element.HasField("bidi_component"):
-            self.data = json.loads(element.bidi_component.bytes)
-            self.ids |= {"player": element.bidi_component.id, "fragment": message.delta.fragment_id}
-            if (self.data["notice"] or {}).get("kind") == "error":
-                self.notes.errors.append(self.data["notice"]["text"])
-        elif element.number_input.label == "Seed":
-            self.ids["seed"] = element.number_input.id
-        elif element.HasField("exception") or "ds-note ds-error" in element.html.body:
-            self.notes.errors.append(str(element))
-        return message.HasField("script_finished") and message.script_finished in _ENDS
+    async def think(self) -> None:
+        await asyncio.sleep(self.random.uniform(*THINKING))
+
+    async def _run_many_seeds(self, instance: Instance, settings: Sequence[Params]) -> None:
+        await self.think()
+        with self.notes.timing("from Run to the result of many seeds"):
+            with self.notes.timing("control: a button on the page"):
+                await self.page.press("Run")
+            while timer := self.page.timer:
+                await asyncio.sleep(timer[0])
+                await self.page.rerun(fragment=timer[1], timed=True)
+        table = next(text for text in self.page.texts if "<th>Seed</th>" in text)
+        for params, row in zip(settings, table.split("<tr>")[2:], strict=True):
+            for seed, cost in enumerate(re.findall("<td>(.*?)</td>", row)[1:], start=1):
+                self.notes.results.append((instance, replace(params, seed=seed), float(cost), None))

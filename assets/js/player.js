@@ -4,7 +4,7 @@ import { AntBar } from "./ant_bar.js";
 import { isAntSpeed, PHASES } from "./ant_clock.js";
 import { AntShow, isOpeningDue, noteOpeningSeen } from "./ant_show.js";
 import { el } from "./dom.js";
-import { demandOf, pollDelay } from "./live/demand.js";
+import { demandOf, LONGEST_DELAY, pollDelay } from "./live/demand.js";
 import { Feed, inColumns } from "./live/feed.js";
 import { appRoot, shareable } from "./page/host.js";
 import { Playhead } from "./playhead.js";
@@ -50,7 +50,7 @@ export class Player {
     const pending = [detail, ...ants].some((each) => each?.pending);
     const hasEnded = this.head.solving && runs.every(({ status }) => status.state !== "running");
     this.answered = pending || hasEnded ? null : this.sent;
-    if (hasEnded) this.asked = null; // some details can only be rebuilt after the run
+    if (hasEnded && detail) this.asked = null; // some details can only be rebuilt after the run
     this.take(runs.map(({ status, frames }) => ({ ...status, ...inColumns(frames) })), ants);
     if (this.head.solving) this.feed.askIn(pollDelay(this.head, this.look.speed, { ...server, roundTrip: this.feed.roundTrip }));
     else if (pending || server.warming) this.feed.askIn(PENDING_DELAY);
@@ -151,7 +151,7 @@ export class Player {
 
   askSoon() {
     if (!this.head.playing) return this.feed.ask();
-    const wait = this.head.held && this.asked !== null ? 0 : Math.max(200, 2 * this.feed.roundTrip);
+    const wait = this.head.held && this.asked !== null ? 0 : Math.max(200, 2 * this.feed.roundTrip, Math.min(this.server.pace ?? 0, LONGEST_DELAY));
     this.asker ??= setTimeout(() => ((this.asker = null), this.feed.ask()), wait);
   }
 

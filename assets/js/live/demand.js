@@ -1,5 +1,5 @@
 // What playback needs from the solver, and how soon to ask again.
-// benchmarks/page_client.py does the same without a browser.
+// benchmarks/player_client.py does the same without a browser.
 
 /**
  * @typedef {object} Head The parts of playhead.js that matter here.
@@ -16,7 +16,7 @@
 const LOOK_AHEAD = 4; // seconds of playback that should be ready
 const FASTEST_SPEED = 100; // beyond this, playback only follows the solver
 const DELAYS = { firstFrame: 40, waiting: 100, shortOfFrames: 300, atEase: 600 };
-const LONGEST_DELAY = 2000;
+export const LONGEST_DELAY = 2000;
 
 /**
  * `needed` is the iteration that playback will soon reach. `waiting` says that the visitor has

@@ -15,7 +15,6 @@ from dsraco.ui.server import replays, warmup
 from dsraco.ui.server.frames import encode
 from dsraco.ui.server.live_request import LiveRequest, read_request
 from dsraco.ui.server.playback import Playback, Viewing
-from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.sessions import STORE
 
 _QUICK_FRAMES = 200  # more than these are encoded on a thread, so that other pages do not wait
@@ -54,7 +53,7 @@ def _reply(playback: Playback, shown: list[Viewing], request: LiveRequest) -> st
         "ants": [replays.ants(by_id[each.run], each) for each in request.ants if each.run in by_id],
         "compiling": warmup.is_compiling([p for p in playback.kernels if not p.inspector]),
         "warming": not warmup.is_ready(playback.kernels),
-        "pace": 1000 * len(SCHEDULER.visitors_at_work()) / _POLLS_A_SECOND,
+        "pace": 1000 * STORE.players_asking / _POLLS_A_SECOND,
     }
     if request.detail and len(shown) == 1:
         found["detail"] = replays.detail(shown[0], request.detail)

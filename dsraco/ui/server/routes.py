@@ -12,7 +12,7 @@ import streamlit as st
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import Response
+from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from dsraco.paths import ASSETS, plotly_script
@@ -45,7 +45,7 @@ async def _live(request: Request) -> Response:
 
     reply = (await live.answer(body)).encode()
     headers = {"Cache-Control": "no-store"}
-    if len(reply) > _SMALL_REPLY and _accepts_gzip(request):
+    if len(reply) > _SMALL_REPLY and "gzip" in request.headers.get("accept-encoding", ""):
         reply = await run_in_threadpool(gzip.compress, reply, 1)
         headers["Content-Encoding"] = "gzip"
     return Response(reply, headers=headers, media_type="application/json")
@@ -57,16 +57,7 @@ async def _script(request: Request) -> Response:
         raise HTTPException(404)
     is_current = request.path_params["version"] == scripts_version()
     headers = {"Cache-Control": "max-age=31536000, immutable" if is_current else "no-store"}
-    content = await run_in_threadpool(_compressed, name)
-    if _accepts_gzip(request):
-        headers |= {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
-    else:
-        content = await run_in_threadpool(gzip.decompress, content)
-    return Response(content, headers=headers, media_type="text/javascript")
-
-
-def _accepts_gzip(request: Request) -> bool:
-    return "gzip" in request.headers.get("accept-encoding", "")
+    return FileResponse(_script_files()[name], headers=headers, media_type="text/javascript")
 
 
 @cache
@@ -81,9 +72,3 @@ def _script_files() -> dict[str, Path]:
     folder = ASSETS / "js"
     ours = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*.js"))}
     return ours | {"plotly.min.js": plotly_script()}
-
-
-@cache
-def _compressed(name: str) -> bytes:
-    """Once, because Plotly's script would take a tenth of a second for each visitor."""
-    return gzip.compress(_script_files()[name].read_bytes(), 5)

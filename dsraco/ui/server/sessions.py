@@ -25,6 +25,7 @@ _RETURN_SECONDS = 3  # between two returns of memory to the system; closed runs 
 class SessionStore:
     def __init__(self, keep_seconds: float, room: int) -> None:
         self.keep_seconds, self.room = keep_seconds, room
+        self.players_asking = 0  # sessions whose player has sent a request just now
         self._sessions: dict[str, Session] = {}
         self._lock = threading.Lock()
 
@@ -57,10 +58,11 @@ class SessionStore:
     def sweep(self, now: float) -> None:
         """Pause the absent, free memory, and close the sessions that cannot be kept."""
         with self._lock:
+            asking = {s for s in self._sessions.values() if now - s.heard < _HEARD_SECONDS}
+            self.players_asking = len(asking)
             for session in self._sessions.values():
                 session.connections = {each for each in session.connections if each.is_open}
-                is_present = bool(session.connections) or now - session.heard < _HEARD_SECONDS
-                SCHEDULER.set_present(session.owner, is_present)
+                SCHEDULER.set_present(session.owner, bool(session.connections) or session in asking)
         long_ago = now - self.keep_seconds
         self._close([s for s in self.sessions() if (s.owner.absent_since or now) < long_ago])
         self._close(memory.make_room(self.sessions(), self.room, now))
