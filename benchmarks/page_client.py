@@ -79,7 +79,7 @@ class PageClient:
         self.widgets: dict[str, Any] = {}
         self.texts: list[str] = []
         self.player: dict[str, Any] = {}  # what the script last gave the player
-        self.timer: tuple[float, str] | None = None  # of a fragment that reruns by itself
+        self.refresher: dict[str, Any] = {}  # the same, while a batch runs
         self._states: dict[str, WidgetState] = {}
         self._views: dict[str, tuple[str, str]] = {}  # each component's id, and its fragment's
         self._pages: dict[str, str] = {}
@@ -131,13 +131,18 @@ class PageClient:
     async def press(self, label: str) -> None:
         await self.rerun(WidgetState(id=self.widgets[label].id, trigger_value=True))
 
-    async def command(self, name: str, **more: Any) -> None:
-        """Press the player's Start or Stop, as assets/js/channel.js does."""
+    async def command(self, view: str, name: str, **more: Any) -> None:
+        """Send a view's command, such as the player's Start, as assets/js/channel.js does."""
         self._serial += 2
         ask = {"n": self._serial, "commands": [{"name": name, "id": self._serial - 1} | more]}
-        component, fragment = self._views["player"]
+        component, fragment = self._views[view]
         self._states[component] = WidgetState(id=component, json_value=json.dumps({"ask": ask}))
         await self.rerun(fragment=fragment)
+
+    async def ask(self, target: Mapping[str, str], question: Mapping[str, Any]) -> Any:
+        """A request on the live route, as assets/js/live/feed.js sends it."""
+        body = {"token": target["token"], "name": target["name"], **question}
+        return await self.http.post_json("/" + target["route"], body)
 
     async def upload(self, label: str, name: str, data: bytes) -> None:
         message = BackMsg()
@@ -159,12 +164,12 @@ class PageClient:
         files.add(name=name, size=len(data), file_id=urls.file_id, file_urls=urls)
         await self.rerun(state)
 
-    async def rerun(self, *triggers: WidgetState, fragment: str = "", timed: bool = False) -> None:
+    async def rerun(self, *triggers: WidgetState, fragment: str = "") -> None:
         """Send all the widgets' values, and read the answer until the script has ended."""
         message = BackMsg()
         state = message.rerun_script
         state.query_string, state.page_script_hash = self._query, self._page
-        state.fragment_id, state.is_auto_rerun = fragment, timed
+        state.fragment_id = fragment
         state.cached_message_hashes.extend(self._cached)
         state.widget_states.widgets.extend([*self._states.values(), *triggers])
         await self.socket.send(message.SerializeToString())
@@ -195,13 +200,11 @@ class PageClient:
         elif kind == "new_session":
             self._session = message.new_session.initialize.session_id
             if not message.metadata.run.fragment_ids:
-                self.widgets, self.texts, self.player, self.timer = {}, [], {}, None
+                self.widgets, self.texts, self.player, self.refresher = {}, [], {}, {}
         elif kind == "navigation":
             self._page = message.navigation.page_script_hash
             pages = reversed(message.navigation.app_pages)
             self._pages = {page.page_name: page.page_script_hash for page in pages}
-        elif kind == "auto_rerun":
-            self.timer = message.auto_rerun.interval, message.auto_rerun.fragment_id
         return kind == "script_finished" and message.script_finished in _ENDS
 
     def _note(self, element: Any, fragment: str) -> None:
@@ -211,6 +214,7 @@ class PageClient:
             data = json.loads(part.bytes)
             self._views[data.get("view", "visit" if "ask" in data else "")] = part.id, fragment
             self.player = data if data.get("view") == "player" else self.player
+            self.refresher = data if data.get("view") == "refresher" else self.refresher
         elif kind == "html":
             self.texts.append(part.body)
         elif kind == "exception":

@@ -156,12 +156,11 @@ class PlayerClient:
 
     async def _ask(self) -> None:
         self._advance()
-        live, wish = dict(self.data["live"]), self._wish()
-        route = "/" + live.pop("route")
+        wish = self._wish()
         have = [[tape.id, tape.thinnings, tape.length] for tape in self.tapes]
-        body = live | wish | {"have": have, "needed": self._needed(), "waiting": bool(self.goal)}
+        body = wish | {"have": have, "needed": self._needed(), "waiting": bool(self.goal)}
         began = time.monotonic()
-        reply = await self.page.http.post_json(route, body)
+        reply = await self.page.ask(self.data["live"], body)
         self.request_seconds.append(time.monotonic() - began)
         self._advance()
         for tape, run in zip(self.tapes, reply["runs"], strict=True):

@@ -60,7 +60,9 @@ class Student:
     async def start(self, with_opening: bool = False) -> PlayerClient:
         with self.notes.timing("from Start to the first frame"):
             with self.notes.timing("control: Start"):
-                await self.page.command("start", cue=self.page.player["options"].get("pause_at"))
+                await self.page.command(
+                    "player", "start", cue=self.page.player["options"].get("pause_at")
+                )
             player = PlayerClient(self.page, with_opening)
             await player.first_frame()
         return player
@@ -120,9 +122,10 @@ class Student:
         with self.notes.timing("from Run to the result of many seeds"):
             with self.notes.timing("control: a button on the page"):
                 await self.page.press("Run")
-            while timer := self.page.timer:
-                await asyncio.sleep(timer[0])
-                await self.page.rerun(fragment=timer[1], timed=True)
+            while refresher := self.page.refresher:
+                await asyncio.sleep(self.random.uniform(0.75, 1.25))
+                if (await self.page.ask(refresher["live"], {"refresh": True}))["refresh"]:
+                    await self.page.command("refresher", "refresh")
         table = next(text for text in self.page.texts if "<th>Seed</th>" in text)
         for params, row in zip(settings, table.split("<tr>")[2:], strict=True):
             for seed, cost in enumerate(re.findall("<td>(.*?)</td>", row)[1:], start=1):

@@ -5,9 +5,10 @@ import { Builder } from "./builder.js";
 import { Channel } from "./channel.js";
 import { Chart, Still } from "./chart.js";
 import { Editor } from "./editor.js";
+import { Refresher } from "./live/refresher.js";
 import { Player } from "./player.js";
 
-const VIEWS = { address: Address, bridge: Bridge, builder: Builder, chart: Chart, editor: Editor, player: Player, still: Still };
+const VIEWS = { address: Address, bridge: Bridge, builder: Builder, chart: Chart, editor: Editor, player: Player, refresher: Refresher, still: Still };
 const mounted = new WeakMap();
 
 export function show({ parentElement, data: bytes, setStateValue }) {

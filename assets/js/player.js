@@ -6,7 +6,7 @@ import { AntShow, isOpeningDue, noteOpeningSeen } from "./ant_show.js";
 import { el } from "./dom.js";
 import { demandOf, LONGEST_DELAY, pollDelay } from "./live/demand.js";
 import { Feed, inColumns } from "./live/feed.js";
-import { appRoot, shareable } from "./page/host.js";
+import { shareable } from "./page/host.js";
 import { Playhead } from "./playhead.js";
 import { Race } from "./race.js";
 import { Single } from "./single.js";
@@ -20,7 +20,7 @@ export class Player {
   constructor(root, channel) {
     Object.assign(this, { root, channel });
     root.className = "ds ds-player";
-    this.feed = channel && new Feed({ request: () => this.request(), receive: (reply, body) => this.receive(reply, body), fail: () => this.draw() });
+    this.feed = channel && new Feed({ target: () => (root.isConnected ? this.data.live : null), question: () => this.question(), receive: (reply, body) => this.receive(reply, body), fail: () => this.draw() });
     this.server = {};
     this.keys = new AbortController();
     addEventListener("keydown", (event) => this.press(event), { signal: this.keys.signal });
@@ -51,13 +51,13 @@ export class Player {
     const hasEnded = this.head.solving && runs.every(({ status }) => status.state !== "running");
     this.answered = pending || hasEnded ? null : this.sent;
     if (hasEnded && detail) this.asked = null; // some details can only be rebuilt after the run
-    this.take(runs.map(({ status, frames }) => ({ ...status, ...inColumns(frames) })), ants);
+    this.take(runs, ants);
     if (this.head.solving) this.feed.askIn(pollDelay(this.head, this.look.speed, { ...server, roundTrip: this.feed.roundTrip }));
     else if (pending || server.warming) this.feed.askIn(PENDING_DELAY);
   }
 
   take(runs, ants) {
-    for (const run of runs) this.head.tapes.find((tape) => tape.status.id === run.id).add(run);
+    for (const { status, frames } of runs) this.head.tapes.find((tape) => tape.status.id === status.id).add({ ...status, ...inColumns(frames) });
     this.ants.receive(ants);
     this.head.advance(0, 0);
     this.draw();
@@ -104,14 +104,12 @@ export class Player {
     this.box.replaceChildren(this.stage.node);
   }
 
-  request() {
-    if (!this.root.isConnected) return null;
-    const { route, ...session } = this.data.live;
+  question() {
     const have = this.head.tapes.map((tape) => [tape.status.id, tape.thinnings, tape.length]);
     this.asked = this.sent = this.wish();
     this.demand = demandOf(this.head, this.look.speed);
     const wish = this.asked === this.answered ? {} : JSON.parse(this.asked);
-    return { url: new URL(route, appRoot()), body: { ...session, key: this.memory.key, have, ...this.demand, ...wish } };
+    return { key: this.memory.key, have, ...this.demand, ...wish };
   }
 
   // As after Resume or a jump, of which the scheduler should hear at once.

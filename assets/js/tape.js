@@ -1,4 +1,4 @@
-// The frames of one run, as far as the browser has them (charts/scene.py).
+// The frames of one run, as far as the browser has them (charts/frames.py).
 import { assignSlots, routesOf } from "./routes.js";
 
 // The index of the last value that is at most `limit`, or 0.

@@ -2,6 +2,7 @@
 
 import base64
 import html
+import json
 import posixpath
 import re
 from collections.abc import Sequence
@@ -10,7 +11,8 @@ from typing import Any
 
 from dsraco.charts.ants import ants_of, opening_iterations
 from dsraco.charts.details import Detail
-from dsraco.charts.scene import frames_of, scene_of
+from dsraco.charts.frames import EncodedFrames
+from dsraco.charts.scene import scene_of
 from dsraco.charts.style import script_json
 from dsraco.experiments.plan import Setting
 from dsraco.paths import ASSETS, plotly_script
@@ -25,8 +27,14 @@ def animation_html(settings: Sequence[Setting], histories: Sequence[History]) ->
     instance = histories[0].instance
     data: dict[str, Any] = {"key": "file", "standalone": True, "runs": list(range(len(histories)))}
     data["frames"] = [
-        {"id": k, "state": "done", "progress": each.last.progress if each.last else 0}
-        | frames_of(each)
+        {
+            "status": {
+                "id": k,
+                "state": "done",
+                "progress": each.last.progress if each.last else 0,
+            },
+            "frames": json.loads(EncodedFrames(each).since()),
+        }
         for k, each in enumerate(histories)
     ]
     data["scene"] = scene_of(instance, settings)

@@ -147,7 +147,8 @@ def _schedule(n: int, params: Params) -> dict[str, list[float]]:
         x = np.unique(np.geomspace(1, end, 1500).round()).tolist()
     else:
         x = np.geomspace(end / 1000, end, 400).tolist()
-    y = [params.entry.schedule(n, at / end, params) if params.uses("reduction") else n for at in x]
+    schedule, reduces = params.entry.schedule, params.uses("reduction")
+    y = [schedule(n, at / end, params) if reduces else n for at in x]
     corners = [k for k in range(len(x)) if k in (0, len(x) - 1) or y[k] != y[k - 1]]
     return {"x": [x[k] for k in corners], "y": [y[k] for k in corners]}
 

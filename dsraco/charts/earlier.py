@@ -20,7 +20,7 @@ class EarlierRun(NamedTuple):
     """A run's settings, and its points wherever the best distance or SR changed."""
 
     params: Params
-    columns: dict[str, tuple[float, ...]]  # named as in `scene.frames_of`
+    columns: dict[str, tuple[float, ...]]  # named as in frames.py
     stopped: bool
     line: int = 0  # which of the lines it is drawn with, for as long as it is kept
 

@@ -1,10 +1,7 @@
-"""What the browser's player is given: a scene once, and then frames as they come."""
+"""A player's scene: its map and charts, without the points that the frames bring."""
 
 from collections.abc import Sequence
-from itertools import zip_longest
 from typing import Any
-
-import numpy as np
 
 from dsraco.charts import curves
 from dsraco.charts.ants import opening_iterations
@@ -16,10 +13,6 @@ from dsraco.experiments.plan import Setting
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.writing import safe_filename
-from dsraco.problem.solution import leg_lengths
-from dsraco.solver.params import OPERATORS
-from dsraco.solver.replay.history import History
-from dsraco.solver.steps import Step, walk_of
 
 
 def scene_of(
@@ -66,49 +59,3 @@ def scene_of(
         "figures": figures,
         "lanes": lanes,
     }
-
-
-def frames_of(history: History, thinnings: int = 0, count: int = 0) -> dict[str, Any]:
-    """The steps that a browser with `count` frames lacks, as columns.
-
-    A best solution is sent only where it changes.
-    """
-    thinnings, first, steps = history.since(thinnings, count)
-    columns: dict[str, list[Any]] = {
-        "iteration": [step.iteration for step in steps],
-        "sr": [step.sr for step in steps],
-        "best": [step.best.cost for step in steps],
-    }
-    for name in ("iteration_best", "mean", "seconds", "diversity"):
-        columns[name] = [float(f"{getattr(step, name):.7g}") for step in steps]
-    for k, name in enumerate(OPERATORS):
-        columns[name] = [round(s.improved[k], 4) if k < len(s.improved) else 0 for s in steps]
-    before = history.step_at(steps[0].iteration - 1) if first and steps else None
-    columns |= _trail_columns(steps, before.restarts if before else 0)
-    previous = before.best if before else None
-    solutions = []
-    for step in steps:
-        if step.best is not previous:
-            previous = step.best
-            solutions.append(_solution(history.instance, step))
-    return {"thinnings": thinnings, "first": first, "columns": columns, "solutions": solutions}
-
-
-def _trail_columns(steps: list[Step], restarts: int) -> dict[str, list[float | None]]:
-    """None where there is no figure, as in a run file from before these were recorded."""
-    names = ("branching", "restart", "faintest", "strongest", "lower", "upper")
-    columns: dict[str, list[float | None]] = {name: [] for name in names}
-    for step in steps:
-        restart, restarts = 0 if step.restarts > restarts else None, step.restarts
-        branching = step.branching or None  # 0 only says that all trails are equal
-        figures = (branching, restart, *(step.trail_range or (None, None)), *step.trail_limits)
-        for name, figure in zip_longest(names, figures):
-            columns[name].append(figure and float(f"{figure:.3g}"))
-    return columns
-
-
-def _solution(instance: Instance, step: Step) -> dict[str, Any]:
-    walk = walk_of(step.best.routes)
-    starts = np.flatnonzero(np.array(walk[:-1]) == 0)
-    lengths = np.add.reduceat(leg_lengths(instance, walk), starts).tolist()
-    return {"iteration": step.iteration, "walk": walk, "lengths": lengths}

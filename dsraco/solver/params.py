@@ -6,6 +6,8 @@ the declaration. The entries of `algorithms.py` say which algorithms it applies 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from functools import cache
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from dsraco.errors import InputError
@@ -184,9 +186,7 @@ class Params:
     @property
     def entry(self) -> "Algorithm":
         """The algorithm's entry in the registry."""
-        from dsraco.solver import algorithms  # it loads numba, which `dsraco --help` does without
-
-        return algorithms.find(self.algorithm)
+        return _registry().find(self.algorithm)
 
     def default(self, name: str) -> Any:
         """The algorithm's own value for a parameter. It may depend on the other parameters."""
@@ -236,6 +236,13 @@ class Params:
     def changed(self, **values: Any) -> "Params":
         """Like `dataclasses.replace`, but fields at their default take a new algorithm's."""
         return params_from(self.changes() | values)
+
+
+@cache
+def _registry() -> ModuleType:
+    from dsraco.solver import algorithms  # it loads numba, which `dsraco --help` does without
+
+    return algorithms
 
 
 PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["parameter"] for f in fields(Params)}

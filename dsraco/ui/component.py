@@ -18,6 +18,7 @@ from dsraco.charts.style import Figure
 from dsraco.problem.instance import Instance
 from dsraco.solver.steps import Routes, walk_of
 from dsraco.ui import static
+from dsraco.ui.server.routes import LIVE
 
 _MOUNT = """
 export default function (component) {
@@ -66,6 +67,11 @@ def mount(
     # As bytes, because Streamlit would import pandas to search anything else for tables.
     payload = json.dumps(data | envelope, separators=(",", ":"), allow_nan=False).encode()
     _component()(key=key, data=payload, on_ask_change=on_ask)
+
+
+def live_target(name: str) -> dict[str, str]:
+    """What a view needs to ask about this session's player or batch on the live route."""
+    return {"route": LIVE, "token": st.session_state["token"], "name": name}
 
 
 def chart(key: str, figure: Figure, name: str, height: int = 320) -> int | None:

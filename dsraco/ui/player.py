@@ -23,7 +23,6 @@ from dsraco.ui import component
 from dsraco.ui.binding import bindings, take_edits
 from dsraco.ui.server import warmup
 from dsraco.ui.server.playback import Viewing
-from dsraco.ui.server.routes import LIVE
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.shell import guarded
@@ -73,7 +72,7 @@ def player(spec: PlayerSpec) -> None:
         "stale": bool(changed),
         "notice": _notice(session, spec, runs, changed),
         "warming": not warmup.is_ready(playback.kernels),
-        "live": {"route": LIVE, "token": st.session_state["token"], "player": spec.name},
+        "live": component.live_target(spec.name),
     }
     component.mount(key, "player", data, message, partial(_widen_rerun, key, spec))
 
@@ -122,6 +121,8 @@ def _notice(
 
 
 def _changed(shown: Sequence[Params], wanted: Sequence[Params]) -> str:
+    if list(shown) == list(wanted):
+        return ""
     if len(shown) != len(wanted):
         return "the number of settings"
     found = {name for pair in zip(shown, wanted, strict=True) for name in differences(pair)}

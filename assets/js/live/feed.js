@@ -1,16 +1,20 @@
-// A player's requests for frames and details, one at a time, on the app's own HTTP route.
+// A view's requests, such as for frames, one at a time, on the app's own HTTP route.
 // dsraco/ui/server/live.py is the other half.
+import { appRoot } from "../page/host.js";
 
 /**
- * @typedef {object} Frames As dsraco/ui/server/frames.py sends them.
+ * @typedef {object} Frames As dsraco/charts/frames.py sends them.
  * @property {number} thinnings
  * @property {number} first
  * @property {string[]} names
  * @property {(number | null)[][]} rows
  * @property {object[]} solutions
  *
+ * @typedef {{route: string, token: string, name: string}} Target A session's player or batch.
+ *
  * @typedef {object} Listener
- * @property {() => {url: URL, body: object} | null} request Null when the player has left the page.
+ * @property {() => Target | null} target Null when the view has left the page.
+ * @property {() => object} question
  * @property {(reply: any, body: object) => void} receive
  * @property {() => void} fail
  */
@@ -72,11 +76,12 @@ export class Feed {
     this.again = Boolean(this.pending);
     if (this.pending) return;
     clearTimeout(this.timer);
-    const request = this.listener.request();
-    if (!request) return;
+    const target = this.listener.target();
+    if (!target) return;
+    const body = { token: target.token, name: target.name, ...this.listener.question() };
     const [controller, began] = [new AbortController(), performance.now()];
     this.pending = controller;
-    const reply = await post(request.url, request.body, controller);
+    const reply = await post(new URL(target.route, appRoot()), body, controller);
     if (this.pending !== controller) return;
     this.pending = null;
     if (!reply) {
@@ -87,7 +92,7 @@ export class Feed {
     const again = this.again;
     this.failures = 0;
     this.roundTrip = performance.now() - began;
-    this.listener.receive(reply, request.body);
+    this.listener.receive(reply, body);
     if (again && !this.pending) this.send();
   }
 }

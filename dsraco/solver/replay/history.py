@@ -9,7 +9,7 @@ from dsraco.solver.estimate import iteration_seconds
 from dsraco.solver.params import Params
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.replay.checkpoints import CheckpointStore
-from dsraco.solver.replay.packed import PackedSteps
+from dsraco.solver.replay.packed import Figures, PackedSteps
 from dsraco.solver.run import Checkpoint, Run, data_for
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import Step
@@ -83,11 +83,11 @@ class History:
         matrices = 3 * 8 * (self.instance.n + 1) ** 2 if self._data else 0
         return self.steps.size() + self.checkpoints.bytes_held() + matrices
 
-    def since(self, thinnings: int, count: int) -> tuple[int, int, list[Step]]:
+    def figures_since(self, thinnings: int, count: int) -> tuple[int, list[Figures]]:
         """What a reader who has `count` steps lacks: all of them, if they were thinned since."""
         with self._lock:
-            first = min(count, len(self.steps)) if thinnings == self.thinnings else 0
-            return self.thinnings, first, [self.steps[k] for k in range(first, len(self.steps))]
+            now, steps = self.thinnings, self.steps
+        return now, steps.figures_from(count if thinnings == now else 0)
 
     def step_at(self, iteration: int) -> Step:
         """The latest kept step that is not after `iteration`."""

@@ -3,6 +3,7 @@
 import bisect
 import marshal
 from array import array
+from collections import namedtuple
 from collections.abc import Callable, Iterator
 from dataclasses import fields
 
@@ -10,6 +11,7 @@ from dsraco.problem.solution import Solution
 from dsraco.solver.steps import Elite, Step
 
 _PLAIN = [field.name for field in fields(Step) if field.name not in ("best", "elites")]
+Figures = namedtuple("Figures", [*_PLAIN, "best"])  # type: ignore[misc]  # a Step without its elites
 
 
 class PackedSteps:
@@ -42,6 +44,10 @@ class PackedSteps:
         plain, elites = marshal.loads(packed)
         values = dict(zip(_PLAIN, plain, strict=True))
         return Step(best=best, elites=tuple(Elite(*each) for each in elites), **values)
+
+    def figures_from(self, first: int) -> list[Figures]:
+        """Several times as quick as whole steps."""
+        return [Figures(*marshal.loads(packed)[0], best) for packed, best in self._rows[first:]]
 
     def __iter__(self) -> Iterator[Step]:
         return map(self.__getitem__, range(len(self)))

@@ -117,21 +117,38 @@ def launcher(session: Session, name: str, plan: Plan) -> None:
         session.start_batch(name, plan)
 
 
+def refreshed(session: Session, name: str, draw: Callable[[], None]) -> None:
+    """Draw a part of the page, and again about every second for as long as a job runs."""
+
+    def is_running() -> bool:
+        job = session.job(name)
+        return bool(job and job.running)
+
+    was_running = is_running()
+
+    @st.fragment
+    @guarded
+    def part() -> None:
+        if was_running and not is_running():
+            st.rerun()  # the whole page, since its exports change too
+        draw()
+        if was_running:
+            data = {"live": component.live_target(name)}
+            component.mount("refresher", "refresher", data, component.receive("refresher"))
+
+    part()
+
+
 def live_results(session: Session, name: str, wanted: Plan, results: Results) -> None:
-    """A batch's results, drawn again every second for as long as it runs."""
+    """A batch's results, as they come."""
     batch = session.batches.get(name)
-    was_running = bool(batch and batch.running)
     stale = bool(batch and batch.plan != wanted)
 
-    @st.fragment(run_every=1 if was_running else None)
-    @guarded
     def draw() -> None:
         batch = session.batches.get(name)
         if batch is None:
             text.note("Press Run. The results fill in here as they come.")
             return
-        if was_running and not batch.running:
-            st.rerun()  # which ends the timer
         with st.container():
             _progress(batch)
             if batch.error:
@@ -140,7 +157,7 @@ def live_results(session: Session, name: str, wanted: Plan, results: Results) ->
                 text.note("The controls no longer match the results shown. Press Run.", "warning")
         results(session, batch, samples(batch.plan, batch.done))
 
-    draw()
+    refreshed(session, name, draw)
 
 
 def exports(session: Session, name: str, plan: Plan) -> None:

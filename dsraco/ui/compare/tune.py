@@ -24,7 +24,6 @@ from dsraco.ui.exports import download
 from dsraco.ui.server.many_runs import Tuning
 from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.session import Session
-from dsraco.ui.shell import guarded
 
 MOST_TRIALS = 500
 _MOST_RUNS = 20_000
@@ -45,20 +44,15 @@ def show(session: Session, instances: Sequence[Instance]) -> None:
             plan = _plan(session, instances)
     except InputError as error:  # results that are there stay on the page
         text.note(str(error), "error")
-    was_running = bool(session.tuning and session.tuning.running)
 
-    @st.fragment(run_every=1 if was_running else None)
-    @guarded
     def draw() -> None:
-        if was_running and not (session.tuning and session.tuning.running):
-            st.rerun()  # which ends the timer
         if session.tuning:
             _results(session, session.tuning, plan)
         elif plan:
             text.note("Press Tune. The trials appear here as they end.")
 
     with st.container(key="study"):
-        draw()
+        batches.refreshed(session, "tune", draw)
     if plan:
         st.subheader("Export", anchor=False)
         with st.container(horizontal=True, gap="xsmall"):

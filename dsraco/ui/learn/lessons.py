@@ -3,6 +3,7 @@
 import re
 import tomllib
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,16 @@ def lesson_files() -> dict[str, Path]:
 
 
 def read_lesson(name: str, path: Path) -> Lesson:
+    """The file is read again when it changes, so that a lecturer's edit shows at once."""
+    try:
+        stat = path.stat()
+    except OSError as error:
+        raise InputError(f"Cannot read {path.name}: {error.strerror}.") from None
+    return _read(name, path, (stat.st_mtime_ns, stat.st_size))
+
+
+@lru_cache(maxsize=100)
+def _read(name: str, path: Path, version: tuple[int, int]) -> Lesson:
     text = decode(read_bytes(path))[0].replace("\r\n", "\n")
     try:
         parts = _PARTS.fullmatch(text.lstrip())

@@ -10,6 +10,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 from dsraco.charts.earlier import EarlierRun, earlier_run
+from dsraco.charts.frames import EncodedFrames
 from dsraco.errors import DsracoError
 from dsraco.experiments.engine import Stopped
 from dsraco.experiments.outcome import Outcome, perform
@@ -22,7 +23,6 @@ from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.jit import interpreting
 from dsraco.solver.steps import Step
 from dsraco.ui.server import warmup
-from dsraco.ui.server.frames import EncodedFrames
 from dsraco.ui.server.scheduler import SCHEDULER, CoreRequest, Owner, lower_priority
 
 _log = logging.getLogger("dsraco")

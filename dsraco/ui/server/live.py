@@ -10,15 +10,18 @@ from typing import Any
 
 from starlette.exceptions import HTTPException
 
+from dsraco.charts.frames import encode
 from dsraco.solver.estimate import duration_text
 from dsraco.ui.server import replays, warmup
-from dsraco.ui.server.frames import encode
-from dsraco.ui.server.live_request import LiveRequest, read_request
+from dsraco.ui.server.live_request import LiveRequest, TokenBucket, read_request
 from dsraco.ui.server.playback import Playback, Viewing
+from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.sessions import STORE
 
-_QUICK_FRAMES = 200  # more than these are encoded on a thread, so that other pages do not wait
-_POLLS_A_SECOND = 100  # of all players together, while they are not short of frames
+_QUICK_BACKLOG = 20_000  # frames × customers; more is encoded on a thread, so that nobody waits
+_POLLS_A_SECOND = 50  # of all players together, while they are not short of frames
+# Drawing a batch's results runs a script, so the whole server does only so many a second.
+_refreshes, _last_refreshes = TokenBucket(5, 5), TokenBucket(15, 15)
 _threads = ThreadPoolExecutor(32, "dsraco-live")  # most of them wait for a core
 
 
@@ -34,13 +37,18 @@ async def answer(body: bytes) -> str:
     with session.rate_limit.one_request() as is_allowed:
         if not is_allowed:
             raise HTTPException(429, "This session has sent too many requests.")
-        playback = session.playbacks.get(request.player) or Playback()
+        if request.refresh:
+            job = session.job(request.name)
+            return encode(
+                {"refresh": (_refreshes if job and job.running else _last_refreshes).take()}
+            )
+        playback = session.playbacks.get(request.name) or Playback()
         shown = [viewing for viewing in playback.viewings if viewing.id in request.have]
         for viewing in shown:
             viewing.needed, viewing.is_waiting = request.needed, request.is_waiting
             viewing.run.recall()
-        backlog = sum(viewing.run.frames.backlog() for viewing in shown)
-        if request.detail or request.ants or backlog > _QUICK_FRAMES:
+        backlog = sum(each.run.frames.backlog() * each.instance.n for each in shown)
+        if request.detail or request.ants or backlog > _QUICK_BACKLOG:
             loop = asyncio.get_running_loop()
             return await loop.run_in_executor(_threads, _reply, playback, shown, request)
         return _reply(playback, shown, request)
@@ -53,12 +61,19 @@ def _reply(playback: Playback, shown: list[Viewing], request: LiveRequest) -> st
         "ants": [replays.ants(by_id[each.run], each) for each in request.ants if each.run in by_id],
         "compiling": warmup.is_compiling([p for p in playback.kernels if not p.inspector]),
         "warming": not warmup.is_ready(playback.kernels),
-        "pace": 1000 * STORE.players_asking / _POLLS_A_SECOND,
+        "pace": 1000 * _rivals(shown) / _POLLS_A_SECOND,
     }
     if request.detail and len(shown) == 1:
         found["detail"] = replays.detail(shown[0], request.detail)
     runs = ",".join(_run_text(viewing, *request.have[viewing.id]) for viewing in shown)
     return f'{{"runs":[{runs}],{encode(found)[1:]}'
+
+
+def _rivals(shown: list[Viewing]) -> int:
+    """How many players want answers. As a class's runs end, the last ones may ask more often."""
+    if any(viewing.run.running for viewing in shown):
+        return len(SCHEDULER.visitors_at_work())
+    return STORE.players_asking
 
 
 def _run_text(viewing: Viewing, thinnings: int, count: int) -> str:

@@ -26,7 +26,8 @@ class DetailRequest(NamedTuple):
 
 class LiveRequest(NamedTuple):
     token: str
-    player: str
+    name: str  # of a player or a batch
+    refresh: bool  # whether it only asks if the batch's results may be drawn again
     have: dict[int, tuple[int, int]]  # for each run's id, its thinnings and its number of frames
     needed: int  # the iteration that playback will reach within a few seconds
     is_waiting: bool  # whether the visitor has asked to go beyond what is solved
@@ -37,10 +38,11 @@ class LiveRequest(NamedTuple):
 def read_request(content: Any) -> LiveRequest:
     """Raises ValueError, naming the part that is wrong."""
     content = _of_type(dict, content, "the request")
-    runs = [_numbers(each, 3, "have") for each in _short_list(content.get("have"), "have")]
+    runs = [_numbers(each, 3, "have") for each in _short_list(content.get("have", []), "have")]
     return LiveRequest(
         _of_type(str, content.get("token"), "token"),
-        _of_type(str, content.get("player"), "player"),
+        _of_type(str, content.get("name"), "name"),
+        bool(content.get("refresh")),
         {run: (thinnings, count) for run, thinnings, count in runs},
         _number(content.get("needed", 0), "needed"),
         bool(content.get("waiting")),
@@ -94,24 +96,34 @@ def _short_list(values: Any, name: str) -> list[Any]:
     return values
 
 
+class TokenBucket:
+    """Allows `rate` things a second, and `burst` at once. Only the server's event loop uses it."""
+
+    def __init__(self, rate: float, burst: float) -> None:
+        self.rate, self.burst = rate, burst
+        self._tokens, self._counted = burst, time.monotonic()
+
+    def take(self) -> bool:
+        before, self._counted = self._counted, time.monotonic()
+        self._tokens = min(self._tokens + (self._counted - before) * self.rate, self.burst)
+        if self._tokens < 1:
+            return False
+        self._tokens -= 1
+        return True
+
+
 class RateLimit:
-    """A token bucket for one session. Only the server's event loop uses it."""
+    """For one session's requests."""
 
     def __init__(self) -> None:
-        self._allowed, self._counted, self._under_way = 2.0 * REQUESTS_A_SECOND, time.monotonic(), 0
+        self._bucket, self._under_way = TokenBucket(REQUESTS_A_SECOND, 2 * REQUESTS_A_SECOND), 0
 
     @contextmanager
     def one_request(self) -> Iterator[bool]:
         """Yields whether the request may be answered."""
-        now = time.monotonic()
-        earned = (now - self._counted) * REQUESTS_A_SECOND
-        self._allowed, self._counted = min(self._allowed + earned, 2.0 * REQUESTS_A_SECOND), now
-        if self._allowed < 1 or self._under_way >= AT_A_TIME:
-            yield False
-            return
-        self._allowed -= 1
-        self._under_way += 1
+        is_allowed = self._under_way < AT_A_TIME and self._bucket.take()
+        self._under_way += is_allowed
         try:
-            yield True
+            yield is_allowed
         finally:
-            self._under_way -= 1
+            self._under_way -= is_allowed

@@ -1,6 +1,7 @@
 """What one visitor's player shows. The runs behind it may be shared with other visitors."""
 
 import itertools
+import math
 import time
 from dataclasses import dataclass, field
 
@@ -40,6 +41,10 @@ class Viewing(Claim):
         if self.is_waiting or self.run.has_ended_before:
             return Need.RESULT
         return Need.NEXT_FRAMES if last.iteration < self.needed else Need.LATER
+
+    def work_left(self) -> float:
+        last = self.run.history.last
+        return last.seconds * (1 / last.progress - 1) if last and last.progress else math.inf
 
     def whole_history(self) -> History:
         """For an export. If the run was forgotten, this waits until it is computed again."""

@@ -5,7 +5,7 @@ This file imports no solver, so that the server is up before that has loaded.
 
 import gzip
 import hashlib
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import streamlit as st
@@ -19,7 +19,7 @@ from dsraco.paths import ASSETS, plotly_script
 
 LIVE, SCRIPTS = "dsraco/live", "dsraco/scripts"  # relative to the app's own address
 MOST_REQUEST_BYTES = 4096
-_SMALL_REPLY = 20_000  # bytes; Streamlit compresses these, and a larger one would hold up its loop
+_SMALL_REPLY, _LARGE_REPLY = 1000, 100_000  # bytes
 
 
 def routes() -> list[Route]:
@@ -46,7 +46,8 @@ async def _live(request: Request) -> Response:
     reply = (await live.answer(body)).encode()
     headers = {"Cache-Control": "no-store"}
     if len(reply) > _SMALL_REPLY and "gzip" in request.headers.get("accept-encoding", ""):
-        reply = await run_in_threadpool(gzip.compress, reply, 1)
+        compress = partial(gzip.compress, reply, 1)  # three times as quick as Streamlit's level
+        reply = compress() if len(reply) < _LARGE_REPLY else await run_in_threadpool(compress)
         headers["Content-Encoding"] = "gzip"
     return Response(reply, headers=headers, media_type="application/json")
 

@@ -14,6 +14,7 @@ from dsraco.experiments.engine import Stopped
 from dsraco.ui.server import settings
 
 TURN = 0.04  # seconds that a run keeps a core while others wait
+_LONG_TURN = 4  # turns, if none of the others is in a hurry
 PAGE_SECONDS = 0.25  # runs stand back for a page's script until it is this old
 SENDING_SECONDS = 0.008  # and, when many runs wait, for this and half its length after its end
 SMALL = 40_000_000  # bytes
@@ -62,6 +63,10 @@ class Claim:
     def need(self) -> Need:
         return self._need
 
+    def work_left(self) -> float:
+        """The seconds of a core that the work still takes."""
+        return math.inf
+
 
 class CoreRequest:
     """Some work that wants a core. A shared run has a claim for each of its visitors."""
@@ -70,7 +75,7 @@ class CoreRequest:
         self.scheduler, self.claims = scheduler, claims
         self.is_replay = any(claim.need() == Need.REPLAY for claim in claims)
         self.stop, self.granted = threading.Event(), threading.Event()
-        self.since = 0.0  # when its last turn began
+        self.since = self.turn_ends = 0.0  # of its last turn
         self.owner: Owner | None = None  # whose turn that was
 
     def present(self) -> list[Claim]:
@@ -81,9 +86,9 @@ class CoreRequest:
         if self.stop.is_set():
             raise Stopped
         if not self.is_replay:
-            self.scheduler.stand_back()
+            os.environ.get("NOSB") or self.scheduler.stand_back()
         is_wanted = not self.is_replay and self.scheduler.has_replay_waiting()
-        if is_wanted or time.monotonic() - self.since > TURN:
+        if is_wanted or (time.monotonic() > self.turn_ends and not self.scheduler.extend(self)):
             self.scheduler.queue(self)
 
 
@@ -142,6 +147,16 @@ class Scheduler:
         with self._lock:
             request.claims, self._at_work = claims, None
             self._grant()
+
+    def extend(self, request: CoreRequest) -> bool:
+        """Lengthen a turn if no player is short of frames. Each change of runs idles a core."""
+        now = time.monotonic()
+        with self._lock:
+            needs = (claim.need() for each in self._waiting for claim in each.present())
+            if now - request.since > _LONG_TURN * TURN or any(n < Need.RESULT for n in needs):
+                return False
+        request.turn_ends = now + TURN
+        return bool(request.present())
 
     def queue(self, request: CoreRequest) -> None:
         """Give up the request's core, if it has one, and wait for its next turn."""
@@ -262,25 +277,32 @@ class Scheduler:
         self._replays_waiting = sum(request.is_replay for request in self._waiting)
 
     def _start_a_turn(self) -> bool:
-        """The most pressing need goes first. Among equals, visitors take turns."""
+        """The most pressing need goes first. Among equals, visitors take turns.
+
+        Of the runs that nobody needs yet, the one nearest its end goes first. Taking turns
+        would make them all end last.
+        """
         ready = [(each, claim, claim.need()) for each in self._waiting for claim in each.present()]
         if not ready:
             return False
-        needs = {need for _, _, need in ready}
-        if self._turns_ahead < _AHEAD_IN_A_ROW and len(needs) > 1:
+        most_pressing = min(need for _, _, need in ready)
+        chosen = [each for each in ready if each[2] == most_pressing]
+        if most_pressing == Need.LATER:
+            chosen = [min(chosen, key=lambda each: each[1].work_left())]
+        if len(chosen) < len(ready) and self._turns_ahead < _AHEAD_IN_A_ROW:
             self._turns_ahead += 1
-            most_pressing = min(needs)
-            ready = [each for each in ready if each[2] == most_pressing]
         else:  # so that nobody waits for ever
-            self._turns_ahead = 0
+            self._turns_ahead, chosen = 0, ready
         busy = [request.owner for request in self._running]
         request, claim, _ = min(
-            ready, key=lambda each: (busy.count(each[1].owner), each[1].owner.served, each[0].since)
+            chosen,
+            key=lambda each: (busy.count(each[1].owner), each[1].owner.served, each[0].since),
         )
         self._waiting.remove(request)
         self._running.append(request)
         request.owner = claim.owner
         request.since = claim.owner.served = time.monotonic()
+        request.turn_ends = request.since + TURN
         request.granted.set()
         return True
 

@@ -18,7 +18,7 @@ from dsraco.solver.params import Params
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.replay.history import History
 from dsraco.ui.server.live_request import RateLimit
-from dsraco.ui.server.many_runs import Batch, Tuning
+from dsraco.ui.server.many_runs import Batch, ManyRuns, Tuning
 from dsraco.ui.server.playback import Playback, Viewing
 from dsraco.ui.server.scheduler import SCHEDULER, Owner
 
@@ -113,6 +113,9 @@ class Session:
 
     def playback(self, name: str) -> Playback:
         return self.playbacks.setdefault(name, Playback())
+
+    def job(self, name: str) -> ManyRuns | None:
+        return self.tuning if name == "tune" else self.batches.get(name)
 
     def viewings(self) -> list[Viewing]:
         return [each for playback in list(self.playbacks.values()) for each in playback.viewings]

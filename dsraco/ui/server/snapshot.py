@@ -5,6 +5,7 @@ It holds no results. A short run that repeats from its seed is run again instead
 
 import json
 import math
+from functools import lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -32,6 +33,7 @@ _WORK = {
 }
 _FAULTS = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
 _texts: WeakKeyDictionary[Instance, str] = WeakKeyDictionary()
+_stored = lru_cache(maxsize=500)(values_to_store)  # every page makes a snapshot
 
 
 def snapshot(session: Session) -> str:
@@ -53,13 +55,13 @@ def snapshot(session: Session) -> str:
     for name, playback in session.playbacks.items():
         if playback.viewings:
             shown = [each for each in playback.viewings if each.instance == session.instance]
-            work[name] = [values_to_store(each.params) for each in shown]
+            work[name] = [_stored(each.params) for each in shown]
     content = {
         "version": VERSION,
         "instances": instances,  # the chosen one, and then the visitor's own, newest first
         "exact": session.instance is not session.chosen,
-        "settings": [values_to_store(p) for p in (session.params, session.base, *session.settings)],
-        "tuning_default": values_to_store(session.tuning_default),
+        "settings": [_stored(p) for p in (session.params, session.base, *session.settings)],
+        "tuning_default": _stored(session.tuning_default),
         "page_state": _plain_values(session.page_state),
         "work": work,
     }

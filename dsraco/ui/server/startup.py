@@ -1,5 +1,6 @@
 """What happens once, when the server starts."""
 
+import gc
 import sys
 import threading
 import webbrowser
@@ -9,11 +10,13 @@ from contextlib import asynccontextmanager, suppress
 import streamlit as st
 
 _OPEN_FILES = 10_240  # the most that macOS allows
+_NEW_OBJECTS = 10_000  # between collections; at Python's 700, they take a tenth of a busy server
 
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     _allow_more_open_files()
+    gc.set_threshold(_NEW_OBJECTS)
     if not st.get_option("server.headless"):  # Streamlit opens no browser for an `st.App`
         threading.Thread(target=webbrowser.open, args=[_own_address()], daemon=True).start()
     yield

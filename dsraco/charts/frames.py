@@ -1,0 +1,103 @@
+"""A run's frames as JSON text. Each is encoded once, however many visitors watch the run."""
+
+import bisect
+import json
+import math
+import threading
+from typing import Any
+
+import numpy as np
+
+from dsraco.problem.instance import Instance
+from dsraco.problem.solution import Solution, leg_lengths
+from dsraco.solver.params import OPERATORS
+from dsraco.solver.replay.history import History
+from dsraco.solver.steps import walk_of
+
+encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+# A frame is a row of these figures. A number that a run lacks, as an old run file may, is null.
+_FORMATS = {
+    "iteration": "%d",
+    "sr": "%d",
+    "best": "%.17g",
+    **dict.fromkeys(("iteration_best", "mean", "seconds", "diversity"), "%.7g"),
+    **dict.fromkeys(OPERATORS, "%.4g"),
+    **dict.fromkeys(("branching", "restart", "faintest", "strongest", "lower", "upper"), "%.3g"),
+}
+_NAMES = encode(list(_FORMATS))
+_ROW = f"[{','.join(_FORMATS.values())}]"  # one format for a row is four times as quick as `json`
+_NO_RANGE, _NO_GAINS = (math.nan, math.nan), (0,) * len(OPERATORS)
+_STRING_BYTES = 57  # what Python needs for a string in a list, beside its characters
+
+
+class EncodedFrames:
+    """A best solution is sent only with the frame in which it is new."""
+
+    def __init__(self, history: History) -> None:
+        self.history = history
+        self._lock = threading.Lock()
+        self._start_afresh(0)
+
+    def size(self) -> int:
+        return self._bytes
+
+    def backlog(self) -> int:
+        """How many frames `since` would have to encode, or wait for."""
+        is_current = self._thinnings == self.history.thinnings and not self._lock.locked()
+        return len(self.history.steps) - (len(self._rows) if is_current else 0)
+
+    def since(self, thinnings: int = 0, count: int = 0) -> str:
+        """What a browser with `count` frames lacks: all of them, if they were thinned since."""
+        with self._lock:
+            self._catch_up()
+            first = min(count, len(self._rows)) if thinnings == self._thinnings else 0
+            solutions = self._solutions[bisect.bisect_left(self._solution_rows, first) :]
+            return (
+                f'{{"thinnings":{self._thinnings},"first":{first},"names":{_NAMES},'
+                f'"rows":[{",".join(self._rows[first:])}],"solutions":[{",".join(solutions)}]}}'
+            )
+
+    def _start_afresh(self, thinnings: int) -> None:
+        self._thinnings, self._bytes, self._restarts = thinnings, 0, 0
+        self._rows: list[str] = []
+        self._solutions: list[str] = []
+        self._solution_rows: list[int] = []  # the row in which each solution is new
+        self._best: Solution | None = None
+
+    def _catch_up(self) -> None:
+        thinnings, steps = self.history.figures_since(self._thinnings, len(self._rows))
+        if thinnings != self._thinnings:
+            self._start_afresh(thinnings)
+        for step in steps:
+            if step.best is not self._best:
+                self._solution_rows.append(len(self._rows))
+                self._solutions.append(encode(_solution(self.history.instance, step)))
+                self._bytes += len(self._solutions[-1]) + _STRING_BYTES
+            self._rows.append(_row(step, has_restarted=step.restarts > self._restarts))
+            self._bytes += len(self._rows[-1]) + _STRING_BYTES
+            self._best, self._restarts = step.best, step.restarts
+
+
+def _row(step: Any, has_restarted: bool) -> str:
+    text = _ROW % (
+        step.iteration,
+        step.sr,
+        step.best.cost,
+        step.iteration_best,
+        step.mean,
+        step.seconds,
+        step.diversity,
+        *(step.improved + _NO_GAINS)[: len(OPERATORS)],
+        step.branching or math.nan,  # 0 only says that all trails are equal
+        0 if has_restarted else math.nan,
+        *(step.trail_range or _NO_RANGE),
+        *(step.trail_limits or _NO_RANGE),
+    )
+    return text.replace("nan", "null").replace("inf", "null")
+
+
+def _solution(instance: Instance, step: Any) -> dict[str, Any]:
+    walk = walk_of(step.best.routes)
+    starts = np.flatnonzero(np.array(walk[:-1]) == 0)
+    lengths = np.add.reduceat(leg_lengths(instance, walk), starts).tolist()
+    return {"iteration": step.iteration, "walk": walk, "lengths": lengths}
