@@ -82,6 +82,7 @@ class PageClient:
         self.refresher: dict[str, Any] = {}  # the same, while a batch runs
         self._states: dict[str, WidgetState] = {}
         self._views: dict[str, tuple[str, str]] = {}  # each component's id, and its fragment's
+        self._fragments: dict[str, str] = {}  # of each widget's id
         self._pages: dict[str, str] = {}
         self._cached: dict[str, ForwardMsg] = {}
         self._page = self._query = self._session = ""
@@ -126,10 +127,13 @@ class PageClient:
         """`label` is the start of the label of a radio or a select box."""
         widget = next(each for name, each in self.widgets.items() if name.startswith(label))
         self._states[widget.id].string_value = widget.options[index]
-        await self.rerun()
+        await self.rerun(fragment=self._fragments[widget.id])
 
     async def press(self, label: str) -> None:
-        await self.rerun(WidgetState(id=self.widgets[label].id, trigger_value=True))
+        button = self.widgets[label].id
+        await self.rerun(
+            WidgetState(id=button, trigger_value=True), fragment=self._fragments[button]
+        )
 
     async def command(self, view: str, name: str, **more: Any) -> None:
         """Send a view's command, such as the player's Start, as assets/js/channel.js does."""
@@ -220,9 +224,9 @@ class PageClient:
         elif kind == "exception":
             self.texts.append(f"ds-note ds-error {part.message}")
         elif kind in ("button", "file_uploader"):
-            self.widgets[part.label] = part
+            self.widgets[part.label], self._fragments[part.id] = part, fragment
         elif kind in ("number_input", "selectbox", "radio"):
-            self.widgets[part.label] = part
+            self.widgets[part.label], self._fragments[part.id] = part, fragment
             self._states.setdefault(part.id, _first_state(kind, part))
 
 

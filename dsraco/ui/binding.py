@@ -73,7 +73,9 @@ def bound(
             st.session_state[binding.key] = value
     by_name.pop(name, None)  # so that the order is that of the page
     by_name[name] = binding
-    widget(key=binding.key, on_change=take_edits, **_default(widget, binding.value, more) | more)
+    widget(
+        key=binding.key, **{"on_change": take_edits} | _default(widget, binding.value, more) | more
+    )
 
 
 def remembered(

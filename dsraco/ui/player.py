@@ -7,11 +7,12 @@ the sidebar shows. Frames and details go another way; see server/live.py.
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import streamlit as st
 
+from dsraco.charts.earlier import EarlierRun
 from dsraco.charts.scene import scene_of
 from dsraco.errors import InputError
 from dsraco.experiments.plan import Setting
@@ -26,6 +27,9 @@ from dsraco.ui.server.playback import Viewing
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.shell import guarded
+
+_CACHED_CUSTOMERS = 200
+_cached_scene = lru_cache(maxsize=32)(scene_of)
 
 
 @dataclass(frozen=True)
@@ -60,9 +64,9 @@ def player(spec: PlayerSpec) -> None:
     playback.kernels = warmup.parts_for(wanted, inspector=True)
     settings = [run.params for run in runs] or list(wanted)
     changed = _changed(settings, wanted)
-    scene = scene_of(instance, labelled(settings, spec.labels), playback.earlier if runs else [])
+    scene = _scene(instance, labelled(settings, spec.labels), playback.earlier if runs else [])
     if spec.shareable:
-        scene["share"] = _share(session, instance, settings)
+        scene = scene | {"share": _share(session, instance, settings)}
     data = {
         "key": str(hash((instance, *settings, *(run.id for run in runs)))),
         "scene": scene,
@@ -75,6 +79,13 @@ def player(spec: PlayerSpec) -> None:
         "live": component.live_target(spec.name),
     }
     component.mount(key, "player", data, message, partial(_widen_rerun, key, spec))
+
+
+def _scene(instance: Instance, lanes: list[Setting], earlier: list[EarlierRun]) -> dict[str, Any]:
+    """A class asks for the same few scenes again and again."""
+    if earlier or instance.n > _CACHED_CUSTOMERS:
+        return scene_of(instance, lanes, earlier)
+    return _cached_scene(instance, tuple(lanes))
 
 
 def _handle(command: dict[str, Any], session: Session, spec: PlayerSpec) -> None:

@@ -12,6 +12,7 @@ from dsraco.errors import DsracoError
 from dsraco.paths import ASSETS, ROOT
 from dsraco.ui import static
 from dsraco.ui.binding import bindings, take_edits
+from dsraco.ui.server.page_turns import PAGE_TURNS
 from dsraco.ui.text import note
 
 ICON = str(ASSETS / "icon.svg")
@@ -82,9 +83,7 @@ def guarded(part: Callable[..., None]) -> Callable[..., None]:
     @wraps(part)
     def run(*args: Any) -> None:
         try:
-            from dsraco.ui.server.scheduler import SCHEDULER  # late, as in `_show_page`
-
-            with SCHEDULER.drawing_a_page():
+            with PAGE_TURNS.turn():
                 part(*args)
         except DsracoError as error:
             note(str(error), "error")

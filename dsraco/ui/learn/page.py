@@ -14,7 +14,7 @@ from dsraco.experiments.plan import Plan
 from dsraco.experiments.statistics import Sample
 from dsraco.problem.catalogue import reference_cost
 from dsraco.ui import component, text
-from dsraco.ui.binding import remembered
+from dsraco.ui.binding import remembered, take_edits
 from dsraco.ui.compare import batches, seeds
 from dsraco.ui.learn.code import show_code
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
@@ -23,7 +23,7 @@ from dsraco.ui.server.many_runs import Batch
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.server.visit import take_new_address
-from dsraco.ui.shell import page_file
+from dsraco.ui.shell import guarded, page_file
 
 
 def show() -> None:
@@ -68,36 +68,58 @@ def _lesson(session: Session, lesson: Lesson) -> None:
     st.title(lesson.title, anchor=False)
     with st.container(key="prose-introduction"):
         st.markdown(lesson.introduction)
+    _prediction(session, lesson)
+    with st.container(key="prose-task"):
+        st.subheader("Try it", anchor=False)
+        st.markdown(lesson.task)
+    with st.container():
+        _experiment(session, lesson)
+    _explanation(session, lesson)
+    if lesson.settings:
+        show_code(lesson.code, lesson.settings[0].entry.is_classic)
+
+
+@st.fragment(key="prediction")
+@guarded
+def _prediction(session: Session, lesson: Lesson) -> None:
     with st.container(key="prose-question", border=True):
-        guess = remembered(
+        remembered(
             session.page_state,
             st.radio,
             f"guess-{lesson.name}",
             None,
             label=f"**Predict first.** {lesson.question}",
             options=lesson.choices,
+            on_change=_redraw_answer,
         )
-    with st.container(key="prose-task"):
-        st.subheader("Try it", anchor=False)
-        st.markdown(lesson.task)
-    with st.container():
-        _experiment(session, lesson)
+
+
+@st.fragment(key="explanation")
+@guarded
+def _explanation(session: Session, lesson: Lesson) -> None:
+    guess, shown = session.page_state.get(f"guess-{lesson.name}"), f"explained-{lesson.name}"
+
+    def reveal() -> None:
+        session.page_state[shown] = True
+        _redraw_answer()
+
     with st.container(key="prose-explanation"):
         st.subheader("What happened", anchor=False)
-        shown = f"explained-{lesson.name}"
-        if guess is None:
+        if guess not in lesson.choices:
             st.caption("Make your prediction above, and the explanation opens here.")
         elif not session.page_state.get(shown):
-            st.button(
-                "Show the explanation", on_click=session.page_state.update, args=({shown: True},)
-            )
+            st.button("Show the explanation", on_click=reveal)
         else:
             right = lesson.choices[lesson.answer - 1]
             verdict = "Your prediction holds" if guess == right else "Not quite. The answer is"
             text.note(f"{verdict}: {right}", "success" if guess == right else "warning")
             st.markdown(lesson.explanation)
-    if lesson.settings:
-        show_code(lesson.code, lesson.settings[0].entry.is_classic)
+
+
+def _redraw_answer() -> None:
+    """A whole class answers at once, so the rest of the page is not drawn again."""
+    take_edits()
+    st.rerun(["prediction", "explanation", "snapshot"])
 
 
 def _experiment(session: Session, lesson: Lesson) -> None:

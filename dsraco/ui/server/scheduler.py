@@ -15,8 +15,6 @@ from dsraco.ui.server import settings
 
 TURN = 0.04  # seconds that a run keeps a core while others wait
 _LONG_TURN = 4  # turns, if none of the others is in a hurry
-PAGE_SECONDS = 0.25  # runs stand back for a page's script until it is this old
-SENDING_SECONDS = 0.008  # and, when many runs wait, for this and half its length after its end
 SMALL = 40_000_000  # bytes
 LARGE_SHARE = 0.75  # of the memory; the rest is for small runs, and for what sessions keep
 MEMORY_IS_FULL = "The server has no memory left for this now. Try again later."
@@ -85,8 +83,6 @@ class CoreRequest:
         """Called every few milliseconds of work. It blocks while others have their turns."""
         if self.stop.is_set():
             raise Stopped
-        if not self.is_replay:
-            os.environ.get("NOSB") or self.scheduler.stand_back()
         is_wanted = not self.is_replay and self.scheduler.has_replay_waiting()
         if is_wanted or (time.monotonic() > self.turn_ends and not self.scheduler.extend(self)):
             self.scheduler.queue(self)
@@ -102,8 +98,6 @@ class Scheduler:
         self._held: dict[CoreRequest, int] = {}  # bytes
         self._short_of_memory: list[CoreRequest] = []
         self._turns_ahead = self._replays_waiting = 0
-        self._pages: list[float] = []  # when each script under way began
-        self._quiet_at = 0.0  # when the last page's messages should have gone out
         self._at_work: set[Owner] | None = None  # None when it has to be worked out again
 
     def check(self, size: int) -> None:
@@ -173,37 +167,8 @@ class Scheduler:
         if request.stop.is_set():
             raise Stopped
 
-    @contextmanager
-    def drawing_a_page(self) -> Iterator[None]:
-        began = time.monotonic()
-        with self._lock:
-            self._pages.append(began)
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._pages.remove(began)
-                if len(self._waiting) > self.threads:
-                    sending = SENDING_SECONDS + min(time.monotonic() - began, PAGE_SECONDS) / 2
-                    self._quiet_at = max(self._quiet_at, time.monotonic() + sending)
-
     def has_replay_waiting(self) -> bool:
         return bool(self._replays_waiting) and self._turns_ahead < _AHEAD_IN_A_ROW
-
-    def stand_back(self) -> None:
-        """Wait, for at most a turn, while a page is drawn and sent.
-
-        Streamlit lets go of the GIL for each message. If a run takes it each time, a page that
-        needs 20 ms takes a second on busy cores.
-        """
-        now = time.monotonic()
-        deadline = now + TURN
-        while now < deadline and not self.has_replay_waiting():
-            drawing = now - max(self._pages[-1:], default=-PAGE_SECONDS) < PAGE_SECONDS
-            if not drawing and now >= self._quiet_at:
-                return
-            time.sleep(max(self._quiet_at - now, 0.005))
-            now = time.monotonic()
 
     def set_present(self, owner: Owner, present: bool) -> None:
         """Runs that only absent visitors want pause after their turn, and go on at a return."""
