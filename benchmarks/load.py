@@ -198,7 +198,7 @@ def _report(notes: Notes) -> None:
             middle, high, most = np.percentile(times, [50, 95, 100])
             print(f"{len(times):6} {kind}: median {middle:.3f} s, 95% {high:.3f}, most {most:.3f}")
     stalled = sum(seconds > 0 for seconds in notes.stalls)
-    print(f"{stalled} of {len(notes.stalls)} playbacks stalled; longest {max(notes.stalls):.2f} s")
+    print(f"{stalled} of {len(notes.stalls)} playbacks stalled; longest {max(notes.stalls):.3f} s")
 
 
 def run(name: str) -> bool:

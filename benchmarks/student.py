@@ -44,7 +44,7 @@ class Notes:
         def differs(alone: Result, cost: float, walk: list[int] | None) -> bool:
             return cost != alone.cost or walk not in (None, walk_of(alone.routes))
 
-        return sum(differs(_alone(on, params), *found) for on, params, *found in self.results)
+        return sum(differs(_alone(on, p), cost, walk) for on, p, cost, walk in self.results)
 
 
 class Student:
@@ -85,7 +85,7 @@ class Student:
         await self.think()
         player = await self.start(with_opening)
         await player.watch(4 * WATCHING if with_opening else WATCHING)
-        with self.notes.timing("control: skip to the end"):
+        with self.notes.timing("from a skip to the end of the run"):
             player.seek(10**9)
             await player.wait_for_the_solver()
         for wants in _DETAILS if len(settings) == 1 else ():

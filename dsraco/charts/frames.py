@@ -12,7 +12,7 @@ from dsraco.problem.instance import Instance
 from dsraco.problem.solution import Solution, leg_lengths
 from dsraco.solver.params import OPERATORS
 from dsraco.solver.replay.history import History
-from dsraco.solver.steps import walk_of
+from dsraco.solver.steps import Step, walk_of
 
 encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 # A frame is a row of these figures. A number that a run lacks, as an old run file may, is null.
@@ -78,7 +78,7 @@ class EncodedFrames:
             self._best, self._restarts = step.best, step.restarts
 
 
-def _row(step: Any, has_restarted: bool) -> str:
+def _row(step: Step, has_restarted: bool) -> str:
     text = _ROW % (
         step.iteration,
         step.sr,
@@ -96,7 +96,7 @@ def _row(step: Any, has_restarted: bool) -> str:
     return text.replace("nan", "null").replace("inf", "null")
 
 
-def _solution(instance: Instance, step: Any) -> dict[str, Any]:
+def _solution(instance: Instance, step: Step) -> dict[str, Any]:
     walk = walk_of(step.best.routes)
     starts = np.flatnonzero(np.array(walk[:-1]) == 0)
     lengths = np.add.reduceat(leg_lengths(instance, walk), starts).tolist()

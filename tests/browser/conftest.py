@@ -9,6 +9,8 @@ from playwright.sync_api import expect, sync_playwright
 from benchmarks.harness import LAPTOP, launch, serving
 from dsraco.solver.run import load_kernels
 
+# After a restart, the live route refuses the old token until the page has a new one.
+_OUTAGE = "net::ERR_|WebSocket|disconnected|Client Error|status of 403"
 expect.set_options(timeout=30_000)
 
 
@@ -61,7 +63,7 @@ def visit(browser, server):
 
 
 def is_error(message, outages):
-    if outages and re.search("net::ERR_|WebSocket|disconnected|Client Error", message.text, re.I):
+    if outages and re.search(_OUTAGE, message.text, re.I):
         return False
     # On a deep link, Streamlit first looks for its server under the page's own path.
     probe = message.location["url"].endswith(("/_stcore/health", "/_stcore/host-config"))

@@ -22,11 +22,12 @@ pytestmark = [pytest.mark.hosting, pytest.mark.skipif(not NGINX, reason="needs n
 
 
 @contextmanager
-def nginx(folder, app_port, location):
+def nginx(folder, app_port, location, strips=False, more=""):
     """Yields the port. /course.html is a page that embeds the app as the manual says."""
     port = free_port()
     block = re.search(r"```nginx\n(.*?)```", MANUAL, re.S)[1]
     block = block.replace("location / ", f"location {location} ").replace("8501", str(app_port))
+    block = block.replace(f"{app_port};", f"{app_port}/;") if strips else block
     frame = re.search(r"```html\n(.*?)```", MANUAL, re.S)[1]
     frame = " ".join(frame.replace("https://aco.example.edu", f"http://127.0.0.1:{port}").split())
     temporary = "".join(
@@ -35,7 +36,7 @@ def nginx(folder, app_port, location):
     )
     (folder / "nginx.conf").write_text(
         f"daemon off; master_process off; pid {folder}/pid; events {{}}"
-        f"http {{ access_log off; {temporary} server {{ listen 127.0.0.1:{port}; {block}"
+        f"http {{ access_log off; {temporary} server {{ listen 127.0.0.1:{port}; {block} {more}"
         "location = /favicon.ico { return 204; }"
         f"location = /course.html {{ default_type text/html; return 200 '{frame}'; }} }} }}",
         encoding="utf-8",
@@ -48,13 +49,13 @@ def nginx(folder, app_port, location):
             process.terminate()
 
 
-def upload_and_solve(page):
+def upload_and_solve(page, params=None):
     padding = b"\n" * 1_500_000  # beyond nginx's usual limit
     do.upload(page, "mine.vrp", vrp_text(SMALL).encode() + padding)
     expect(page.locator("[data-plot=map] .point")).to_have_count(15)
     do.start(page)
     (cost,) = run_to_end(page)
-    assert cost == solve(SMALL, Params(iterations=30)).cost
+    assert cost == solve(SMALL, params or Params(iterations=30)).cost
 
 
 def test_under_a_sub_path(visit, apart, tmp_path):
@@ -94,3 +95,36 @@ def test_at_the_root_and_in_the_iframe_of_another_site(visit, apart, tmp_path):
         course.reload()
         expect(course.frames[1].get_by_role("spinbutton", name="Nearness, β")).to_have_value("4")
         course.close()
+
+
+# Like Streamlit Community Cloud: each address gives a page whose iframe has the app under /~/+/.
+HOST_PAGE = """location / { default_type text/html; return 200 '<body style="margin:0"><script>
+document.write(`<iframe width=1360 height=760 allow=clipboard-write
+src="/~/+` + location.pathname + location.search + `"></iframe>`)</script>'; }"""
+
+
+def test_in_a_hosts_iframe_behind_a_proxy_that_strips_a_prefix(visit, server, tmp_path):
+    with nginx(tmp_path, server.port, "/~/+/", strips=True, more=HOST_PAGE) as port:
+        outer, permissions = f"http://127.0.0.1:{port}", ["clipboard-read", "clipboard-write"]
+        page = visit(f"{outer}/?iterations=30&beta=3", permissions=permissions)
+        frame = page.frames[1]
+        do.start(frame)
+        do.seek(frame, 12)
+        button(frame, "Link").click()
+        expect(frame.locator(".ds-notice")).to_contain_text("copied")
+        link = page.evaluate("navigator.clipboard.readText()")
+        assert link == f"{outer}/?v=1&instance=Ours-A-n32-k5&iterations=30&beta=3&seed=1&at=12"
+        assert page.evaluate("location.href") == link
+        other = visit(link)
+        wait_for_player(other.frames[1], "iteration === 12")
+        other.close()
+
+        do.enter(frame, "Nearness, β", 4)
+        page.reload()
+        frame = page.frames[1]
+        wait_for_player(frame, "iteration === 12")
+        expect(frame.get_by_role("spinbutton", name="Nearness, β")).to_have_value("4")
+        upload_and_solve(frame, Params(iterations=30, beta=4))
+        do.go_to(frame, "Learn")
+        page.wait_for_url(f"{outer}/learn?lesson=double-bridge")
+        page.close()

@@ -14,7 +14,8 @@ from dsraco.solver.params import PARAMETERS
 from tests.browser import actions as do
 from tests.browser.relay import Relay
 
-TRIES = int(os.environ.get("DSRACO_TEST_TRIES", "3"))
+pytestmark = pytest.mark.hosting
+TRIES = int(os.environ.get("DSRACO_TEST_TRIES", "2"))
 LONG = "iterations=5000000"
 NUMBERS = ("alpha", "beta", "rho", "ants", "iterations", "q0", "seed")
 

@@ -8,7 +8,7 @@ from scipy.special import logsumexp
 from dsraco import Params, read_instance
 from dsraco.charts import comparison, details
 from dsraco.charts.maps import base_map, layers
-from dsraco.charts.scene import frames_of, scene_of
+from dsraco.charts.scene import scene_of
 from dsraco.experiments.outcome import perform
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.experiments.sweep import STUDIES, settings_of
@@ -47,14 +47,6 @@ def test_the_map_has_equal_axes_sized_markers_and_plain_names():
     assert figure["layout"]["yaxis"]["scaleanchor"] == "x"
     assert customers["marker"]["size"][1] > customers["marker"]["size"][0]
     assert "(&lt;b&gt;x&lt;/b&gt;)" in customers["hovertext"][0]
-
-
-def test_frames_in_pieces_equal_frames_at_once():
-    history = Recording(SMALL, Params(iterations=60, ants=5)).history
-    whole, rest = frames_of(history), frames_of(history, 0, 20)
-    assert rest["columns"]["best"] == whole["columns"]["best"][20:]
-    assert rest["solutions"] == [each for each in whole["solutions"] if each["iteration"] > 20]
-    assert sum(whole["solutions"][-1]["lengths"]) == history.last.best.cost
 
 
 @pytest.mark.parametrize("algorithm", ["dsraco", "aco"])

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from dsraco import InputError, Params
 from dsraco.charts import details
-from dsraco.charts.scene import frames_of
+from dsraco.charts.frames import EncodedFrames
 from dsraco.experiments.runfile import looks_like_run_file, read_run_file, run_file
 from dsraco.solver.runtime.clock import Clock
 from tests.instances import BUILT_IN_NAMES, LINE, SMALL
@@ -61,5 +61,6 @@ def test_a_changed_run_file_plays_or_is_refused(stored, data, junk):
         history = read_run_file(json.dumps(content).encode())
     except InputError:
         return
-    shown = [frames_of(history), details.ant(history, history.steps[-1], None, Clock())]
+    frames = json.loads(EncodedFrames(history).since())
+    shown = [frames, details.ant(history, history.steps[-1], None, Clock())]
     assert json.dumps(shown, allow_nan=False)

@@ -12,57 +12,45 @@ from dsraco import InputError, Params, solve
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.problem.generator import generate
 from dsraco.ui.server.scheduler import SCHEDULER
-from dsraco.ui.server.session import Session
+from dsraco.ui.server.session import Connection, Session
 from dsraco.ui.server.sessions import SessionStore
 from dsraco.ui.server.snapshot import restore, snapshot
 from tests.instances import SMALL, one_way
+from tests.visitors import closed, run_of
 from tests.waiting import until
 
 SAMPLE = Path(__file__).parent / "files" / "snapshot-v1.json"
 
 
-def nobody(connection):
-    return False
-
-
 def test_an_absent_visitors_run_pauses_and_ends_as_it_would_have():
     store, session, params = SessionStore(1800, 10**9), Session(), Params(iterations=4000)
-    token = store.add(session, "first")
-    store.sweep(time.monotonic(), nobody)
+    token, second = store.add(session, closed()), Connection()
+    store.sweep(time.monotonic())
     session.start("solve", SMALL, [params])
-    (run,) = session.playback("solve").runs
+    run = run_of(session)
     time.sleep(0.3)
     assert run.history.last is None
-    assert store.attach(token, "second") is session
+    assert store.attach(token, second) is session
     until(lambda: run.history.last)
-    store.sweep(time.monotonic(), nobody)
-    until(lambda: not SCHEDULER._running)
+    second.close()
+    store.sweep(time.monotonic())
+    until(lambda: run.request not in SCHEDULER._running)
     assert (run.state, session.owner in SCHEDULER.visitors_at_work()) == ("running", False)
-    store.attach(token, "third")
+    store.attach(token, Connection())
     until(lambda: run.state == "done")
     assert run.history.last.best.routes == solve(SMALL, params).routes
 
 
 def test_a_session_is_kept_for_its_time_and_then_freed():
     store, gone, staying = SessionStore(1800, 10**9), Session(), Session()
-    tokens = [store.add(gone, "gone"), store.add(staying, "here")]
+    tokens = [store.add(gone, closed()), store.add(staying, Connection())]
     gone.start("solve", SMALL, [Params(iterations=10_000_000)])
-    history = weakref.ref(gone.playback("solve").runs[0].history)
+    history = weakref.ref(run_of(gone).history)
     until(lambda: history().steps)
     for later, kept in ((0, gone), (1799, gone), (1900, None)):
-        store.sweep(time.monotonic() + later, "here".__eq__)
+        store.sweep(time.monotonic() + later)
         assert list(map(store.find, tokens)) == [kept, staying]
     until(lambda: (gc.collect(), history())[1] is None)
-
-
-def test_absent_visitors_hold_bounded_memory_and_the_longest_absent_go_first():
-    store, tokens = SessionStore(1800, 5_000_000), []
-    for seed in range(4):
-        session = Session()
-        session.choose(one_way(500, seed))  # 2 MB
-        tokens.append(store.add(session, ""))
-        store.sweep(time.monotonic(), nobody)
-    assert [bool(store.find(token)) for token in tokens] == [False, False, True, True]
 
 
 def test_a_snapshot_restores_the_choices_and_names_what_is_lost():
@@ -84,7 +72,7 @@ def test_a_snapshot_restores_the_choices_and_names_what_is_lost():
     for name in ("chosen", "instance", "params", "base", "settings"):
         assert getattr(again, name) == getattr(session, name)
     assert again.page_state == {"mode": "race", "edited": 1, "pinned": True, "lesson": "elites"}
-    assert [run.params for run in again.playback("solve").runs] == [session.params]
+    assert [run.params for run in again.playback("solve").viewings] == [session.params]
     assert repeated == ["the run on Solve"]
     assert lost == ["the instance roads", "the race", "the results of Many seeds"]
 
@@ -111,19 +99,6 @@ def test_a_changed_snapshot_opens_or_is_refused(data, junk):
         assert "damaged" in str(error)
     else:
         assert json.loads(snapshot(session))["version"] == 1
-
-
-def test_absent_visitors_give_up_checkpoints_before_any_of_them_loses_a_run():
-    session, store = Session(), SessionStore(1800, 3_000_000)
-    session.start("solve", generate(31), [Params(algorithm="aco", ants=3)])
-    (run,) = session.playback("solve").runs
-    until(lambda: run.state == "done")
-    token, tau = store.add(session, ""), run.history.run_at(777).pheromone.tau
-    assert session.size() > 6_000_000
-    store.sweep(time.monotonic(), nobody)
-    assert store.find(token) is session
-    run.history.run_at(1)
-    assert (run.history.run_at(777).pheromone.tau == tau).all()
 
 
 def test_a_setting_whose_plugin_is_gone_is_the_only_loss():

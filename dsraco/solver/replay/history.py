@@ -9,7 +9,7 @@ from dsraco.solver.estimate import iteration_seconds
 from dsraco.solver.params import Params
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.replay.checkpoints import CheckpointStore
-from dsraco.solver.replay.packed import Figures, PackedSteps
+from dsraco.solver.replay.packed import PackedSteps
 from dsraco.solver.run import Checkpoint, Run, data_for
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import Step
@@ -83,7 +83,7 @@ class History:
         matrices = 3 * 8 * (self.instance.n + 1) ** 2 if self._data else 0
         return self.steps.size() + self.checkpoints.bytes_held() + matrices
 
-    def figures_since(self, thinnings: int, count: int) -> tuple[int, list[Figures]]:
+    def figures_since(self, thinnings: int, count: int) -> tuple[int, list[Step]]:
         """What a reader who has `count` steps lacks: all of them, if they were thinned since."""
         with self._lock:
             now, steps = self.thinnings, self.steps
