@@ -6,10 +6,12 @@ import { Channel } from "./channel.js";
 import { Chart, Still } from "./chart.js";
 import { Editor } from "./editor.js";
 import { Refresher } from "./live/refresher.js";
+import { guardMainButtons } from "./page/fields.js";
 import { Player } from "./player.js";
 
 const VIEWS = { address: Address, bridge: Bridge, builder: Builder, chart: Chart, editor: Editor, player: Player, refresher: Refresher, still: Still };
 const mounted = new WeakMap();
+guardMainButtons();
 
 export function show({ parentElement, data: bytes, setStateValue }) {
   const data = JSON.parse(new TextDecoder().decode(bytes));

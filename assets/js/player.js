@@ -6,6 +6,7 @@ import { AntShow, isOpeningDue, noteOpeningSeen } from "./ant_show.js";
 import { el } from "./dom.js";
 import { demandOf, LONGEST_DELAY, pollDelay } from "./live/demand.js";
 import { Feed, inColumns } from "./live/feed.js";
+import { refusesAField } from "./page/fields.js";
 import { shareable } from "./page/host.js";
 import { Playhead } from "./playhead.js";
 import { Race } from "./race.js";
@@ -162,6 +163,7 @@ export class Player {
   }
 
   start(cue = this.data.options?.pause_at ?? null) {
+    if (refusesAField()) return;
     this.starting = true;
     if (this.data.id === "player-lesson") this.root.scrollIntoView({ block: "nearest" });
     this.channel.command({ name: "start", cue });

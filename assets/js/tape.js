@@ -34,6 +34,7 @@ export class Tape {
 
   // Answers may overlap, or repeat after a rerun. One that would leave a hole is dropped.
   add({ thinnings, first, columns, solutions, ...status }) {
+    if (thinnings < this.thinnings) return void (this.status = status);
     if (thinnings !== this.thinnings && first === 0) Object.assign(this, { thinnings, columns: { iteration: [] }, solutions: [] });
     if (thinnings !== this.thinnings || first > this.length) return;
     const [known, last] = [this.length - first, this.last];

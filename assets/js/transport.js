@@ -67,9 +67,9 @@ export class Transport {
   }
 
   urgentNotice() {
-    const { head, data, feed } = this.player;
+    const { head, data, feed, starting } = this.player;
     if (feed?.isDown) return NO_ANSWER;
-    if (data.stale) return null;
+    if (data.stale || starting) return null;
     const failed = head.tapes.find(({ status }) => status.error);
     if (failed) return { kind: "error", text: failed.status.error };
     return head.tapes.some(({ status }) => status.state === "gone") ? GONE : null;

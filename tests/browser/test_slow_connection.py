@@ -89,3 +89,23 @@ def test_a_refused_edit_is_named_and_the_field_goes_back(visit):
     do.enter(page, "Lower limit, τ_min", 5)
     expect(page.get_by_role("alert")).to_contain_text("tau_min must be at most tau_max")
     expect(page.get_by_role("spinbutton", name="Lower limit, τ_min")).to_have_value("")
+
+
+def test_nothing_starts_while_a_field_shows_a_number_that_is_out_of_range(visit):
+    page = visit("/?iterations=5")
+    page.get_by_role("spinbutton", name="Evaporation, ρ").fill("5")
+    button(page, "Start").click()
+    expect(page.get_by_role("alert").last).to_have_text("Evaporation, ρ must be at most 1, not 5.")
+    do.settled(page)
+    expect(page.locator(".ds-player")).to_have_attribute("data-run", "none")
+
+    page = visit("/compare?s1=iterations:4&s2=iterations:5&mode=seeds")
+    seeds = page.get_by_role("spinbutton", name="Seeds")
+    seeds.fill("500")
+    do.press(page, "Run")
+    do.settled(page)
+    expect(page.locator(".ds-refusal")).to_have_text("Seeds must be at most 100, not 500.")
+    expect(page.get_by_text("Press Run. The results fill in")).to_be_visible()
+    seeds.fill("2")
+    do.press(page, "Run")
+    expect(page.get_by_text("4 of 4 runs")).to_be_visible()

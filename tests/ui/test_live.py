@@ -1,5 +1,6 @@
 import asyncio
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from hypothesis import given
@@ -35,7 +36,9 @@ def visitor(store):
 def ask(request):
     """The reply, or the status of the refusal."""
     try:
-        return json.loads(asyncio.run(live.answer(json.dumps(request).encode())))
+        with ThreadPoolExecutor(1) as thread:  # this one may hold Playwright's event loop
+            reply = thread.submit(asyncio.run, live.answer(json.dumps(request).encode()))
+        return json.loads(reply.result())
     except HTTPException as refusal:
         return refusal.status_code
 

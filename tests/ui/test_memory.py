@@ -17,7 +17,7 @@ from tests.waiting import until
 
 
 def later():
-    return time.monotonic() + 2 * memory.IN_USE_SECONDS
+    return time.monotonic() + 2 * max(memory.IN_USE_SECONDS, memory.BRIEF_ABSENCE)
 
 
 def test_the_default_follows_a_containers_limit():
@@ -68,7 +68,30 @@ def test_absent_visitors_hold_bounded_memory_and_the_longest_absent_go_first():
         session.choose(one_way(500, seed))  # 2 MB
         tokens.append(store.add(session, closed()))
         store.sweep(time.monotonic())
+    assert all(map(store.find, tokens))  # they may only be reloading
+    store.sweep(time.monotonic() + 2 * memory.BRIEF_ABSENCE)
     assert [bool(store.find(token)) for token in tokens] == [False, False, True, True]
+
+
+def test_a_present_visitors_large_instance_costs_an_absent_one_nothing():
+    present, absent = Session(), Session()
+    present.choose(one_way(500))
+    SCHEDULER.set_present(absent.owner, False)
+    assert memory.make_room([present, absent], 1_000_000, later()) == []
+
+
+def test_a_run_that_is_computed_again_is_not_handed_on_and_ends_with_its_visitor():
+    session = solved(Params(iterations=50))
+    run = run_of(session)
+    run.forget()
+    SCHEDULER.set_present(session.owner, False)  # which holds the run still
+    SHARED.recall(run)
+    assert run.running
+    assert run_of(solved(run.params)) is not run
+    session.close()
+    until(lambda: run.is_forgotten)
+    SHARED.recall(run)
+    assert not run.running
 
 
 def test_a_present_visitors_results_go_last_and_the_visitor_is_told():

@@ -131,7 +131,7 @@ def refreshed(session: Session, name: str, draw: Callable[[], None]) -> None:
     def part() -> None:
         if was_running and not is_running():
             st.rerun()  # the whole page, since its exports change too
-        draw()
+        guarded(draw)()  # an error in one drawing must not end the refreshes
         if was_running:
             data = {"live": component.live_target(name)}
             component.mount("refresher", "refresher", data, component.receive("refresher"))

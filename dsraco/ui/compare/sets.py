@@ -137,7 +137,7 @@ def _uploader(session: Session) -> None:
     if message := session.message_at("set"):
         text.note(*message)
     if session.uploaded_set:
-        st.button("Remove these files", on_click=session.uploaded_set.clear)
+        st.button("Remove all uploaded files", on_click=session.uploaded_set.clear)
 
 
 def _add(session: Session, instance: Instance) -> None:

@@ -179,7 +179,8 @@ class Run(SolverJob):
 
     @property
     def will_be_whole(self) -> bool:
-        return super().will_be_whole and not self.is_forgotten
+        has_lost_history = self.is_forgotten or (self.running and self.has_ended_before)
+        return super().will_be_whole and not has_lost_history  # a new visitor gets a new run then
 
     @property
     def has_ended_before(self) -> bool:
@@ -219,7 +220,7 @@ class Run(SolverJob):
                 self.is_forgotten = True
 
     def recall(self) -> None:
-        """Call this before reading the history. A forgotten run is then running again."""
+        """Note that it is in use, and compute it again if it was forgotten."""
         with self._lock:
             self.used = time.monotonic()
             if self.is_forgotten:

@@ -17,6 +17,7 @@ from dsraco.ui.server.live_request import LiveRequest, TokenBucket, read_request
 from dsraco.ui.server.playback import Playback, Viewing
 from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.sessions import STORE
+from dsraco.ui.server.shared import SHARED
 
 _QUICK_BACKLOG = 20_000  # frames × customers; more is encoded on a thread, so that nobody waits
 _POLLS_A_SECOND = 50  # of all players together, while they are not short of frames
@@ -46,7 +47,7 @@ async def answer(body: bytes) -> str:
         shown = [viewing for viewing in playback.viewings if viewing.id in request.have]
         for viewing in shown:
             viewing.needed, viewing.is_waiting = request.needed, request.is_waiting
-            viewing.run.recall()
+            SHARED.recall(viewing.run)
         backlog = sum(each.run.frames.backlog() * each.instance.n for each in shown)
         if request.detail or request.ants or backlog > _QUICK_BACKLOG:
             loop = asyncio.get_running_loop()

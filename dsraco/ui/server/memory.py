@@ -25,6 +25,7 @@ from dsraco.ui.server.shared import SHARED
 ROOM = int((1 - LARGE_SHARE) * settings.MEMORY_BYTES)
 SPARE_BYTES = 48_000_000  # for runs that nobody holds
 IN_USE_SECONDS = 10  # a run that was read this recently is not forgotten
+BRIEF_ABSENCE = 30  # seconds, as in a reload; for this long a visitor still counts as present
 _READING_FACTOR = 15  # the most memory that reading a file takes, as a multiple of its size
 _SMALL_FILE = 1_000_000
 _READING_PATIENCE = 60  # seconds that a large file waits for memory
@@ -33,6 +34,10 @@ has_garbage = threading.Event()  # set when much memory could go back to the sys
 
 def make_room(sessions: list[Session], room: int, now: float) -> list[Session]:
     """Free memory until the sessions fit in `room`. Returns those that have to be closed."""
+    absent = [s for s in sessions if now - (s.owner.absent_since or now) > BRIEF_ABSENCE]
+    absent.sort(key=lambda session: session.owner.absent_since or 0)
+    # Present visitors' instances are never dropped, so they may not take all room from the rest.
+    room = max(room, room // 2 + sum(s.instance_bytes() for s in set(sessions) - set(absent)))
     runs = sorted(_runs_of(sessions), key=lambda run: run.used)
     own = sum(session.size() for session in sessions)
     held = own + sum(run.size() for run in runs)
@@ -49,29 +54,27 @@ def make_room(sessions: list[Session], room: int, now: float) -> list[Session]:
             held -= run.size()
             run.forget()
             held += run.size()
-    return _give_up_results(sessions, room)
+    return _give_up_results(sessions, absent, room)
 
 
-def _give_up_results(sessions: list[Session], room: int) -> list[Session]:
+def _give_up_results(sessions: list[Session], absent: list[Session], room: int) -> list[Session]:
     sizes = {session: _lasting_bytes(session) for session in sessions}
-    absent = [session for session in sessions if session.owner.absent_since]
-    absent.sort(key=lambda session: session.owner.absent_since or 0)
 
-    def drop(candidates: Iterable[Session], limit: int, only_repeatable: bool) -> None:
+    def drop(candidates: Iterable[Session], only_repeatable: bool) -> None:
         for session in candidates:
-            if sum(sizes.values()) > limit:
+            if sum(sizes.values()) > room:
                 session.drop_results(only_repeatable)
                 sizes[session] = _lasting_bytes(session)
 
-    drop(absent, room, only_repeatable=True)
+    drop(absent, only_repeatable=True)
     closed = []
-    while absent and sum(sizes.values()) > room:
-        closed.append(absent.pop(0))
-        del sizes[closed[-1]]
-    # Present visitors' instances are never dropped, so they may not take all room from results.
-    limit = max(room, room // 2 + sum(session.instance_bytes() for session in sizes))
-    for only_repeatable in (True, False):
-        drop(sorted(sizes, key=lambda s: s.instance_bytes() - sizes[s]), limit, only_repeatable)
+    for session in absent:
+        if sum(sizes.values()) > room:
+            closed.append(session)
+            del sizes[session]
+    largest_first = sorted(sizes, key=lambda session: session.instance_bytes() - sizes[session])
+    drop(largest_first, only_repeatable=True)
+    drop(largest_first, only_repeatable=False)
     return closed
 
 

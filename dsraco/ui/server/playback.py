@@ -6,12 +6,14 @@ import time
 from dataclasses import dataclass, field
 
 from dsraco.charts.earlier import KEPT_RUNS, EarlierRun, with_own_line
+from dsraco.errors import InputError
 from dsraco.solver.replay.history import History
 from dsraco.ui.server import warmup
 from dsraco.ui.server.jobs import Countdown, Run
-from dsraco.ui.server.scheduler import Claim, Need, Owner
+from dsraco.ui.server.scheduler import MEMORY_IS_FULL, Claim, Need, Owner
 from dsraco.ui.server.shared import SHARED
 
+_EXPORT_PATIENCE = 180  # seconds that an export waits for a forgotten run
 _ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server
 
 
@@ -48,16 +50,20 @@ class Viewing(Claim):
 
     def whole_history(self) -> History:
         """For an export. If the run was forgotten, this waits until it is computed again."""
-        self.run.recall()
+        SHARED.recall(self.run)
+        deadline = time.monotonic() + _EXPORT_PATIENCE
         while self.run.running and self.run.has_ended_before:
+            if time.monotonic() > deadline:
+                raise InputError(MEMORY_IS_FULL)
             time.sleep(0.02)
         return self.run.history
 
     def stop(self) -> None:
         """End the run for this visitor, who keeps what it has found. Others' runs go on."""
         run = self.run
-        if run.running and not run.has_ended_before and not SHARED.leave(run, self):
+        if run.running and not run.has_ended_before and not SHARED.stop_if_alone(run):
             self.run = run.stopped_copy()
+            SHARED.leave(run, self)
 
     def leave(self) -> None:
         SHARED.leave(self.run, self)

@@ -6,7 +6,9 @@ This file imports no solver, so that the server is up before that has loaded.
 import gzip
 import hashlib
 from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 import streamlit as st
 from starlette.concurrency import run_in_threadpool
@@ -41,15 +43,20 @@ async def _live(request: Request) -> Response:
                 raise HTTPException(413, f"A request may have {MOST_REQUEST_BYTES} bytes.")
     except ClientDisconnect:
         return Response(status_code=400)
-    from dsraco.ui.server import live
-
-    reply = (await live.answer(body)).encode()
+    if not _live_module.cache_info().currsize:  # loading the solver would hold up the event loop
+        await run_in_threadpool(_live_module)
+    reply = (await _live_module().answer(body)).encode()
     headers = {"Cache-Control": "no-store"}
     if len(reply) > _SMALL_REPLY and "gzip" in request.headers.get("accept-encoding", ""):
         compress = partial(gzip.compress, reply, 1)  # three times as quick as Streamlit's level
         reply = compress() if len(reply) < _LARGE_REPLY else await run_in_threadpool(compress)
         headers["Content-Encoding"] = "gzip"
     return Response(reply, headers=headers, media_type="application/json")
+
+
+@cache
+def _live_module() -> ModuleType:
+    return import_module("dsraco.ui.server.live")
 
 
 async def _script(request: Request) -> Response:

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Hashable
 from typing import TypeVar, cast
 
-from dsraco.ui.server.jobs import SolverJob
+from dsraco.ui.server.jobs import Run, SolverJob
 from dsraco.ui.server.scheduler import SCHEDULER, Claim
 
 AnyJob = TypeVar("AnyJob", bound=SolverJob)
@@ -41,14 +41,27 @@ class SharedRuns:
                 return job
             return None
 
-    def leave(self, job: SolverJob, claim: Claim) -> bool:
-        """Give up a claim. The last one to leave stops the run, and gets True."""
+    def leave(self, job: SolverJob, claim: Claim) -> None:
+        """Give up a claim. The last one to leave stops the run."""
         with self._lock:
             others = tuple(each for each in job.request.claims if each is not claim)
             if not others:
                 job.stop()
             SCHEDULER.set_claims(job.request, others)
-            return not others
+
+    def stop_if_alone(self, job: SolverJob) -> bool:
+        """Stop a run that has only one claim. False if it has more."""
+        with self._lock:
+            is_alone = len(job.request.claims) == 1
+            if is_alone:
+                job.stop()
+            return is_alone
+
+    def recall(self, run: Run) -> None:
+        """Call this before reading a run's history. A forgotten run is then running again."""
+        with self._lock:  # or its last visitor could leave meanwhile, and nobody would stop it
+            if run.request.claims:
+                run.recall()
 
     def trim(self, room: int) -> int:
         """Of the runs that nobody holds, keep the latest that fit. Returns their bytes."""

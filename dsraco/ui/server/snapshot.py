@@ -73,11 +73,11 @@ def restore(text: str) -> tuple[Session, list[str], list[str]]:
 
     The text comes from a browser, so it is checked like a link. Raises InputError if it is damaged.
     """
+    session = Session()
     try:
         content = json.loads(text)
         if content["version"] != VERSION:
             raise ValueError
-        session = Session()
         lost = _restore_instances(session, content["instances"][: KEPT_INSTANCES + 1])
         same_instance = session.chosen.name == content["instances"][0]["name"]
         session.use_exact(bool(content["exact"]) and session.chosen.can_be_exact)
@@ -91,6 +91,7 @@ def restore(text: str) -> tuple[Session, list[str], list[str]]:
             again = same_instance and _repeat(session, name, content["work"][name])
             (repeated if again else lost).append(_WORK[name])
     except _FAULTS:
+        session.close()  # it may have started a run
         raise InputError(
             "What this browser had kept is missing, damaged or of a later version."
         ) from None
