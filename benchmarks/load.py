@@ -33,7 +33,7 @@ from dsraco.ui.server import warmup
 DEFAULT = catalogue.load("Ours-A-n32-k5")
 QUERY = f"instance={DEFAULT.name}"
 LESSONS = ("ant-system", "max-min", "pheromone", "space-reduction", "elites", "evidence")
-FIRST_SEED = 720_001
+FIRST_SEED = 830_001
 UPLOADER = "Upload an instance or a run"
 
 

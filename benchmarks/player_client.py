@@ -14,7 +14,8 @@ from benchmarks.page_client import PageClient
 
 SLOWEST, GROWTH, LOOK_AHEAD = 16, 0.2, 4
 OPENING_SECONDS = (20, 9, 16)
-FIRST_FRAME, WAITING, SHORT_OF_FRAMES, AT_EASE, LONGEST, DETAILS = 0.04, 0.1, 0.3, 0.6, 2, 0.2
+FIRST_FRAME, WAITING, SHORT_OF_FRAMES, AT_EASE, LONGEST = 0.04, 0.1, 0.3, 0.6, 4
+DETAILS, LONGEST_DETAILS = 0.2, 2
 WANTS = {"ant": ["ant"], "operators": ["ant"], "colony": ["elites"], "trails": ["matrix", "leg"]}
 
 
@@ -144,14 +145,18 @@ class PlayerClient:
     def _delay(self) -> float:
         last = self.request_seconds[-1]
         if not self.reach:
-            return max(FIRST_FRAME, last, self._pace / 10)
+            return max(FIRST_FRAME, last, self._pace / 20)
         if self._wish() and (self._is_held or not self.playing):
             return 0
         delay = max(WAITING if self.goal else AT_EASE, last, self._pace * random.uniform(0.5, 1.5))
         if self.playing and self.solving and self.reach < self._needed():
             delay = SHORT_OF_FRAMES
+        elif self.playing and self.solving and not self._is_held:  # it asks once it is short
+            delay = min(delay, (self.reach - self._needed() + 1) / self._playback_pace())
+        elif self._is_held:  # and at the end of the ants, if it then has a wish
+            delay = min(delay, self.opening[0][1] + DETAILS)
         if self.playing and (self.wants or self.opening) and not self._is_held:
-            delay = min(delay, max(DETAILS, 2 * last, self._pace))
+            delay = min(delay, max(DETAILS, 2 * last, min(self._pace, LONGEST_DETAILS)))
         return 0.02 if self.position < 1 else min(delay, LONGEST)
 
     async def _ask(self) -> None:

@@ -4,7 +4,7 @@ import { AntBar } from "./ant_bar.js";
 import { isAntSpeed, PHASES } from "./ant_clock.js";
 import { AntShow, isOpeningDue, noteOpeningSeen } from "./ant_show.js";
 import { el } from "./dom.js";
-import { demandOf, LONGEST_DELAY, pollDelay } from "./live/demand.js";
+import { demandOf, LONGEST_DETAIL_DELAY, pollDelay } from "./live/demand.js";
 import { Feed, inColumns } from "./live/feed.js";
 import { refusesAField } from "./page/fields.js";
 import { shareable } from "./page/host.js";
@@ -150,7 +150,7 @@ export class Player {
 
   askSoon() {
     if (!this.head.playing) return this.feed.ask();
-    const wait = this.head.held && this.asked !== null ? 0 : Math.max(200, 2 * this.feed.roundTrip, Math.min(this.server.pace ?? 0, LONGEST_DELAY));
+    const wait = this.head.held && this.asked !== null ? 0 : Math.max(200, 2 * this.feed.roundTrip, Math.min(this.server.pace ?? 0, LONGEST_DETAIL_DELAY));
     this.asker ??= setTimeout(() => ((this.asker = null), this.feed.ask()), wait);
   }
 

@@ -16,7 +16,8 @@
 const LOOK_AHEAD = 4; // seconds of playback that should be ready
 const FASTEST_SPEED = 100; // beyond this, playback only follows the solver
 const DELAYS = { firstFrame: 40, waiting: 100, shortOfFrames: 300, atEase: 600 };
-export const LONGEST_DELAY = 2000;
+const LONGEST_DELAY = 4000;
+export const LONGEST_DETAIL_DELAY = 2000;
 
 /**
  * `needed` is the iteration that playback will soon reach. `waiting` says that the visitor has
@@ -40,7 +41,7 @@ export function demandOf(head, speed) {
  */
 export function pollDelay(head, speed, { pace, roundTrip }) {
   const { needed, waiting } = demandOf(head, speed);
-  if (!head.reach) return Math.max(DELAYS.firstFrame, roundTrip, pace / 10);
+  if (!head.reach) return Math.max(DELAYS.firstFrame, roundTrip, pace / 20);
   if (head.playing && !waiting && head.reach < needed) return DELAYS.shortOfFrames;
   const usual =
     head.goal !== null ? DELAYS.waiting : waiting ? DELAYS.shortOfFrames : DELAYS.atEase;

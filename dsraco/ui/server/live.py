@@ -20,7 +20,7 @@ from dsraco.ui.server.sessions import STORE
 from dsraco.ui.server.shared import SHARED
 
 _QUICK_BACKLOG = 20_000  # frames × customers; more is encoded on a thread, so that nobody waits
-_POLLS_A_SECOND = 50  # of all players together, while they are not short of frames
+_POLLS_A_SECOND, _DETAILS_A_SECOND = 25, 50  # of all players together
 # Drawing a batch's results runs a script, so the whole server does only so many a second.
 _refreshes, _last_refreshes = TokenBucket(5, 5), TokenBucket(15, 15)
 _threads = ThreadPoolExecutor(32, "dsraco-live")  # most of them wait for a core
@@ -62,7 +62,7 @@ def _reply(playback: Playback, shown: list[Viewing], request: LiveRequest) -> st
         "ants": [replays.ants(by_id[each.run], each) for each in request.ants if each.run in by_id],
         "compiling": warmup.is_compiling([p for p in playback.kernels if not p.inspector]),
         "warming": not warmup.is_ready(playback.kernels),
-        "pace": 1000 * _rivals(shown) / _POLLS_A_SECOND,
+        "pace": 1000 * _pace(shown),
     }
     if request.detail and len(shown) == 1:
         found["detail"] = replays.detail(shown[0], request.detail)
@@ -70,11 +70,11 @@ def _reply(playback: Playback, shown: list[Viewing], request: LiveRequest) -> st
     return f'{{"runs":[{runs}],{encode(found)[1:]}'
 
 
-def _rivals(shown: list[Viewing]) -> int:
-    """How many players want answers. As a class's runs end, the last ones may ask more often."""
+def _pace(shown: list[Viewing]) -> float:
+    """The seconds between a player's requests, if it is not short of frames."""
     if any(viewing.run.running for viewing in shown):
-        return len(SCHEDULER.visitors_at_work())
-    return STORE.players_asking
+        return len(SCHEDULER.visitors_at_work()) / _POLLS_A_SECOND
+    return STORE.players_asking / _DETAILS_A_SECOND
 
 
 def _run_text(viewing: Viewing, thinnings: int, count: int) -> str:

@@ -1,6 +1,7 @@
 """The server's answers when a player looks inside a run: an iteration's details, or its ants."""
 
 import logging
+import time
 from collections.abc import Callable
 
 from dsraco.charts import details
@@ -16,6 +17,7 @@ from dsraco.ui.server.playback import Viewing
 from dsraco.ui.server.scheduler import SCHEDULER, Claim, CoreRequest, Need
 
 _log = logging.getLogger("dsraco")
+_HEAD_START = 0.02  # seconds; most replays end sooner, and are not worth interrupting a run for
 # The browser asks again for an answer that is pending.
 _COMPILING = {"missing": "Compiling the inspector; this happens once.", "pending": True}
 _NOT_YET = {"missing": "Waiting for the solver…", "pending": True}
@@ -43,7 +45,7 @@ def ants(viewing: Viewing, request: AntsRequest) -> Detail:
 def _scheduled(
     viewing: Viewing, iteration: int, inspects: bool, replay: Callable[[History, Clock], Detail]
 ) -> Detail:
-    """Rewinding builds ants again, so it takes turns on the cores as runs do."""
+    """Rewinding builds ants again, so a long rewind takes turns on the cores as runs do."""
     run = viewing.run
     is_running, history = run.running, run.history
     if is_running and (not history.steps or (history.last and history.last.iteration < iteration)):
@@ -56,8 +58,9 @@ def _scheduled(
     if not (is_ready or can_interpret):
         return _COMPILING
     core = CoreRequest(SCHEDULER, Claim(viewing.owner, Need.REPLAY))
+    core.turn_ends = time.monotonic() + _HEAD_START
     try:
-        with SCHEDULER.admitted(core, 0), interpreting(not is_ready):
+        with SCHEDULER.holding(core, 0), interpreting(not is_ready):
             return replay(history, Clock(on_yield=core.take_turn))
     except DsracoError as error:
         return {"missing": str(error)}
