@@ -3,7 +3,6 @@ import subprocess
 import sys
 
 import pytest
-from streamlit.web import cli as streamlit_cli
 
 from dsraco import Params, read_instance, solve
 from dsraco.cli import main
@@ -11,7 +10,6 @@ from dsraco.commands import solve as solve_command
 from dsraco.paths import ROOT
 from dsraco.problem.io.sol import parse_solution
 from dsraco.solver.params import PARAMETERS
-from dsraco.ui.server import warmup
 
 NAME = "Ours-B-n16-k3"
 
@@ -68,11 +66,12 @@ def test_help_loads_neither_numba_nor_streamlit():
     [([], "localhost"), (["--host"], "0.0.0.0"), (["--host", "::1"], "::1")],
 )
 def test_the_app_listens_on_localhost_unless_told(monkeypatch, arguments, address):
-    calls = []
-    monkeypatch.setattr(streamlit_cli, "main", lambda options, **_: calls.append(options))
-    monkeypatch.setattr(warmup, "start", lambda: None)
+    commands = []
+    monkeypatch.setattr("sys.argv", [])
+    monkeypatch.setattr("runpy.run_module", lambda *_, **__: commands.append(sys.argv))
+    monkeypatch.setattr("dsraco.ui.server.warmup.start", lambda: None)
     assert main(["app", *arguments]) == 0
-    assert calls == [["run", str(ROOT / "app.py"), f"--server.address={address}"]]
+    assert [command[3:] for command in commands] == [[f"--server.address={address}"]]
 
 
 def test_every_parameter_has_a_flag_and_is_in_the_manual(monkeypatch, capsys):
