@@ -6,9 +6,7 @@ widget, under a new key, and no longer listens to the old one. Any change that a
 then the user's own.
 """
 
-import itertools
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,8 +14,7 @@ from typing import Any
 import streamlit as st
 
 from dsraco.errors import InputError
-
-_serials = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server
+from dsraco.ui.server.ids import new_id
 
 
 @dataclass
@@ -68,7 +65,7 @@ def bound(
     if old and old.labels == labels and _is_same(old.value, value) and old.key in st.session_state:
         binding = Binding(old.key, labels, old.value, on_set)
     else:
-        binding = Binding(f"{name}-{next(_serials)}", labels, value, on_set)
+        binding = Binding(f"{name}-{new_id()}", labels, value, on_set)
         if "value" in more:  # a number may only be emptied if its default is None
             st.session_state[binding.key] = value
     by_name.pop(name, None)  # so that the order is that of the page

@@ -1,8 +1,6 @@
 """Jobs of many runs: a batch, and a study. Each run is shared with others who want the same."""
 
-import itertools
 import threading
-import time
 from collections.abc import Iterable
 from concurrent.futures import Future
 
@@ -12,11 +10,10 @@ from dsraco.experiments.plan import Plan, Task
 from dsraco.experiments.tuning.plan import TuningPlan
 from dsraco.experiments.tuning.study import Study
 from dsraco.solver.params import Params
+from dsraco.ui.server.ids import new_id
 from dsraco.ui.server.jobs import BatchRun, Countdown, Job, is_repeatable, outcome_bytes
 from dsraco.ui.server.scheduler import SCHEDULER, Claim, Owner
 from dsraco.ui.server.shared import SHARED
-
-_ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server
 
 
 def _key_of(task: Task) -> tuple[str, str] | None:
@@ -27,9 +24,10 @@ def _key_of(task: Task) -> tuple[str, str] | None:
 class ManyRuns(Job):
     """`done` fills as its runs end, and stays when the job is stopped."""
 
-    def __init__(self, owner: Owner, settings: Iterable[Params], done: dict[str, Outcome]) -> None:
+    def __init__(self, owner: Owner, settings: Iterable[Params]) -> None:
         super().__init__(settings)
-        self.id, self.owner, self.done = next(_ids), owner, done
+        self.id, self.owner = new_id(), owner
+        self.done: dict[str, Outcome] = {}
         self.countdown = Countdown(owner)
         self._claim = Claim(owner)
         self._under_way: dict[str, BatchRun] = {}
@@ -78,7 +76,7 @@ class Batch(ManyRuns):
     """The runs of a plan. `known` has those that this visitor's other batches have done."""
 
     def __init__(self, owner: Owner, plan: Plan, known: dict[str, Outcome]) -> None:
-        super().__init__(owner, [each.params for each in plan.settings], {})
+        super().__init__(owner, [each.params for each in plan.settings])
         self.plan = plan
         self.is_repeatable = all(is_repeatable(task.params) for task in plan.tasks)
         for task in plan.tasks:
@@ -106,7 +104,7 @@ class Tuning(ManyRuns):
     """A study. It goes on from an earlier one that drew the same trials."""
 
     def __init__(self, owner: Owner, plan: TuningPlan, before: "Tuning | None") -> None:
-        super().__init__(owner, [plan.fixed], {})
+        super().__init__(owner, [plan.fixed])
         self.study, self._earlier = Study(plan), []
         if before and plan.continues(before.study.plan):
             self.done, self._earlier = before.done.copy(), list(before.study.drawn)

@@ -1,6 +1,5 @@
 """What one visitor's player shows. The runs behind it may be shared with other visitors."""
 
-import itertools
 import math
 import time
 from dataclasses import dataclass, field
@@ -9,12 +8,12 @@ from dsraco.charts.earlier import KEPT_RUNS, EarlierRun, with_own_line
 from dsraco.errors import InputError
 from dsraco.solver.replay.history import History
 from dsraco.ui.server import warmup
+from dsraco.ui.server.ids import new_id
 from dsraco.ui.server.jobs import Countdown, Run
 from dsraco.ui.server.scheduler import MEMORY_IS_FULL, Claim, Need, Owner
 from dsraco.ui.server.shared import SHARED
 
 _EXPORT_PATIENCE = 180  # seconds that an export waits for a forgotten run
-_ids = itertools.count(time.time_ns() // 1000)  # a browser may outlive the server
 
 
 class Viewing(Claim):
@@ -23,7 +22,7 @@ class Viewing(Claim):
     def __init__(self, owner: Owner, history: History) -> None:
         """`history` is empty, or comes from a file."""
         super().__init__(owner)
-        self.id, self.instance, self.params = next(_ids), history.instance, history.params
+        self.id, self.instance, self.params = new_id(), history.instance, history.params
         self.needed = 1  # the iteration that playback will reach within a few seconds
         self.is_waiting = False  # whether the visitor has asked to go beyond what is solved
         self.run = Run(history)
