@@ -40,10 +40,10 @@ node_modules/.package-lock.json: package-lock.json
 # Debian's Chromium and nginx where we may install them. Elsewhere, the system's Chromium or else
 # Playwright's, and the tests that need nginx skip without it.
 browser: .venv/dev.installed
-	@if ! { command -v chromium && command -v nginx; } >/dev/null && [ "$$(id -u)" = 0 ] \
+	@if ! { command -v chromium-headless-shell && command -v nginx; } >/dev/null && [ "$$(id -u)" = 0 ] \
 		&& grep -qs '^ID=debian' /etc/os-release; then \
 		apt-get update -qq && DEBIAN_FRONTEND=noninteractive \
-			apt-get install -y -qq --no-install-recommends chromium nginx fonts-dejavu-core >/dev/null; \
+			apt-get install -y -qq --no-install-recommends chromium-headless-shell nginx fonts-dejavu-core >/dev/null; \
 	fi
 	$(BIN)/python -m benchmarks.harness
 

@@ -15,35 +15,39 @@ import numpy as np
 from scipy.stats import sem
 
 from benchmarks.suites import FIRST_SEED, Case, augerat, checked_cost, with_solutions
-from dsraco.experiments.tables import Row, rows_markdown
+from dsraco.analysis.sample import Record
+from dsraco.report.table_text import rows_markdown
 from dsraco.solver.params import Params
+from dsraco.solver.plus.constants import CONSTANTS, Constants
 from dsraco.solver.plus.search import PlusSearch
-from dsraco.solver.plus.tuning import TUNING, Tuning
 from dsraco.solver.run import Run, data_for, load_kernels
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.machine import cores
+from dsraco.solver.search import SearchContext
 
 SEEDS = range(FIRST_SEED, FIRST_SEED + 6)
 X_SEEDS, X_SECONDS = 4, 5
-VARIANTS: dict[str, tuple[dict[str, Any], Tuning]] = {
-    "nothing": ({}, TUNING),
-    "pheromone (α = 0)": ({"alpha": 0}, TUNING),
-    "following the trails": ({}, Tuning(following=0.0)),
-    "ruin and recreate": ({}, Tuning(following=1.0)),
-    "the colony (one ant)": ({"ants": 1}, TUNING),
-    "annealing (only gains are kept)": ({}, Tuning(hot=1e-9, cold=1e-9)),
-    "space reduction": ({"reduction": False}, TUNING),
+VARIANTS: dict[str, tuple[dict[str, Any], Constants]] = {
+    "nothing": ({}, CONSTANTS),
+    "pheromone (α = 0)": ({"alpha": 0}, CONSTANTS),
+    "following the trails": ({}, Constants(following=0.0)),
+    "ruin and recreate": ({}, Constants(following=1.0)),
+    "the colony (one ant)": ({"ants": 1}, CONSTANTS),
+    "annealing (only gains are kept)": ({}, Constants(hot=1e-9, cold=1e-9)),
+    "space reduction": ({"reduction": False}, CONSTANTS),
 }
 
 
 def run(variant: str, case: Case, seconds: float, seed: int) -> tuple[float, float]:
     """The gap, and the seconds until the best known cost or the limit."""
-    values, tuning = VARIANTS[variant]
+    values, constants = VARIANTS[variant]
     params = Params(algorithm="dsraco-plus", time_limit=seconds, seed=seed, **values)
     clock = Clock(seconds)
     solver = Run(data_for(case.instance, params), params, clock)
-    needs, workers = solver.rule.needs(), solver.workers
-    solver.search = PlusSearch(solver.pheromone, (), params, needs, workers, clock, tuning=tuning)
+    context = SearchContext(
+        params, solver.pheromone, (), solver.rule.needs(), solver.workers, clock
+    )
+    solver.search = PlusSearch(context, constants)
     while (step := solver.advance()).progress < 1 and step.best.cost > case.best:
         pass
     return case.gap(checked_cost(case, step.best.routes)), step.seconds
@@ -66,7 +70,7 @@ def main() -> None:
     gaps, seconds = results.reshape(-1, len(VARIANTS), 2).T
     misses = (gaps[:, : len(small)] > 0).sum(axis=1)
     times, x = 1000 * seconds[:, : len(small)], gaps[:, len(small) :]
-    rows: list[Row] = [
+    rows: list[Record] = [
         {
             "Switched off": variant,
             f"Augerat: misses of {len(small)}": int(misses[k]),

@@ -15,7 +15,7 @@ from dsraco.solver.algorithms import BUILT_IN
 from dsraco.solver.run import load_kernels
 
 THOUSAND = "generate=1000,uniform,centre,0.9,15,1&algorithm=dsraco-plus&time_limit=10"
-EIGHTY = "A-n80-k10" if catalogue.on_disk("A-n80-k10") else "Ours-A-n80-k10"
+EIGHTY = "A-n80-k10" if "A-n80-k10" in catalogue.names_on_disk() else "Ours-A-n80-k10"
 
 # For some seconds, count the screen frames, those in which each chart's picture is new, and those
 # in which one is empty. A picture is new if a canvas on it was cleared, or Plotly drew it.

@@ -19,8 +19,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from dsraco.experiments.tables import rows_markdown
-from dsraco.problem.io.reading import read_instance
+from dsraco.problem.loading import read_instance
+from dsraco.report.table_text import rows_markdown
 from dsraco.solver.params import Params
 from dsraco.solver.run import load_kernels, solve
 
@@ -80,7 +80,7 @@ def table(pairs: list[Pair]) -> str:
     rows: dict[str, dict[str, str]] = {}
     for (name, algorithm), group in groupby(pairs, key=lambda pair: pair[:2]):
         cost, spent, peer_cost, peer_spent = map(fmean, list(zip(*group, strict=True))[3:])
-        label = name + ", 2-opt" * (CASES[name][0] != "none")
+        label = name if CASES[name][0] == "none" else f"{name}, 2-opt"
         cell = f"{cost:,.0f} ({100 * (cost / peer_cost - 1):+.2f}%), {spent / peer_spent:.2f}×"
         rows.setdefault(name, {"Instance": label})[f"`{algorithm}`"] = cell
     return rows_markdown(list(rows.values()))

@@ -21,7 +21,7 @@ from dsraco.paths import ROOT
 LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 STREAMLIT = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
 STREAMLIT += ["--server.address=127.0.0.1", "--server.port"]
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
 @dataclass
@@ -91,13 +91,13 @@ def _wait_for(port: int, server: Server) -> None:
 
 def system_chromium() -> str | None:
     """None leaves it to the browser that `playwright install chromium` fetches."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     found = (shutil.which(name) for name in names)
     return os.environ.get("DSRACO_CHROMIUM") or next(filter(None, found), None)
 
 
 def launch(playwright: Playwright) -> Browser:
-    return playwright.chromium.launch(executable_path=system_chromium(), args=_QUIET)
+    return playwright.chromium.launch(executable_path=system_chromium(), args=QUIET)
 
 
 def button(page: Page, name: str) -> Locator:
@@ -120,8 +120,9 @@ def wait_for_player(page: Page, condition: str, seconds: float = 240) -> None:
 
 def run_to_end(page: Page) -> list[float]:
     """Skip to the end of the runs on show, and return their distances."""
-    wait_for_player(page, "reach > 0 && !solving")
-    page.get_by_label("Iteration", exact=True).press("End")
+    for is_ready in ("reach > 0", "!solving"):  # the first pauses, which leaves the solver a core
+        wait_for_player(page, is_ready)
+        page.get_by_label("Iteration", exact=True).press("End")
     wait_for_player(page, "iteration === reach")
     return distances(page)
 

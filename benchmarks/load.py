@@ -22,8 +22,8 @@ from playwright.sync_api import sync_playwright
 from benchmarks.harness import LAPTOP, Server, launch, serving, wait_for_player
 from benchmarks.player_client import PlayerClient
 from benchmarks.student import Notes, Student
+from dsraco.experiments.formats.planfile import plan_text
 from dsraco.experiments.plan import Plan, Setting
-from dsraco.experiments.planfile import plan_text
 from dsraco.problem import catalogue
 from dsraco.solver.algorithms import BUILT_IN
 from dsraco.solver.params import Params

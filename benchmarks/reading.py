@@ -10,9 +10,9 @@ import time
 import tracemalloc
 from functools import partial
 
-from dsraco.experiments.tables import rows_markdown
 from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.reading import parse_instance
+from dsraco.report.table_text import rows_markdown
 from tests.layouts import CVRP, MATRIX, Town, as_bytes
 
 LAYOUTS = ("table", "pairs", "on its side", "coursera", "json list", "vrplib with names")

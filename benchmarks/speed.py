@@ -14,12 +14,12 @@ import psutil
 from dsraco.experiments import engine
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.problem.generator import generate
-from dsraco.problem.io.reading import read_instance
+from dsraco.problem.loading import read_instance
 from dsraco.solver import plain
 from dsraco.solver.algorithms import BUILT_IN
 from dsraco.solver.estimate import estimated_seconds
 from dsraco.solver.params import Params
-from dsraco.solver.plus.budget import COUNTED_LANES, tries_an_iteration
+from dsraco.solver.plus.budget import COUNTED_ANNEALERS, tries_an_iteration
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.run import iterate, load_kernels, solve
 
@@ -63,7 +63,7 @@ def plus() -> None:
         for step in iterate(generate(n, route_size=15), params):
             first = first or step.seconds
             peak = max(peak, psutil.Process().memory_info().rss / 1e6)
-        rates[n] = COUNTED_LANES * tries_an_iteration(n) * step.iteration / step.seconds
+        rates[n] = COUNTED_ANNEALERS * tries_an_iteration(n) * step.iteration / step.seconds
         print(f"DSRACO+, {n} customers: first solution {first:.3f} s; ", end="")
         print(f"{rates[n]:,.0f} tries a second; {peak:.0f} MB")
     print(f"Tries a second fall by {rates[100] / rates[1000]:.2f}×")

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
-from dsraco.problem.io.reading import read_instance
 from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.loading import read_instance
 
 FIRST_SEED = 910_001  # no seed from here on was used in tuning
 # The public instances that DSRACO+ was tuned on. All others are held out.

@@ -7,16 +7,16 @@ import time
 from collections.abc import Mapping, Sequence
 
 from dsraco import Params
+from dsraco.analysis.verdicts import on_budgets
 from dsraco.experiments import engine
 from dsraco.experiments.outcome import Outcome
 from dsraco.experiments.plan import Task
-from dsraco.experiments.statistics import budget_note
-from dsraco.experiments.tuning.plan import TuningPlan
-from dsraco.experiments.tuning.ranges import usual_ranges
-from dsraco.experiments.tuning.search import Search
-from dsraco.experiments.tuning.study import HeldBackTest, Study
 from dsraco.problem import catalogue
 from dsraco.solver.run import load_kernels
+from dsraco.tuning.plan import TuningPlan
+from dsraco.tuning.ranges import usual_ranges
+from dsraco.tuning.study import HeldBackTest, Study
+from dsraco.tuning.tuner import Tuner
 
 DEFAULT, TRIALS, SEEDS = Params(ants=100, iterations=150), 440, (21, 22, 23)  # five minutes each
 
@@ -30,14 +30,14 @@ def tune(plan: TuningPlan) -> None:
     with engine.local_workers(2) as workers:
 
         def perform(tasks: Sequence[Task]) -> Mapping[str, Outcome]:
-            done.update((o.key, o) for o in engine.outcomes(engine.pending(tasks, done), workers))
+            done.update((o.key, o) for o in engine.outcomes(tasks, workers, done))
             return done
 
-        Search(study, perform).run()
+        Tuner(study, perform).run()
     seconds, test = time.perf_counter() - began, HeldBackTest(study, done)
-    print(f"Seed {plan.seed}, {seconds:.0f} s, {study.progress_text()}: {study.winner_text()}")
+    print(f"Seed {plan.seed}, {seconds:.0f} s, {study.progress_text()}: {study.best.text()}")
     print(f"  {test.verdict()}\n  The gap fell by {test.gain / test.default_gap:.0%}.")
-    print(f"  {budget_note([each for row in test.across.rows for each in row])[0]}", flush=True)
+    print(f"  {on_budgets(test.comparison.rows)[0].text}", flush=True)
 
 
 def main() -> None:

@@ -20,7 +20,7 @@ import psutil
 
 from benchmarks.peers import Routes, run_ails, run_filo2, run_hgs, run_pyvrp
 from benchmarks.suites import FIRST_SEED, Case, augerat, checked_cost, with_solutions
-from benchmarks.summary import Run, read_runs, table
+from benchmarks.summary import StoredRun, read_runs, table
 from dsraco.solver.params import Params
 from dsraco.solver.run import iterate, load_kernels
 from dsraco.solver.runtime.machine import cores
@@ -51,7 +51,7 @@ def run_ours(job: Job) -> Routes:
     return step.best.routes
 
 
-def perform(job: Job) -> Run:
+def perform(job: Job) -> StoredRun:
     case, began, spent, reported = job.case, time.perf_counter(), None, None
     routes: Routes = ()
     if job.program and case.file and job.solver == "AILS-II":
@@ -64,7 +64,7 @@ def perform(job: Job) -> Run:
         routes = LIBRARIES[job.solver](replace(case.instance), case.vehicles, job.seconds, job.seed)
     spent = round(spent or time.perf_counter() - began, 3)
     cost = reported or checked_cost(case, routes)
-    return Run(job.suite, job.solver, case.instance.name, job.seed, cost, case.best, spent)
+    return StoredRun(job.suite, job.solver, case.instance.name, job.seed, cost, case.best, spent)
 
 
 def jobs(args: argparse.Namespace) -> Iterator[Job]:
@@ -102,7 +102,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("versus.csv"))
     args = parser.parse_args()
     if not args.out.exists():
-        args.out.write_text(",".join(Run._fields) + "\n", encoding="utf-8")
+        args.out.write_text(",".join(StoredRun._fields) + "\n", encoding="utf-8")
     done = {run[:4] for run in read_runs(args.out)}
     left = [j for j in jobs(args) if (*j[:2], j.case.instance.name, j.seed) not in done]
     load_kernels("dsraco-plus")

@@ -13,7 +13,7 @@ from typing import Any
 from dsraco import __version__
 from dsraco.commands.encoding import spell_out_what_cannot_be_encoded
 from dsraco.errors import DsracoError, InputError
-from dsraco.solver.params import PARAMETERS
+from dsraco.solver.parameters import PARAMETERS
 
 PARTS: tuple[str, ...] = ("paper", "plus", "elites", "mechanisms", "readings", "population")
 PARTS += ("closest", "kept", "kept-elites", "kept-mechanisms")
@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     try:
         if paths := getattr(args, "plugin", None):
-            from dsraco.solver.plugins import load_plugins, read_plugin
+            from dsraco.solver.own.plugins import load_plugins, read_plugin
 
             with redirect_stdout(sys.stderr):
                 load_plugins(map(read_plugin, paths))
@@ -99,17 +99,14 @@ def _parser() -> argparse.ArgumentParser:
     add("source", nargs="?", metavar="FOLDER|ZIP", help="what to import")
 
     experiment = commands.add_parser("experiment", help="run instances × settings × seeds")
-    experiment.add_argument("plan", type=Path, metavar="FILE.toml")
-    _add_engine_options(experiment, "default: FILE-results, beside the file")
-    _add_report_option(experiment)
-    _add_plugin_option(experiment)
-
     tune = commands.add_parser("tune", help="search for a better setting, and test it")
-    tune.add_argument("plan", type=Path, metavar="FILE.toml")
     tune.add_argument("--json", action="store_true", help="print one JSON object")
-    _add_engine_options(tune, "default: FILE-results, beside the file")
-    _add_report_option(tune)
-    _add_plugin_option(tune)
+    for command in (experiment, tune):
+        command.add_argument("plan", type=Path, metavar="FILE.toml")
+        about = "also write the question, figures, tables and verdict as one offline page"
+        command.add_argument("--report", type=Path, metavar="FILE.html", help=about)
+        _add_engine_options(command, "default: FILE-results, beside the file")
+        _add_plugin_option(command)
 
     reproduce = commands.add_parser("reproduce", help="regenerate the paper's Tables 1 and 3-6")
     add = reproduce.add_argument
@@ -143,11 +140,6 @@ def _add_engine_options(parser: argparse.ArgumentParser, default_folder: str) ->
     add("--out", type=Path, metavar="FOLDER", help=f"results go and resume here; {default_folder}")
     add("--threads", type=int, metavar="N", help="runs at a time; default: every core")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
-
-
-def _add_report_option(parser: argparse.ArgumentParser) -> None:
-    about = "also write the question, figures, tables and verdict as one offline page"
-    parser.add_argument("--report", type=Path, metavar="FILE.html", help=about)
 
 
 def _add_plugin_option(parser: argparse.ArgumentParser) -> None:

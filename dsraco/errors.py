@@ -1,5 +1,7 @@
 """The errors that DSRACO raises on purpose. Their messages are written for users."""
 
+import logging
+
 
 class DsracoError(Exception):
     """Base of every error below."""
@@ -11,3 +13,11 @@ class InputError(DsracoError, ValueError):
 
 class NoSolutionError(DsracoError):
     """The search ended without a solution that keeps to the fleet limit."""
+
+
+def failure_text(error: Exception, what: str, comfort: str) -> str:
+    """What the app says of any error. One that was not raised on purpose is also logged."""
+    if isinstance(error, DsracoError):
+        return str(error)
+    logging.getLogger("dsraco").error("%s failed", what, exc_info=error)
+    return f"{what} failed ({type(error).__name__}). {comfort}"

@@ -1,6 +1,7 @@
-"""Where the project's own files and the user's cache are."""
+"""Where the project's own files and the user's cache are, and how a file is written there."""
 
 import os
+import uuid
 from importlib.resources import files
 from pathlib import Path
 
@@ -22,3 +23,14 @@ def cache_folder() -> Path:
 def plotly_script() -> Path:
     """The plotly.min.js that the plotly package ships."""
     return Path(str(files("plotly") / "package_data" / "plotly.min.js"))
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Neither a kill nor another process meets half a file. Raises OSError if it cannot write."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f"{uuid.uuid4().hex}.part")
+    try:
+        draft.write_bytes(data)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -34,7 +34,8 @@ def public():
 @pytest.fixture
 def registry():
     """Lets a test register algorithms and load plugins, and forgets them afterwards."""
-    from dsraco.solver import algorithms, plugins
+    from dsraco.solver import algorithms
+    from dsraco.solver.own import plugins
 
     before = dict(algorithms.ALGORITHMS)
     yield algorithms.ALGORITHMS

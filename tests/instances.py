@@ -4,9 +4,10 @@ import numpy as np
 
 from dsraco import Instance
 from dsraco.problem.generator import generate, generate_tsp
-from dsraco.solver.algorithms import BUILT_IN
+from dsraco.solver.algorithms import BUILT_IN, Shows
 
 BUILT_IN_NAMES = [algorithm.name for algorithm in BUILT_IN]
+COLONY_NAMES = [algorithm.name for algorithm in BUILT_IN if Shows.PHEROMONE in algorithm.shows]
 # The depot at 0 and customers at 1, 2, 4 and 8 along a line. Two fit in a vehicle.
 LINE = Instance("line", 2, [0, 1, 1, 1, 1], [[0, 0], [1, 0], [2, 0], [4, 0], [8, 0]])
 SMALL = generate(14, route_size=4, tightness=0.95, seed=3)

@@ -9,6 +9,12 @@ from dsraco import iterate
 from dsraco.ui.learn.lessons import lesson_files, read_lesson
 
 SEEDS = range(1, 11)
+# The tests are of these. A lecturer may add others.
+OURS = [
+    *("double-bridge", "ant-system", "stagnation", "elitist-and-rank", "max-min", "colony-system"),
+    *("local-search", "routing", "one-ant", "pheromone", "alpha-beta", "space-reduction"),
+    *("operators", "elites", "evidence", "tuning"),
+]
 
 
 def lesson(name):

@@ -1,34 +1,64 @@
 """The headline figures in the README and the manual are those of the stored runs."""
 
+import re
 from statistics import fmean
 
 from benchmarks import classics, summary
-from dsraco.experiments.reproduction import Reproduction, gap_to_bks
-from dsraco.experiments.statistics import mean_interval
+from dsraco.analysis.sample import gap
+from dsraco.analysis.significance import mean_interval
+from dsraco.paper.parts import printed
+from dsraco.paper.reproduction import Reproduction, bks
 from dsraco.paths import ROOT
 from dsraco.solver.presets import CLOSEST
 
-README = (ROOT / "README.md").read_text(encoding="utf-8")
+README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+MANUAL = (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
+SOLVERS = r"DSRACO\+?|plain ACO|closest reading|the paper prints|AILS-II|FILO2|HGS|PyVRP"
+
+
+def owners(figure, text=README):
+    """For each place where a figure stands, the last solver that was named before it."""
+    before = text.split(f" {figure}")[:-1]
+    return [re.findall(SOLVERS, part)[-1] for part in before]
+
+
+def test_a_figure_belongs_to_the_solver_before_it():
+    assert owners("2%", "DSRACO+ ends 1% above, and HGS 2%.") == ["HGS"]
+    assert owners("2%", "HGS ends 1% above, and DSRACO+ 2%.") == ["DSRACO+"]
+    assert owners("2%", "HGS ends 12% above.") == []
 
 
 def test_dsraco_plus_against_its_peers():
     runs = summary.read_runs(summary.STORED)
-    assert summary.table(runs) in (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
-    headlines = [("X, 15 s", solver, 1) for solver in ("DSRACO+", "AILS-II", "FILO2")]
-    headlines += [("Augerat, 1 s", solver, 0) for solver in ("DSRACO+", "HGS")]
-    for suite, solver, figure in headlines:
-        assert (
-            summary.figures([run for run in runs if run[:2] == (suite, solver)])[figure] in README
-        )
+    assert summary.table(runs) in MANUAL
+    for suite, figure_of, solvers in (
+        ("X, 15 s", summary.mean_gap, ("DSRACO+", "AILS-II", "FILO2")),
+        ("Augerat, 1 s", summary.hits, ("DSRACO+", "HGS")),
+    ):
+        for solver in solvers:
+            assert owners(figure_of([r for r in runs if r[:2] == (suite, solver)])) == [solver]
 
 
 def test_the_classics_against_acotsp():
-    manual = (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
-    assert classics.table(classics.read_pairs()) in manual
+    assert classics.table(classics.read_pairs()) in MANUAL
+
+
+def mean_gap(samples):
+    by_seed = [fmean(column) for column in zip(*(each.gaps for each in samples), strict=True)]
+    return f"{fmean(by_seed):.2f} ± {mean_interval(by_seed):.2f}%"
 
 
 def test_the_gaps_at_the_papers_settings():
-    for found in map(Reproduction().ours.get, ("DSRACO", "ACO", CLOSEST)):
-        gaps = [[gap_to_bks(name, run.cost) for run in runs] for name, runs in found.items()]
-        by_seed = [fmean(column) for column in zip(*gaps, strict=True)]
-        assert f"{fmean(by_seed):.2f} ± {mean_interval(by_seed):.2f}%" in README
+    ours = Reproduction().ours
+    assert owners(mean_gap(ours["DSRACO"].values())) == ["DSRACO"]
+    assert owners(mean_gap(ours["ACO"].values())) == ["plain ACO"]
+
+
+def test_the_closest_reading_is_judged_where_it_was_not_chosen():
+    stored = Reproduction()
+    chosen_on = next(iter(stored.parts["population"].values()))
+    others = [name for name in stored.instances() if name not in chosen_on]
+    assert f"the {len(others)} instances" in README
+    assert owners(mean_gap([stored.ours[CLOSEST][name] for name in others])) == ["closest reading"]
+    in_print = fmean(gap(printed()[name]["dsraco_mean"], bks(name)) for name in others)
+    assert owners(f"{in_print:.2f}%") == ["the paper prints"]

@@ -123,7 +123,7 @@ export class AntPanel {
       under: [...(tsp ? [map.layer("route", walk)] : []), map.layer("option", listed.flatMap((node) => [here, node, null])), map.layer("choice", [here, fits ? choice : 0])],
       over: [map.layer("visited", tsp ? walk : visited), map.layer("cut", cut), map.layer("candidate", candidates), ...numbered, map.layer("here", [here])],
       title: `Ant ${ant.number + 1} of iteration ${number(iteration)}`,
-      legend: `★ the ant   ◎ candidate in F   ✕ ${this.stage.lane.sr ? "cut off by SR" : "not on the list"}   ● visited   ━ its move`,
+      legend: `★ the ant   ◎ candidate in F   ✕ ${this.stage.lane.shows.SR ? "cut off by SR" : "not on the list"}   ● visited   ━ its move`,
     };
   }
 }

@@ -28,11 +28,10 @@ export class ColonyPanel {
     const operators = new Curve("operators", "The share of ants that each operator improves", stage.scene);
     this.curves = operators.figure.data.length ? [diversity, operators] : [diversity];
     this.list = el(".ds-row.ds-elites");
-    const about = stage.lane.plus ? "legs in which the worst ant differs from the best solution" : "legs in which two ants differ; flat and low is stagnation";
     this.node = el(".ds-colony", {},
       el(".ds-title", {}, el("b", {}, stage.lane.elitism ? "Elites" : "The iteration's best"), note("click one to see it on the map")),
       this.list,
-      stage.titled("Diversity", diversity, note(about)),
+      stage.titled("Diversity", diversity, note(stage.lane.diversity)),
       this.curves[1] ? stage.titled("Ants improved", operators, note("by each operator")) : null);
   }
 
@@ -45,7 +44,7 @@ export class ColonyPanel {
     }
     [...this.list.children].forEach((node, k) => {
       node.hidden = !elites[k];
-      node.textContent = elites[k] ? `${number(elites[k].cost)} ${ORIGINS[elites[k].origin]}` : "";
+      node.textContent = elites[k] ? `${number(elites[k].cost)} ${ORIGINS[elites[k].origin] ?? elites[k].origin}` : "";
       node.setAttribute("aria-pressed", k === this.state);
     });
   }
@@ -54,7 +53,7 @@ export class ColonyPanel {
     const elite = elites[this.state];
     if (!elite) return null;
     const routes = assignSlots(routesOf(elite.walk), frame.solution.routes);
-    const ant = this.stage.lane.plus && elite.origin !== "follow" ? "" : `, from ant ${elite.ant + 1}`;
+    const ant = ["anneal", "partition"].includes(elite.origin) ? "" : `, from ant ${elite.ant + 1}`;
     return { routes, hideElites: true, title: `Elite ${this.state + 1} of iteration ${number(iteration)}${ant}` };
   }
 }

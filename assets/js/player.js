@@ -7,7 +7,7 @@ import { el } from "./dom.js";
 import { demandOf, LONGEST_DETAIL_DELAY, pollDelay } from "./live/demand.js";
 import { Feed, inColumns } from "./live/feed.js";
 import { refusesAField } from "./page/fields.js";
-import { shareable } from "./page/host.js";
+import { followProjector, shareable } from "./page/host.js";
 import { Playhead } from "./playhead.js";
 import { Race } from "./race.js";
 import { Single } from "./single.js";
@@ -23,6 +23,7 @@ export class Player {
     root.className = "ds ds-player";
     this.feed = channel && new Feed({ target: () => (root.isConnected ? this.data.live : null), question: () => this.question(), receive: (reply, body) => this.receive(reply, body), fail: () => this.draw() });
     this.server = {};
+    new ResizeObserver(followProjector).observe(root);
     this.keys = new AbortController();
     addEventListener("keydown", (event) => this.press(event), { signal: this.keys.signal });
     // The second notices the browser's own full screen, as from F11.
@@ -93,7 +94,7 @@ export class Player {
     // Start usually brings the same scene again. Keeping it keeps the charts, and their zoom.
     const same = preset === memory.preset && JSON.stringify(scene) === JSON.stringify(memory.scene);
     Object.assign(memory, { key, scene: same ? memory.scene : scene, head, preset, detail: null, ants: new AntShow(head, scene.lanes, Boolean(this.channel)) });
-    const mayOpen = head.playing && scene.opening.length && memory.look.speed === 1 && !memory.look.panel.match(/ant|operators|trails/);
+    const mayOpen = head.playing && scene.opening.length && memory.look.speed === 1 && !scene.tabs[memory.look.panel]?.takes_map;
     if (mayOpen && (!this.channel || (this.starting && this.data.id !== "player-lesson" && isOpeningDue()))) this.ants.clock.open(scene.opening);
     memory.opened = this.ants.clock.opening.length > 0;
     this.remark = this.asked = this.answered = null;
@@ -232,6 +233,7 @@ export class Player {
   project(on) {
     if (!this.stage || on === this.root.classList.contains("ds-presenting")) return;
     this.root.classList.toggle("ds-presenting", on);
+    followProjector();
     document.activeElement?.blur();
     this.say(on ? "Space plays and pauses, ← and → step, Esc leaves." : null);
   }

@@ -25,12 +25,13 @@ export class Race extends Stage {
       return { ...lane, map, cost, more, node: el(".ds-card", {}, head, map.node) };
     });
     const [convergence] = this.curves();
-    this.others = { ...(this.second === this.sr && { progress: this.sr }), stagnation: this.branching, colony: this.diversity };
-    const titles = { progress: "Space reduction", stagnation: "Branching factor", colony: "Diversity" };
-    const tabs = choices(Object.fromEntries(Object.keys(this.others).map((name) => [name, titles[name]])), (panel) => ((this.look.panel = panel), player.draw()));
-    tabs.select(this.look.panel in this.others ? this.look.panel : Object.keys(this.others)[0]);
+    const shown = Object.entries(this.scene.tabs).filter(([, tab]) => this[tab.in_a_race?.[0]]);
+    this.others = Object.fromEntries(shown.map(([name, tab]) => [name, this[tab.in_a_race[0]]]));
+    const tabs = choices(Object.fromEntries(shown.map(([name, tab]) => [name, tab.in_a_race[1]])), (panel) => ((this.look.panel = panel), player.draw()));
+    this.first = Object.keys(this.others).find((name) => this.others[name] === (this.second ?? this.diversity));
+    tabs.select(this.look.panel in this.others ? this.look.panel : this.first);
     const second = el(".ds-titled", {}, el(".ds-title.ds-tabs", {}, tabs), Object.values(this.others).map((curve) => curve.node));
-    this.node = el(".ds-race", {}, el(".ds-lanes", {}, this.lanes.map((lane) => lane.node)), el(".ds-card.ds-pair", {}, convergence, second));
+    this.node = el(".ds-race", {}, el(".ds-lanes", {}, this.lanes.map((lane) => lane.node)), el(".ds-card.ds-pair", {}, convergence, shown.length ? second : null));
   }
 
   draw() {
@@ -45,7 +46,7 @@ export class Race extends Stage {
       setText(cost, frame ? number(frame.best) : "–");
       setText(more, ` ${words.filter(Boolean).join(" · ")}`);
     });
-    const shown = this.others[this.look.panel] ?? this.second;
+    const shown = this.others[this.look.panel] ?? this.others[this.first];
     for (const curve of Object.values(this.others)) curve.node.hidden = curve !== shown;
     this.drawCurves(this.convergence, shown);
   }

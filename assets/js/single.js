@@ -8,7 +8,14 @@ import { letter, lineOf, loadOf } from "./routes.js";
 import { Stage } from "./stage.js";
 import { TrailPanel } from "./trails.js";
 
-const TABS = { progress: "Progress", colony: "Colony", stagnation: "Stagnation", trails: "Trails", ant: "One ant", operators: "Operators" };
+const PANELS = {
+  progress: (stage) => ({ node: el(".ds-progress", {}, stage.curves()), draw: () => stage.drawCurves(stage.convergence, stage.second) }),
+  colony: (stage) => new ColonyPanel(stage),
+  stagnation: (stage) => stage.stagnation(),
+  trails: (stage) => new TrailPanel(stage),
+  ant: (stage) => new AntPanel(stage),
+  operators: (stage) => new OperatorPanel(stage),
+};
 const LIST_EVERY = 1000; // milliseconds between two updates of the table of routes, during playback
 const FIGURES = {
   Distance: "The total length of the best solution so far",
@@ -31,18 +38,21 @@ export class Single extends Stage {
     this.map.setScene(this.scene.map);
     this.listenForAnts(this.map, 0);
     this.map.plot.filename = this.scene.filename;
-    this.panels = { progress: { node: el(".ds-progress", {}, this.curves()), draw: () => this.drawCurves(this.convergence, this.second) } };
-    if (live) Object.assign(this.panels, { colony: new ColonyPanel(this), stagnation: this.stagnation(), trails: new TrailPanel(this), ant: new AntPanel(this), operators: new OperatorPanel(this) });
-    const { operators, ...shared } = TABS;
-    const tabs = this.tabs = choices({ ...shared, ...(this.lane.operators ? { operators } : this.lane.localSearch && { operators: "2-opt" }) }, (name) => this.open(name));
+    const names = Object.keys(this.scene.tabs).slice(0, live ? undefined : 1);
+    this.panels = Object.fromEntries(names.map((name) => [name, PANELS[name](this)]));
+    if (!this.panel) this.look.panel = names[0];
+    const tabs = this.tabs = choices(Object.fromEntries(names.map((name) => [name, this.scene.tabs[name].title])), (name) => this.open(name));
     tabs.select(this.look.panel);
-    const unused = [this.scene.map.tsp && "Vehicles", !this.lane.sr && "SR"];
+    const { shows } = this.lane;
+    this.look.trails &&= shows.PHEROMONE;
+    this.look.elites &&= shows.COLONY;
+    const unused = [this.scene.map.tsp && "Vehicles", !shows.SR && "SR", !shows.PHEROMONE && "Branching"];
     this.figures = Object.entries(FIGURES).filter(([name]) => !unused.includes(name)).slice(0, 4).map(([name, title]) => {
       const [value, more] = [el("b", { "data-figure": name }), el("span.ds-muted")];
       return { name, value, more, node: el(".ds-figure", { title }, el("span.ds-muted", {}, name === "Distance" ? "Best distance" : name), value, more) };
     });
     this.title = el("b");
-    this.layers = el(".ds-row", {}, live ? [this.option("Routes", "routes"), this.option("Pheromone", "trails"), this.option("Elites", "elites")] : []);
+    this.layers = el(".ds-row", {}, live ? [this.option("Routes", "routes"), shows.PHEROMONE && this.option("Pheromone", "trails"), shows.COLONY && this.option("Elites", "elites")].filter(Boolean) : []);
     this.legend = el(".ds-legend.ds-muted");
     this.empty = el("p.ds-empty.ds-muted");
     this.routes = el(".ds-routes.ds-scroll", { tabIndex: 0, role: "region", "aria-label": "The best routes" });
@@ -50,7 +60,7 @@ export class Single extends Stage {
       el(".ds-figures", {}, this.figures.map((figure) => figure.node)),
       el(".ds-stage", {},
         el(".ds-card", {}, el(".ds-head", {}, this.title, this.layers), this.map.node, this.legend),
-        el(".ds-card", {}, live ? el(".ds-head.ds-tabs", {}, tabs) : null, this.empty, Object.values(this.panels).map((panel) => panel.node))),
+        el(".ds-card", {}, names.length > 1 ? el(".ds-head.ds-tabs", {}, tabs) : null, this.empty, Object.values(this.panels).map((panel) => panel.node))),
       this.routes);
   }
 
@@ -130,6 +140,7 @@ export class Single extends Stage {
   waitingTitle() {
     const { head, server } = this.player;
     if (server.compiling) return head.tapes.length ? "Compiling the solver, once…" : "Compiling the solver, once. Start works already.";
+    if (!this.lane.shows.COLONY) return head.tapes.length ? "Starting…" : "Press Start";
     return head.tapes.length ? "The ants are setting out…" : "Press Start to send the ants";
   }
 

@@ -9,10 +9,11 @@ export class Stage {
   constructor(player) {
     Object.assign(this, { player, scene: player.scene, look: player.look });
     this.convergence = new Curve("convergence", "Distance against iterations", this.scene);
-    this.diversity = new Curve("diversity", "Diversity against iterations", this.scene);
-    this.sr = new Curve("sr", "Space reduction against iterations", this.scene);
-    this.branching = new Curve("branching", "Branching factor against iterations", this.scene);
-    this.second = this.scene.lanes.some((lane) => lane.sr) ? this.sr : this.branching;
+    const curve = (name, label) => this.scene.figures[name] && new Curve(name, label, this.scene);
+    this.diversity = curve("diversity", "Diversity against iterations");
+    this.sr = curve("sr", "Space reduction against iterations");
+    this.branching = curve("branching", "Branching factor against iterations");
+    this.second = this.sr ?? this.branching;
   }
 
   option(label, name) {
@@ -24,12 +25,12 @@ export class Stage {
   }
 
   curves() {
-    const choices = this.scene.lanes.every((lane) => lane.plus) ? "most attractive edges" : `nearest ${this.scene.map.tsp ? "cities" : "customers"}`;
+    const choices = this.scene.lanes.find((lane) => lane.shows.SR)?.candidates;
     return [
       this.titled("Convergence", this.convergence, el(".ds-row", {}, this.scene.earlier ? this.option("Earlier runs", "earlier") : null, this.option("Log x-axis", "logX"))),
-      this.second === this.sr
+      this.sr
         ? this.titled("Space reduction", this.sr, el("span.ds-muted", {}, `SR: the ${choices} an ant may pick from`))
-        : this.titledBranching(this.branching),
+        : this.branching ? this.titledBranching(this.branching) : null,
     ];
   }
 
@@ -47,7 +48,7 @@ export class Stage {
   drawCurves(...curves) {
     const { tapes, iteration, playing } = this.player.head;
     const { look } = this;
-    for (const curve of curves) this.ifChanged(curve, [tapes, iteration, playing, look.logX, look.earlier, tapes[0]?.thinnings], () => curve.draw(tapes, iteration, look, playing));
+    for (const curve of curves.filter(Boolean)) this.ifChanged(curve, [tapes, iteration, playing, look.logX, look.earlier, tapes[0]?.thinnings], () => curve.draw(tapes, iteration, look, playing));
   }
 
   listenForAnts(map, lane) {

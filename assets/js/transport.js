@@ -50,6 +50,7 @@ export class Transport {
     this.end.disabled ||= idle;
     this.stop.disabled = !head.solving && !moving;
     this.share.hidden = !scene.share;
+    for (const option of this.speed.options) if (option.label in ANT_SPEEDS) option.hidden = !scene.lanes.some((lane) => lane.shows.TOURS);
     const speed = ants.clock.opening.length ? "" : String(look.speed);
     if (speed !== this.shownSpeed) this.speed.value = this.shownSpeed = speed;
     const planned = Math.max(...scene.lanes.map((lane) => lane.iterations ?? 0));

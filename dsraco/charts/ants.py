@@ -7,12 +7,12 @@ from dsraco.charts.details import Detail, no_ants_reason, run_before, strongest_
 from dsraco.experiments.plan import Setting
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import leg_lengths
-from dsraco.solver.aco.colony import AntColony
 from dsraco.solver.replay.history import History
 from dsraco.solver.replay.inspector import replay_ant
 from dsraco.solver.replay.update_record import UpdateRecord, record_update
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import Elite, Step
+from dsraco.words import plural
 
 SHOWN_ANTS = 50  # more would hide the map
 SHOWN_DEPOSITORS = 6
@@ -46,7 +46,7 @@ def ants_of(
     run = run_before(history, step, clock)
     if isinstance(run, str):
         return {"missing": run}
-    if not (record := record_update(history, run)):
+    if not (record := record_update(history, run, (0, 1))):
         return {"missing": "The pheromone of this iteration cannot be rebuilt."}
     chosen = list(dict.fromkeys(record.depositors.values()))[:SHOWN_DEPOSITORS]
     if not chosen:
@@ -54,7 +54,6 @@ def ants_of(
     colony = history.params.colony_size(instance.n)
     numbers = [each.ant for each in chosen if each in step.elites] + list(range(SHOWN_ANTS))
     numbers = sorted([ant for ant in dict.fromkeys(numbers) if ant < colony][:SHOWN_ANTS])
-    assert isinstance(run.search, AntColony)
     ants: list[dict[str, Any]] = []
     for number, walk in zip(numbers, run.search.walks(iteration, step.sr, numbers), strict=True):
         ants.append({"number": number, "walk": walk, "cost": leg_lengths(instance, walk).sum()})
@@ -65,7 +64,7 @@ def ants_of(
         "ants": ants,
         "chosen": [_chosen(each, step) for each in chosen],
         "retrace": bool(record.depositors),
-        "trails": strongest_legs(instance, record.before, record.faded, record.after),
+        "trails": strongest_legs(instance, record.before, record.faded, record.tau),
         "everywhere": bool(record.evaporated and record.before.min() > record.before.max() / 2),
         "captions": {
             "walk": _walk_caption(history, step, len(ants), colony),
@@ -84,9 +83,7 @@ def _chosen(solution: Elite, step: Step) -> Detail:
 
 
 def _walk_caption(history: History, step: Step, shown: int, colony: int) -> str:
-    who = (
-        f"{colony:,} ants ({shown} shown)" if shown < colony else f"{shown} ant{'s' * (shown > 1)}"
-    )
+    who = f"{colony:,} ants ({shown} shown)" if shown < colony else plural(shown, "ant")
     if step.iteration > 1 and colony > 1:
         verb = "follow the trails" if step.diversity < 0.35 else "still scatter"
         verb = verb if history.params.alpha else "ignore the trails"
@@ -115,7 +112,7 @@ def _fade_caption(record: UpdateRecord, iteration: int) -> str:
         if record.depositors:
             return "Trails that the ants crossed have faded; the others stay."
         return "Your rule is given the pheromone as it stands."
-    alike = " So far all legs are equal." * (iteration == 1)
+    alike = " So far all legs are equal." if iteration == 1 else ""
     return f"Every leg loses {100 * record.evaporated:.3g}% of its pheromone.{alike}"
 
 

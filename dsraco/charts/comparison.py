@@ -1,145 +1,163 @@
-"""Figures of many runs."""
+"""Figures of a comparison, on one instance and across several."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from dsraco.charts.style import (
-    ACCENT,
-    COLOURS,
-    HEAT,
-    SYMBOLS,
-    Figure,
-    Trace,
-    axis,
-    faded,
-    figure,
-    line,
-    plain,
-    reference_line,
-)
-from dsraco.experiments.statistics import AXES, Sample, mean_interval
-from dsraco.experiments.sweep import Axis
-from dsraco.problem.solution import format_number
+from dsraco.analysis.comparison import Comparison
+from dsraco.analysis.ranking import Ranking
+from dsraco.analysis.sample import EFFORTS, LEAST_EFFORT, Sample
+from dsraco.analysis.significance import mean_interval
+from dsraco.charts import style
+from dsraco.charts.style import Figure, Trace, axis, figure, line, marker, plain, scatter
+from dsraco.words import format_number
+
+_POINTS = 400  # of a curve of targets
 
 
-def bands(samples: Sequence[Sample], against: str) -> Figure:
+def bands(comparison: Comparison, effort: str) -> Figure:
     """The median best-so-far, in a band that holds the middle half of the runs."""
-    traces: list[Trace] = []
-    span: list[float] = []
-    for k, sample in enumerate(samples):
-        times, quartiles = sample.quartiles(against)
-        x, (low, median, high) = times.tolist(), quartiles.tolist()
-        shared = {"type": "scatter", "mode": "lines", "legendgroup": str(k)}
-        band = {"x": x + x[::-1], "y": low + high[::-1], "fill": "toself", "line": {"width": 0}}
-        band |= {"fillcolor": faded(COLOURS[k % 8], 0.2), "showlegend": False, "hoverinfo": "skip"}
-        middle = {"x": x, "y": median, "name": plain(sample.label), "line": line(k)}
-        traces += [shared | band, shared | middle]
+    traces, span, first = [], list[float](), comparison.samples[0]
+    for k, sample in enumerate(comparison.samples):
+        x, (low, median, high) = (each.tolist() for each in sample.quartiles(effort))
+        band = scatter("", x + x[::-1], low + high[::-1], line={"width": 0}, legendgroup=str(k))
+        band |= {"fill": "toself", "fillcolor": style.faded(style.colour(k), 0.2)}
+        traces.append(band | {"showlegend": False, "hoverinfo": "skip"})
+        traces.append(scatter(sample.label, x, median, line=line(k), legendgroup=str(k)))
         span += x[:1] + x[-1:]
-    if span and samples[0].reference:
-        traces.append(reference_line(samples[0].reference, [min(span), max(span)]))
-    x_axis = axis(f"{AXES[against]} (log scale)", type="log", dtick=1)
-    return figure(traces, x_axis, axis("best distance so far"), uirevision=against)
+    if span and first.is_known:
+        traces.append(style.reference_line(first.reference, [min(span), max(span)]))
+    return figure(traces, _effort_axis(effort), axis("best distance so far"), uirevision=effort)
 
 
-def boxes(samples: Sequence[Sample]) -> Figure:
+def boxes(comparison: Comparison) -> Figure:
     traces: list[Trace] = [
-        {
-            "type": "box",
-            "name": _wrapped(sample.label),
-            "y": sample.solved,
-            "text": [f"seed {run.params.seed}" for run in sample.runs if run.curve],
-            "boxpoints": "all",
-            "pointpos": 0,
-            "jitter": 0.6,
-            "fillcolor": faded(COLOURS[k % 8], 0.15),
-            "marker": {"color": COLOURS[k % 8], "symbol": SYMBOLS[k % 6], "size": 7},
-            "line": {"width": 1.5},
-        }
-        for k, sample in enumerate(samples)
+        {"type": "box", "name": _wrapped(sample.label), "y": sample.distances}
+        | {"text": [f"seed {run.params.seed}" for run in sample.runs if run.curve]}
+        | {"boxpoints": "all", "pointpos": 0, "jitter": 0.6, "line": {"width": 1.5}}
+        | {"marker": marker(k), "fillcolor": style.faded(style.colour(k), 0.15)}
+        for k, sample in enumerate(comparison.samples)
     ]
     return figure(traces, axis(type="category"), axis("final distance"), showlegend=False)
 
 
-def time_to_target(samples: Sequence[Sample], target: float, against: str = "seconds") -> Figure:
-    """The share of the runs that have reached the target, against the effort."""
-    end = max((run.spent(against) for sample in samples for run in sample.runs), default=1)
-    traces = []
-    for k, sample in enumerate(samples):
-        times = sample.times_to(target, against)
-        shares = [count / max(len(sample.runs), 1) for count in range(len(times) + 1)]
-        points = {"x": [0, *times, end], "y": [*shares, shares[-1]], "name": plain(sample.label)}
-        traces.append(
-            {"type": "scatter", "mode": "lines", "line": line(k) | {"shape": "hv"}} | points
-        )
-    y = axis("runs at the target", range=[-0.03, 1.03], tickformat=".0%")
-    return figure(traces, axis(AXES[against]), y, showlegend=True)
+def targets_reached(comparison: Comparison, effort: str) -> Figure:
+    """The empirical distribution of the effort that a run needs for a target."""
+    traces, targets = [], comparison.target_gaps
+    for k, samples in enumerate(zip(*comparison.rows, strict=True)):
+        needed = sorted(x for s in samples for gap in targets for x in s.efforts_to(gap, effort))
+        totals = [run.spent(effort) for sample in samples for run in sample.runs]
+        end = max(LEAST_EFFORT, *totals, *needed[-1:])
+        x = np.geomspace(max(min(needed, default=end / 10), LEAST_EFFORT), end, _POINTS)
+        y = np.searchsorted(needed, x, "right") / (len(targets) * len(totals))
+        traces.append(scatter(samples[0].label, x.tolist(), y.tolist(), line=line(k, shape="hv")))
+    y_axis = axis("targets reached", range=[-0.02, 1.02], tickformat=".0%")
+    return figure(traces, _effort_axis(effort), y_axis, showlegend=True, uirevision=effort)
 
 
-def sweep(axes: Sequence[Axis], samples: Sequence[Sample]) -> Figure:
+def sweep(comparison: Comparison) -> Figure:
     """Mean final distance: a curve with 95% intervals, or a heat map.
 
     Each point's `customdata` is the index of its sample.
     """
-    means = [float(np.mean(each.solved)) if each.solved else None for each in samples]
-    hovers = [_hover(each, mean) for each, mean in zip(samples, means, strict=True)]
-    cells, labels = list(range(len(samples))), list(axes[-1].points)
+    axes, samples = comparison.plan.axes, comparison.samples
+    labels, means = list(axes[-1].points), [each.mean for each in samples]
+    points: Trace = {
+        "hovertext": list(map(_hover, samples)),
+        "customdata": list(range(len(samples))),
+    }
     x_axis = axis(axes[-1].title, type="category", range=[-0.5, len(labels) - 0.5])
-    trace: Trace = {"x": labels, "hoverinfo": "text"}
     if len(axes) == 1:
-        errors = {"type": "data", "array": [mean_interval(each.solved) for each in samples]}
-        trace |= {"type": "scatter", "y": means, "hovertext": hovers, "customdata": cells}
-        trace |= {"mode": "lines+markers" if axes[0].ordered else "markers", "error_y": errors}
-        trace |= {"marker": {"size": 12, "color": ACCENT}, "name": "mean, with 95% interval"}
-        known = [reference_line(samples[0].reference, labels)] if samples[0].reference else []
-        return figure([trace, *known], x_axis, axis("final distance"), showlegend=True)
+        errors = {"type": "data", "array": [mean_interval(each.distances) for each in samples]}
+        curve = scatter("mean, with 95% interval", labels, means, error_y=errors, **points)
+        curve |= {"hoverinfo": "text", "marker": {"size": 12, "color": style.ACCENT}}
+        traces = [curve | {"mode": "lines+markers" if axes[0].ordered else "markers"}]
+        if samples[0].is_known:
+            traces.append(style.reference_line(samples[0].reference, labels))
+        return figure(traces, x_axis, axis("final distance"), showlegend=True, height=340)
 
-    def grid(values: Sequence[Any]) -> list[list[Any]]:
-        return [list(values[k : k + len(labels)]) for k in range(0, len(values), len(labels))]
+    def grid(values: Sequence[Any]) -> list[Sequence[Any]]:
+        return [values[k : k + len(labels)] for k in range(0, len(values), len(labels))]
 
-    texts = [
-        "" if mean is None else f"{mean:.4g}" if mean < 1000 else f"{mean:.0f}" for mean in means
-    ]
-    trace |= HEAT | {"y": list(axes[0].points), "z": grid(means), "text": grid(texts)}
-    trace |= {"hovertext": grid(hovers), "customdata": grid(cells)}
-    trace["colorbar"] = {"thickness": 12, "outlinewidth": 0, "title": {"text": "mean"}}
+    texts = ["" if x is None else f"{x:.4g}" if x < 1000 else f"{x:.0f}" for x in means]
+    heat = style.HEAT | {"x": labels, "y": list(axes[0].points), "hoverinfo": "text"}
+    heat |= {"z": grid(means), "text": grid(texts)} | {key: grid(points[key]) for key in points}
+    heat["colorbar"] = {"thickness": 12, "outlinewidth": 0, "title": {"text": "mean"}}
     y_axis = axis(axes[0].title, type="category", showgrid=False)
-    return figure([trace], x_axis | {"showgrid": False}, y_axis)
+    return figure([heat], x_axis | {"showgrid": False}, y_axis, height=340)
 
 
-def gap_plot(gaps: Mapping[str, Mapping[str, float]]) -> Figure:
-    """Each method's gap on each instance. Our runs are filled, and printed figures are open."""
-    traces = []
-    methods = list(dict.fromkeys(label.removeprefix("printed ") for label in gaps))
-    for label, by_instance in gaps.items():
-        k = methods.index(label.removeprefix("printed "))
-        symbol = SYMBOLS[k % 6] + ("-open" if label.startswith("printed") else "")
+def gap_map(comparison: Comparison) -> Figure:
+    """Mean gaps. A star marks the best setting on an instance, so colour is not needed for that."""
+    rows, labels = comparison.gaps.tolist(), comparison.labels
+    heat = style.HEAT | {
+        "x": list(map(_wrapped, labels)),
+        "y": list(map(plain, comparison.row_names)),
+        "z": rows,
+        "text": [[f"★ {x:.1f}" if x == min(row) else f"{x:.1f}" for x in row] for row in rows],
+        "hovertemplate": "%{x} on %{y}: %{z:.2f}%<extra></extra>",
+        "showscale": False,
+    }
+    x = axis(type="category", showgrid=False, side="top")
+    y = axis(type="category", showgrid=False, autorange="reversed", dtick=1)
+    height = 50 + 24 * len(rows) + 15 * max(label.count(", ") for label in labels)
+    return figure([heat], x, y, height=height, margin={"l": 54, "r": 14, "t": 26, "b": 8})
+
+
+def rank_diagram(labels: Sequence[str], ranking: Ranking) -> Figure:
+    """Demšar's critical-difference diagram: a bar joins settings that cannot be told apart."""
+    ranks, groups, count = ranking.mean_ranks, ranking.groups(), len(labels)
+    middle, traces = (count + 1) / 2, []
+    # Settings far from the middle hang lowest, so that their names pass under the other lines.
+    for place, k in enumerate(sorted(range(count), key=lambda k: abs(ranks[k] - middle))):
         traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "name": label,
-                "x": list(by_instance),
-                "y": list(by_instance.values()),
-                "marker": {"color": COLOURS[k % 8], "symbol": symbol, "size": 7},
-                "hovertemplate": "%{y:.2f}%",
-            }
+            scatter("", [ranks[k]] * 2, [0, -1 - place - len(groups) / 2], cliponaxis=False)
+            | {"line": line(k, 1.5, dash="solid"), "marker": marker(k, [0, 11], opacity=1)}
+            | {"mode": "lines+markers+text", "text": ["", f"{plain(labels[k])}: {ranks[k]:.2f}"]}
+            | {"textposition": "bottom right" if ranks[k] <= middle else "bottom left"}
         )
+    for k, group in enumerate(groups):
+        ends = [ranks[group[0]] - 0.02, ranks[group[-1]] + 0.02]
+        traces.append(scatter("", ends, [-0.5 - k / 2] * 2, line={"color": style.INK, "width": 5}))
+    if critical := ranking.critical_difference:
+        traces.append(
+            scatter("", [1, 1 + critical], [0.4, 0.4], line={"color": style.INK, "width": 1.5})
+            | {"text": [f"critical difference, {critical:.2f}", ""], "textposition": "top right"}
+            | {"mode": "lines+markers+text", "marker": {"symbol": "line-ns-open", "size": 9}}
+        )
+    x = axis("mean rank; 1 is the best", range=[0.9, count + 0.1], dtick=0.5 if count < 5 else 1)
+    y = axis(visible=False, range=[-count - len(groups) / 2 - 1, 1.3 if critical else 0.1])
+    words = ", ".join(f"{labels[k]} {ranks[k]:.2f}" for k in ranking.order)
+    traces = [trace | {"hoverinfo": "skip"} for trace in traces]
+    return figure(traces, x, y, showlegend=False, meta={"description": f"Mean ranks: {words}."})
+
+
+def beside_the_paper(gaps: Mapping[str, Mapping[str, float]]) -> Figure:
+    """Each method's gap on each instance. Our runs are filled, and printed figures are open."""
+    methods, traces = list(dict.fromkeys(label.removeprefix("printed ") for label in gaps)), []
+    for label, by_instance in gaps.items():
+        look = marker(methods.index(label.removeprefix("printed ")))
+        if label.startswith("printed"):
+            look["symbol"] += "-open"
+        points = list(by_instance), list(by_instance.values())
+        traces.append(scatter(label, *points, marker=look, hovertemplate="%{y:.2f}%"))
     x = axis(type="category", tickangle=-60, tickfont={"size": 10}, showgrid=False)
     y = axis("gap to the paper's BKS", ticksuffix="%", zeroline=True)
     return figure(traces, x, y, hovermode="x unified")
+
+
+def _effort_axis(effort: str) -> dict[str, Any]:
+    return axis(f"{EFFORTS[effort]} (log scale)", type="log", dtick=1)
 
 
 def _wrapped(label: str) -> str:
     return plain(label).replace(", ", "<br>")
 
 
-def _hover(sample: Sample, mean: float | None) -> str:
-    if mean is None or sample.typical is None:
+def _hover(sample: Sample) -> str:
+    if sample.mean is None or not (run := sample.typical):
         return ""
-    run = sample.typical
-    return (
-        f"<b>{plain(sample.label)}</b><br>mean {format_number(mean)} of {len(sample.solved)} runs"
-        f"<br>click to watch the median run: seed {run.params.seed}, {format_number(run.cost)}"
-    )
+    mean = f"mean {format_number(sample.mean)} of {len(sample.distances)} runs"
+    median = f"the median run: seed {run.params.seed}, {format_number(run.cost)}"
+    return f"<b>{plain(sample.label)}</b><br>{mean}<br>{median}"

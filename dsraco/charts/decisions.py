@@ -13,7 +13,6 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 class DecisionWords:
     def __init__(self, instance: Instance, params: Params) -> None:
         self.instance, self.params = instance, params
-        self.is_classic = params.entry.is_classic
 
     @property
     def heuristic(self) -> str:
@@ -43,14 +42,13 @@ class DecisionWords:
             return f"Its {listed} nearest are all visited, so F is all {left} unvisited."
         if count == left:
             return f"F is all {left} unvisited."
-        if self.is_classic and not self.params.uses("reduction"):
+        if self.params.uses_candidate_list:
             return f"F: {count} of its {listed} nearest are unvisited."
         return f"F is the {count} nearest of the {left} unvisited."
 
     def _equation(self, decision: Decision) -> str:
-        if decision.how != "drawn":
-            return "Largest in F"
-        return "Eq. 3.2" if self.is_classic else "Eq. 8"
+        equation = self.params.entry.search.CHOICE_EQUATION
+        return equation if decision.how == "drawn" else "Largest in F"
 
     def _exploit_or_explore(self, decision: Decision) -> str:
         q0 = self.params.value("q0")

@@ -7,9 +7,11 @@ import numpy as np
 from dsraco.charts.decisions import DecisionWords
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import with_ties
+from dsraco.solver.algorithms import Shows
 from dsraco.solver.params import Params
 from dsraco.solver.replay.history import TRAIL_CUSTOMERS, History
-from dsraco.solver.replay.inspector import Decision, agrees_with, replay_ant, trace_edge
+from dsraco.solver.replay.inspector import Decision, agrees_with, replay_ant
+from dsraco.solver.replay.update_record import record_update
 from dsraco.solver.run import Run
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import Step
@@ -17,6 +19,7 @@ from dsraco.solver.steps import Step
 ANT_CUSTOMERS = 300
 MATRIX_SIDE = 128  # a larger matrix is shown in blocks
 LISTED = 6  # candidates in an ant's table; two fewer where exploiting needs the room
+_AS_THEY_ARE = ("here", "load", "length", "how", "q", "draw", "choice", "fits")  # of a decision
 
 Detail = dict[str, Any]
 
@@ -29,8 +32,8 @@ def elites(step: Step) -> list[Detail]:
 
 
 def pheromone(history: History, iteration: int, with_matrix: bool, clock: Clock) -> Detail:
-    if history.instance.n > TRAIL_CUSTOMERS:
-        return {"missing": f"Pheromone is shown for up to {TRAIL_CUSTOMERS:,} customers."}
+    if reason := _no_trails_reason(history):
+        return {"missing": reason}
     run = history.run_at(iteration, clock)
     tau, strongest = run.pheromone.tau, float(run.pheromone.tau.max())
     legs = strongest_legs(history.instance, tau)
@@ -61,10 +64,8 @@ def strongest_legs(instance: Instance, *states: np.ndarray) -> list[tuple[float,
 
 def no_ants_reason(instance: Instance, params: Params) -> str:
     """Why no ant of a run can be shown, or ""."""
-    algorithm = params.entry
-    if not algorithm.search.BUILDS_COLONY:
-        label = algorithm.built_in.label
-        return f"{label} builds no new tours: each ant changes one that it keeps. Try DSRACO."
+    if not params.shows(Shows.TOURS):
+        return f"{params.entry.label} has no ants that build new tours. Try DSRACO."
     if instance.n > ANT_CUSTOMERS:
         return f"Ants can be followed on up to {ANT_CUSTOMERS} customers."
     return ""
@@ -85,11 +86,12 @@ def run_before(history: History, step: Step, clock: Clock) -> Run | str:
 
 def leg(history: History, step: Step, i: int, j: int, clock: Clock) -> Detail:
     """The pheromone update on one leg, term by term."""
-    kept = history.instance.n <= TRAIL_CUSTOMERS
-    terms = trace_edge(history, step.iteration, (i, j), clock) if kept else []
-    if not terms:
+    if reason := _no_trails_reason(history):
+        return {"missing": reason}
+    run = history.run_at(step.iteration - 1, clock)
+    if run.iteration != step.iteration - 1 or not (record := record_update(history, run, (i, j))):
         return {"missing": _why_not_kept(history)}
-    return {"from": i, "to": j, "terms": [term._asdict() for term in terms]}
+    return {"from": i, "to": j, "terms": [term._asdict() for term in record.terms]}
 
 
 def ant(history: History, step: Step, number: int | None, clock: Clock) -> Detail:
@@ -103,7 +105,7 @@ def ant(history: History, step: Step, number: int | None, clock: Clock) -> Detai
     replay = replay_ant(run, step.sr, number)
     # Local search or a kept solution may stand between the ant's tour and the operators.
     between = replay.variants[0].origin != replay.built.origin
-    family = [replay.built] * between + replay.variants
+    family = [replay.built, *replay.variants] if between else replay.variants
     costs = with_ties([each.cost for each in family])
     words = DecisionWords(history.instance, params)
     return {
@@ -115,7 +117,7 @@ def ant(history: History, step: Step, number: int | None, clock: Clock) -> Detai
         "eta": words.heuristic,
         "rounds": params.value("rounds"),
         "decisions": [
-            _decision(each, LISTED - 2 * bool(params.value("q0"))) | said
+            _decision(each, LISTED - 2 if params.value("q0") else LISTED) | said
             for each, said in zip(replay.decisions, words.of(replay.decisions), strict=True)
         ],
         "family": [
@@ -125,13 +127,20 @@ def ant(history: History, step: Step, number: int | None, clock: Clock) -> Detai
     }
 
 
+def _no_trails_reason(history: History) -> str:
+    if not history.params.shows(Shows.PHEROMONE):
+        return "This run has no pheromone."
+    too_large = f"Pheromone is shown for up to {TRAIL_CUSTOMERS:,} customers."
+    return "" if history.keeps_state else too_large
+
+
 def _why_not_kept(history: History) -> str:
     if not history.rule_repeats:
         return (
             "The update rule gave another result when it was called again, so it keeps state, "
             "draws random numbers or has changed. Only stored pheromone is shown."
         )
-    if history.is_live and history.params.entry.base:
+    if history.is_live and not history.params.entry.repeats:
         return "This iteration's pheromone can be rebuilt when the run has ended."
     return "This run is too long or too large to keep the pheromone of every iteration."
 
@@ -141,15 +150,7 @@ def _decision(decision: Decision, most: int) -> Detail:
     listed = np.sort(np.argsort(-(p + chosen), kind="stable")[:most])
     columns = (decision.candidates, decision.tau, decision.eta, p, np.cumsum(p) - p)
     rows = zip(*(column[listed].tolist() for column in columns), strict=True)
-    return {
-        "here": decision.here,
-        "load": decision.load,
-        "length": decision.length,
-        "how": decision.how,
-        "q": decision.q,
-        "draw": decision.draw,
-        "choice": decision.choice,
-        "fits": decision.fits,
+    return {name: getattr(decision, name) for name in _AS_THEY_ARE} | {
         "logWeight": decision.log_weight,
         "logTotal": decision.log_total,
         "candidates": decision.candidates.tolist(),

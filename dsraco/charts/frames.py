@@ -10,23 +10,15 @@ import numpy as np
 
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import Solution, leg_lengths
-from dsraco.solver.params import OPERATORS
 from dsraco.solver.replay.history import History
-from dsraco.solver.steps import Step, walk_of
+from dsraco.solver.steps import COLUMNS, Step, row_of, walk_of
 
 encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
-# A frame is a row of these figures. A number that a run lacks, as an old run file may, is null.
-_FORMATS = {
-    "iteration": "%d",
-    "sr": "%d",
-    "best": "%.17g",
-    **dict.fromkeys(("iteration_best", "mean", "seconds", "diversity"), "%.7g"),
-    **dict.fromkeys(OPERATORS, "%.4g"),
-    **dict.fromkeys(("branching", "restart", "faintest", "strongest", "lower", "upper"), "%.3g"),
-}
-_NAMES = encode(list(_FORMATS))
-_ROW = f"[{','.join(_FORMATS.values())}]"  # one format for a row is four times as quick as `json`
-_NO_RANGE, _NO_GAINS = (math.nan, math.nan), (0,) * len(OPERATORS)
+# A frame is a step's row, and then a column that is 0 at a restart. NaN is sent as null.
+_NAMES = encode([*COLUMNS, "restart"])
+_BRANCHING = list(COLUMNS).index("branching")
+# One format for a whole row is four times as quick as `json`.
+_ROW = f"[{','.join(f'%.{digits}g' for digits in COLUMNS.values())},%g]"
 _STRING_BYTES = 57  # what Python needs for a string in a list, beside its characters
 
 
@@ -79,20 +71,9 @@ class EncodedFrames:
 
 
 def _row(step: Step, has_restarted: bool) -> str:
-    text = _ROW % (
-        step.iteration,
-        step.sr,
-        step.best.cost,
-        step.iteration_best,
-        step.mean,
-        step.seconds,
-        step.diversity,
-        *(step.improved + _NO_GAINS)[: len(OPERATORS)],
-        step.branching or math.nan,  # 0 only says that all trails are equal
-        0 if has_restarted else math.nan,
-        *(step.trail_range or _NO_RANGE),
-        *(step.trail_limits or _NO_RANGE),
-    )
+    row = row_of(step)
+    row[_BRANCHING] = row[_BRANCHING] or math.nan  # 0 only says that all trails are equal
+    text = _ROW % (*row, 0 if has_restarted else math.nan)
     return text.replace("nan", "null").replace("inf", "null")
 
 

@@ -19,7 +19,7 @@ from dsraco.charts.style import (
     plain,
 )
 from dsraco.problem.instance import Instance
-from dsraco.problem.solution import format_number
+from dsraco.words import format_number
 
 NUMBERED = 60  # a map of more customers shows their numbers on hover only
 

@@ -24,17 +24,9 @@ def plot_routes(instance: Instance, solution: Result | Solution | None = None) -
         if not all(1 <= customer <= instance.n for customer in route):
             raise InputError("These routes belong to another instance.")
         x, y = instance.positions[[0, *route, 0]].T.tolist()
-        line = {"color": style.COLOURS[k % 8], "dash": style.DASHES[k // 8 % 4], "width": 2.4}
-        lines.append(
-            {
-                "type": "scatter",
-                "mode": "lines",
-                "name": "tour" if instance.is_tsp else f"route {k + 1}",
-                "x": x,
-                "y": y,
-                "line": line,
-            }
-        )
+        look = style.line(k, 2.4, dash=style.DASHES[k // len(style.COLOURS) % len(style.DASHES)])
+        name = "tour" if instance.is_tsp else f"route {k + 1}"
+        lines.append(style.scatter(name, x, y, line=look))
     return _themed(figure | {"data": lines + figure["data"]})
 
 
@@ -43,29 +35,21 @@ def plot_convergence(runs: OneRun | Mapping[str, OneRun]) -> go.Figure:
 
     Pass a Result, the Steps of a run, or a dictionary from labels to either.
     """
-    return _curves(runs, 1, style.axis("best distance so far"))
+    return _curves(runs, "best", style.axis("best distance so far"))
 
 
 def plot_sr(runs: OneRun | Mapping[str, OneRun]) -> go.Figure:
     """SR against the iteration. It takes what `plot_convergence` takes."""
-    return _curves(runs, 2, style.axis("SR", rangemode="tozero"))
+    return _curves(runs, "sr", style.axis("SR", rangemode="tozero"))
 
 
-def _curves(runs: OneRun | Mapping[str, OneRun], column: int, y_axis: dict[str, Any]) -> go.Figure:
+def _curves(runs: OneRun | Mapping[str, OneRun], column: str, y_axis: dict[str, Any]) -> go.Figure:
     labelled = runs if isinstance(runs, Mapping) else {"": runs}
     traces = []
     for k, (label, run) in enumerate(labelled.items()):
         curves = _curves_of(run)
-        x = [*(point[0] for point in curves.points), curves.iterations]
-        y = [point[column] for point in (*curves.points, curves.points[-1])]
-        trace = {
-            "type": "scatter",
-            "mode": "lines",
-            "name": style.plain(str(label)),
-            "x": x,
-            "y": y,
-        }
-        traces.append(trace | {"line": style.line(k) | {"shape": "hv"}})
+        x, y = curves.column("iteration"), curves.column(column)
+        traces.append(style.scatter(str(label), x, y, line=style.line(k, shape="hv")))
     legend = isinstance(runs, Mapping)
     return _themed(style.figure(traces, style.axis("iteration"), y_axis, showlegend=legend))
 
@@ -76,7 +60,7 @@ def _curves_of(run: object) -> Curves:
         if not isinstance(step, Step):
             raise InputError('To compare runs, pass a dictionary, such as {"mine": result}.')
         curves.add(step)
-    if not curves.points:
+    if not curves.column("best"):
         raise InputError("Pass a Result from solve, or the Steps from iterate.")
     return curves
 

@@ -30,7 +30,6 @@ HEAT: Trace = {
     "hoverongaps": False,
 }
 
-# Dashes and symbols repeat what the colours say.
 DASHES = ("solid", "dash", "dot", "dashdot")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
 
@@ -40,9 +39,23 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False)
 
 
-def line(index: int, width: float = 2.2) -> dict[str, Any]:
-    """The line of the index-th setting."""
-    return {"color": COLOURS[index % 8], "dash": DASHES[index % 4], "width": width}
+def colour(index: int) -> str:
+    """Of the index-th setting. `line` and `marker` repeat what it says."""
+    return COLOURS[index % len(COLOURS)]
+
+
+def line(index: int, width: float = 2.2, **more: Any) -> dict[str, Any]:
+    return {"color": colour(index), "dash": DASHES[index % len(DASHES)], "width": width} | more
+
+
+def marker(index: int, size: Any = 7, **more: Any) -> dict[str, Any]:
+    return {"color": colour(index), "symbol": SYMBOLS[index % len(SYMBOLS)], "size": size} | more
+
+
+def scatter(name: str, x: Any = None, y: Any = None, **more: Any) -> Trace:
+    """Lines if it is given a `line`, and otherwise markers. The browser may fill in the points."""
+    trace = {"type": "scatter", "mode": "lines" if "line" in more else "markers"}
+    return trace | {"name": plain(name)} | ({} if x is None else {"x": x, "y": y}) | more
 
 
 def faded(colour: str, opacity: float) -> str:
@@ -76,15 +89,8 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
 
 
 def reference_line(cost: float, x: list[Any], name: str = "best known") -> Trace:
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": name,
-        "x": x,
-        "y": [cost] * len(x),
-        "line": {"color": INK, "width": 1, "dash": "dash"},
-        "hoverinfo": "y+name",
-    }
+    dashed = {"color": INK, "width": 1, "dash": "dash"}
+    return scatter(name, x, [cost] * len(x), line=dashed, hoverinfo="y+name")
 
 
 def in_light_theme(figure: Figure) -> Figure:

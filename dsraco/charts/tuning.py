@@ -6,36 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from dsraco.charts.style import (
-    ACCENT,
-    COLOURS,
-    MUTED,
-    Figure,
-    Trace,
-    axis,
-    faded,
-    figure,
-    plain,
-    reference_line,
-)
-from dsraco.experiments.tuning.ranges import Range
-from dsraco.experiments.tuning.study import Study
-from dsraco.solver.labels import phrase, value_text
-from dsraco.solver.params import PARAMETERS
+from dsraco.charts import style
+from dsraco.charts.style import ACCENT, Figure, Trace, axis, figure, scatter
+from dsraco.solver.labels import value_text
+from dsraco.solver.parameters import PARAMETERS
+from dsraco.tuning.ranges import Range
+from dsraco.tuning.study import Study
 
 
 def trials(study: Study) -> Figure:
     done = list(study.trials)
     numbers = list(range(1, len(done) + 1))
     best = accumulate((math.inf if each.dropped else each.gap for each in done), min)
-    so_far: Trace = {"type": "scatter", "mode": "lines", "name": "best so far", "x": numbers}
-    so_far |= {"y": list(best), "line": {"color": ACCENT, "width": 2.4, "shape": "hv"}}
-    traces = [*_points(study, numbers), so_far]
+    steps = {"color": ACCENT, "width": 2.4, "shape": "hv"}
+    traces = [*_points(study, numbers), scatter("best so far", numbers, list(best), line=steps)]
+    span = [0, study.plan.trials + 1]
     if study.default_gap is not None:
-        traces.append(reference_line(study.default_gap, [0, study.plan.trials + 1], "default"))
-    return figure(
-        traces, axis("trial", range=[0, study.plan.trials + 1]), _gap_axis(study), showlegend=True
-    )
+        traces.append(style.reference_line(study.default_gap, span, "default"))
+    return figure(traces, axis("trial", range=span), _gap_axis(study), showlegend=True)
 
 
 def importances(study: Study) -> Figure:
@@ -53,9 +41,8 @@ def slice_of(study: Study, tuned: Range) -> Figure:
     if tuned.is_number:
         low, high = study.good_region(tuned).values
         band = {"type": "rect", "x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1}
-        shapes.append(
-            band | {"fillcolor": faded(COLOURS[2], 0.18), "line": {"width": 0}, "layer": "below"}
-        )
+        shade = style.faded(style.colour(2), 0.18)
+        shapes.append(band | {"fillcolor": shade, "line": {"width": 0}, "layer": "below"})
         x |= {"type": "log", "dtick": "D2"} if tuned.is_log else {}
     else:
         values, x = [value_text(tuned.name, value) for value in values], x | {"type": "category"}
@@ -66,21 +53,14 @@ def slice_of(study: Study, tuned: Range) -> Figure:
 
 
 def _points(study: Study, x: list[Any]) -> list[Trace]:
-    traces: list[Trace] = []
-    for dropped, name, marker in (
-        (True, "dropped early", {"symbol": "x", "color": MUTED, "size": 6}),
-        (False, "finished", {"symbol": "circle", "color": COLOURS[0], "size": 7}),
-    ):
-        pairs = [
-            (at, each) for at, each in zip(x, study.trials, strict=False) if each.dropped == dropped
-        ]
-        words = [", ".join(phrase(*pair) for pair in each.values.items()) for _, each in pairs]
-        traces.append(
-            {"type": "scatter", "mode": "markers", "name": name, "marker": marker}
-            | {"x": [at for at, _ in pairs], "y": [each.gap for _, each in pairs]}
-            | {"hovertext": list(map(plain, words))}
-        )
-    return traces
+    def trace(name: str, dropped: bool, look: dict[str, Any]) -> Trace:
+        pairs = [(at, t) for at, t in zip(x, study.trials, strict=False) if t.dropped == dropped]
+        points = [at for at, _ in pairs], [trial.gap for _, trial in pairs]
+        hovers = [style.plain(trial.text()) for _, trial in pairs]
+        return scatter(name, *points, marker=look, hovertext=hovers)
+
+    cross = {"symbol": "x", "color": style.MUTED, "size": 6}
+    return [trace("dropped early", True, cross), trace("finished", False, style.marker(0))]
 
 
 def _gap_axis(study: Study) -> dict[str, Any]:

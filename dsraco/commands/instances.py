@@ -6,7 +6,7 @@ import sys
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
 from dsraco.problem.catalogue.importing import import_path
-from dsraco.problem.solution import format_number
+from dsraco.words import format_number
 
 _ROW = "{:<18}{:>11}{:>10}{:>4}{:>14}{:>12}  {}"
 
@@ -23,18 +23,16 @@ def run(args: argparse.Namespace) -> int:
 
 def _list() -> None:
     print(_ROW.format("name", "customers", "capacity", "k", "best with k", "best free", "on disk"))
-    missing = 0
+    missing = catalogue.entries().keys() - catalogue.names_on_disk()
     for entry in catalogue.entries().values():
-        here = catalogue.on_disk(entry.name)
-        missing += not here
         numbers = entry.customers, entry.capacity, entry.k, entry.best_at_most_k
         cells = list(map(format_number, (*numbers, entry.best_free_fleet)))
         if entry.is_tsp:
             cells[:4] = f"{entry.customers + 1} cities", "-", "-", "-"
-        print(_ROW.format(entry.name, *cells, "yes" if here else "no"))
+        print(_ROW.format(entry.name, *cells, "no" if entry.name in missing else "yes"))
     if missing:
         print(
-            f"\n{missing} are not on disk. Each downloads on first use; "
+            f"\n{len(missing)} are not on disk. Each downloads on first use; "
             "'dsraco instances download' gets them all.",
             file=sys.stderr,
         )

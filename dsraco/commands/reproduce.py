@@ -3,11 +3,12 @@
 import argparse
 from pathlib import Path
 
-from dsraco.commands.experiment import complete
 from dsraco.commands.progress import say
-from dsraco.experiments.paper import plan_of
-from dsraco.experiments.reproduction import Reproduction, save_part
-from dsraco.experiments.tables import rows_markdown, run_rows
+from dsraco.commands.running import complete
+from dsraco.paper.parts import plan_of
+from dsraco.paper.reproduction import Reproduction, save_part
+from dsraco.report.table_text import rows_markdown
+from dsraco.report.tables import run_rows
 
 
 def run(args: argparse.Namespace) -> int:
@@ -15,10 +16,10 @@ def run(args: argparse.Namespace) -> int:
     plans = {part: plan_of(part, sets, args.seeds) for part in args.parts}
     for part, plan in plans.items():
         say(f"Part '{part}'")
-        store = complete(plan, folder, args)
+        comparison = complete(plan, folder, args)
         command = f"dsraco reproduce --parts {part} --seeds {args.seeds}"
         command += "" if len(sets) == 3 else f" --sets {' '.join(sets)}"
-        save_part(folder, part, run_rows(plan.tasks, store.outcomes), command)
+        save_part(folder, part, run_rows(comparison), command)
     tables = Reproduction(folder).tables()
     text = "".join(f"## {title}\n\n{rows_markdown(rows)}\n\n" for title, rows in tables.items())
     (folder / "tables.md").write_text(text, encoding="utf-8")

@@ -6,18 +6,20 @@ import sys
 from contextlib import redirect_stdout
 from dataclasses import fields
 
+from dsraco.analysis.sample import gap
 from dsraco.commands.progress import Progress, say
-from dsraco.experiments.statistics import gap
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.io.answers import Answers
-from dsraco.problem.io.reading import read_instance
 from dsraco.problem.io.writing import solution_text
-from dsraco.problem.solution import Solution, format_number
+from dsraco.problem.loading import read_instance
+from dsraco.problem.solution import Solution
 from dsraco.problem.validation import plain_number
-from dsraco.solver.estimate import LONG_SECONDS, duration_text, estimated_seconds
-from dsraco.solver.params import NAMES, params_from
+from dsraco.solver.estimate import LONG_SECONDS, estimated_seconds
+from dsraco.solver.parameters import NAMES
+from dsraco.solver.params import params_from
 from dsraco.solver.run import iterate, load_kernels, result_of
 from dsraco.solver.runtime.jit import is_cached
+from dsraco.words import duration_text, format_number
 
 
 def run(args: argparse.Namespace) -> int:

@@ -7,38 +7,36 @@ from collections.abc import Mapping, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from dsraco.charts.findings import of_study
 from dsraco.commands.progress import Progress, say
 from dsraco.commands.running import results_folder, workers_for, write_findings
 from dsraco.experiments import engine
+from dsraco.experiments.formats.results import Store
 from dsraco.experiments.outcome import Outcome
 from dsraco.experiments.plan import Task
-from dsraco.experiments.store import Store
-from dsraco.experiments.stored_params import every_value
-from dsraco.experiments.tables import rows_markdown
-from dsraco.experiments.tuning.plan import TuningPlan
-from dsraco.experiments.tuning.planfile import read_tuning_plan
-from dsraco.experiments.tuning.study import HeldBackTest, Study
-from dsraco.experiments.tuning.studyfile import read_drawn, study_path, write_study
-from dsraco.solver.estimate import duration_text
+from dsraco.report.findings import of_study
+from dsraco.report.table_text import rows_markdown
+from dsraco.tuning.files import read_drawn, read_tuning_plan, study_path, write_study
+from dsraco.tuning.plan import TuningPlan
+from dsraco.tuning.study import HeldBackTest, Study
+from dsraco.words import duration_text
 
 
 def run(args: argparse.Namespace) -> int:
     plan, folder = read_tuning_plan(args.plan), results_folder(args)
     with redirect_stdout(sys.stderr):  # a user's rule may print
-        study, store = _complete(plan, folder, args)
-    findings = of_study(study, store.outcomes)
+        test = _complete(plan, folder, args)
+    findings = of_study(test)
     if args.json:
-        print(json.dumps(_result(study, HeldBackTest(study, store.outcomes))))
+        print(json.dumps(_result(test)))
     else:
-        print(rows_markdown(study.parameter_rows()), end="\n\n")
+        print(rows_markdown(test.study.parameter_rows()), end="\n\n")
         print(*(verdict.text for verdict in findings.verdicts), sep="\n")
     write_findings(findings, folder, args.report)
     return 0
 
 
-def _complete(plan: TuningPlan, folder: Path, args: argparse.Namespace) -> tuple[Study, Store]:
-    from dsraco.experiments.tuning.search import Search  # it imports Optuna
+def _complete(plan: TuningPlan, folder: Path, args: argparse.Namespace) -> HeldBackTest:
+    from dsraco.tuning.tuner import Tuner  # it imports Optuna
 
     where, path = workers_for(args), study_path(folder, plan)
     store, earlier, study = Store(folder / "results.jsonl"), read_drawn(path, plan), Study(plan)
@@ -53,7 +51,7 @@ def _complete(plan: TuningPlan, folder: Path, args: argparse.Namespace) -> tuple
     with where as workers, Progress() as progress:
 
         def perform(tasks: Sequence[Task]) -> Mapping[str, Outcome]:
-            for outcome in engine.outcomes(engine.pending(tasks, store.outcomes), workers):
+            for outcome in engine.outcomes(tasks, workers, store.outcomes):
                 store.add(outcome)
                 if progress.due():
                     progress.show(study.progress_text())
@@ -63,14 +61,14 @@ def _complete(plan: TuningPlan, folder: Path, args: argparse.Namespace) -> tuple
             if len(study.trials) > len(earlier):
                 write_study(path, study)
 
-        Search(study, perform, earlier).run(save)
-    return study, store
+        Tuner(study, perform, earlier).run(save)
+    return HeldBackTest(study, store.outcomes)
 
 
-def _result(study: Study, test: HeldBackTest) -> dict[str, object]:
-    winner = study.winner
+def _result(test: HeldBackTest) -> dict[str, object]:
+    study, values = test.study, test.study.winner.every_value()
     return {
-        "params": {name: value for name, value in every_value(winner).items() if name != "seed"},
+        "params": {name: value for name, value in values.items() if name != "seed"},
         "tuned": study.best.values,
         "better": test.is_better,
         "default_gap": test.default_gap,
@@ -79,7 +77,7 @@ def _result(study: Study, test: HeldBackTest) -> dict[str, object]:
         "interval": test.interval,
         "held_back": [instance.name for instance in study.plan.held_back],
         "trials": len(study.trials),
-        "dropped": sum(trial.dropped for trial in study.trials),
+        "dropped": study.dropped,
         "importances": study.importances,
         "verdict": test.verdict(),
     }

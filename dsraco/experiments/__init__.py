@@ -1,1 +1,1 @@
-"""Many runs: plans, the engine that runs them, stored results, and statistics."""
+"""What to run, and running it: plans, budgets, sweeps and the engine."""

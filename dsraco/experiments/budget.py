@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
-from dsraco.solver.parameter import Parameter
-from dsraco.solver.params import PARAMETERS, Params
+from dsraco.solver.parameters import PARAMETERS, Parameter
+from dsraco.solver.params import Params
 
 EVALUATIONS, CPU_SECONDS = "evaluations", "cpu_seconds"
-LIMITS: dict[str, tuple[int, int] | tuple[float, float]] = {
-    EVALUATIONS: (1, 10**12),
-    CPU_SECONDS: (0.01, 1e6),
+AMOUNTS = {
+    EVALUATIONS: Parameter(500_000, label="Evaluations", limits=(1, 10**12), step=100_000),
+    CPU_SECONDS: Parameter(0.5, label="CPU seconds", limits=(0.01, 1e6), step=0.5),
 }
 _MOST_ITERATIONS = int((PARAMETERS["iterations"].limits or (0, 0))[1])
 
@@ -27,10 +27,15 @@ class Budget:
     amount: float
 
     def __post_init__(self) -> None:
-        if self.kind not in LIMITS:
-            raise InputError(f"A budget is in {' or '.join(LIMITS)}, not {self.kind!r:.40}.")
-        number = Parameter(None, "", "", "", LIMITS[self.kind])
-        object.__setattr__(self, "amount", number.checked(self.kind, self.amount))
+        if self.kind not in AMOUNTS:
+            raise InputError(f"A budget is in {' or '.join(AMOUNTS)}, not {self.kind!r:.40}.")
+        object.__setattr__(self, "amount", AMOUNTS[self.kind].checked(self.kind, self.amount))
+
+    @staticmethod
+    def from_text(text: str) -> "Budget":
+        """As a link has it, such as "evaluations:500000"."""
+        kind, _, amount = text.partition(":")
+        return Budget(kind, AMOUNTS[EVALUATIONS].from_text(amount))
 
     def __str__(self) -> str:
         if self.kind == EVALUATIONS:
@@ -40,8 +45,8 @@ class Budget:
     def applied(self, instance: Instance, params: Params) -> Params:
         """A count of evaluations becomes whole iterations, so such a run repeats anywhere."""
         if self.kind == CPU_SECONDS:
-            endless = _MOST_ITERATIONS if params.entry.search.BUILDS_COLONY else None
-            return replace(params, iterations=endless, time_limit=self.amount)
+            timed = replace(params, iterations=None, time_limit=self.amount)
+            return replace(timed, iterations=_MOST_ITERATIONS) if timed.iteration_limit else timed
         each = iteration_evaluations(instance, params)
         if self.amount < each:
             raise InputError(

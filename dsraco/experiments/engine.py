@@ -12,7 +12,7 @@ from typing import NamedTuple
 from dsraco.errors import InputError
 from dsraco.experiments.outcome import Outcome, perform
 from dsraco.experiments.plan import Task
-from dsraco.solver.plugins import Plugin, load_plugins, loaded_plugins
+from dsraco.solver.own.plugins import Plugin, load_plugins, loaded_plugins
 
 _REMINDER_SECONDS = 60
 
@@ -32,9 +32,11 @@ def pending(tasks: Iterable[Task], done: Container[str]) -> list[Task]:
     return list({task.key: task for task in tasks if task.key not in done}.values())
 
 
-def outcomes(tasks: Iterable[Task], workers: WorkerPool) -> Iterator[Outcome]:
-    """Each task's outcome, as it ends. If one fails, those that ended with it come first."""
-    waiting = iter(tasks)
+def outcomes(
+    tasks: Iterable[Task], workers: WorkerPool, done: Container[str] = ()
+) -> Iterator[Outcome]:
+    """Each pending task's outcome, as it ends. If one fails, others that ended come first."""
+    waiting = iter(pending(tasks, done))
     running = {workers.submit(task) for task in islice(waiting, workers.width)}
     while running:
         # The time-out lets Ctrl+C through on Windows.

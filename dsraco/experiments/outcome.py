@@ -63,9 +63,9 @@ class Outcome:
         )
         return replace(self, curve=curve, evaluations=self.iterations * each)
 
-    def spent(self, axis: str) -> float:
+    def spent(self, effort: str) -> float:
         """The whole run's count of what one of `Improvement`'s fields counts."""
-        return self.iterations if axis == "iteration" else getattr(self, axis)
+        return self.iterations if effort == "iteration" else getattr(self, effort)
 
 
 def perform(task: Task, yield_turn: Callable[[], None] | None = None) -> Outcome:

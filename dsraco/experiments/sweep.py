@@ -2,25 +2,18 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
 from dsraco.errors import InputError
-from dsraco.experiments.plan import Setting
+from dsraco.experiments.plan import Axis, Setting
 from dsraco.solver.labels import value_text
-from dsraco.solver.params import OPERATORS, PARAMETERS, Params, params_from
+from dsraco.solver.parameters import OPERATORS, PARAMETERS
+from dsraco.solver.params import Params, params_from
 
 MOST_VALUES = 12
 # The parameters that can be swept, each with the values that are offered first.
 SUGGESTED = {name: parameter.sweep for name, parameter in PARAMETERS.items() if parameter.sweep}
-
-
-@dataclass(frozen=True)
-class Axis:
-    title: str
-    points: Mapping[str, Mapping[str, Any]]  # each point's label, and what it changes
-    ordered: bool = True  # False for alternatives that no line should join
 
 
 def axis_of(name: str, text: str) -> Axis:
@@ -42,70 +35,52 @@ def axis_of(name: str, text: str) -> Axis:
     return Axis(title, {value_text(name, value): {name: value} for value in sorted(values)})
 
 
+def _suggested(*names: str) -> list[Axis]:
+    return [axis_of(name, SUGGESTED[name]) for name in names]
+
+
 _ALL_ON = dict.fromkeys(("reduction", "elitism", *OPERATORS), True)
 _NO_OPERATORS = dict.fromkeys(OPERATORS, False)
-STUDIES = {
-    "alpha-beta": ("α × β", [axis_of(name, SUGGESTED[name]) for name in ("alpha", "beta")]),
-    "elites": ("Number of elites", [axis_of("elites", SUGGESTED["elites"])]),
-    "decay": ("SR decay", [axis_of("sr_decay", SUGGESTED["sr_decay"])]),
-    "schedule": (
-        "SR schedule",
-        [
-            Axis(
-                "SR schedule",
-                {"no reduction": {"reduction": False}}
-                | {
-                    schedule: {"reduction": True, "sr_schedule": schedule}
-                    for schedule in PARAMETERS["sr_schedule"].choices or ()
-                },
-                ordered=False,
-            )
-        ],
-    ),
-    "elitist": ("Elitist weight", [axis_of("elitist_weight", SUGGESTED["elitist_weight"])]),
-    "ranks": ("Ranks", [axis_of("ranks", SUGGESTED["ranks"])]),
-    "q0-xi": ("q₀ × ξ", [axis_of(name, SUGGESTED[name]) for name in ("q0", "xi")]),
-    "operators": (
-        "Each operator",
-        [
-            Axis(
-                "operators",
-                {"none": _NO_OPERATORS}
-                | {f"{PARAMETERS[op].symbol} only": _NO_OPERATORS | {op: True} for op in OPERATORS}
-                | {"all four": dict.fromkeys(OPERATORS, True)},
-                ordered=False,
-            )
-        ],
-    ),
-    "mechanisms": (
-        "Each mechanism",
-        [
-            Axis(
-                "mechanisms",
-                {
-                    "all on": _ALL_ON,
-                    "no reduction": _ALL_ON | {"reduction": False},
-                    "no operators": _ALL_ON | _NO_OPERATORS,
-                    "no elites": _ALL_ON | {"elitism": False},
-                    "all off": dict.fromkeys(_ALL_ON, False),
-                },
-                ordered=False,
-            )
-        ],
-    ),
+_SCHEDULES = {"no reduction": {"reduction": False}} | {
+    schedule: {"reduction": True, "sr_schedule": schedule}
+    for schedule in PARAMETERS["sr_schedule"].choices or ()
+}
+_OPERATORS = (
+    {"none": _NO_OPERATORS}
+    | {f"{PARAMETERS[name].symbol} only": _NO_OPERATORS | {name: True} for name in OPERATORS}
+    | {"all four": dict.fromkeys(OPERATORS, True)}
+)
+_MECHANISMS = {
+    "all on": _ALL_ON,
+    "no reduction": _ALL_ON | {"reduction": False},
+    "no operators": _ALL_ON | _NO_OPERATORS,
+    "no elites": _ALL_ON | {"elitism": False},
+    "all off": dict.fromkeys(_ALL_ON, False),
+}
+# Each ready-made sweep's title and axes, by its name in links.
+READY_MADE = {
+    "alpha-beta": ("α × β", _suggested("alpha", "beta")),
+    "elites": ("Number of elites", _suggested("elites")),
+    "decay": ("SR decay", _suggested("sr_decay")),
+    "schedule": ("SR schedule", [Axis("SR schedule", _SCHEDULES, ordered=False)]),
+    "elitist": ("Elitist weight", _suggested("elitist_weight")),
+    "ranks": ("Ranks", _suggested("ranks")),
+    "q0-xi": ("q₀ × ξ", _suggested("q0", "xi")),
+    "operators": ("Each operator", [Axis("operators", _OPERATORS, ordered=False)]),
+    "mechanisms": ("Each mechanism", [Axis("mechanisms", _MECHANISMS, ordered=False)]),
 }
 
 
-def studies_for(base: Params) -> list[str]:
-    """The studies in which every parameter that is varied has an effect on `base`."""
+def sweeps_for(base: Params) -> list[str]:
+    """The ready-made sweeps in which every parameter that is varied has an effect on `base`."""
 
     def has_effect(point: Mapping[str, Any]) -> bool:
         params = base.changed(**point) if len(point) > 1 else base
-        return all(base.applies(name) and PARAMETERS[name].matters(params) for name in point)
+        return all(map(params.has_effect, point))
 
     return [
         name
-        for name, (_, axes) in STUDIES.items()
+        for name, (_, axes) in READY_MADE.items()
         if all(has_effect(list(axis.points.values())[-1]) for axis in axes)
     ]
 

@@ -76,30 +76,26 @@ METRICS: dict[str, tuple[Metric, Callable[[Floats], Floats] | None]] = {
 }
 
 
+def measure(a: Floats, b: Floats, metric: str) -> Floats:
+    distance, rounding = METRICS[metric]
+    return rounding(distance(a, b)) if rounding else distance(a, b)
+
+
 def distance_matrix(coords: Floats, metric: str) -> Floats:
     """All distances between `coords`, with a zero diagonal."""
-    measure, rounding = METRICS[metric]
     matrix = np.empty((len(coords), len(coords)))
     for start in range(0, len(coords), _BLOCK_ROWS):
-        block = measure(coords[start : start + _BLOCK_ROWS], coords)
-        matrix[start : start + _BLOCK_ROWS] = rounding(block) if rounding else block
+        rows = slice(start, start + _BLOCK_ROWS)
+        matrix[rows] = measure(coords[rows], coords, metric)
     np.fill_diagonal(matrix, 0)
     return matrix
 
 
 def leg_distances(points: Floats, metric: str) -> Floats:
     """The distance from each point to the next."""
-    measure, rounding = METRICS[metric]
     starts, ends = points[:-1], points[1:]
     blocks = (slice(k, k + _LEG_BLOCK) for k in range(0, len(starts), _LEG_BLOCK))
-    legs = np.concatenate([measure(starts[block], ends[block]).diagonal() for block in blocks])
-    return rounding(legs) if rounding else legs
-
-
-def distances_from(point: Floats, others: Floats, metric: str) -> Floats:
-    measure, rounding = METRICS[metric]
-    found = measure(point[None], others)[0]
-    return rounding(found) if rounding else found
+    return np.concatenate([measure(starts[k], ends[k], metric).diagonal() for k in blocks])
 
 
 def rounding_error(coords: Floats, metric: str, routes: int) -> float:
@@ -107,10 +103,10 @@ def rounding_error(coords: Floats, metric: str, routes: int) -> float:
 
     Such a solution joins each node to its two nearest, and has two legs a route at node 0.
     """
-    measure, rounding = METRICS[metric]
+    distance, rounding = METRICS[metric]
     if rounding is None or len(coords) < 3:
         return 0.0
-    exact = measure(coords[:: 1 + len(coords) // _SAMPLE_POINTS], coords)
+    exact = distance(coords[:: 1 + len(coords) // _SAMPLE_POINTS], coords)
     short, from_depot = np.partition(exact, 2)[:, :3], exact[0]  # `short` includes a node itself
 
     def cost(change: Callable[[Floats], Floats]) -> float:

@@ -1,11 +1,9 @@
-"""An instance and its routes as a small SVG picture, which is how notebooks show them."""
+"""Places and routes as a small SVG picture, which is how notebooks show them."""
 
+from collections.abc import Sequence
 from html import escape
 
 import numpy as np
-
-from dsraco.problem.instance import Instance
-from dsraco.problem.solution import Solution, format_number
 
 # Okabe and Ito's colours for colour-blind readers, with olive and grey in place of the
 # yellow and black that vanish on a light or a dark page.
@@ -13,30 +11,27 @@ COLOURS = ("#1f7fc4", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#9
 _SIDE, _MARGIN, _CAPTION = 380, 20, 24
 
 
-def svg_of(instance: Instance, solution: Solution | None = None) -> str:
-    points = instance.positions * (1, -1)
+def svg_of(
+    caption: str, positions: np.ndarray, is_tsp: bool, routes: Sequence[Sequence[int]] = ()
+) -> str:
+    points = positions * (1, -1)
     points = points - points.min(axis=0)
     points = points * _SIDE / (points.max() or 1) + (_MARGIN, _MARGIN + _CAPTION)
     width, height = _SIDE + 2 * _MARGIN, points[:, 1].max() + _MARGIN
-    caption = f"{instance.name:.28}: {instance.size_text}"
-    if solution:
-        caption = f"{instance.name:.28}: distance {format_number(solution.cost)}"
     parts = [
         f'<rect width="{width}" height="{height:.0f}" fill="white"/>',
         f'<text x="{_MARGIN}" y="22" font-family="sans-serif">{escape(caption)}</text>',
     ]
-    for k, route in enumerate(solution.routes if solution else ()):
+    for k, route in enumerate(routes):
         path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points[[0, *route]])
         parts.append(
             f'<polygon points="{path}" fill="none" stroke="{COLOURS[k % 8]}" stroke-width="2"/>'
         )
-    radius = float(np.clip(25 / instance.n**0.5, 1.2, 4))
-    parts += [
-        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="#1c2528"/>'
-        for x, y in points[0 if instance.is_tsp else 1 :]
-    ]
-    if not instance.is_tsp:
+    places = points if is_tsp else points[1:]
+    radius = float(np.clip(25 / len(points) ** 0.5, 1.2, 4))
+    parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}"/>' for x, y in places]
+    if not is_tsp:
         x, y = points[0] - 6
-        parts.append(f'<rect x="{x:.1f}" y="{y:.1f}" width="12" height="12" fill="#1c2528"/>')
-    size = f'width="{width}" height="{height:.0f}"'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" role="img" {size}>{"".join(parts)}</svg>'
+        parts.append(f'<rect x="{x:.1f}" y="{y:.1f}" width="12" height="12"/>')
+    frame = f'role="img" width="{width}" height="{height:.0f}" fill="#1c2528"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{"".join(parts)}</svg>'

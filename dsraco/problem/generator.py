@@ -12,7 +12,8 @@ import numpy as np
 
 from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
-from dsraco.problem.validation import check_size, positive_number, quoted, whole_number
+from dsraco.problem.validation import check_size, positive_number, whole_number
+from dsraco.words import quoted
 
 LAYOUTS = ("uniform", "clustered")
 DEPOTS = ("centre", "corner", "random")
@@ -110,9 +111,7 @@ def _demands(rng: Random, count: int, k: int, tightness: float) -> tuple[int, li
     capacity = 10 * math.ceil(_MEAN_DEMAND * count / k / 10)
     total = round(tightness * k * capacity)
     demands = []
-    for vehicle in range(k):
-        stops = count // k + (vehicle < count % k)
-        load = total // k + (vehicle < total % k)
+    for load, stops in zip(_even_parts(total, k), _even_parts(count, k), strict=True):
         demands += _shares(rng, load, stops)
     return capacity, sorted(demands, key=lambda _: rng.random())
 
@@ -122,5 +121,11 @@ def _shares(rng: Random, load: int, stops: int) -> list[int]:
     weights = [_between(rng, 1, 30) for _ in range(stops)]
     spare, whole = load - stops, sum(weights)
     shares = [1 + spare * weight // whole for weight in weights]
-    left = load - sum(shares)
-    return [share + (i < left) for i, share in enumerate(shares)]
+    rest = _even_parts(load - sum(shares), stops)
+    return [share + more for share, more in zip(shares, rest, strict=True)]
+
+
+def _even_parts(total: int, parts: int) -> list[int]:
+    """Whole numbers that add up to `total` and differ by at most 1, the larger first."""
+    size, larger = divmod(total, parts)
+    return [size + 1] * larger + [size] * (parts - larger)

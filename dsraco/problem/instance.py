@@ -15,14 +15,14 @@ from dsraco.problem.distances import (
     METRICS,
     Floats,
     distance_matrix,
-    distances_from,
     geo_degrees,
+    measure,
     rounding_error,
 )
+from dsraco.problem.drawing import svg_of
 from dsraco.problem.positions import embed, project
-from dsraco.problem.validation import LARGEST, MAX_CUSTOMERS, plain_number, quoted
-
-__all__ = ["MAX_CUSTOMERS", "Instance", "NodeError"]
+from dsraco.problem.validation import LARGEST, plain_number
+from dsraco.words import quoted
 
 EMBEDDING_NOTE = (
     "This instance has no coordinates. The map is drawn from an embedding of its distances, "
@@ -168,7 +168,7 @@ class Instance:
 
     def number(self, node: int) -> int:
         """The number that people see. Cities count from 1, as in TSPLIB."""
-        return node + self.is_tsp
+        return node + 1 if self.is_tsp else node
 
     def label(self, node: int) -> str:
         """The user's name for a node, or else "Depot" or its number."""
@@ -251,9 +251,7 @@ class Instance:
         return f"<Instance {self.name!r}: {self.size_text}{capacity}>"
 
     def _repr_svg_(self) -> str:
-        from dsraco.problem.drawing import svg_of  # it imports this module
-
-        return svg_of(self)
+        return svg_of(f"{self.name:.28}: {self.size_text}", self.positions, self.is_tsp)
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         # Leaves the cached distances behind, and makes the copy's arrays read-only again.
@@ -347,7 +345,7 @@ class Instance:
             there_and_back = self.matrix[0] + self.matrix[:, 0]
         else:
             assert self.coords is not None
-            there_and_back = 2 * distances_from(self.coords[0], self.coords, self.metric)
+            there_and_back = 2 * measure(self.coords[:1], self.coords, self.metric)[0]
         lengths = there_and_back[1:] + self.service_time
         if wrong := _first(lengths > self.length_limit):
             service = ", with its service time," if self.service_time else ""

@@ -8,14 +8,13 @@ from itertools import pairwise
 
 from dsraco.problem.distances import Floats, leg_distances
 from dsraco.problem.instance import Instance
-from dsraco.problem.validation import format_number as format_number
 from dsraco.problem.validation import plain_number
+from dsraco.words import listed
 
 Route = Sequence[int]
 
 # A little wider than the instance's own limits, because the solver adds up in another order.
 _LOAD_TOLERANCE = 4e-12
-_LISTED = 10
 # Adding the same 10,000 legs in another order changes the sum by at most a tenth of this share.
 COST_TOLERANCE = 1e-11
 
@@ -86,16 +85,16 @@ def faults(
     customers = range(1, instance.n + 1)
     if unknown := sorted(c for c in visits if c not in customers):
         return [
-            f"The routes visit {_listing(map(str, unknown))}, "
+            f"The routes visit {listed(map(str, unknown))}, "
             f"but the customers are numbered 1 to {instance.n}."
         ]
 
     found = []
     if repeated := [c for c in customers if visits[c] > 1]:
-        found.append(f"More than one visit goes to {_listing(map(instance.describe, repeated))}.")
+        found.append(f"More than one visit goes to {listed(map(instance.describe, repeated))}.")
     if missing := [c for c in customers if not visits[c]]:
         nobody = "The tour never" if instance.is_tsp else "No route"
-        found.append(f"{nobody} visits {_listing(map(instance.describe, missing))}.")
+        found.append(f"{nobody} visits {listed(map(instance.describe, missing))}.")
     for number, route in enumerate(routes, start=1):
         load = route_load(instance, route)
         if load > instance.capacity * (1 + _LOAD_TOLERANCE):
@@ -138,9 +137,3 @@ def _agrees(stated: float, cost: float) -> bool:
     return math.isclose(stated, cost, rel_tol=5e-7 if decimals > 4 else 1e-9) or (
         stated >= 1e-4 and abs(stated - cost) <= 0.5001 * 10 ** -max(decimals, 2)
     )
-
-
-def _listing(names: Iterable[str]) -> str:
-    items = list(names)
-    rest = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
-    return ", ".join(items[:_LISTED]) + rest

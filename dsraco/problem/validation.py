@@ -1,8 +1,6 @@
-"""Checks of single values that come from a user, and the way numbers are shown to one."""
+"""Checks of single values that come from a user."""
 
 import math
-import re
-import unicodedata
 from numbers import Integral, Real
 from typing import Any
 
@@ -10,34 +8,15 @@ import numpy as np
 
 from dsraco.errors import InputError
 from dsraco.problem.distances import Floats
+from dsraco.words import one_line, quoted
 
 MAX_CUSTOMERS = 5000
 LARGEST = 1e15  # whole numbers are still exact here, and no sum of them can overflow
-
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
-
-
-def format_number(x: float) -> str:
-    """A number for people to read: 784, 524.61, 0.001234."""
-    if float(x).is_integer():
-        return str(int(x))
-    return f"{x:.2f}" if abs(x) >= 10 else f"{x:.4g}"
 
 
 def plain_number(x: float) -> int | float:
     """The same value in the type that prints shortest: 784 rather than 784.0."""
     return int(x) if float(x).is_integer() and abs(x) <= LARGEST else float(x)
-
-
-def one_line(text: str) -> str:
-    """The text without control characters, and with single spaces between its words."""
-    return " ".join(unicodedata.normalize("NFC", _UNPRINTABLE.sub(" ", text)).split())
-
-
-def quoted(value: object) -> str:
-    """A user's value, short enough to stand in a message."""
-    text = one_line(str(value)[:200])
-    return f"'{text[:40]}...'" if len(text) > 40 else f"'{text}'"
 
 
 def check_size(customers: int) -> None:

@@ -1,35 +1,44 @@
 """The registry of algorithms. Code outside this file reads an entry, and never tests its name.
 
-An algorithm is data: a search that builds each iteration's solutions, an update rule for the
-pheromone, a schedule for SR, the parameters that apply to it and their defaults.
+An algorithm is data: a search that builds each iteration's solutions, the parameters that apply to
+it with their defaults, and what its runs can show. With a pheromone, it also has an update rule.
 """
 
-import re
-import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from enum import Flag, auto
 from typing import Any
 
 import numpy as np
 
 from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
-from dsraco.solver import user_rules
 from dsraco.solver.aco.classic_colony import ClassicColony
 from dsraco.solver.aco.paper_colony import PaperColony
 from dsraco.solver.aco.reduction import space_reduction
 from dsraco.solver.aco.rules.ant_system import AntSystemUpdate
-from dsraco.solver.aco.rules.base import UpdateRule
+from dsraco.solver.aco.rules.base import MakeRule, NoUpdate, UpdateRule
 from dsraco.solver.aco.rules.colony_system import ColonySystemUpdate
 from dsraco.solver.aco.rules.elitist import ElitistUpdate
 from dsraco.solver.aco.rules.max_min import MaxMinUpdate
 from dsraco.solver.aco.rules.paper import PaperUpdate
 from dsraco.solver.aco.rules.rank_based import RankBasedUpdate
-from dsraco.solver.params import OPERATORS, Params, PerNode
+from dsraco.solver.parameters import OPERATORS, BaseParams, PerNode
 from dsraco.solver.plus.pheromone import PlusUpdate, plus_reduction
 from dsraco.solver.plus.search import PlusSearch
-from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.search import Search
+
+
+class Shows(Flag):
+    """What a run can show beside its best solution. A view is absent without what it needs."""
+
+    NOTHING_MORE = 0
+    COLONY = auto()  # an iteration's best few solutions, their mean and their diversity
+    TOURS = auto()  # the tour that each ant walks
+    DECISIONS = auto()  # each choice of one ant, with its numbers
+    PHEROMONE = auto()
+    SR = auto()
+    REPLAY = auto()  # a past iteration is computed again from a checkpoint, and not looked up
 
 
 @dataclass(frozen=True)
@@ -41,12 +50,15 @@ class Algorithm:
     about: str
     parameters: frozenset[str]  # those that apply
     defaults: Mapping[str, Any]  # where they differ from `Params`; a value, or a function of Params
-    update: Callable[[ProblemData, Params], UpdateRule]  # it makes one run's rule, with its state
-    search: type[Search] = PaperColony
-    schedule: Callable[[int, float, Params], int] = space_reduction  # SR from n and the progress
+    search: type[Search]
+    shows: Shows = Shows.NOTHING_MORE
+    update: MakeRule = NoUpdate
+    schedule: Callable[[int, float, BaseParams], int] = space_reduction  # SR from n and progress
     heuristic: Callable[[Instance], np.ndarray] | None = None  # the matrix η; None is 1 / d
     remark: str = ""  # it follows the label in the sidebar
     baseline: str = "aco"  # the algorithm that it is compared with by default
+    repairs_fleet: bool = False  # whether it works its solutions into a tight fleet
+    repeats: bool = True  # whether a seed is certain to give the same run again
     base: "Algorithm | None" = None  # the built-in one that a user's algorithm changes
     source: str = ""  # a hash of a user's code, so that stored results notice a change
     revision: int = 1  # raised whenever a seed gives another result, for the same reason
@@ -55,31 +67,25 @@ class Algorithm:
     def built_in(self) -> "Algorithm":
         return self.base or self
 
-    @property
-    def is_classic(self) -> bool:
-        """Whether its ants are those of Ant System, and not the paper's."""
-        return self.search is ClassicColony
 
-    @property
-    def is_plus(self) -> bool:
-        """Whether it searches as DSRACO+ does."""
-        return self.search is PlusSearch
-
-
-_COMMON = frozenset(
-    {"algorithm", "ants", "iterations", "alpha", "beta", "rho", "vehicles", "seed", "time_limit"}
-    | {"tau0", "reduction", "sr_schedule", "sr_decay", "sr_floor"}
-)
+EVERY_ALGORITHM = frozenset({"algorithm", "iterations", "vehicles", "seed", "time_limit"})
+_COMMON = EVERY_ALGORITHM | {"ants", "alpha", "beta", "rho", "tau0"}
+_COMMON |= {"reduction", "sr_schedule", "sr_decay", "sr_floor"}
 _COLONY = _COMMON | {"local_search", "heuristic"}
 _EQUATION_9 = frozenset({"q", "elites"})
 _READINGS = {"rounds", "neighbours", "split"}
 _READINGS |= {"kept_population", "free_first_choice", "update_per_elite"}
 _PAPER = _COLONY | _EQUATION_9 | _READINGS | {"elitism", *OPERATORS}
+_EVERYTHING = ~Shows.NOTHING_MORE
 _TABLE_2 = {"ants": PerNode(10), "iterations": 1500}
 
 
-def _by_local_search(without: object, with_it: object) -> Callable[[Params], object]:
+def _by_local_search(without: object, with_it: object) -> Callable[[BaseParams], object]:
     return lambda params: with_it if params.uses_local_search else without
+
+
+def _plus_iterations(params: BaseParams) -> int | None:
+    return None if params.time_limit else 200
 
 
 def _classic(
@@ -92,42 +98,24 @@ def _classic(
     shared = {"ants": _by_local_search(PerNode(1), 25), "iterations": 1000, "tau0": None}
     parameters = _COLONY | {"candidates", *defaults}
     baseline = "mmas" if update is AntSystemUpdate else "as"
-    return Algorithm(
-        name, label, about, parameters, shared | defaults, update, ClassicColony, baseline=baseline
-    )
+    parts = ClassicColony, _EVERYTHING, update
+    return Algorithm(name, label, about, parameters, shared | defaults, *parts, baseline=baseline)
 
 
 BUILT_IN = (
-    Algorithm(
-        "dsraco",
-        "DSRACO",
-        "The paper's method: space reduction, four operators, and only elites deposit.",
-        _PAPER,
-        _TABLE_2 | dict.fromkeys(("reduction", "elitism", *OPERATORS), True),
-        PaperUpdate,
-    ),
-    Algorithm(
-        "aco",
-        "ACO",
-        "The paper's baseline, with all three mechanisms off.",
-        _PAPER,
-        _TABLE_2,
-        PaperUpdate,
-        baseline="dsraco",
-    ),
-    Algorithm(
-        "dsraco-plus",
-        "DSRACO+",
-        "Our own extension: each ant keeps a solution, and improves it by local search and "
-        "annealing. They make it strong: its pheromone adds nothing that we can measure.",
-        _COMMON | _EQUATION_9,
-        {"iterations": lambda p: None if p.time_limit else 200, "reduction": True, "elitism": True},
-        PlusUpdate,
-        PlusSearch,
-        plus_reduction,
-        remark=" (our extension)",
-        revision=2,
-    ),
+    Algorithm("dsraco", "DSRACO",
+              "The paper's method: space reduction, four operators, and only elites deposit.",
+              _PAPER, _TABLE_2 | dict.fromkeys(("reduction", "elitism", *OPERATORS), True),
+              PaperColony, _EVERYTHING, PaperUpdate),
+    Algorithm("aco", "ACO", "The paper's baseline, with all three mechanisms off.",
+              _PAPER, _TABLE_2, PaperColony, _EVERYTHING, PaperUpdate, baseline="dsraco"),
+    Algorithm("dsraco-plus", "DSRACO+",
+              "Our own extension: each ant keeps a solution, and improves it by local search and "
+              "annealing. They make it strong: its pheromone adds nothing that we can measure.",
+              _COMMON | _EQUATION_9,
+              {"iterations": _plus_iterations, "reduction": True, "elitism": True},
+              PlusSearch, Shows.COLONY | Shows.PHEROMONE | Shows.SR, PlusUpdate, plus_reduction,
+              remark=" (our extension)", repairs_fleet=True, revision=2),
     _classic("as", "Ant System", "The first ant algorithm: every ant deposits.",
              AntSystemUpdate, rho=0.5),
     _classic("eas", "Elitist AS", "Ant System, with extra pheromone on the best so far.",
@@ -153,53 +141,4 @@ def find(name: object) -> Algorithm:
     raise InputError(
         f"algorithm must be one of {', '.join(ALGORITHMS)}, not {name!r:.40}. "
         "An algorithm of your own is loaded with --plugin FILE.py."
-    )
-
-
-def register(
-    name: str,
-    *,
-    base: str,
-    update: Callable[..., object] | None = None,
-    heuristic: Callable[..., object] | None = None,
-    schedule: Callable[..., object] | None = None,
-) -> None:
-    """Add an algorithm that is `base` with up to three of its rules replaced by plain functions.
-
-    - `update(tau, colony)` edits the pheromone matrix in place, once an iteration, instead of
-      evaporation and deposit. `colony` has `iteration`, `params`, `best` and `ants`.
-    - `heuristic(instance)` returns the matrix η.
-    - `schedule(n, progress)` returns SR, with `progress` from 0 to 1.
-
-    Registering a name again replaces it. docs/own-rules.md has examples.
-    """
-    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]{0,39}", name):
-        raise InputError(f"{name!r:.60} cannot name an algorithm. Use letters, digits and dashes.")
-    if name in ALGORITHMS and ALGORITHMS[name].base is None:
-        raise InputError(f"{name} is a built-in algorithm. Choose another name.")
-    if not isinstance(base, str) or base not in ALGORITHMS:
-        raise InputError(f"base must be one of {', '.join(ALGORITHMS)}, not {base!r:.40}.")
-    parent, changes, replaced = ALGORITHMS[base], dict[str, Any](), set()
-    if update is not None:
-        changes["update"] = user_rules.update_rule(name, update, parent.update)
-    if heuristic is not None:
-        changes["heuristic"] = user_rules.heuristic_rule(name, heuristic)
-        replaced.add("heuristic")
-    if schedule is not None:
-        changes["schedule"] = user_rules.schedule_rule(name, schedule)
-        changes["defaults"] = {**parent.defaults, "reduction": True}
-        replaced.add("sr_schedule")
-    caller = sys._getframe(1).f_code
-    ALGORITHMS[name] = replace(
-        parent,
-        name=name,
-        label=name,
-        about=f"Your own variant of {parent.label}.",
-        parameters=parent.parameters - replaced,
-        baseline=base,
-        base=parent.built_in,
-        source=user_rules.source_hash(
-            f"{base} {parent.source}", caller, update, heuristic, schedule
-        ),
-        **changes,
     )

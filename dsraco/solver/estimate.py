@@ -1,23 +1,48 @@
-"""What a run will cost in time and memory, before it starts. Good to a factor of about two."""
+"""What a run will cost in time and memory, before it starts."""
 
 from collections.abc import Sequence
 
 from dsraco.problem.instance import Instance
-from dsraco.solver.params import OPERATORS, Params
+from dsraco.solver.algorithms import Shows
+from dsraco.solver.params import Params
+from dsraco.solver.runtime import calibration
+from dsraco.solver.steps import Step
 
 LONG_SECONDS = 60  # a run longer than this is announced before it starts
+_SET_UP_SECONDS, _EDGE_SECONDS = 1e-3, 2e-8  # before the first iteration: once, and for each edge
 
 
 def iteration_seconds(instance: Instance, params: Params) -> float:
+    """The search's own rough figure, which is the same on every machine."""
     return params.entry.search.iteration_nanoseconds(instance, params) * 1e-9
 
 
 def estimated_seconds(instance: Instance, params: Params) -> float:
-    """On one thread, and without the time of a user's own rules."""
+    """On one thread, going by the runs that this machine has done."""
     if params.iteration_limit is None:
         return params.time_limit or 0.0
-    seconds = params.iteration_limit * iteration_seconds(instance, params)
+    seconds = _rough_seconds(instance, params) * calibration.factor(_kinds_of(instance, params))
     return min(seconds, params.time_limit or seconds)
+
+
+def note_speed(instance: Instance, params: Params, last: Step) -> None:
+    """Learn from a run on one thread that has ended, unless a time limit cut it short."""
+    if last.iteration == params.iteration_limit:
+        kinds = _kinds_of(instance, params)
+        own_kinds = kinds[-1:] if params.entry.source else kinds  # a user's code may be very slow
+        calibration.record(own_kinds, _rough_seconds(instance, params), last.seconds)
+
+
+def _rough_seconds(instance: Instance, params: Params) -> float:
+    set_up = _SET_UP_SECONDS + _EDGE_SECONDS * instance.n**2
+    return set_up + (params.iteration_limit or 0) * iteration_seconds(instance, params)
+
+
+def _kinds_of(instance: Instance, params: Params) -> list[str]:
+    """The kinds of run that this one is among, from the widest to the narrowest."""
+    size = f"up to {2 ** instance.n.bit_length()} nodes"
+    alike = f"{params.algorithm}, {params.value('local_search')}, {size}"
+    return ["all", params.entry.search.__name__, alike]
 
 
 def is_quick(instance: Instance, settings: Sequence[Params]) -> bool:
@@ -31,15 +56,7 @@ def estimated_bytes(instance: Instance, params: Params) -> int:
     size = (8 * algorithm.search.matrices(instance, params) + 2) * (n + 1) ** 2 + 4_000_000
     if params.uses("kept_population"):  # the population, and a checkpoint's copy of it
         size += 2 * 3 * n * params.colony_size(n)
-    if algorithm.base:  # a user's rules may add a matrix η, and two copies of every solution
-        variants = 1 + sum(map(params.uses, OPERATORS)) * params.neighbours
-        solutions = params.colony_size(n) * variants if algorithm.search.BUILDS_COLONY else 0
-        size += 8 * (n + 1) ** 2 + 6 * n * solutions
+    if algorithm.source:  # a user's rules may add a matrix η, and two copies of every solution
+        solutions = algorithm.search.iteration_solutions(instance, params) // params.value("rounds")
+        size += 8 * (n + 1) ** 2 + (6 * n * solutions if params.shows(Shows.TOURS) else 0)
     return size
-
-
-def duration_text(seconds: float) -> str:
-    for unit, size in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.0f} {unit}"
-    return f"{max(seconds, 1):.0f} s"

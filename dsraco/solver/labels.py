@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from dsraco.solver.algorithms import find
-from dsraco.solver.params import NAMES, PARAMETERS, Params, PerNode
+from dsraco.solver.parameters import NAMES, PARAMETERS, PerNode
+from dsraco.solver.params import Params
+from dsraco.words import distinct
 
 
 def value_text(name: str, value: Any) -> str:
@@ -43,7 +45,4 @@ def contrast(settings: Sequence[Params]) -> list[str]:
         ", ".join(phrase(name, params.value(name)) for name in names if params.applies(name))
         for params in settings
     ]
-    return [
-        f"{label} ({labels[: k + 1].count(label)})" if labels.count(label) > 1 else label
-        for k, label in enumerate(labels)
-    ]
+    return distinct(labels)

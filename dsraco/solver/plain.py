@@ -19,7 +19,8 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from dsraco.problem.instance import Instance
-from dsraco.solver.params import OPERATORS, Params
+from dsraco.solver.parameters import OPERATORS
+from dsraco.solver.params import Params
 from dsraco.solver.plain_two_opt import local_search
 
 Matrix = list[list[float]]

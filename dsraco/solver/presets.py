@@ -27,6 +27,6 @@ PRESETS = {
     ),
     "DSRACO+ (our extension)": Preset(
         Params(algorithm="dsraco-plus"),
-        "Not in the paper. Its strength is local search: the pheromone adds nothing measurable.",
+        "Not in the paper. Its ants improve the solutions that they keep.",
     ),
 }

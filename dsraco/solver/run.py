@@ -12,15 +12,17 @@ from dsraco.errors import InputError, NoSolutionError
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import faults
 from dsraco.solver.aco.choice_info import savings
-from dsraco.solver.aco.pheromone import Pheromone
 from dsraco.solver.aco.rules.base import UpdateRule
+from dsraco.solver.algorithms import Shows, find
+from dsraco.solver.estimate import note_speed
 from dsraco.solver.incumbent import Incumbent
 from dsraco.solver.params import Params
+from dsraco.solver.pheromone import Pheromone
 from dsraco.solver.problem_data import ProblemData, problem_data
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.jit import is_interpreting
 from dsraco.solver.runtime.workers import Workers, check_threads
-from dsraco.solver.search import IterationResult, Population, Search
+from dsraco.solver.search import IterationResult, Population, Search, SearchContext
 from dsraco.solver.steps import Curves, Result, Step
 
 TOY = Instance("toy", 2, np.array([0.0, 1, 1, 1]), np.array([[0.0, 0], [0, 3], [4, 3], [4, 0]]))
@@ -52,13 +54,15 @@ class Run:
     ) -> None:
         self.data, self.params, self.algorithm = data, params, params.entry
         self.clock, self.workers = clock or Clock(), workers or Workers()
+        self.n, self.replays = len(data.demand) - 1, params.shows(Shows.REPLAY)
         if checkpoint:
             self.iteration, tau, self.population, self.rule, self.incumbent = _copied(checkpoint)
         else:
             self.iteration, self.incumbent = 0, Incumbent()
             self.rule = self.algorithm.update(data, params)
-            tau = np.full(data.distance.shape, self.rule.initial_trail())  # line 3
-            self.population = self.algorithm.search.new_population(len(tau) - 1, params)  # line 5
+            shape = data.distance.shape if params.shows(Shows.PHEROMONE) else (0, 0)
+            tau = np.full(shape, self.rule.initial_trail())  # line 3
+            self.population = self.algorithm.search.new_population(self.n, params)  # line 5
         self.pheromone = Pheromone(data, tau, self.rule.initial_trail())
         self._limit, self._reduces = params.iteration_limit, params.uses("reduction")
 
@@ -81,28 +85,27 @@ class Run:
 
     @cached_property
     def search(self) -> Search:
-        state, needs = (self.pheromone, self.population), self.rule.needs()
-        return self.algorithm.search(*state, self.params, needs, self.workers, self.clock)
+        state = self.params, self.pheromone, self.population, self.rule.needs()
+        return self.algorithm.search(SearchContext(*state, self.workers, self.clock))
 
     def can_skip_search(self, recorded: Step) -> bool:
         """Whether a recorded step's elites are enough to repeat its update."""
         needs, search = self.rule.needs(), self.algorithm.search
         elites_suffice = recorded.feasible and not (needs.delta_tau or needs.solutions)
         changes_state = self.population or search.changes_trails(self.params)
-        return (elites_suffice and not changes_state) or not search.BUILDS_COLONY
+        return (elites_suffice and not changes_state) or not self.replays
 
     def checkpoint(self) -> Checkpoint:
         state = self.pheromone.tau, self.population, self.rule, self.incumbent
         return _copied(Checkpoint(self.iteration, *state))
 
     def _space_reduction(self) -> int:
-        n = len(self.data.demand) - 1
         if not self._reduces:
-            return n
-        # A time limit only cuts a colony's run short, unless it is a budget of CPU time.
-        if self.algorithm.search.BUILDS_COLONY and self._limit and not self.clock.counts_cpu:
-            return self.algorithm.schedule(n, self.iteration / self._limit, self.params)
-        return self.algorithm.schedule(n, self._progress(), self.params)
+            return self.n
+        # A time limit only cuts such a run short, unless it is a budget of CPU time.
+        if self.replays and self._limit and not self.clock.counts_cpu:
+            return self.algorithm.schedule(self.n, self.iteration / self._limit, self.params)
+        return self.algorithm.schedule(self.n, self._progress(), self.params)
 
     def _progress(self) -> float:
         """The share spent of whichever budget runs out first."""
@@ -110,7 +113,7 @@ class Run:
         return min(1.0, max(by_count, self.clock.share_spent))
 
     def _step(self, sr: int, result: IterationResult) -> Step:
-        best, branching = self.incumbent.solution, self.pheromone.branching()
+        best, (branching, trail_range) = self.incumbent.solution, self.pheromone.branching()
         return Step(
             iteration=self.iteration,
             sr=sr,
@@ -124,8 +127,8 @@ class Run:
             improved=result.improved,
             elites=result.elites,
             checksum=0 if self.rule.REPEATABLE else self.pheromone.checksum(),
-            branching=branching[0],
-            trail_range=branching[1:],
+            branching=branching,
+            trail_range=trail_range,
             trail_limits=self.rule.limits,
             restarts=self.rule.restarts,
         )
@@ -170,7 +173,8 @@ def steps_of(
     counts_cpu: bool = False,
 ) -> Generator[Step, None, None]:
     """`iterate`, with callbacks: `yield_turn` can pause or stop it, and `observe` sees steps."""
-    if not is_interpreting():
+    was_interpreted = is_interpreting()
+    if not was_interpreted:
         load_kernels(params.entry.built_in.name)
     clock = Clock(params.time_limit, yield_turn, counts_cpu)
     with Workers(threads) as workers:
@@ -183,7 +187,9 @@ def steps_of(
             yield step
             clock.set_back_to(seconds)
             if step.progress >= 1:
-                return
+                break
+    if threads == 1 and not was_interpreted:
+        note_speed(instance, params, step)
 
 
 def data_for(instance: Instance, params: Params) -> ProblemData:
@@ -197,7 +203,7 @@ def data_for(instance: Instance, params: Params) -> ProblemData:
 def result_of(instance: Instance, params: Params, last: Step) -> Result:
     """The result of a run that ended with `last`, after the check of eqs. 2 to 5 (step vi)."""
     if not last.feasible:
-        plus = "" if params.entry.is_plus else ", or try dsraco-plus"
+        plus = "" if params.entry.repairs_fleet else ", or try dsraco-plus"
         raise NoSolutionError(
             f"No solution with at most {params.vehicles} vehicles was found; the closest uses "
             f"{last.best.vehicles}. Allow another vehicle, or search longer{plus}."
@@ -210,7 +216,7 @@ def result_of(instance: Instance, params: Params, last: Step) -> Result:
 @cache
 def load_kernels(algorithm: str) -> None:
     """Compile a built-in algorithm's kernels, or load them from disk, by solving a toy."""
-    for values in Params(algorithm=algorithm).entry.search.WARM_UP:
+    for values in find(algorithm).search.WARM_UP:
         params = Params(algorithm=algorithm, **values)
         run = Run(data_for(TOY, params), params)
         while run.advance().progress < 1:

@@ -9,13 +9,14 @@ import numpy as np
 
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import Solution
-from dsraco.solver.aco.pheromone import Pheromone
-from dsraco.solver.params import Params
+from dsraco.solver.parameters import BaseParams
+from dsraco.solver.pheromone import Pheromone
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.workers import Workers
 from dsraco.solver.steps import Elite
 
 Population = tuple[np.ndarray, ...]  # what a search keeps from one iteration to the next
+NODE_NANOSECONDS = 1000  # for each node of a solution that plain Python builds
 
 
 class RuleNeeds(NamedTuple):
@@ -34,59 +35,72 @@ class IterationResult:
     penalised_cost: float  # of the first of them
     best_cost: float  # the shortest distance that this iteration itself found
     mean_cost: float
-    diversity: float
-    improved: tuple[float, ...]  # for each operator, the share of ants that it improved
+    diversity: float = 0.0
+    improved: tuple[float, ...] = ()  # for each operator, the share of ants that it improved
     delta_tau: np.ndarray | None = None  # if the rule needs it; valid until the next iteration
     solutions: Sequence[Solution] | None = None  # if the rule needs them, best first
 
 
+class SearchContext(NamedTuple):
+    """What a run gives its search."""
+
+    params: BaseParams
+    pheromone: Pheromone  # it has the problem's `data`; τ is empty if the algorithm has none
+    population: Population
+    needs: RuleNeeds
+    workers: Workers
+    clock: Clock
+
+
 class Search(ABC):
-    """Builds each iteration's solutions along the pheromone: an `AntColony`, or `PlusSearch`."""
+    """Builds each iteration's solutions. A subclass needs only `build`."""
 
-    # True if a checkpoint and the seed determine an iteration, so that it can be built again and
-    # its ants inspected. SR then follows the iterations, and not the clock.
-    BUILDS_COLONY: ClassVar[bool]
     # Settings whose runs on a toy instance call every kernel that the search has.
-    WARM_UP: ClassVar[tuple[dict[str, Any], ...]]
+    WARM_UP: ClassVar[tuple[dict[str, Any], ...]] = ()
+    # Its words in the app, and the module of `solver/` that has it in plain Python.
+    CHOICE_EQUATION = "Eq. 8"
+    CANDIDATES = "nearest {places}"
+    DIVERSITY = "legs in which two ants differ; flat and low is stagnation"
+    PLAIN_MODULE = ""
 
-    def __init__(
-        self,
-        pheromone: Pheromone,
-        population: Population,
-        params: Params,
-        needs: RuleNeeds,
-        workers: Workers,
-        clock: Clock,
-    ) -> None:
-        self.pheromone, self.params, self.needs = pheromone, params, needs
-        self.data, self.population = pheromone.data, population
-        self.workers, self.clock, self.n = workers, clock, len(pheromone.tau) - 1
+    def __init__(self, context: SearchContext) -> None:
+        self.params, self.pheromone, self.population, self.needs, self.workers, self.clock = context
+        self.data = self.pheromone.data
+        self.n = len(self.data.demand) - 1
         self.evaluations = 0  # the solutions that `build` has tried; see `iteration_solutions`
 
     @abstractmethod
-    def build(self, iteration: int, sr: int) -> IterationResult: ...
+    def build(self, iteration: int, sr: int) -> IterationResult:
+        """One iteration. It adds to `evaluations`, and calls `clock.yield_turn` now and then."""
+
+    def walks(self, iteration: int, sr: int, ants: Sequence[int]) -> list[list[int]]:
+        """To show tours: where some ants walk, before anything improves their tours.
+
+        It changes nothing. A walk ends where it began, which on a TSP may be any city.
+        """
+        raise NotImplementedError
 
     @staticmethod
-    def new_population(n: int, params: Params) -> Population:
+    def new_population(n: int, params: BaseParams) -> Population:
         """Arrays that `build` changes in place, and that a checkpoint holds."""
         return ()
 
     @staticmethod
-    def changes_trails(params: Params) -> bool:
+    def changes_trails(params: BaseParams) -> bool:
         """Whether `build` itself changes the pheromone."""
         return False
 
     @classmethod
-    @abstractmethod
-    def iteration_nanoseconds(cls, instance: Instance, params: Params) -> float:
-        """An estimate for one thread, good to a factor of about two."""
+    def iteration_nanoseconds(cls, instance: Instance, params: BaseParams) -> float:
+        """A rough figure for one thread. `estimate.py` corrects it by the runs that have ended."""
+        return cls.iteration_solutions(instance, params) * instance.n * NODE_NANOSECONDS
 
     @staticmethod
-    @abstractmethod
-    def iteration_solutions(instance: Instance, params: Params) -> int:
+    def iteration_solutions(instance: Instance, params: BaseParams) -> int:
         """How many solutions an iteration tries. Those of the optional 2-opt are not counted."""
+        return 1
 
     @staticmethod
-    @abstractmethod
-    def matrices(instance: Instance, params: Params) -> int:
+    def matrices(instance: Instance, params: BaseParams) -> int:
         """How many (n + 1) × (n + 1) arrays of floats a run holds."""
+        return 1

@@ -7,13 +7,14 @@ then the user's own.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
 from dsraco.errors import InputError
+from dsraco.solver.parameters import Parameter
 from dsraco.ui.server.ids import new_id
 
 
@@ -79,11 +80,30 @@ def remembered(
     page_state: dict[str, Any], widget: Callable[..., Any], key: str, default: Any, /, **more: Any
 ) -> Any:
     """A widget whose value lives in `page_state`, so that it outlasts a visit to another page."""
+    if not _is_allowed(page_state.get(key), more):  # such as a choice that is no longer offered
+        page_state.pop(key, None)
     value = page_state.get(key, default)
-    if not _is_allowed(value, more):  # a snapshot may hold a choice that is no longer offered
-        value = default
     bound(widget, key, value, lambda new: page_state.update({key: new}), **more)
     return value
+
+
+def chosen(
+    page_state: dict[str, Any], widget: Callable[..., Any], key: str, label: str,
+    titles: Mapping[str, str], default: str = "", **more: Any,
+) -> str:  # fmt: skip
+    """The name of one of some options, `remembered`. The first is the usual default."""
+    if widget in (st.segmented_control, st.pills):
+        more = {"required": True, "label_visibility": "collapsed"} | more
+    more |= {"label": label, "options": list(titles), "format_func": titles.get}
+    default = default if default in titles else next(iter(titles))
+    return remembered(page_state, widget, key, default, **more)
+
+
+def number_limits(parameter: Parameter) -> dict[str, Any]:
+    """The arguments of a number field that a parameter's declaration gives."""
+    low, high = parameter.limits or (0, 0)
+    form = "%g" if isinstance(low, float) else "%d"
+    return {"min_value": low, "max_value": high, "step": type(low)(parameter.step), "format": form}
 
 
 def _default(widget: Callable[..., Any], value: Any, more: dict[str, Any]) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from dsraco.problem.instance import Instance
 from dsraco.solver.steps import Routes, walk_of
 from dsraco.ui import static
 from dsraco.ui.server.routes import LIVE
+from dsraco.ui.server.sessions import current_session
 
 _MOUNT = """
 export default function (component) {
@@ -38,21 +39,18 @@ class Message:
 
 def receive(key: str) -> Message:
     ask = (st.session_state.get(key) or {}).get("ask") or {}
-    commands = peek(key)
-    # After a reconnection, the browser repeats its last request to a server that has not seen this
-    # view yet. `peek` leaves those commands out, so that they are not carried out twice.
-    seen = [
-        st.session_state.get(f"{key}-done", 0),
-        *(each["id"] for each in ask.get("commands", ())),
-    ]
-    st.session_state[f"{key}-done"] = max(seen)
+    commands, done = peek(key), current_session().last_commands
+    # After a reconnection, the browser repeats its last request, which Streamlit may have
+    # forgotten. `peek` leaves those commands out, so that they are not carried out twice.
+    done[key] = max([done.get(key, 0), *(each["id"] for each in ask.get("commands", ()))])
     return Message(ask, commands)
 
 
 def peek(key: str) -> list[dict[str, Any]]:
     """The commands that `receive` will hand out next."""
     commands = ((st.session_state.get(key) or {}).get("ask") or {}).get("commands", [])
-    return [each for each in commands if each["id"] > st.session_state.get(f"{key}-done", math.inf)]
+    last = current_session().last_commands.get(key, math.inf)
+    return [each for each in commands if each["id"] > last]
 
 
 def mount(

@@ -1,7 +1,8 @@
 """The parameter widgets. The session holds the values; widgets only show and change them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -10,38 +11,42 @@ import streamlit as st
 from dsraco.problem.instance import Instance
 from dsraco.solver.algorithms import ALGORITHMS
 from dsraco.solver.labels import value_text
-from dsraco.solver.parameter import MAIN, MECHANISMS, MORE
-from dsraco.solver.params import PARAMETERS, SWITCHES, Params, PerNode
+from dsraco.solver.parameters import MAIN, MECHANISMS, MORE, PARAMETERS, SWITCHES, PerNode
+from dsraco.solver.params import Params
 from dsraco.solver.presets import PRESETS
-from dsraco.ui.binding import bound
+from dsraco.ui.binding import bound, number_limits
+from dsraco.ui.server.session import Session
 
 _CUSTOM, _DEFAULTS = "Custom", "The algorithm's defaults"
 
 
+@dataclass
 class ParamsForm:
-    def __init__(
-        self, key: str, instance: Instance, get: Callable[[], Params], put: Callable[[Params], None]
-    ) -> None:
-        self.key, self.instance, self.get, self.put = key, instance, get, put
+    key: str
+    instance: Instance
+    get: Callable[[], Params]
+    put: Callable[[Params], None]
+    with_seed: bool = False
+    is_set: bool = False  # if the instance is one of many, its fleet and size do not count
 
-    def show(self, with_seed: bool = True, is_set: bool = False) -> None:
-        """With `is_set`, the instance is one of many, so its fleet and size do not count."""
-        self.is_set = is_set
+    def show(self) -> None:
         self._preset()
-        self._section(MAIN, ["seed"] * (not with_seed) + ["vehicles"] * is_set)
-        if not is_set:
+        self._fields(self._names(MAIN))
+        if not self.is_set:
             self._fleet_offer()
-        for title in (MECHANISMS, MORE):
+        for title in filter(self._names, (MECHANISMS, MORE)):
             with st.expander(title, key=f"{self.key}-{title}", on_change="rerun") as section:
                 if section.open:  # leaving out the closed ones halves the work of a rerun
-                    self._section(title)
+                    self._fields(self._names(title))
 
-    def _section(self, title: str, left_out: Sequence[str] = ()) -> None:
-        """The parameters that apply, in the order of their declaration, with numbers in pairs."""
-        params = self.get()
-        names = [n for n, p in PARAMETERS.items() if p.section == title and p.matters(params)]
-        names = [name for name in names if params.applies(name, self.instance.is_tsp)]
-        names = [name for name in names if name not in left_out]
+    def _names(self, section: str) -> list[str]:
+        """The parameters that have an effect, in the order of their declaration."""
+        params, is_hidden = self.get(), {"seed": not self.with_seed, "vehicles": self.is_set}
+        names = [n for n, p in PARAMETERS.items() if p.section == section and not is_hidden.get(n)]
+        return [name for name in names if params.has_effect(name, self.instance.is_tsp)]
+
+    def _fields(self, names: Sequence[str]) -> None:
+        """Numbers stand in pairs."""
         for are_numbers, group in groupby(names, key=lambda name: bool(PARAMETERS[name].limits)):
             row, width = list(group), 2 if are_numbers else 1
             for first in range(0, len(row), width):
@@ -74,12 +79,10 @@ class ParamsForm:
         widget: Callable[..., Any] = st.selectbox
         if name == "algorithm":
             about = "\n\n".join(f"**{each.label}**: {each.about}" for each in ALGORITHMS.values())
-            more |= {"options": list(ALGORITHMS), "format_func": _algorithm_label, "help": about}
+            labels = {key: each.label + each.remark for key, each in ALGORITHMS.items()}
+            more |= {"options": list(labels), "format_func": labels.get, "help": about}
         elif parameter.limits:
-            low, high = parameter.limits
-            widget, more = st.number_input, more | {"min_value": low, "max_value": high}
-            more["step"] = type(low)(parameter.step)
-            more["format"] = "%g" if isinstance(low, float) else "%d"
+            widget, more = st.number_input, more | number_limits(parameter)
             if parameter.default is None or parameter.optional:
                 more |= {"value": None, "placeholder": self._placeholder(name)}
         elif parameter.choices:
@@ -112,6 +115,7 @@ class ParamsForm:
             )
 
 
-def _algorithm_label(name: str) -> str:
-    algorithm = ALGORITHMS[name]
-    return f"{name} (your rule)" if algorithm.base else algorithm.label + algorithm.remark
+def form_for(session: Session, attribute: str, instance: Instance, **options: bool) -> None:
+    """The form of one of a session's settings: "params", "base" or "tuning_default"."""
+    get, put = partial(getattr, session, attribute), partial(setattr, session, attribute)
+    ParamsForm(attribute, instance, get, put, **options).show()

@@ -6,20 +6,13 @@ from functools import partial
 import streamlit as st
 
 from dsraco.charts.animation import animation_html
-from dsraco.experiments.runfile import run_file
+from dsraco.experiments.formats.runfile import run_file
 from dsraco.problem.instance import Instance
-from dsraco.problem.io.writing import (
-    csv_bytes,
-    instance_suffix,
-    safe_filename,
-    solution_csv,
-    solution_suffix,
-    solution_text,
-    vrp_text,
-)
+from dsraco.problem.io import writing
 from dsraco.problem.solution import Solution
-from dsraco.solver.params import OPERATORS
+from dsraco.solver.labels import contrast
 from dsraco.solver.replay.history import History
+from dsraco.solver.steps import COLUMNS, row_of
 from dsraco.ui.player import labelled, shown_runs
 from dsraco.ui.server.session import Session
 from dsraco.ui.shell import guarded
@@ -42,9 +35,11 @@ def download(
 
 
 def instance_download(instance: Instance) -> None:
-    suffix = instance_suffix(instance)
+    suffix = writing.instance_suffix(instance)
     download(
-        f"Instance {suffix}", safe_filename(instance.name) + suffix, lambda: vrp_text(instance)
+        f"Instance {suffix}",
+        writing.safe_filename(instance.name) + suffix,
+        lambda: writing.vrp_text(instance),
     )
 
 
@@ -52,10 +47,8 @@ def instance_download(instance: Instance) -> None:
 @guarded
 def run_exports(session: Session, player_name: str) -> None:
     """The buttons hold the session, not the runs, so that a closed session frees them."""
-    stem, count = (
-        safe_filename(session.instance.name),
-        len(shown_runs(session, player_name, session.instance)),
-    )
+    stem = writing.safe_filename(session.instance.name)
+    count = len(shown_runs(session, player_name, session.instance))
 
     def histories() -> list[History]:
         return [each.whole_history() for each in shown_runs(session, player_name, session.instance)]
@@ -73,10 +66,11 @@ def run_exports(session: Session, player_name: str) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         if player_name == "solve":
             instance_download(instance := session.instance)
-            suffix, table = solution_suffix(instance), "tour" if instance.is_tsp else "routes"
+            suffix = writing.solution_suffix(instance)
+            table = "tour" if instance.is_tsp else "routes"
             for label, name, write in (
-                (f"Solution {suffix}", stem + suffix, solution_text),
-                (f"{table.capitalize()} CSV", f"{stem}-{table}.csv", solution_csv),
+                (f"Solution {suffix}", stem + suffix, writing.solution_text),
+                (f"{table.capitalize()} CSV", f"{stem}-{table}.csv", writing.solution_csv),
             ):
                 download(label, name, partial(solution_file, write), count > 0)
         download("History CSV", f"{stem}-history.csv", lambda: history_csv(histories()), count > 0)
@@ -92,13 +86,6 @@ def run_exports(session: Session, player_name: str) -> None:
 
 
 def history_csv(histories: Sequence[History]) -> bytes:
-    header = ["setting", "iteration", "seconds", "sr", "best", "vehicles", "iteration_best", "mean"]
-    header += ["diversity", *(f"improved_by_{name}" for name in OPERATORS), "branching", "restarts"]
-    rows = []
-    for setting, history in zip(labelled([h.params for h in histories]), histories, strict=True):
-        for step in history.steps:
-            when = setting.label, step.iteration, step.seconds, step.sr
-            costs = step.best.cost, step.best.vehicles, step.iteration_best, step.mean
-            improved = step.improved or [None] * len(OPERATORS)
-            rows.append([*when, *costs, step.diversity, *improved, step.branching, step.restarts])
-    return csv_bytes(header, rows)
+    named = zip(contrast([each.params for each in histories]), histories, strict=True)
+    rows = ([label, *row_of(step)] for label, history in named for step in history.steps)
+    return writing.csv_bytes(["setting", *COLUMNS], rows)

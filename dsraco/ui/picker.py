@@ -4,18 +4,40 @@ from functools import partial
 
 import streamlit as st
 
-from dsraco.errors import InputError
 from dsraco.problem import catalogue, editing
 from dsraco.problem.instance import Instance
-from dsraco.problem.solution import format_number
+from dsraco.ui import text, upload
 from dsraco.ui.binding import bound
 from dsraco.ui.server.session import Session
-from dsraco.ui.text import caption, note
+from dsraco.words import format_number
 
 _OWN = "own:"
+_LIMIT_FIELDS = {
+    "max_length": {
+        "label": "Longest route",
+        "help": "A route's distance plus its service times may be at most this. Empty: no limit.",
+    },
+    "service_time": {
+        "label": "Service time",
+        "help": "The time at each customer. It counts toward the limit, but not the cost.",
+    },
+}
 
 
-def instance_picker(session: Session) -> None:
+def instance_picker(session: Session, with_upload: bool = True) -> bool:
+    """Returns whether a file has just become the instance."""
+    with st.container(key="loading"):
+        _apply_pick(session)
+        is_uploaded = with_upload and upload.apply_upload(session)
+    with st.container():
+        _instance_box(session)
+    if with_upload:
+        with st.container():
+            upload.uploader(session)
+    return is_uploaded
+
+
+def _instance_box(session: Session) -> None:
     labels = {_OWN + name: f"{name} (yours)" for name in reversed(session.own)}
     on_disk = catalogue.names_on_disk()
     labels |= {n: n if n in on_disk else f"{n} (download)" for n in catalogue.entries()}
@@ -30,27 +52,24 @@ def instance_picker(session: Session) -> None:
         help="A, B and P are Augerat's benchmark sets; those marked Ours come with the app. "
         "n counts the depot, and k is the smallest fleet. A TSP is one tour through n cities.",
     )
-    if message := session.message_at("picker"):
-        note(*message)
-    caption(describe(session.instance))
-    for text in session.instance.notes:
-        note(text, "warning")
+    text.message(session.message_at("picker"))
+    text.caption(describe(session.instance))
+    for note in session.instance.notes:
+        text.note(note, "warning")
 
 
-def apply_pick(session: Session) -> None:
+def _apply_pick(session: Session) -> None:
     """Load what was picked, before the page is drawn. It may need a download."""
     option = session.page_state.pop("picked", None)
     if option and option.startswith(_OWN):
         session.choose(session.own.get(option.removeprefix(_OWN), session.chosen))
     elif option:
-        try:
+        with session.reporting("picker"):
             session.choose(fetch(option))
-        except InputError as error:
-            session.show_message("picker", str(error))
 
 
 def fetch(name: str) -> Instance:
-    if catalogue.on_disk(name):
+    if name in catalogue.names_on_disk():
         return catalogue.load(name)
     with st.spinner("Downloading…"):
         return catalogue.load(name)
@@ -62,8 +81,7 @@ def instance_options(session: Session) -> None:
         with st.expander("Route-length limit", key="route-limit", on_change="rerun") as section:
             if section.open:
                 _limit_fields(session)
-    if refusal := session.message_at("options"):
-        note(*refusal)
+    text.message(session.message_at("options"))
     if session.chosen.can_be_exact:
         bound(
             st.toggle,
@@ -80,45 +98,21 @@ def _limit_fields(session: Session) -> None:
 
     def change(name: str, value: float | None) -> None:
         fields = {"max_length": now.max_length, "service_time": now.service_time}
-        try:
+        with session.reporting("options"):
             _change(session, editing.with_route_limit(now, **fields | {name: value}), exact)
-        except InputError as error:
-            session.show_message("options", str(error))
 
-    for column, name, label, about in zip(
-        st.columns(2, gap="xsmall"),
-        ("max_length", "service_time"),
-        ("Longest route", "Service time"),
-        (
-            "A route's distance plus its service times may be at most this. Empty: no limit.",
-            "The time at each customer. It counts toward the limit, but not the cost.",
-        ),
-        strict=True,
-    ):
-        bound(
-            column.number_input,
-            name,
-            getattr(now, name) or None,
-            partial(change, name),
-            label=label,
-            help=about,
-            value=None,
-            min_value=0.0,
-            step=10.0,
-            format="%g",
-            placeholder="none",
-        )
+    for column, name in zip(st.columns(2, gap="xsmall"), _LIMIT_FIELDS, strict=True):
+        more = _LIMIT_FIELDS[name] | {"value": None, "placeholder": "none", "format": "%g"}
+        value, on_set = getattr(now, name) or None, partial(change, name)
+        bound(column.number_input, name, value, on_set, min_value=0.0, step=10.0, **more)
 
 
 def _change(session: Session, instance: Instance, exact: bool) -> None:
     """Exact distances can put a customer beyond the route-length limit."""
-    try:
-        with session.all_or_nothing():
-            if instance is not session.chosen:
-                session.choose(instance)
-            session.use_exact(exact)
-    except InputError as error:
-        session.show_message("options", str(error))
+    with session.reporting("options"), session.all_or_nothing():
+        if instance is not session.chosen:
+            session.choose(instance)
+        session.use_exact(exact)
 
 
 def describe(instance: Instance) -> str:

@@ -17,9 +17,10 @@ from dsraco.charts.scene import scene_of
 from dsraco.errors import InputError
 from dsraco.experiments.plan import Setting
 from dsraco.problem.instance import Instance
-from dsraco.solver.estimate import duration_text, estimated_seconds, is_quick
+from dsraco.solver.estimate import estimated_seconds, is_quick
 from dsraco.solver.labels import contrast, differences
-from dsraco.solver.params import NAMES, PARAMETERS, Params
+from dsraco.solver.parameters import NAMES, PARAMETERS
+from dsraco.solver.params import Params
 from dsraco.ui import component
 from dsraco.ui.binding import bindings, take_edits
 from dsraco.ui.server import warmup
@@ -27,6 +28,7 @@ from dsraco.ui.server.playback import Viewing
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.shell import guarded
+from dsraco.words import duration_text, listed
 
 _CACHED_CUSTOMERS = 200
 _cached_scene = lru_cache(maxsize=32)(scene_of)
@@ -61,7 +63,7 @@ def player(spec: PlayerSpec) -> None:
     for command in message.commands:
         _handle(command, session, spec)
     playback, runs = session.playback(spec.name), shown_runs(session, spec.name, instance)
-    playback.kernels = warmup.parts_for(wanted, inspector=True)
+    playback.kernels = warmup.kernels_for(wanted, inspector=True)
     settings = [run.params for run in runs] or list(wanted)
     changed = _changed(settings, wanted)
     scene = _scene(instance, labelled(settings, spec.labels), playback.earlier if runs else [])
@@ -102,7 +104,7 @@ def _widen_rerun(key: str, spec: PlayerSpec) -> None:
         take_edits()
         if bindings().has_new_edits:  # they came with Start, so the page must act on them first
             st.rerun()
-        st.rerun(["player", *["exports"] * spec.shareable, "snapshot"])
+        st.rerun(["player", "exports", "snapshot"] if spec.shareable else ["player", "snapshot"])
 
 
 def _notice(
@@ -137,18 +139,14 @@ def _changed(shown: Sequence[Params], wanted: Sequence[Params]) -> str:
     if len(shown) != len(wanted):
         return "the number of settings"
     found = {name for pair in zip(shown, wanted, strict=True) for name in differences(pair)}
-    names = [name for name in NAMES if name in found]
-    return ", ".join(PARAMETERS[name].symbol for name in names[:4]) + ", …" * (len(names) > 4)
+    return listed((PARAMETERS[name].symbol for name in NAMES if name in found), 4)
 
 
 def _share(session: Session, instance: Instance, settings: Sequence[Params]) -> dict[str, Any]:
     query = session.link(instance, settings)
+    caveat = ""
     if query is None:
         caveat = "This instance is too large for a link. Share the run file from Export, below."
     elif any(params.time_limit for params in settings):
-        caveat = (
-            "A run with a time limit differs from one machine to the next; a run file does not."
-        )
-    else:
-        caveat = ""
+        caveat = "A run with a time limit differs between machines; a run file does not."
     return {"query": query, "caveat": caveat}

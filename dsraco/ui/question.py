@@ -1,7 +1,6 @@
 """The dialog that shows how a file was understood, and takes all the answers that it needs."""
 
-from dataclasses import dataclass, replace
-from itertools import count
+from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
@@ -9,8 +8,9 @@ from dsraco.errors import InputError
 from dsraco.problem.io.answers import Answers, Preview, Unclear
 from dsraco.problem.io.reading import parse_instance, preview_of
 from dsraco.problem.io.table.columns import ROLES
+from dsraco.report.table_text import table_html
 from dsraco.ui import text
-from dsraco.ui.server import memory
+from dsraco.ui.server.ids import new_id
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import STORE
 from dsraco.ui.shell import guarded
@@ -36,23 +36,24 @@ _ENCODINGS = {
     "cp949": "Korean",
     "mac-roman": "Western European, old Mac",
 }
-_ids = count()
 
 
 @dataclass
-class Question:
+class UnclearFile:
+    """A file that waits for the user's answers."""
+
     name: str
     data: bytes
     asks: set[str]  # fields of Answers
     preview: Preview
     doubts: list[str]  # why it asks
     answers: Answers  # those given so far
-    id: int  # so that its widgets start afresh
+    id: int = field(default_factory=new_id)  # so that its widgets start afresh
 
     @classmethod
-    def about(cls, name: str, data: bytes, unclear: Unclear) -> "Question":
+    def about(cls, name: str, data: bytes, unclear: Unclear) -> "UnclearFile":
         doubts = list(unclear.doubts.values())
-        return cls(name, data, set(unclear.doubts), unclear.preview, doubts, Answers(), next(_ids))
+        return cls(name, data, set(unclear.doubts), unclear.preview, doubts, Answers())
 
 
 def keep_for_rereading(
@@ -69,14 +70,12 @@ def offer_rereading(session: Session) -> None:
         name, data, answers = kept
         preview, asks = preview_of(data, name, answers.encoding), {"columns", "depot", "capacity"}
         asks |= {"ignore_constraints"} if answers.ignore_constraints else set()
-        session.page_state["question"] = Question(
-            name, data, asks, preview, [], answers, next(_ids)
-        )
+        session.page_state["question"] = UnclearFile(name, data, asks, preview, [], answers)
 
 
 @guarded
 def ask(session: Session) -> None:
-    question: Question = session.page_state["question"]
+    question: UnclearFile = session.page_state["question"]
     text.caption(question.name)
     if question.doubts:
         text.note(" ".join(question.doubts), "warning")
@@ -85,14 +84,14 @@ def ask(session: Session) -> None:
     if preview.rows:
         numbered = enumerate(preview.header, start=1)
         titles = [title if title == f"Column {k}" else f"{k}: {title}" for k, title in numbered]
-        text.table(preview.header if preview.columns is None else titles, preview.rows[:5])
+        st.html(table_html(preview.header if preview.columns is None else titles, preview.rows[:5]))
         if preview.columns is not None and "columns" in question.asks:
             answers = replace(answers, columns=_columns(question, titles))
     answers = _with_other_answers(question, answers)
     if not st.button("Use this file", type="primary"):
         return
     try:
-        with memory.reading(session, STORE.sessions(), len(question.data)):
+        with STORE.reading(session, len(question.data)):
             session.choose(parse_instance(question.data, question.name, answers))
     except Unclear as unclear:
         question.asks |= set(unclear.doubts)
@@ -107,7 +106,7 @@ def ask(session: Session) -> None:
     st.rerun()
 
 
-def _with_encoding(question: Question) -> Answers:
+def _with_encoding(question: UnclearFile) -> Answers:
     """Another encoding changes the preview at once."""
     now = question.answers.encoding or question.preview.encoding
     if now is None:
@@ -129,7 +128,7 @@ def _with_encoding(question: Question) -> Answers:
     return question.answers
 
 
-def _columns(question: Question, titles: list[str]) -> dict[str, str | int | None]:
+def _columns(question: UnclearFile, titles: list[str]) -> dict[str, str | int | None]:
     st.caption("Choose x and y, or latitude and longitude. With no demand, it is a TSP.")
     given = question.answers.columns
     guess = given if isinstance(given, dict) else question.preview.columns or {}
@@ -146,7 +145,7 @@ def _columns(question: Question, titles: list[str]) -> dict[str, str | int | Non
     return chosen
 
 
-def _with_other_answers(question: Question, answers: Answers) -> Answers:
+def _with_other_answers(question: UnclearFile, answers: Answers) -> Answers:
     """Other columns may call for a depot or a capacity, so those are offered along with them."""
     asks, key = question.asks, question.id
     left, right = st.columns(2)
@@ -161,9 +160,9 @@ def _with_other_answers(question: Question, answers: Answers) -> Answers:
         )
         answers = replace(answers, capacity=capacity)
     if asks & {"depot", "columns"}:
+        is_guess = question.preview.depot and not answers.depot
         depot = right.text_input(
-            "Where the depot is"
-            + " (a guess)" * bool(question.preview.depot and not answers.depot),
+            "Where the depot is (a guess)" if is_guess else "Where the depot is",
             str(answers.depot or question.preview.depot),
             placeholder="as the file has it",
             help="A place's name or its number in the list, or a point: x, y or latitude, "

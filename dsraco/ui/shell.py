@@ -1,6 +1,5 @@
 """What every page shares: navigation, styles, the session, and error messages."""
 
-import logging
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
@@ -8,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from dsraco.errors import DsracoError
+from dsraco.errors import failure_text
 from dsraco.paths import ASSETS, ROOT
 from dsraco.ui import static
 from dsraco.ui.binding import bindings, take_edits
@@ -18,7 +17,6 @@ from dsraco.ui.text import note
 ICON = str(ASSETS / "icon.svg")
 # No Material icons here: Streamlit would fetch a page's icon from Google for the browser's tab.
 PAGES = ("solve", "learn", "compare", "instances", "benchmark")
-_log = logging.getLogger("dsraco")
 
 
 def page_file(name: str) -> str:
@@ -85,11 +83,7 @@ def guarded(part: Callable[..., None]) -> Callable[..., None]:
         try:
             with PAGE_TURNS.turn():
                 part(*args)
-        except DsracoError as error:
-            note(str(error), "error")
         except Exception as error:
-            _log.exception("A page failed")
-            cause = type(error).__name__
-            note(f"This part of the page failed ({cause}). Your runs are kept.", "error")
+            note(failure_text(error, "This part of the page", "Your runs are kept."), "error")
 
     return run

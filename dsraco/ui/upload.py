@@ -7,12 +7,11 @@ from typing import Any
 import streamlit as st
 
 from dsraco.errors import InputError
-from dsraco.experiments.runfile import looks_like_run_file, read_run_file
+from dsraco.experiments.formats.runfile import looks_like_run_file, read_run_file
 from dsraco.problem.io.answers import Unclear
 from dsraco.problem.io.reading import parse_instance
 from dsraco.ui import text
-from dsraco.ui.question import Question, ask, keep_for_rereading, offer_rereading
-from dsraco.ui.server import memory
+from dsraco.ui.question import UnclearFile, ask, keep_for_rereading, offer_rereading
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import STORE
 from dsraco.ui.server.streamlit_internals import free_upload
@@ -47,7 +46,7 @@ def taken(session: Session, key: str) -> Iterator[tuple[str, bytes]]:
     name, data = session.page_state[key].pop(0)
     if not session.page_state[key]:
         del session.page_state[key]
-    with memory.reading(session, STORE.sessions(), len(data)):
+    with STORE.reading(session, len(data)):
         yield name, data
 
 
@@ -60,8 +59,7 @@ def uploader(session: Session) -> None:
     with st.container(horizontal=True, key="other-ways"):
         paste = st.button("Paste cells", type="tertiary", icon=":material/content_paste:")
         offer_rereading(session)
-    if message := session.message_at("upload"):
-        text.note(*message)
+    text.message(session.message_at("upload"))
 
     def dismiss() -> None:
         session.page_state.pop("question", None)
@@ -76,11 +74,8 @@ def apply_upload(session: Session) -> bool:
     """Read what was uploaded, before the page is drawn. True if it is now the instance."""
     if "upload" not in session.page_state:
         return bool(session.page_state.pop("answered", False))
-    try:
-        with taken(session, "upload") as (name, data):
-            return _open(session, name, data)
-    except InputError as error:
-        session.show_message("upload", str(error))
+    with session.reporting("upload"), taken(session, "upload") as (name, data):
+        return _open(session, name, data)
     return False
 
 
@@ -95,14 +90,14 @@ def _open(session: Session, name: str, data: bytes) -> bool:
     try:
         session.choose(parse_instance(data, name))
     except Unclear as unclear:
-        session.page_state["question"] = Question.about(name, data, unclear)
+        session.page_state["question"] = UnclearFile.about(name, data, unclear)
         return False
     keep_for_rereading(session, name, data)
     return True
 
 
 def _paste_box(session: Session) -> None:
-    """It stays open on a refusal, so that the text can be mended."""
+    """The paste dialog. After an error it stays open, so that the user can fix the text."""
     with st.form("paste", border=False):
         cells = st.text_area(
             "Copy the cells, with their header if they have one, and paste them here",
@@ -112,7 +107,7 @@ def _paste_box(session: Session) -> None:
         if not st.form_submit_button("Use these cells", type="primary"):
             return
     try:
-        with memory.reading(session, STORE.sessions(), len(cells)):
+        with STORE.reading(session, len(cells)):
             session.page_state["answered"] = _open(session, PASTED, cells.encode(errors="replace"))
     except InputError as error:
         text.note(str(error), "error")

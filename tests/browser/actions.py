@@ -52,6 +52,12 @@ def download(page, name):
     return started.value.path().read_bytes()
 
 
+def download_name(page, name):
+    with page.expect_download() as started:
+        press(page, name)
+    return started.value.suggested_filename
+
+
 def start(page):
     before = page.locator(".ds-player[data-run]").get_attribute("data-run")
     button(page, "Start").click()

@@ -2,11 +2,12 @@
 or a request to any other host."""
 
 import re
+import sys
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.harness import LAPTOP, launch, serving
+from benchmarks.harness import LAPTOP, QUIET, launch, serving, system_chromium
 from dsraco.solver.run import load_kernels
 
 # After a restart, the live route refuses the old token until the page has a new one.
@@ -23,41 +24,74 @@ def apart(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def server(apart):
-    with serving(extra=apart) as running:
+    command = [sys.executable, "-m", "dsraco", "app", "--no-browser", "--host", "127.0.0.1"]
+    for plugin in ("examples/best_only.py", "tests/random_search.py", "tests/browser/plugin.py"):
+        command += ["--plugin", plugin]
+    with serving([*command, "--port"], extra=apart) as running:
         yield running
 
 
 @pytest.fixture(scope="session")
-def browser():
-    with sync_playwright() as playwright:
-        yield launch(playwright)
+def playwright():
+    with sync_playwright() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
+    return launch(playwright)
+
+
+@pytest.fixture(scope="session")
+def profile(playwright, server, tmp_path_factory):
+    """A browser that keeps the page's scripts compiled, which halves the work of a visit.
+
+    Its optimizing compiler is off, because a test ends before that work would pay.
+    """
+    context = playwright.chromium.launch_persistent_context(
+        tmp_path_factory.mktemp("profile"),
+        executable_path=system_chromium(),
+        args=[*QUIET, "--process-per-site", "--js-flags=--max-opt=1"],
+        viewport=LAPTOP,
+        device_scale_factor=0.5,
+    )
+    context.pages[0].goto(f"{server.url}/_stcore/health")  # keeps the site's process alive
+    return context
 
 
 @pytest.fixture
-def visit(browser, server):
-    """Opens a path or a full address in a fresh browser profile.
+def visit(request, profile, server):
+    """Opens a path or a full address in a new tab, which is a new visitor.
 
     With `outages`, failed connections are expected. `also` lists other addresses of the test's own.
+    With `outages` or any of a browser context's `options`, the tab is in an empty profile.
     """
-    contexts, faults, logged = [], [], len(server.log())
+    opened, faults, logged = [], [], len(server.log())
 
     def open_page(address="/", outages=False, also=(), **options):
         address = server.url + address if address.startswith("/") else address
         home = ("/".join(address.split("/")[:3]) + "/", "blob:", "data:", *also)
-        contexts.append(browser.new_context(**{"viewport": LAPTOP} | options))
-        page = contexts[-1].new_page()
+        if not (options or outages):
+            page = profile.new_page()
+            opened.append(page)
+        else:
+            context = request.getfixturevalue("browser").new_context(
+                **{"viewport": LAPTOP} | options
+            )
+            page = context.new_page()
+            opened.append(context)
         page.set_default_timeout(60_000)
         page.on(
             "request", lambda request: request.url.startswith(home) or faults.append(request.url)
         )
         page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on("console", lambda m: faults.extend([m.text] * is_error(m, outages)))
+        page.on("console", lambda m: is_error(m, outages) and faults.append(m.text))
         page.goto(address)
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for each in opened:
+        each.close()
     assert faults == []
     assert "Traceback" not in server.log()[logged:]
 

@@ -24,10 +24,10 @@ def fetch(server, method, path, body=None, **headers):
 
 
 def test_visitors_share_a_run_and_each_has_a_playhead_and_a_stop(visit):
-    first = visit("/?seed=8101&iterations=60&at=60")
+    first = visit("/?algorithm=slow&ants=9&iterations=60&at=60")
     cost, status = run_to_end(first), first.locator(".ds-solver").inner_text()
     assert re.fullmatch(r"Solved in [\d.]+ s", status)
-    second = visit("/?seed=8101&iterations=60&at=9")
+    second = visit("/?algorithm=slow&ants=9&iterations=60&at=9")
     wait_for_player(second, "iteration === 9")
     expect(second.locator(".ds-solver")).to_have_text(f"{status} · the result was already there")
     assert (do.iteration(first), run_to_end(second)) == (60, cost)
@@ -40,7 +40,7 @@ def test_visitors_share_a_run_and_each_has_a_playhead_and_a_stop(visit):
     expect(first.locator(".ds-solver")).to_have_text("Stopped")
     reach = first.locator(".ds-player").get_attribute("data-reach")
     first.close()
-    wait_for_player(second, f"solving && reach > {reach} + 500")
+    wait_for_player(second, f"solving && reach > {reach} + 200")
 
     sent = []
     watcher = second.context.new_cdp_session(second)

@@ -92,5 +92,6 @@ def test_generating_editing_and_sweeping_a_tsp(visit):
     do.select(page, "Algorithm", "Rank-based AS")
     expect(page.get_by_role("radio", name="Number of elites")).to_have_count(0)
     do.tab(page, "Ranks")
+    do.enter(page, "Iterations, MI", 20)
     do.press(page, "Run")
     expect(page.get_by_text(re.compile("The lowest mean|gave the same results"))).to_be_visible()

@@ -1,12 +1,14 @@
 import csv
 import re
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 from playwright.sync_api import expect
 
-from benchmarks.harness import button, distances, run_to_end, serving, wait_for_player
+from benchmarks.harness import button, distances, run_to_end, wait_for_player
 from dsraco import Params, read_instance, solve
-from dsraco.experiments.planfile import read_plan
+from dsraco.experiments.formats.planfile import read_plan
 from dsraco.ui.server.session import FIRST_RACE
 from tests.browser import actions as do
 
@@ -40,11 +42,18 @@ def test_a_race_many_seeds_and_a_sweep_whose_cell_opens_in_solve(visit, tmp_path
 
     do.tab(page, "Sweep")
     do.enter(page, "Iterations, MI", 30)
+    expect(page.get_by_text("160 runs, about")).to_be_visible()
+    expect(page.get_by_text("needs at least")).to_have_count(0)
     do.enter(page, "Seeds", 3)
+    expect(page.get_by_text("A verdict on 16 settings needs at least 8 seeds.")).to_be_visible()
     do.press(page, "Run")
     expect(page.get_by_text("48 of 48 runs · finished")).to_be_visible()
     expect(page.get_by_text("too few runs to tell")).to_be_visible()
     do.settled(page)
+    do.select(page, "Instance", "Ours-A-n9-k2")
+    expect(page.get_by_text("The controls no longer match")).to_be_visible()
+    assert do.download_name(page, "Summary CSV") == f"{NAME}-summary.csv"
+    assert do.download_name(page, "Plan TOML") == "Ours-A-n9-k2.toml"
     hover = do.plot(page, "sweep", "graph.data[0].hovertext[1][3]")
     seed, cost = map(int, re.search(r"seed (\d+), (\d+)", hover).groups())
     page.mouse.move(*do.pixel(page, "sweep", 3, 1))
@@ -66,7 +75,9 @@ def test_a_setting_against_itself_shows_no_difference(visit):
 
 
 def test_cancel_keeps_the_runs_that_are_done(visit):
-    page = visit("/compare?s1=iterations:5&s2=iterations:9000000&mode=seeds&seeds=1")
+    page = visit(
+        "/compare?s1=iterations:5&s2=algorithm:slow,ants:9,iterations:9000000&mode=seeds&seeds=1"
+    )
     do.press(page, "Run")
     expect(page.get_by_text("1 of 2 runs")).to_be_visible()
     do.press(page, "Cancel")
@@ -74,13 +85,13 @@ def test_cancel_keeps_the_runs_that_are_done(visit):
     expect(page.locator("[data-plot=final-distances] .points .point")).to_have_count(1)
 
 
-def test_a_benchmark_row_opens_in_solve(visit, public, apart):
-    with serving(extra=apart | {"DSRACO_INSTANCES": str(public / "augerat")}) as server:
-        page = visit(f"{server.url}/benchmark")
-        do.press(page, "Open the best run on A-n32-k5 in Solve")
-        told = page.get_by_text(re.compile(r"Seed \d+ ended at")).inner_text()
-        assert run_to_end(page) == [int(re.search(r"at (\d+)", told)[1])]
-        page.close()
+def test_a_benchmark_row_opens_in_solve(visit, public, apart, request):
+    (folder := Path(apart["DSRACO_CACHE"], "instances")).mkdir(exist_ok=True)
+    request.addfinalizer(Path(shutil.copy(public / "augerat" / "A-n32-k5.vrp", folder)).unlink)
+    page = visit("/benchmark")
+    do.press(page, "Open the best run on A-n32-k5 in Solve")
+    told = page.get_by_text(re.compile(r"Seed \d+ ended at")).inner_text()
+    assert run_to_end(page) == [int(re.search(r"at (\d+)", told)[1])]
 
 
 def test_settings_can_be_added_edited_and_raced_after_visiting_other_pages(visit):
@@ -89,6 +100,7 @@ def test_settings_can_be_added_edited_and_raced_after_visiting_other_pages(visit
         do.go_to(page, title)
         expect(page.get_by_role("combobox", name="Instance")).to_have_value(NAME)
     do.enter(page, "Evaporation, ρ", 0.5)
+    expect(page.get_by_role("spinbutton", name="Elites, NE")).to_have_count(0)  # all ants deposit
     do.press(page, "Add a copy")
     do.settled(page)
     do.select(page, "Algorithm", "DSRACO+")

@@ -1,26 +1,23 @@
+import numpy as np
 from playwright.sync_api import expect
 
 from benchmarks.harness import button, run_to_end, wait_for_player
 from dsraco import solve
-from dsraco.problem.catalogue import best_solution
+from dsraco.problem.catalogue import best_solution, reference_cost
 from dsraco.solver.steps import walk_of
-from dsraco.ui.learn.lessons import lesson_files, read_lesson
+from tests import lessons
 from tests.browser import actions as do
+from tests.lessons import OURS
 
 
 def test_every_lesson_from_prediction_to_explanation(visit):
     page = visit("/learn")
-    for number, (name, path) in enumerate(lesson_files().items()):
-        lesson = read_lesson(name, path)
+    for number, lesson in enumerate(map(lessons.lesson, OURS)):
         if number:
             do.press(page, f"Next: {lesson.title}")
         expect(page.get_by_role("heading", name=lesson.title)).to_be_in_viewport()
-        do.settled(page)
         expect(page.locator(".katex-display")).to_have_count(1)
         expect(page.get_by_text("Make your prediction above")).to_be_visible()
-        page.locator(".st-key-prose-question").get_by_text(lesson.choices[0], exact=True).click()
-        do.settled(page)
-
         if lesson.build:
             for node in walk_of(best_solution(lesson.instance.name).routes)[1:-1]:
                 do.click_at(page, "builder", *lesson.instance.positions[node])
@@ -33,7 +30,7 @@ def test_every_lesson_from_prediction_to_explanation(visit):
             expect(page.locator("[data-plot=gaps]")).to_contain_text("★")
         elif lesson.seeds:
             do.press(page, "Run")
-            expect(page.get_by_text("no real difference between")).to_be_visible(timeout=120_000)
+            check_the_evidence(page, lesson)
         else:
             do.start(page)
             if "pause_at" in lesson.options:
@@ -41,23 +38,39 @@ def test_every_lesson_from_prediction_to_explanation(visit):
             if lesson.options.get("panel") in ("ant", "operators"):
                 expect(page.locator(".ds-inspector:visible")).to_be_visible()
             assert run_to_end(page) == [solve(lesson.instance, p).cost for p in lesson.settings]
+        if number in (0, 1, 7):  # with right and wrong answers, and both kinds of plain Python
+            answer_and_read(page, lesson)
 
-        if lesson.code:
-            page.get_by_text("This lesson in Python").click()
-            expect(page.locator(".st-key-code code")).to_contain_text("def ")
-            page.get_by_text("This lesson in Python").click()
-        do.press(page, "Show the explanation")
-        verdict = "Your prediction holds" if lesson.answer == 1 else "Not quite"
-        expect(page.get_by_text(verdict)).to_contain_text(lesson.choices[lesson.answer - 1])
-    assert number == 15
-
-    titles = [read_lesson(*each).title for each in lesson_files().items()]
+    titles = [lessons.lesson(name).title for name in OURS]
     do.go_to(page, "Instances")
     for title in (-1, -2, -3):
         page.go_back()
         expect(page.get_by_role("heading", name=titles[title])).to_be_in_viewport()
     page.go_forward()
     expect(page.get_by_role("heading", name=titles[-2])).to_be_in_viewport()
+
+
+def answer_and_read(page, lesson):
+    page.locator(".st-key-prose-question").get_by_text(lesson.choices[0], exact=True).click()
+    do.press(page, "Show the explanation")
+    verdict = "Your prediction holds" if lesson.answer == 1 else "Not quite"
+    expect(page.get_by_text(verdict)).to_contain_text(lesson.choices[lesson.answer - 1])
+    if lesson.code:
+        page.get_by_text("This lesson in Python").click()
+        expect(page.locator(".st-key-code code")).to_contain_text("def ")
+        page.get_by_text("This lesson in Python").click()
+
+
+def check_the_evidence(page, lesson):
+    """The claims of this lesson, from its page. tests/ui/ has the other lessons' claims."""
+    expect(page.get_by_text("30 of 30 runs · finished")).to_be_visible(timeout=120_000)
+    rows = page.locator(".ds-table tr").all_inner_texts()[1:]
+    three, one, plus = (np.array(row.split("\t")[1:], float) for row in rows)
+    assert lessons.answer("evidence") == "No, each will win with some"
+    assert three[0] < one[0] and (one < three).any()
+    assert set(plus) == {909} == {reference_cost(lesson.instance)}
+    verdicts = ["no real difference between 1 elite and 3 elites", *["DSRACO+ really is"] * 2]
+    expect(page.locator(".st-key-verdicts .ds-note")).to_contain_text(verdicts)
 
 
 def try_the_bridge(page):

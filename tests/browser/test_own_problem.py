@@ -82,8 +82,14 @@ def test_upload_edit_solve_export_and_reopen(visit, tmp_path):
             expect(each.locator(".ds-routes")).to_contain_text(name)
 
 
-def test_unknown_columns_are_guessed_and_confirmed(visit):
+def test_one_visitor_answers_the_readers_questions(visit):
     page = visit()
+    confirm_guessed_columns(page)
+    overrule_a_guessed_encoding(page)
+    paste_cells_and_limit_their_routes(page)
+
+
+def confirm_guessed_columns(page):
     do.upload(page, "t.csv", b"foo,bar,baz\n0,0,0\n30,40,2\n")
     expect(page.get_by_role("dialog").locator("table")).to_contain_text("40")
     for role, guess in (("x", "1: foo"), ("y", "2: bar"), ("Demand", "3: baz")):
@@ -96,22 +102,7 @@ def test_unknown_columns_are_guessed_and_confirmed(visit):
     assert distances(page) == [100]
 
 
-def test_a_solution_is_checked_costed_and_drawn(visit):
-    page = visit("/instances")
-    do.tab(page, "Check a solution")
-    main = "[data-testid=stMain]"
-    do.upload(page, "best.sol", (OURS / "Ours-A-n32-k5.sol").read_bytes(), main)
-    expect(page.get_by_text("best.sol is feasible.")).to_be_visible()
-    expect(page.get_by_role("row", name="Yours 951")).to_be_visible()
-    assert do.plot(page, "map", "graph.data.filter(t => t.name === 'route').length") == 5
-    do.upload(page, "mine.sol", b"Route #1: 1 2 2\n", main)
-    expect(page.get_by_role("alert").first).to_contain_text(
-        "More than one visit goes to customer 2"
-    )
-
-
-def test_pasted_cells_are_asked_about_once_and_get_a_route_limit(visit):
-    page = visit()
+def paste_cells_and_limit_their_routes(page):
     do.press(page, "Paste cells")
     cells = "name\tx\ty\tdemand\topens\nMill\t3\t4\t5\t9\nPier\t-3\t4\t6\t9\n"
     page.get_by_role("dialog").get_by_role("textbox").fill(cells)
@@ -136,8 +127,7 @@ def test_pasted_cells_are_asked_about_once_and_get_a_route_limit(visit):
     expect(page.locator(".ds-routes")).to_contain_text("11 / 17")
 
 
-def test_a_guessed_encoding_can_be_overruled(visit):
-    page = visit()
+def overrule_a_guessed_encoding(page):
     table = "name,x,y\nЦентральная площадь,0,0\nВокзал,3,4\nАптека на углу,5,0\n"
     do.upload(page, "t.csv", table.encode("cp1251"))
     expect(page.get_by_text("seems to be in cp1251")).to_be_visible()
@@ -149,3 +139,17 @@ def test_a_guessed_encoding_can_be_overruled(visit):
     expect(page.get_by_role("dialog")).to_have_count(0)
     do.start(page)
     expect(page.locator(".ds-routes")).to_contain_text(garbled)
+
+
+def test_a_solution_is_checked_costed_and_drawn(visit):
+    page = visit("/instances")
+    do.tab(page, "Check a solution")
+    main = "[data-testid=stMain]"
+    do.upload(page, "best.sol", (OURS / "Ours-A-n32-k5.sol").read_bytes(), main)
+    expect(page.get_by_text("best.sol is feasible.")).to_be_visible()
+    expect(page.get_by_role("row", name="Yours 951")).to_be_visible()
+    assert do.plot(page, "map", "graph.data.filter(t => t.name === 'route').length") == 5
+    do.upload(page, "mine.sol", b"Route #1: 1 2 2\n", main)
+    expect(page.get_by_role("alert").first).to_contain_text(
+        "More than one visit goes to customer 2"
+    )

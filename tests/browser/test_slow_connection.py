@@ -9,8 +9,8 @@ import pytest
 from playwright.sync_api import TimeoutError, expect
 
 from benchmarks.harness import button
-from dsraco.experiments.links import read_link
-from dsraco.solver.params import PARAMETERS
+from dsraco.experiments.formats.links import read_link
+from dsraco.solver.parameters import PARAMETERS
 from tests.browser import actions as do
 from tests.browser.relay import Relay
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import button, distances, run_to_end, serving, wait_for_player
+from benchmarks.harness import LAPTOP, button, distances, run_to_end, serving, wait_for_player
 from dsraco import Params, iterate, read_instance, solve
 from dsraco.problem.io.writing import vrp_text
 from tests.browser import actions as do
@@ -17,9 +17,9 @@ DRAWN = "[...graph.querySelectorAll('.scatterlayer path')].map(p => p.outerHTML)
 def test_the_main_job(visit):
     page = visit()
     expect(page.locator(".ds-status")).to_contain_text(re.compile("Ours-A-n32-k5|Compiling"))
-    do.select(page, "Instance", "Ours-A-n45-k7")
-    expect(page.locator("[data-plot=map] .point")).to_have_count(45)
-    steps = list(iterate(read_instance("Ours-A-n45-k7")))
+    do.select(page, "Instance", "Ours-P-n21-k2")
+    expect(page.locator("[data-plot=map] .point")).to_have_count(21)
+    steps = list(iterate(read_instance("Ours-P-n21-k2")))
 
     do.start(page)
     button(page, "Skip ahead S").click()
@@ -27,7 +27,7 @@ def test_the_main_job(visit):
     do.seek(page, 1)
     before = {name: do.plot(page, name, DRAWN) for name in CHARTS}
     button(page, "Resume").click()
-    wait_for_player(page, "iteration > 70")
+    wait_for_player(page, "iteration > 25")
     button(page, "Pause").click()
     assert all(do.plot(page, name, DRAWN) != before[name] for name in CHARTS)
     paused = do.iteration(page)
@@ -74,7 +74,7 @@ def test_the_main_job(visit):
 
 
 def test_a_run_outlasts_widgets_pages_and_bad_uploads_until_it_is_stopped(visit):
-    page = visit("/?iterations=5000000")
+    page = visit("/?algorithm=slow&ants=9&iterations=9000000")
     expect(page.locator(".ds-notice")).to_contain_text("This will take about")
     do.start(page)
     run = page.locator(".ds-player").get_attribute("data-run")
@@ -92,8 +92,21 @@ def test_a_run_outlasts_widgets_pages_and_bad_uploads_until_it_is_stopped(visit)
     button(page, "Stop").click()
     expect(page.locator(".ds-solver")).to_have_text("Stopped")
 
-    other = visit()
+    other = visit("/?instance=Ours-A-n9-k2&rho=7")  # a bad link gets a message and the defaults
+    expect(other.get_by_role("alert")).to_contain_text("rho must be from 0 to 1")
+    expect(other.locator("[data-plot=map] .point")).to_have_count(32)
     expect(other.locator(".ds-player")).to_have_attribute("data-reach", "0")
+    other.close()
+
+    do.start(page)  # a request just after a change of page must not blank the new one
+    page.evaluate("""async () => {
+        const stop = document.querySelector('[aria-label=Stop]');
+        document.querySelector('a[href$="/learn"]').click();
+        await new Promise((done) => setTimeout(done));
+        stop.click();
+    }""")
+    page.wait_for_timeout(1500)
+    expect(page.get_by_text("Predict first.")).to_be_visible(timeout=10_000)
 
 
 def test_the_inspector_and_the_layers(visit):
@@ -132,22 +145,24 @@ def test_a_link_shows_the_same_moment_in_a_fresh_browser_on_a_cold_server(visit,
     button(page, "Link").click()
     assert "at=41" in page.url
     with serving(extra=apart) as cold:
-        fresh = visit(page.url.replace(server.url, cold.url))
+        fresh = visit(page.url.replace(server.url, cold.url), viewport=LAPTOP)
         wait_for_player(fresh, "iteration === 41")
         assert distances(fresh) == distances(page)
         expect(fresh.get_by_role("spinbutton", name="Seed")).to_have_value("77")
         fresh.close()
 
 
-def test_a_bad_link_gets_a_message_and_the_defaults(visit):
-    page = visit("/?instance=Ours-A-n9-k2&rho=7")
-    expect(page.get_by_role("alert")).to_contain_text("rho must be from 0 to 1")
-    expect(page.locator("[data-plot=map] .point")).to_have_count(32)
-
-
-def test_keys_drive_the_presentation(visit):
-    page = visit("/?at=5")
+def test_the_player_fits_a_laptop_and_a_phone_and_keys_drive_the_presentation(visit):
+    page = visit("/?iterations=90&at=5")
     wait_for_player(page, "iteration === 5")
+    for part in (".ds-transport", *(f"[data-plot={name}]" for name in CHARTS)):
+        box = page.locator(part).bounding_box()
+        assert box["y"] + box["height"] <= 768
+    phone = visit("/?iterations=90&at=30", viewport={"width": 390, "height": 800})
+    wait_for_player(phone, "iteration === 30")
+    assert phone.locator("[data-testid=stMain]").evaluate("e => e.scrollWidth <= e.clientWidth")
+    phone.close()
+
     page.keyboard.press("p")
     expect(page.locator("[data-testid=stSidebar]")).to_be_hidden()
     assert page.locator(".ds-player").bounding_box() == {
@@ -164,15 +179,16 @@ def test_keys_drive_the_presentation(visit):
     expect(page.locator("[data-testid=stSidebar]")).to_be_visible()
 
 
-def test_the_charts_and_controls_fit_a_laptop_and_a_phone(visit):
-    page = visit("/?at=30")
-    wait_for_player(page, "iteration === 30")
-    for part in (".ds-transport", *(f"[data-plot={name}]" for name in CHARTS)):
-        box = page.locator(part).bounding_box()
-        assert box["y"] + box["height"] <= 768
-    phone = visit("/?at=30", viewport={"width": 390, "height": 800})
-    wait_for_player(phone, "iteration === 30")
-    assert phone.locator("[data-testid=stMain]").evaluate("e => e.scrollWidth <= e.clientWidth")
+def test_going_back_from_a_presentation_brings_the_navigation_back(visit):
+    page = visit("/instances")
+    page.get_by_role("link", name="Solve").first.click()
+    wait_for_player(page, "iteration === 0")
+    page.evaluate("window.samePage = true")
+    page.keyboard.press("p")
+    expect(page.locator("[data-testid=stHeader]")).to_be_hidden()
+    page.go_back()
+    expect(page.get_by_role("link", name="Solve").first).to_be_visible()
+    assert page.evaluate("window.samePage"), "a reload would bring it back in any case"
 
 
 @pytest.mark.hosting
@@ -194,16 +210,3 @@ def test_a_deep_link_works_on_a_cold_server(visit, apart, path, landmark):
         expect(page.get_by_role("alert")).to_have_count(0)
         page.close()
         assert "Traceback" not in cold.log()
-
-
-def test_a_request_just_after_a_change_of_page_does_not_blank_it(visit):
-    page = visit("/?iterations=5000000")
-    do.start(page)
-    page.evaluate("""async () => {
-        const stop = document.querySelector('[aria-label=Stop]');
-        document.querySelector('a[href$="/learn"]').click();
-        await new Promise((done) => setTimeout(done));
-        stop.click();
-    }""")
-    page.wait_for_timeout(1500)
-    expect(page.get_by_text("Predict first.")).to_be_visible(timeout=10_000)

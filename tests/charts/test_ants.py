@@ -96,7 +96,7 @@ def test_the_captions_follow_the_update_rule(algorithm, phase, words, registry):
 
 def test_an_algorithm_without_a_colony_has_no_ants_and_no_opening():
     plus = Params(algorithm="dsraco-plus", iterations=2)
-    assert "builds no new tours" in shown(Recording(SMALL, plus), 1)["missing"]
+    assert "has no ants that build new tours" in shown(Recording(SMALL, plus), 1)["missing"]
     assert opening_iterations(SMALL, [Setting("", plus)]) == []
     assert opening_iterations(SMALL, [Setting("", plus), Setting("", Params())]) == [1, 2, 300]
     assert opening_iterations(SMALL, [Setting("", Params(iterations=1))]) == [1]

@@ -6,15 +6,15 @@ import pytest
 from scipy.special import logsumexp
 
 from dsraco import Params, read_instance
-from dsraco.charts import comparison, details
+from dsraco.charts import details
 from dsraco.charts.maps import base_map, layers
 from dsraco.charts.scene import scene_of
-from dsraco.experiments.outcome import perform
 from dsraco.experiments.plan import Plan, Setting
-from dsraco.experiments.sweep import STUDIES, settings_of
-from dsraco.experiments.tables import samples
+from dsraco.experiments.sweep import READY_MADE, settings_of
+from dsraco.report.findings import charts_of
 from dsraco.solver.aco.reduction import space_reduction
 from dsraco.solver.runtime.clock import Clock
+from tests.comparisons import performed
 from tests.instances import LINE, SMALL, one_way
 from tests.solver.recording import Recording
 
@@ -78,17 +78,18 @@ def test_an_ants_weight_and_sum_come_from_its_wheel_and_equal_equation_8(values)
         assert [decision["logWeight"], decision["logTotal"]] == pytest.approx(expected, abs=1e-8)
 
 
-@pytest.mark.parametrize("study", ["alpha-beta", "elites"])
+@pytest.mark.parametrize("sweep", ["alpha-beta", "elites", "mechanisms"])
 @pytest.mark.parametrize("finished", [0, 3, None])
-def test_plotly_accepts_comparisons_at_every_stage(study, finished):
-    axes = STUDIES[study][1]
-    plan = Plan([SMALL], settings_of(Params(iterations=3, ants=2), axes), [1, 2])
-    found = samples(plan, {task.key: perform(task) for task in plan.tasks[:finished]})
-    figures = [comparison.sweep(axes, found), comparison.bands(found[:4], "seconds")]
-    for figure in [*figures, comparison.boxes(found[:4]), comparison.time_to_target(found, 500)]:
-        assert go.Figure(figure).data
-    if finished is None and study == "alpha-beta":
-        heat = figures[0]["data"][0]
-        cell = found[heat["customdata"][1][3]]
+def test_plotly_accepts_comparisons_at_every_stage(sweep, finished):
+    axes = READY_MADE[sweep][1]
+    plan = Plan([SMALL], settings_of(Params(iterations=3, ants=2), axes), [1, 2], axes=axes)
+    found = performed(plan, finished)
+    plain, two = replace(plan, axes=()), replace(plan, instances=[SMALL, LINE], seeds=[1])
+    others = [chart for each in (plain, two) for chart in charts_of(performed(each, finished))]
+    for chart in charts_of(found) + others:
+        assert go.Figure(chart.figure).data
+    if finished is None and sweep == "alpha-beta":
+        heat = charts_of(found)[0].figure["data"][0]
+        cell = found.samples[heat["customdata"][1][3]]
         assert (heat["y"][1], heat["x"][3], cell.label) == ("0.5", "5", "α = 0.5, β = 5")
         assert heat["z"][1][3] == sum(cell.costs) / 2

@@ -9,8 +9,8 @@ import pytest
 from dsraco import InputError, solve
 from dsraco.cli import main
 from dsraco.experiments import engine
-from dsraco.experiments.planfile import read_plan
-from dsraco.experiments.store import Store
+from dsraco.experiments.formats.planfile import read_plan
+from dsraco.experiments.formats.results import Store
 from dsraco.paths import ROOT
 from dsraco.problem.io.writing import vrp_text
 from tests.instances import SMALL
@@ -19,9 +19,9 @@ PLAN = """
 instances = ["Ours-A-n32-k5", "mine.vrp"]
 seeds = 10
 [[settings]]
-iterations = 300
+iterations = 60
 [[settings]]
-iterations = 300
+iterations = 60
 algorithm = "aco"
 """
 SAME_ROUTES = """

@@ -41,7 +41,7 @@ def test_download_fetches_only_what_is_missing(monkeypatch, capsys):
     catalogue.store(instances["A-1"])
     assert command("download") == 0
     assert capsys.readouterr().err == "[1/1] A-2\n"
-    assert catalogue.on_disk("A-2")
+    assert "A-2" in catalogue.names_on_disk()
 
 
 def test_import_leaves_nothing_to_download(public, capsys):

@@ -9,9 +9,9 @@ import pytest
 
 from dsraco import InputError, Params, read_instance, solve
 from dsraco.cli import main
-from dsraco.experiments.links import read_link
-from dsraco.experiments.runfile import read_run_file
-from dsraco.experiments.store import Store
+from dsraco.experiments.formats.links import read_link
+from dsraco.experiments.formats.results import Store
+from dsraco.experiments.formats.runfile import read_run_file
 from dsraco.paths import ROOT
 
 pytestmark = pytest.mark.usefixtures("registry")

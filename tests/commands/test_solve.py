@@ -9,7 +9,7 @@ from dsraco.cli import main
 from dsraco.commands import solve as solve_command
 from dsraco.paths import ROOT
 from dsraco.problem.io.sol import parse_solution
-from dsraco.solver.params import PARAMETERS
+from dsraco.solver.parameters import PARAMETERS
 
 NAME = "Ours-B-n16-k3"
 

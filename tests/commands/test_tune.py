@@ -10,11 +10,10 @@ import pytest
 
 from dsraco import Params
 from dsraco.cli import main
-from dsraco.experiments.store import Store
-from dsraco.experiments.tuning.planfile import read_tuning_plan, tuning_plan_text
-from dsraco.experiments.tuning.studyfile import read_drawn, study_path
+from dsraco.experiments.formats.results import Store
 from dsraco.paths import ROOT
 from dsraco.problem.io.writing import vrp_text
+from dsraco.tuning.files import read_drawn, read_tuning_plan, study_path, tuning_plan_text
 from tests.instances import SMALL
 
 FILES = ROOT / "tests" / "experiments" / "files"

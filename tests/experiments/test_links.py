@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 from dsraco import InputError, Params, read_instance
-from dsraco.experiments.links import Link, query_of, read_link
+from dsraco.experiments.formats.links import Link, query_of, read_link
 from dsraco.problem.generator import generate
 from dsraco.problem.io.writing import vrp_text
 from tests.instances import SMALL, one_way

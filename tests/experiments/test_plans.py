@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from dsraco import InputError, Params, read_instance
+from dsraco.experiments.formats.planfile import plan_text, read_plan
 from dsraco.experiments.plan import Plan, Setting
-from dsraco.experiments.planfile import plan_text, read_plan
-from dsraco.experiments.sweep import STUDIES, axis_of, settings_of
+from dsraco.experiments.sweep import READY_MADE, axis_of, settings_of
 from dsraco.problem.generator import generate_tsp
 from dsraco.solver.labels import contrast
 from tests.instances import SMALL, one_way
@@ -57,9 +57,9 @@ def test_sweep_values_are_read_as_people_type_them():
             axis_of(name, text)
 
 
-@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize("study", READY_MADE)
 def test_every_cell_of_a_study_is_a_different_setting(study):
-    cells = [each.params for each in settings_of(Params(iterations=7), STUDIES[study][1])]
+    cells = [each.params for each in settings_of(Params(iterations=7), READY_MADE[study][1])]
     assert len(set(cells)) == len(cells) >= 4
     assert {params.iterations for params in cells} == {7}
 

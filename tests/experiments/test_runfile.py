@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from dsraco import InputError, Params
 from dsraco.charts import details
 from dsraco.charts.frames import EncodedFrames
-from dsraco.experiments.runfile import looks_like_run_file, read_run_file, run_file
+from dsraco.experiments.formats.runfile import looks_like_run_file, read_run_file, run_file
 from dsraco.solver.runtime.clock import Clock
 from tests.instances import BUILT_IN_NAMES, LINE, SMALL
 from tests.solver.recording import Recording

@@ -4,13 +4,13 @@ from dataclasses import replace
 import pytest
 
 from dsraco import Params
-from dsraco.experiments.links import read_link
+from dsraco.experiments.formats.links import read_link
+from dsraco.experiments.formats.results import Store
+from dsraco.experiments.formats.stored_params import read_stored, values_to_store
 from dsraco.experiments.outcome import perform
 from dsraco.experiments.plan import Task, run_key
-from dsraco.experiments.store import Store
-from dsraco.experiments.stored_params import every_value, read_stored, values_to_store
 from dsraco.solver.algorithms import ALGORITHMS
-from dsraco.solver.params import NAMES, PerNode
+from dsraco.solver.parameters import NAMES, PerNode
 from tests.instances import BUILT_IN_NAMES, LINE
 
 
@@ -18,8 +18,8 @@ from tests.instances import BUILT_IN_NAMES, LINE
 @pytest.mark.parametrize("values", [{}, {"time_limit": 2}, {"rho": 0.3, "reduction": False}])
 def test_stored_values_give_the_same_run(algorithm, values):
     params = Params(algorithm=algorithm, **values)
-    assert every_value(read_stored(values_to_store(params))) == every_value(params)
-    assert every_value(read_stored(every_value(params))) == every_value(params)
+    assert read_stored(values_to_store(params)).every_value() == params.every_value()
+    assert read_stored(params.every_value()).every_value() == params.every_value()
 
 
 def test_a_later_default_alters_no_link_and_no_key(monkeypatch):

@@ -1,7 +1,9 @@
 """What users have stored opens in every later release. Never change or remove these samples."""
 
+import pickle
 import shutil
-from dataclasses import replace
+from dataclasses import fields
+from operator import attrgetter
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -10,12 +12,18 @@ import pytest
 from dsraco import InputError, Params, iterate, solve
 from dsraco.cli import main
 from dsraco.experiments.engine import _perform_remotely, pending
-from dsraco.experiments.links import read_link
-from dsraco.experiments.planfile import read_plan
-from dsraco.experiments.runfile import read_run_file
-from dsraco.experiments.store import Store
+from dsraco.experiments.formats.links import read_link
+from dsraco.experiments.formats.planfile import read_plan
+from dsraco.experiments.formats.results import Store
+from dsraco.experiments.formats.runfile import read_run_file
 from dsraco.solver.runtime.clock import Clock
+from dsraco.solver.steps import Curves, Step
 
+STEP_FIELDS = [
+    *("iteration", "sr", "best", "feasible", "iteration_best", "mean", "seconds", "progress"),
+    *("diversity", "improved", "elites", "checksum", "branching", "trail_range", "trail_limits"),
+    "restarts",
+]
 FILES = Path(__file__).parent / "files"
 
 
@@ -39,9 +47,18 @@ def test_plan_and_results_version_1(tmp_path):
 def test_run_file_version_1_of_a_tsp():
     history = read_run_file((FILES / "run-v1-tsp.json").read_bytes())
     assert history.instance.is_tsp
-    again = [replace(step, seconds=0) for step in iterate(history.instance, history.params)]
-    assert [replace(step, seconds=0) for step in history.steps] == again
+    stored = attrgetter(*(name for name in STEP_FIELDS if name != "seconds"))
+    again = iterate(history.instance, history.params)
+    assert list(map(stored, history.steps)) == list(map(stored, again))
     assert history.last.restarts == 1
+
+
+def test_pickles_of_earlier_releases_keep_their_meaning():
+    assert [field.name for field in fields(Step)][: len(STEP_FIELDS)] == STEP_FIELDS
+    curves = Curves()
+    curves.__setstate__({"points": [(1, 90.0, 8), (4, 70.0, 3)], "iterations": 9})
+    for each in (curves, pickle.loads(pickle.dumps(curves))):
+        assert (each.column("iteration"), each.column("best")) == ([1, 4, 9], [90, 70, 70])
 
 
 def test_run_file_version_1_with_a_route_limit():

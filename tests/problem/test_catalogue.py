@@ -85,11 +85,11 @@ def zipped(members):
 
 def test_a_download_falls_back_and_is_cached(mirrors):
     requests = mirrors("missing", "hangup", "page", "other", "huge", "good", "unused")
-    assert not catalogue.on_disk(NAME) and not requests
+    assert NAME not in catalogue.names_on_disk() and not requests
     assert catalogue.load(NAME) == INSTANCE
     assert catalogue.load(NAME) == INSTANCE
     assert requests[5:] == ["/good/A/A-n6-k2.vrp"]
-    assert catalogue.on_disk(NAME) and cached() == ["A-n6-k2.vrp"]
+    assert NAME in catalogue.names_on_disk() and cached() == ["A-n6-k2.vrp"]
 
 
 def test_a_silent_mirror_times_out(mirrors, monkeypatch):
@@ -206,4 +206,4 @@ def test_the_listing_of_what_is_on_disk_agrees_with_each_file(tmp_path, monkeypa
     (tmp_path / "A").mkdir()
     (tmp_path / "A" / f"{NAME}.vrp").write_bytes(COPY)
     monkeypatch.setenv("DSRACO_INSTANCES", str(tmp_path))
-    assert (catalogue.names_on_disk(), catalogue.on_disk(NAME)) == ({NAME}, True)
+    assert catalogue.names_on_disk() == {NAME}

@@ -23,7 +23,7 @@ def test_ours_lead_the_catalogue():
 def test_files_match_their_recipes_and_solutions_pass_the_checker(name):
     instance, k = BUILT[name]
     assert (catalogue.OURS / f"{name}.vrp").read_text(encoding="utf-8") == vrp_text(instance)
-    assert catalogue.on_disk(name) and catalogue.load(name) == instance
+    assert name in catalogue.names_on_disk() and catalogue.load(name) == instance
 
     entry, best = catalogue.entries()[name], catalogue.best_solution(name)
     assert faults(instance, best.routes, stated_cost=catalogue.reference_cost(instance)) == []

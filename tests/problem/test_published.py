@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 import vrplib
 
-from dsraco import Params, solve
+from dsraco import Params, iterate
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
 from dsraco.problem.instance import ROUNDING_NOTE
-from dsraco.problem.io.reading import read_instance
 from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.loading import read_instance
 from dsraco.problem.solution import faults, total_cost
 
 
@@ -106,4 +106,6 @@ def test_short_legs_bring_a_warning_and_the_checker_recognises_an_exact_cost(pub
 
 def test_dsraco_plus_solves_cmt6_within_its_limit(public):
     instance = read_instance(public / "formats" / "CMT6.vrp", exact=True)
-    assert round(solve(instance, Params(algorithm="dsraco-plus")).cost, 2) == 555.43
+    steps = iterate(instance, Params(algorithm="dsraco-plus"))
+    best = next(step.best for step in steps if round(step.best.cost, 2) <= 555.43)
+    assert (round(best.cost, 2), faults(instance, best.routes)) == (555.43, [])

@@ -3,7 +3,8 @@ import pytest
 from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.sol import parse_solution
-from dsraco.problem.solution import faults, format_number, route_cost, route_load, total_cost
+from dsraco.problem.solution import faults, route_cost, route_load, total_cost
+from dsraco.words import format_number
 
 # The depot and three customers on the corners of a 30 by 40 rectangle.
 BOX = Instance("box", 10, [0, 4, 6, 5], [[0, 0], [30, 0], [30, 40], [0, 40]])

@@ -8,8 +8,8 @@ from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.solution import faults
 from dsraco.solver import plain_classics
 from dsraco.solver.aco import classic_colony
-from dsraco.solver.replay.inspector import replay_ant, trace_edge
-from dsraco.solver.runtime.clock import Clock
+from dsraco.solver.replay.inspector import replay_ant
+from dsraco.solver.replay.update_record import record_update
 from dsraco.solver.search import IterationResult
 from dsraco.solver.steps import WALK, Elite
 from tests.instances import CLASSICS, SMALL, TOWNS, one_way, one_way_tsp
@@ -129,7 +129,7 @@ def test_the_local_update_by_hand():
 def test_the_branching_factor_by_hand():
     run = new_run(RECTANGLE, algorithm="as")
     run.pheromone.tau[:] = [[0, 9, 1, 9], [9, 0, 9, 1], [1, 9, 0, 9], [9, 1, 9, 0]]
-    assert run.pheromone.branching() == (1, 1, 9)
+    assert run.pheromone.branching() == (1, (1, 9))
     run.pheromone.tau[0, 1] = 1.39  # the cut-off is 1 + 0.05 × 8
     assert run.pheromone.branching()[0] == 7 / 8
 
@@ -262,7 +262,7 @@ def test_the_inspector_replays_each_ant_that_the_run_built(algorithm, instance, 
 def test_an_update_is_traced_term_by_term(algorithm, names):
     run = Recording(TOWNS, Params(algorithm=algorithm, iterations=10))
     edge = run.steps[8].best.edges[3]
-    *terms, last = trace_edge(run.history, 9, edge, Clock())
+    *terms, last = record_update(run.history, run.history.run_at(8), edge).terms
     assert ", ".join(term.name for term in terms) == names
     assert all(term.formula.count("{}") == len(term.numbers) for term in terms)
     assert run.tau[8][edge] in terms[0].numbers
@@ -317,5 +317,5 @@ def test_a_users_rule_on_acs_is_shown_the_trail_after_the_local_updates(registry
     register("mine", base="acs", update=grow)
     run = Recording(TOWNS, Params(algorithm="mine", iterations=6))
     edge = run.steps[4].elites[0].solution().edges[0]
-    local, rule, _ = trace_edge(run.history, 5, edge, Clock())
+    local, rule, _ = record_update(run.history, run.history.run_at(4), edge).terms
     assert (local.name, rule.numbers) == ("Local update", (given[5][edge],))

@@ -48,10 +48,12 @@ extremes = st.builds(
 def test_every_solution_is_feasible_and_costs_what_it_says(algorithm, instance, values, spare):
     vehicles = None if spare is None else instance.min_vehicles + spare
     params = Params(algorithm=algorithm, iterations=12, vehicles=vehicles, **values)
+    checked = set()
     for step in iterate(instance, params):
         assert math.isfinite(step.mean)
         assert step.feasible == (len(step.best.routes) <= (vehicles or instance.n))
-        for solution in (step.best, *step.elites[:3]):
+        for solution in {step.best, *(each.solution() for each in step.elites[:3])} - checked:
+            checked.add(solution)
             assert sorted(sum(solution.routes, ())) == list(range(1, instance.n + 1))
             assert all(len(route) > 0 for route in solution.routes)
             assert (

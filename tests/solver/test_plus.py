@@ -32,7 +32,8 @@ def plus(**values):
 )
 def test_it_reaches_the_best_known_cost(name):
     instance = read_instance(name)
-    assert solve(instance, plus(iterations=100)).cost == reference_cost(instance)
+    costs = (step.best.cost for step in iterate(instance, plus(iterations=100)))
+    assert reference_cost(instance) in costs
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -62,10 +63,10 @@ def test_it_depends_on_neither_the_name_nor_the_scale():
 def test_the_running_sums_stay_true_through_a_search(instance):
     run = new_run(instance, algorithm="dsraco-plus", iterations=1)
     run.advance()
-    lane, trails = run.search.colony.lanes[0], run.search.trails._replace(sr=5)
+    annealer, trails = run.search.colony.annealers[0], run.search.trails._replace(sr=5)
     walk, seen = run.search.colony.best.walk, set()
     for _ in range(20):
-        walk, distance, violation, best = lane.take_turn(
+        walk, distance, violation, best = annealer.take_turn(
             trails, walk, Turn(300, 50.0, run.data.fleet)
         )
         routes = routes_of(walk.tolist())
@@ -112,15 +113,15 @@ def test_an_ant_that_only_follows_takes_over_the_solution_on_the_trails():
 
     def edges_missing(alpha):
         run = new_run(instance, algorithm="dsraco-plus")
-        lane, tau = run.search.colony.lanes[0], run.pheromone.tau
-        lane.tuning = lane.tuning._replace(following=1.0)
+        annealer, tau = run.search.colony.annealers[0], run.pheromone.tau
+        annealer.constants = annealer.constants._replace(following=1.0)
         for i, j in itertools.pairwise(walk_of(teacher.routes)):
             tau[i, j] = tau[j, i] = 1000
         rank_edges(run.search.trails, tau, alpha)
         trails, missing = run.search.trails._replace(sr=3), 0
         for _ in range(6):
-            walk = lane.start(1.0)[1]
-            walk = lane.take_turn(trails, walk, Turn(8000, 5.0, instance.n)).last
+            walk = annealer.start(1.0)[1]
+            walk = annealer.take_turn(trails, walk, Turn(8000, 5.0, instance.n)).last
             missing += len(taught - {frozenset(edge) for edge in itertools.pairwise(walk.tolist())})
         return missing
 

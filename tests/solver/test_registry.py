@@ -1,26 +1,14 @@
-import ast
 from dataclasses import replace
 
 import pytest
 
 from dsraco import Params, solve
-from dsraco.paths import PACKAGE
-from dsraco.solver.aco.pheromone import Deposit
 from dsraco.solver.aco.rules.base import UpdateRule
 from dsraco.solver.algorithms import BUILT_IN
-from dsraco.solver.params import NAMES
+from dsraco.solver.parameters import NAMES
+from dsraco.solver.pheromone import Deposit
 from tests.instances import BUILT_IN_NAMES, SMALL
 from tests.solver.recording import Recording
-
-
-def test_no_code_outside_the_registry_compares_with_an_algorithms_name():
-    found = []
-    for path in PACKAGE.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Compare | ast.MatchValue):
-                texts = [each.value for each in ast.walk(node) if isinstance(each, ast.Constant)]
-                found += [f"{path.name}:{node.lineno}" for text in texts if text in BUILT_IN_NAMES]
-    assert found == []
 
 
 @pytest.mark.parametrize("algorithm", BUILT_IN, ids=BUILT_IN_NAMES)

@@ -8,7 +8,7 @@ import pytest
 
 from dsraco import InputError, Instance, Params, iterate, read_instance, solve
 from dsraco.charts import details
-from dsraco.experiments.runfile import read_run_file, run_file
+from dsraco.experiments.formats.runfile import read_run_file, run_file
 from dsraco.problem import catalogue
 from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.io.reading import parse_instance

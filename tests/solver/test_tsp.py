@@ -7,7 +7,7 @@ from dsraco import Instance, Params, iterate, read_instance, solve
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.generator import generate_tsp
 from dsraco.problem.solution import total_cost
-from tests.instances import BUILT_IN_NAMES, one_way_tsp
+from tests.instances import BUILT_IN_NAMES, COLONY_NAMES, one_way_tsp
 
 # Going back to the first city is so cheap that a CVRP would use several routes.
 HUB = Instance.tsp(
@@ -23,7 +23,11 @@ def test_every_algorithm_gives_one_route_without_the_first_city(algorithm):
     for instance in (generate_tsp(9), one_way_tsp(9)):
         result = solve(instance, params)
         assert [sorted(route) for route in result.routes] == [list(range(1, 9))]
-    small = generate_tsp(7)
+
+
+@pytest.mark.parametrize("algorithm", COLONY_NAMES)
+def test_every_colony_finds_the_optimum_of_seven_cities(algorithm):
+    small, params = generate_tsp(7), Params(algorithm=algorithm, iterations=60)
     assert solve(small, params).cost == total_cost(small, [optimal_tour(small)])
 
 

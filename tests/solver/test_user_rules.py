@@ -7,14 +7,14 @@ import pytest
 
 from dsraco import InputError, Instance, Params, iterate, register, solve
 from dsraco.charts import details
-from dsraco.experiments.runfile import read_run_file, run_file
+from dsraco.experiments.formats.runfile import read_run_file, run_file
 from dsraco.solver import plain
 from dsraco.solver.aco import colony as colony_module
 from dsraco.solver.replay import checkpoints
 from dsraco.solver.replay.history import History
 from dsraco.solver.run import load_kernels, steps_of
 from dsraco.solver.runtime.clock import Clock
-from tests.instances import BUILT_IN_NAMES, SMALL, one_way
+from tests.instances import COLONY_NAMES, SMALL, one_way
 from tests.solver.recording import Recording
 
 pytestmark = pytest.mark.usefixtures("registry")
@@ -162,7 +162,7 @@ def few_checkpoints(monkeypatch):
     monkeypatch.setattr(checkpoints, "CHECKPOINT_BYTES", 4 * 8 * 15**2)
 
 
-@pytest.mark.parametrize("base", BUILT_IN_NAMES)
+@pytest.mark.parametrize("base", COLONY_NAMES)
 def test_a_rule_can_be_rewound_traced_and_reopened(base, few_checkpoints):
     register("mine", base=base, update=best_only)
     run = Recording(SMALL, Params(algorithm="mine", iterations=30))

@@ -5,8 +5,8 @@ import pytest
 from dsraco import InputError, Params, solve
 from dsraco.charts.earlier import earlier_traces
 from dsraco.experiments.plan import Plan, Setting
-from dsraco.experiments.tuning.plan import TuningPlan
-from dsraco.experiments.tuning.ranges import range_of, usual_ranges
+from dsraco.tuning.plan import TuningPlan
+from dsraco.tuning.ranges import range_of, usual_ranges
 from dsraco.ui.server import jobs, shared
 from dsraco.ui.server.session import Session
 from tests.instances import LINE, SMALL
@@ -48,13 +48,13 @@ def test_cancel_keeps_what_is_done_and_run_reuses_it():
     session = Session()
     plan = Plan([SMALL], [Setting("quick", Params(iterations=5)), Setting("slow", ENDLESS)], [1])
     session.start_batch("seeds", plan)
-    batch = session.batches["seeds"]
+    batch = session.jobs["seeds"]
     until(lambda: batch.finished)
     batch.stop()
     until(lambda: batch.state == "stopped")
     session.start_batch("seeds", plan)
-    assert session.batches["seeds"].done == batch.done
-    assert session.batches["seeds"].reused == 1
+    assert session.jobs["seeds"].done == batch.done
+    assert session.jobs["seeds"].reused == 1
     session.close()
 
 
@@ -72,7 +72,7 @@ def test_a_failed_run_ends_the_others_of_its_batch(monkeypatch):
     monkeypatch.setattr(jobs.SCHEDULER, "threads", 2)
     session = Session()
     session.start_batch("b", Plan([SMALL], [Setting("slow", ENDLESS), Setting("", Params())], [1]))
-    until(lambda: session.batches["b"].state == "failed")
+    until(lambda: session.jobs["b"].state == "failed")
     until(lambda: session.owner not in jobs.SCHEDULER.visitors_at_work())
 
 
@@ -108,20 +108,20 @@ def test_earlier_runs_stay_behind_a_new_one_and_say_what_differed():
 
 
 def test_a_cancelled_study_goes_on_and_another_plan_starts_afresh():
-    session, fixed = Session(), Params(iterations=30)
+    session, fixed = Session(), Params(ants=10, iterations=12)
     ranges = [range_of("ants", [5, 20]), *usual_ranges(fixed)]
     plan = TuningPlan([SMALL], [LINE], fixed, ranges, 16, 1)
 
     def tuned(plan):
         session.start_tuning(plan)
-        until(lambda: not session.tuning.running)
-        assert session.tuning.state == "done"
-        return session.tuning.study.trials
+        until(lambda: not session.jobs["tune"].running)
+        assert session.jobs["tune"].state == "done"
+        return session.jobs["tune"].study.trials
 
     whole = tuned(plan)
     assert len(tuned(TuningPlan([SMALL], [LINE], fixed, ranges[1:2], 5, 1))) == 5
     shared.SHARED.trim(0)
     session.start_tuning(plan)
-    until(lambda: session.tuning.study.trials)
-    session.tuning.stop()
+    until(lambda: session.jobs["tune"].study.trials)
+    session.jobs["tune"].stop()
     assert tuned(plan) == whole

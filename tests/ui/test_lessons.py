@@ -1,20 +1,22 @@
 """The claims of the lessons on CVRP and DSRACO, on their own settings, with seeds 1 to 10."""
 
 import math
+import re
+import shutil
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from dsraco import InputError
-from dsraco.experiments.across import Across
-from dsraco.experiments.outcome import perform
 from dsraco.experiments.plan import Plan, Setting
-from dsraco.experiments.statistics import compare
+from dsraco.paths import ROOT
 from dsraco.problem.catalogue import reference_cost
 from dsraco.solver.replay.inspector import replay_ant
+from dsraco.ui.learn import lessons
 from dsraco.ui.learn.lessons import lesson_files, read_lesson
-from tests.lessons import SEEDS, answer, best, lesson, measure
+from tests.comparisons import performed
+from tests.lessons import OURS, SEEDS, answer, best, lesson, measure
 from tests.solver.recording import Recording, new_run
 
 
@@ -92,18 +94,8 @@ def test_elites_and_stagnation():
     assert (three[:, 299] == three[:, -1]).sum() > 5
 
 
-def test_evidence():
-    three, one, plus = (costs[:, -1] for costs in best("evidence"))
-    assert answer("evidence") == "No, each will win with some"
-    assert three[0] < one[0]
-    assert (one < three).any()
-    assert set(plus) == {909} == {reference_cost(lesson("evidence").instance)}
-    tests = compare({"three": list(three), "one": list(one), "plus": list(plus)})
-    assert [test.real for test in tests] == [False, True, True]
-
-
 def test_every_comparison_has_equal_budgets():
-    for taught in map(lesson, lesson_files()):
+    for taught in map(lesson, OURS):
         budgets = [
             params.iterations * params.entry.search.iteration_solutions(taught.instance, params)
             for params in taught.settings
@@ -113,8 +105,18 @@ def test_every_comparison_has_equal_budgets():
 
 
 def test_old_links_name_lessons_that_still_exist():
-    names = "routing one-ant pheromone alpha-beta space-reduction operators elites evidence"
-    assert list(lesson_files())[7:15] == names.split()
+    assert [name for name in lesson_files() if name in OURS] == OURS
+
+
+def test_the_manuals_lesson_17_opens_and_fails_no_test(tmp_path, monkeypatch):
+    manual = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
+    folder = shutil.copytree(lessons.FOLDER, tmp_path / "lessons")
+    text = re.search(r"```markdown\n(.*?)```", manual, re.S)[1]
+    (folder / "17-evaporation.md").write_text(text, encoding="utf-8")
+    monkeypatch.setattr(lessons, "FOLDER", folder)
+    assert [params.rho for params in lesson("evaporation").settings] == [0.05, 0.5]
+    test_old_links_name_lessons_that_still_exist()
+    test_every_comparison_has_equal_budgets()
 
 
 @pytest.mark.parametrize(
@@ -140,7 +142,7 @@ def test_tuning():
     assert answer("tuning") == "On average it is worse than the default"
     settings = [Setting(*each) for each in zip(taught.labels, taught.settings, strict=True)]
     plan = Plan([taught.instance, *taught.others], settings, range(1, taught.seeds + 1))
-    own, *others = Across(plan, {task.key: perform(task) for task in plan.tasks}).gaps
+    own, *others = performed(plan).gaps
     assert own.round().tolist() == [11, 6]
     default, tuned = np.mean(others, axis=0)
     assert default < 9 < 11 < tuned

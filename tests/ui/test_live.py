@@ -29,7 +29,8 @@ def visitor(store):
     session = solved(PARAMS)
     run = viewing_of(session).id
     request = {"token": store.add(session, Connection()), "name": "solve", "have": [[run, 0, 0]]}
-    request["detail"] = {"iteration": 7, "wants": list(live_request.WANTS), "ant": 2, "leg": [1, 2]}
+    wants = ["ant", "leg", "trails", "matrix", "elites"]
+    request["detail"] = {"iteration": 7, "wants": wants, "ant": 2, "leg": [1, 2]}
     return session, request | {"ants": [{"run": run, "iteration": 3, "follow": 1}], "needed": 5}
 
 
@@ -41,6 +42,16 @@ def ask(request):
         return json.loads(reply.result())
     except HTTPException as refusal:
         return refusal.status_code
+
+
+@pytest.mark.parametrize(
+    ("key", "run"), [("have", [1, 0, 0]), ("ants", {"run": 1, "iteration": 1})]
+)
+def test_a_request_names_at_most_the_runs_of_a_race(key, run):
+    request = {"token": "", "name": "race", key: [run] * 4}
+    assert len(getattr(live_request.read(live_request.LiveRequest, request), key)) == 4
+    with pytest.raises(ValueError, match=key):
+        live_request.read(live_request.LiveRequest, request | {key: [run] * 5})
 
 
 def test_a_reply_has_the_frames_the_details_and_the_ants(store):

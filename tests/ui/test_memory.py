@@ -98,12 +98,12 @@ def test_a_present_visitors_results_go_last_and_the_visitor_is_told():
     large, small = (solved(Params(iterations=count, time_limit=600)) for count in (1000, 10))
     large.params = Params(beta=4)
     large.start_batch("seeds", Plan([SMALL], [Setting("", Params(iterations=5))], [1]))
-    until(lambda: large.batches["seeds"].state == "done")
+    until(lambda: large.jobs["seeds"].state == "done")
     store = SessionStore(1800, 400_000)
     tokens = [store.add(session, Connection()) for session in (large, small)]
     store.sweep(later())
     assert all(map(store.find, tokens))
-    assert (large.viewings(), large.batches, large.params.beta) == ([], {}, 4)
+    assert (large.viewings(), large.jobs, large.params.beta) == ([], {}, 4)
     assert "short of memory" in large.owner.loss
     assert (len(run_of(small).history.steps), small.owner.loss) == (10, "")
 

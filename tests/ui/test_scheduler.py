@@ -9,12 +9,12 @@ from dsraco import InputError
 from dsraco.experiments.engine import Stopped
 from dsraco.ui.server import page_turns, scheduler
 from dsraco.ui.server.page_turns import PageTurns
-from dsraco.ui.server.scheduler import Claim, CoreRequest, Need, Owner, Scheduler
+from dsraco.ui.server.scheduler import CoreRequest, Interest, Need, Owner, Scheduler
 from tests.waiting import until
 
 
 def request_of(shared, owner=None, need=Need.RESULT):
-    return CoreRequest(shared, Claim(owner or Owner(), need))
+    return CoreRequest(shared, Interest(owner or Owner(), need))
 
 
 def turns_of(shared, requests, count):
@@ -53,14 +53,14 @@ def one_core(monkeypatch):
 def test_cores_go_round_visitors_and_never_exceed_the_bound(one_core):
     greedy, modest = Owner(), Owner()
     requests = [request_of(one_core, owner) for owner in [greedy] * 5 + [modest]]
-    owners = Counter(request.claims[0].owner for request in turns_of(one_core, requests, 100))
+    owners = Counter(request.interests[0].owner for request in turns_of(one_core, requests, 100))
     assert owners == {greedy: 50, modest: 50}
 
 
 def test_a_player_that_is_short_of_frames_goes_first_and_nobody_starves(one_core):
     needs = [Need.LATER, Need.RESULT, Need.NEXT_FRAMES]
     requests = [request_of(one_core, need=need) for need in needs]
-    turns = [request.claims[0].need() for request in turns_of(one_core, requests, 100)]
+    turns = [request.interests[0].need() for request in turns_of(one_core, requests, 100)]
     assert turns[0] == Need.NEXT_FRAMES
     assert Counter(turns) == {Need.NEXT_FRAMES: 80, Need.RESULT: 10, Need.LATER: 10}
 
@@ -68,7 +68,7 @@ def test_a_player_that_is_short_of_frames_goes_first_and_nobody_starves(one_core
 def test_of_runs_that_nobody_needs_yet_the_nearest_to_its_end_goes_first(one_core):
     requests = [request_of(one_core, need=Need.LATER) for _ in range(3)]
     for request, seconds in zip(requests, (9, 1, 5), strict=True):
-        request.claims[0].work_left = lambda seconds=seconds: seconds
+        request.interests[0].work_left = lambda seconds=seconds: seconds
     turns = Counter(turns_of(one_core, requests, 100))
     assert [turns[request] for request in requests] == [10, 80, 10]
 

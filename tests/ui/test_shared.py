@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from dsraco import Params, register, solve
+from dsraco.experiments.formats.runfile import read_run_file, run_file
 from dsraco.experiments.plan import Plan, Setting
-from dsraco.experiments.runfile import read_run_file, run_file
 from dsraco.ui.server import jobs
 from dsraco.ui.server.scheduler import SCHEDULER, Need
 from dsraco.ui.server.session import Session
@@ -71,8 +71,8 @@ def test_what_is_not_shared(registry, kind):
     assert run_of(sessions[0]) is not run_of(sessions[1])
     for session, instance in zip(sessions, (SMALL, other), strict=True):
         session.start_batch("b", Plan([instance], [Setting("", params.get(kind, QUICK))], [1]))
-        until(lambda session=session: session.batches["b"].state == "done")
-        assert session.batches["b"].reused == 0
+        until(lambda session=session: session.jobs["b"].state == "done")
+        assert session.jobs["b"].reused == 0
 
 
 def test_a_run_file_never_stands_in_for_a_run():
@@ -96,15 +96,15 @@ def test_batches_do_each_run_once_and_a_cancel_ends_only_ones_own(monkeypatch):
     cancels, waits, late = Session(), Session(), Session()
     for session in (cancels, waits):
         session.start_batch("seeds", plan)
-        until(lambda s=session: len(s.batches["seeds"]._under_way) > min(SCHEDULER.threads, 5))
-    cancels.batches["seeds"].stop()
-    until(lambda: cancels.batches["seeds"].state == "stopped")
+        until(lambda s=session: len(s.jobs["seeds"]._under_way) > min(SCHEDULER.threads, 5))
+    cancels.jobs["seeds"].stop()
+    until(lambda: cancels.jobs["seeds"].state == "stopped")
     may_end.append(True)
-    until(lambda: waits.batches["seeds"].state == "done")
+    until(lambda: waits.jobs["seeds"].state == "done")
     late.start_batch("lesson", plan)
-    assert (late.batches["lesson"].state, late.batches["lesson"].reused) == ("done", 6)
+    assert (late.jobs["lesson"].state, late.jobs["lesson"].reused) == ("done", 6)
     assert sorted(performed) == [1, 2, 3, 4, 5, 6]
-    for outcome in late.batches["lesson"].done.values():
+    for outcome in late.jobs["lesson"].done.values():
         assert outcome.routes == solve(SMALL, outcome.params).routes
 
 

@@ -39,3 +39,9 @@ export function showAddressInHost() {
   const message = { stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: location.search };
   parent.postMessage(message, "*");
 }
+
+/** Hide Streamlit's sidebar and header for as long as a player fills the window. */
+export function followProjector() {
+  const isPresenting = document.querySelector(".ds-presenting") !== null;
+  document.body.classList.toggle("ds-projector", isPresenting);
+}

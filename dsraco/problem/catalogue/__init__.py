@@ -9,14 +9,14 @@ import csv
 import difflib
 import math
 import os
-import uuid
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import get_type_hints
 
 from dsraco.errors import InputError
-from dsraco.paths import INSTANCES, cache_folder
+from dsraco.paths import INSTANCES, cache_folder, write_whole
 from dsraco.problem.catalogue.mirrors import DownloadError, download
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.sol import parse_solution
@@ -25,7 +25,7 @@ from dsraco.problem.io.tour import parse_tour
 from dsraco.problem.io.vrplib.reader import parse_vrp
 from dsraco.problem.io.writing import vrp_text
 from dsraco.problem.solution import Solution
-from dsraco.problem.validation import quoted
+from dsraco.words import quoted
 
 OURS = INSTANCES / "ours"
 _FIRST_CHOICE = "A-n32-k5"
@@ -115,14 +115,8 @@ def best_solution(name: str) -> Solution | None:
     return Solution(routes, entry.best_free_fleet)
 
 
-def on_disk(name: str) -> bool:
-    """Whether a file of that name is at hand. Only `load` checks what it holds."""
-    entry = entries().get(name)
-    return entry is not None and bool(_files(entry))
-
-
 def names_on_disk() -> set[str]:
-    """The names that `on_disk` accepts, with one look at each folder and not at each file."""
+    """The names whose files are at hand. Only `load` checks what a file holds."""
     listings: dict[Path, set[str]] = {}
     folders = {family: _folders(family) for family in {entry.family for entry in _entries()}}
     for folder in {folder for each in folders.values() for folder in each}:
@@ -168,19 +162,14 @@ def load_local(name: str) -> Instance | None:
 
 
 def store(instance: Instance) -> None:
-    """Put a catalogue instance in the cache. Other processes never see half a file."""
+    """Put a catalogue instance in the cache."""
     entry = identify(instance)
     if entry is None:
         raise InputError(f"{instance.name} is not in the catalogue.")
-    target = _cache_file(entry)
-    draft = target.with_name(f"{uuid.uuid4().hex}.part")
+    target = cache_folder() / "instances" / entry.filename
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(vrp_text(_as_listed(entry, instance)).encode("utf-8"))
-        draft.replace(target)
+        write_whole(target, vrp_text(_as_listed(entry, instance)).encode("utf-8"))
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         raise InputError(
             f"Cannot write to {target.parent}: {error.strerror}. Point DSRACO_CACHE elsewhere."
         ) from None
@@ -188,35 +177,16 @@ def store(instance: Instance) -> None:
 
 @cache
 def _entries() -> tuple[Entry, ...]:
-    return tuple(
-        Entry(
-            name=row["name"],
-            family=row["family"],
-            customers=int(row["customers"]),
-            capacity=float(row["capacity"]),
-            k=int(row["k"]),
-            best_at_most_k=float(row["best_at_most_k"]),
-            best_free_fleet=float(row["best_free_fleet"]),
-            fingerprint=row["fingerprint"],
-            free_fleet_routes=int(row["free_fleet_routes"]),
-            found_by=row["found_by"],
-        )
-        for row in _rows("ours.csv") + _rows("augerat.csv")
-    )
+    types, rows = get_type_hints(Entry), _rows("ours.csv") + _rows("augerat.csv")
+    return tuple(Entry(**{name: kind(row[name]) for name, kind in types.items()}) for row in rows)
 
 
 @cache
 def _tsplib() -> tuple[Entry, ...]:
+    about = "Published optimum (TSPLIB)."
     return tuple(
-        tsp_entry(
-            row["name"],
-            "TSPLIB",
-            int(row["cities"]),
-            float(row["optimum"]),
-            row["fingerprint"],
-            "Published optimum (TSPLIB).",
-        )
-        for row in _rows("tsplib.csv")
+        tsp_entry(name, "TSPLIB", int(cities), float(optimum), fingerprint, about)
+        for name, cities, optimum, fingerprint in map(dict.values, _rows("tsplib.csv"))
     )
 
 
@@ -236,10 +206,6 @@ def _entry(name: str) -> Entry:
     if listed is None:
         raise InputError(f"{quoted(name)} is not in the catalogue. {suggestion(str(name))}")
     return entries()[listed]
-
-
-def _cache_file(entry: Entry) -> Path:
-    return cache_folder() / "instances" / entry.filename
 
 
 def _folders(family: str) -> list[Path]:

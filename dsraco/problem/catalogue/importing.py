@@ -3,7 +3,7 @@
 import io
 import os
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from dsraco.problem import catalogue
 from dsraco.problem.catalogue.mirrors import LARGEST_FILE
 from dsraco.problem.io.text import check_bytes, decode, read_bytes
 from dsraco.problem.io.vrplib.reader import parse_vrp
-from dsraco.problem.validation import one_line
+from dsraco.words import one_line
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,10 @@ def import_path(source: str | os.PathLike[str]) -> Imported:
     """Import from a folder and its subfolders, a zip archive or one .vrp file."""
     path = Path(source)
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise)
-        return _import(_folder_files(path))
+        paths = sorted(path.rglob("*"))
+        return _import((each.name, each) for each in paths if _is_vrp(each.name) and each.is_file())
     if path.suffix.lower() == ".vrp":
-        return _import(iter([(path.name, read_bytes(path))]))
+        return _import([(path.name, path)])
     return import_zip(read_bytes(path))
 
 
@@ -46,7 +47,7 @@ def import_zip(data: bytes) -> Imported:
         raise
     except Exception:  # zipfile and each compression method have their own errors
         raise InputError("This is not a zip archive, or it is damaged or locked.") from None
-    return _import(iter(files))
+    return _import(files)
 
 
 def _is_vrp(name: str) -> bool:
@@ -54,21 +55,11 @@ def _is_vrp(name: str) -> bool:
     return name.lower().endswith(".vrp") and not name.rpartition("/")[2].startswith("._")
 
 
-def _folder_files(folder: Path) -> Iterator[tuple[str, bytes | InputError]]:
-    for path in sorted(folder.rglob("*")):
-        if _is_vrp(path.name) and path.is_file():
-            try:
-                yield path.name, read_bytes(path)
-            except InputError as error:
-                yield path.name, error
-
-
-def _import(files: Iterator[tuple[str, bytes | InputError]]) -> Imported:
+def _import(files: Iterable[tuple[str, bytes | Path]]) -> Imported:
     names, skipped = [], []
-    for filename, data in files:
+    for filename, content in files:
         try:
-            if isinstance(data, InputError):
-                raise data
+            data = read_bytes(content) if isinstance(content, Path) else content
             if len(data) > LARGEST_FILE:
                 raise InputError("It is too large to be an Augerat instance.")
             instance = parse_vrp(decode(data)[0], filename)

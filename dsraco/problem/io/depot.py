@@ -11,7 +11,7 @@ from dsraco.problem.distances import Floats
 from dsraco.problem.io import unsupported
 from dsraco.problem.io.answers import Depot, Question
 from dsraco.problem.io.numerals import read_pair
-from dsraco.problem.validation import format_number, one_line, quoted
+from dsraco.words import format_number, one_line, quoted
 
 DEPOT_NAME = re.compile(
     r"d[eé]p[oôó]t|dep[oó]sito|warehouse|lager|entrep[oô]t|almac[eé]n|magazzino|distribution"

@@ -17,7 +17,8 @@ from dsraco.problem.io.json_places import grid_of, is_places
 from dsraco.problem.io.json_text import values_in
 from dsraco.problem.io.table.columns import plain, role_of
 from dsraco.problem.io.table.layouts import read_table
-from dsraco.problem.validation import check_size, float_array, quoted
+from dsraco.problem.validation import check_size, float_array
+from dsraco.words import listed, quoted
 
 _MATRICES = ("distancematrix", "distances", "matrix", "costmatrix", "dist", "timematrix")
 _DEPOTS = {"depot", "depots", "depotindex", "depotid", "depotlocation", "warehouse", "origin"}
@@ -153,7 +154,7 @@ class _Problem:
             elif key != "type":
                 unused.append(quoted(key))
         if unused:
-            draft.notes.append(f"These keys were not used: {', '.join(unused[:20])}.")
+            draft.notes.append(f"These keys were not used: {listed(unused, 20)}.")
 
 
 def _is_place(key: str, depot: Any) -> bool:

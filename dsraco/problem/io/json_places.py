@@ -7,7 +7,8 @@ from dsraco.errors import InputError
 from dsraco.problem.io.numerals import Cell
 from dsraco.problem.io.table.columns import role_of
 from dsraco.problem.io.table.grid import TOO_MANY, Grid, Row
-from dsraco.problem.validation import MAX_CUSTOMERS, float_of, quoted
+from dsraco.problem.validation import MAX_CUSTOMERS, float_of
+from dsraco.words import quoted
 
 _MOST_KEYS = 100
 

@@ -8,7 +8,8 @@ import re
 from collections.abc import Iterable
 
 from dsraco.errors import InputError
-from dsraco.problem.validation import LARGEST, quoted
+from dsraco.problem.validation import LARGEST
+from dsraco.words import quoted
 
 Cell = str | float  # a spreadsheet cell may already be a number
 
@@ -71,6 +72,11 @@ def read_number(cell: Cell, place: str, mark: str | None = None) -> float:
     if not abs(value) <= LARGEST:
         raise InputError(f"{place}: {quoted(cell)} is not a finite number within ±1e15.")
     return value
+
+
+def read_with_point(cell: Cell, place: str, comma_mark: str | None = None) -> float:
+    """Where the format fixes the decimal point, only a comma leaves room for doubt."""
+    return read_number(cell, place, comma_mark if "," in str(cell) else ".")
 
 
 def refuse_unsaved(cells: Iterable[Cell]) -> None:

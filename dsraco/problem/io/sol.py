@@ -4,9 +4,10 @@ import re
 from itertools import islice
 
 from dsraco.errors import InputError
-from dsraco.problem.io.numerals import read_number
+from dsraco.problem.io.numerals import read_with_point
 from dsraco.problem.io.text import decode, numbered_lines
-from dsraco.problem.validation import MAX_CUSTOMERS, quoted
+from dsraco.problem.validation import MAX_CUSTOMERS
+from dsraco.words import quoted
 
 _ROUTE = re.compile(r"route\s*(?:#\s*)?(?:\d+\s*)?:(.*)", re.IGNORECASE)
 _COST = re.compile(r"(?:total\s+)?cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
@@ -30,7 +31,7 @@ def parse_solution(data: bytes) -> tuple[tuple[tuple[int, ...], ...], float | No
         elif stated := _COST.match(line):
             if cost is not None:
                 raise InputError(f"{place}: a second cost. The file must hold one solution.")
-            cost = read_number(stated[1], place, None if "," in stated[1] else ".")
+            cost = read_with_point(stated[1], place)
         elif not _OTHER_FACT.match(line):
             raise InputError(f"{place}: {quoted(line)} is not like 'Route #1: 4 2 7'.")
     if not any(routes):
@@ -45,4 +46,5 @@ def _stops(text: str, place: str) -> tuple[int, ...]:
             raise InputError(f"{place}: {quoted(word)} is not a customer's number.")
     stops = [int(word) for word in words]
     # Some programs write the depot, 0, at the ends of each route.
-    return tuple(stops[stops[:1] == [0] : len(stops) - (stops[-1:] == [0])])
+    stops = stops[1:] if stops[:1] == [0] else stops
+    return tuple(stops[:-1] if stops[-1:] == [0] else stops)

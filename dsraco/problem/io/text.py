@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from dsraco.errors import InputError
-from dsraco.problem.validation import quoted
+from dsraco.words import quoted
 
 MAX_BYTES = 50 * 2**20
 STRAY_BYTES_NOTE = "Some of the file's bytes are not UTF-8, so a name may look wrong."
@@ -28,6 +28,11 @@ _HEAD = 4096
 def check_bytes(size: int, what: str = "The file") -> None:
     if size > MAX_BYTES:
         raise InputError(f"{what} is larger than the limit of {MAX_BYTES // 2**20} MB.")
+
+
+def count_error(message: str, found: int, expected: int) -> InputError:
+    """For a file that has another number of rows or values than it announces."""
+    return InputError(f"{message} Is the file cut off?" if found < expected else message)
 
 
 def read_bytes(path: Path) -> bytes:

@@ -6,7 +6,8 @@ from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.text import decode, numbered_lines
 from dsraco.problem.solution import Solution
-from dsraco.problem.validation import MAX_CUSTOMERS, plain_number, quoted
+from dsraco.problem.validation import MAX_CUSTOMERS, plain_number
+from dsraco.words import quoted
 
 _SECTION = re.compile(r"^[ \t]*TOUR[_ ]SECTION\b[ \t:]*", re.IGNORECASE | re.MULTILINE)
 _LENGTH = re.compile(

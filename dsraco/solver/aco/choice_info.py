@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsraco.problem.instance import Instance
-from dsraco.solver.aco.pheromone import TAU_FLOOR
+from dsraco.solver.pheromone import TAU_FLOOR
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.runtime.jit import inlined, kernel
 

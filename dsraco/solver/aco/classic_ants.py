@@ -26,6 +26,7 @@ from dsraco.solver.aco.construction import (
 from dsraco.solver.problem_data import INDEX, NODE, ProblemData, fits, is_limited
 from dsraco.solver.runtime.jit import inlined, kernel, record_type
 from dsraco.solver.runtime.streams import below, key_stream, uniform
+from dsraco.solver.runtime.workers import thread_array
 
 _PROGRESS = record_type(
     [
@@ -65,12 +66,9 @@ class AntGroup(NamedTuple):
 
 
 def new_group(ants: int, n: int) -> AntGroup:
-    def padded(width: int, kind: type) -> np.ndarray:
-        """With spare rows, which keep threads off each other's cache lines."""
-        return np.zeros((ants + 1 + 64 // width, width), kind)[:ants]
-
-    arrays = padded(1, np.uint64), padded(n + 1, np.uint8), padded(2 * n + 1, NODE)
-    return AntGroup(new_ant(n), *arrays, np.zeros(ants + 2, _PROGRESS)[:ants])
+    streams, progress = thread_array((ants, 1), np.uint64), thread_array(ants, _PROGRESS)
+    unvisited, walks = thread_array((ants, n + 1), np.uint8), thread_array((ants, 2 * n + 1), NODE)
+    return AntGroup(new_ant(n), streams, unvisited, walks, progress)
 
 
 @kernel
@@ -94,7 +92,7 @@ def walk_in_step(
             for k in range(ants):
                 if not group.progress[k].home:
                     _move(group, k, inputs, sr, log, first_ant + first + k)
-                    walking -= group.progress[k].home
+                    walking -= 1 if group.progress[k].home else 0
         for k in range(ants):
             _store(batch, first + k, inputs.data, group.walks[k, : group.progress[k].moves])
 
@@ -131,10 +129,11 @@ def _move(
             entry = log.decisions[ant.moves]
             entry.load, entry.fits, entry.tau_before = ant.load, has_room, choice.tau[here, there]
             entry.length = ant.driven + ant.stops * data.service
-        ant.load, ant.driven, ant.stops = (
-            (load, driven, ant.stops + 1) if has_room else (0.0, 0.0, 0)
-        )
-        ant.unvisited, group.unvisited[k, there] = ant.unvisited - has_room, 0
+        if has_room:
+            ant.load, ant.driven, ant.stops = load, driven, ant.stops + 1
+            ant.unvisited, group.unvisited[k, there] = ant.unvisited - 1, 0
+        else:
+            ant.load, ant.driven, ant.stops = 0.0, 0.0, 0
     if rule.xi:
         local_update(choice.tau, here, there, rule, data.symmetric)
     if log is not None and log.ant == number:

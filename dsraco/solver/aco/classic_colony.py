@@ -1,7 +1,6 @@
 """The colony of Ant System and its successors."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from dsraco.solver.aco.batch import AntBatch, Rows, new_batch
 from dsraco.solver.aco.choice_info import new_choice_info, update_weights
@@ -10,9 +9,10 @@ from dsraco.solver.aco.colony import AntColony
 from dsraco.solver.aco.construction import DecisionLog
 from dsraco.solver.aco.selection import SortedSolutions
 from dsraco.solver.aco.two_opt import improve_ants, new_cycle
-from dsraco.solver.params import Params
+from dsraco.solver.parameters import BaseParams
 from dsraco.solver.problem_data import neighbour_lists
 from dsraco.solver.runtime.jit import with_fixed_types
+from dsraco.solver.search import SearchContext
 
 IN_STEP = 100  # ants that change the trails move in step in groups of at most this many
 
@@ -25,9 +25,10 @@ class ClassicColony(AntColony):
     """
 
     WARM_UP = ({"iterations": 1, "local_search": "2-opt"},)
+    CHOICE_EQUATION, PLAIN_MODULE = "Eq. 3.2", "plain_classics"
 
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
+    def __init__(self, context: SearchContext) -> None:
+        super().__init__(context)
         data, params, tau = self.data, self.params, self.pheromone.tau
         self._in_step, reduction = self.changes_trails(params), params.uses("reduction")
         lists = neighbour_lists(
@@ -43,13 +44,13 @@ class ClassicColony(AntColony):
         self._walk_in_step = with_fixed_types(walk_in_step)
 
     @staticmethod
-    def changes_trails(params: Params) -> bool:
+    def changes_trails(params: BaseParams) -> bool:
         return params.value("xi") > 0
 
-    def plan(self, sr: int) -> tuple[int, int]:
-        return (
-            (min(self.ants, IN_STEP), 1) if self.changes_trails(self.params) else super().plan(sr)
-        )
+    def batching(self, sr: int) -> tuple[int, int]:
+        if self.changes_trails(self.params):
+            return min(self.ants, IN_STEP), 1
+        return super().batching(sr)
 
     def prepare(self, iteration: int, sr: int) -> None:
         self._iteration, self._sr = iteration, sr
@@ -59,11 +60,14 @@ class ClassicColony(AntColony):
     def build_rows(
         self, batch: AntBatch, rows: Rows, first_ant: int, thread: int, log: DecisionLog | None
     ) -> None:
-        group, before = self._groups[thread], self.pheromone.traced()
+        group = self._groups[thread]
         walk = walk_in_step if log else self._walk_in_step
         walk(batch, rows, first_ant, group, self._inputs, self._iteration, self._sr, log)
-        if self.pheromone.trace and self._in_step:
-            self._note_local_updates(AntBatch(*(each[slice(*rows)] for each in batch)), before)
+        if self._in_step:
+            self.pheromone.after_local_updates(
+                self._inputs.rule.xi,
+                lambda: SortedSolutions([AntBatch(*(each[slice(*rows)] for each in batch))]),
+            )
         if self._cycles:
             improve_ants(batch, rows, self._cycles[thread], self.data)
 
@@ -93,22 +97,8 @@ class ClassicColony(AntColony):
         self.pheromone.tau[:] = tau
         return [walks[ant] for ant in ants]
 
-    def _note_local_updates(self, batch: AntBatch, before: float) -> None:
-        crossings, rule = (
-            sum(map(self.pheromone.passes, SortedSolutions([batch]))),
-            self._inputs.rule,
-        )
-        if not crossings:
-            self.pheromone.note("Local update", "No ant crossed it, so τ stays {}", before)
-            return
-        self.pheromone.note(
-            "Local update",
-            "τ ← (1 − ξ) · τ + ξ · τ₀ for each of {} crossings, with ξ = {} and τ₀ = {}: {} → {}",
-            *(crossings, rule.xi, rule.tau0, before, self.pheromone.traced()),
-        )
-
     @staticmethod
-    def ant_nanoseconds(n: int, route_size: float, sr: int, params: Params) -> float:
+    def ant_nanoseconds(n: int, route_size: float, sr: int, params: BaseParams) -> float:
         if params.uses("reduction"):
             return n * (20 + n / 6 + 1.6 * min(sr, n))
         return n * (25 + 1.2 * min(params.candidates, n) + n / 40 + n / route_size)

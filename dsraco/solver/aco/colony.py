@@ -2,11 +2,9 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
 from queue import Empty, SimpleQueue
-from typing import Any
 
 import numpy as np
 
@@ -14,14 +12,14 @@ from dsraco.problem.instance import Instance
 from dsraco.solver.aco.batch import AntBatch, Rows, new_batch
 from dsraco.solver.aco.construction import DecisionLog
 from dsraco.solver.aco.measures import accumulate_statistics, diversity_of
-from dsraco.solver.aco.pheromone import deposit_on_walk
 from dsraco.solver.aco.reduction import space_reduction
 from dsraco.solver.aco.selection import SortedSolutions, TopK, elites_of, new_top_k, select_best
 from dsraco.solver.aco.split import write_walk
-from dsraco.solver.params import OPERATORS, Params
+from dsraco.solver.parameters import OPERATORS, BaseParams
+from dsraco.solver.pheromone import deposit_on_walk
 from dsraco.solver.problem_data import NODE, ProblemData
 from dsraco.solver.runtime.jit import brief_kernel, kernel, with_fixed_types
-from dsraco.solver.search import IterationResult, Search
+from dsraco.solver.search import IterationResult, Search, SearchContext
 
 # Batches of some 15 ms keep memory flat however many ants there are, and let a time limit or a
 # stop cut into an iteration.
@@ -37,17 +35,15 @@ class AntColony(Search):
     This class is lines 7, 15 and 16 of Algorithm 1. A subclass says how its ants walk.
     """
 
-    BUILDS_COLONY = True
-
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
+    def __init__(self, context: SearchContext) -> None:
+        super().__init__(context)
         data, params, n = self.data, self.params, self.n
         self.ants, self.operators = params.colony_size(n), _operators_of(params)
         own = params.local_search if params.uses_local_search else "ant"
         self.variant_names = [own, *(OPERATORS[code] for code in self.operators)]
         self._route_size = n / max(1.0, data.demand.sum() / data.capacity)
-        self._plans: dict[int, tuple[int, int]] = {}
-        self._batch = new_batch(self.plan(1)[0], len(self.variant_names), n)
+        self._batchings: dict[int, tuple[int, int]] = {}  # by SR
+        self._batch = new_batch(self.batching(1)[0], len(self.variant_names), n)
         self._top, self._q = new_top_k(self.needs.top_k, n), params.value("q")
         self._delta_tau = np.zeros(data.distance.shape) if self.needs.delta_tau else None
         self._scratch = np.zeros((4, 2 * n + 1), NODE)
@@ -63,26 +59,21 @@ class AntColony(Search):
     ) -> None:
         """Fill a range of rows. Row 0 of the batch is ant number `first_ant`."""
 
-    @abstractmethod
-    def walks(self, iteration: int, sr: int, ants: Sequence[int]) -> list[list[int]]:
-        """Where some ants of an iteration walk, before anything improves their tours.
-
-        It changes nothing. A walk ends where it began, which on a TSP may be any city.
-        """
-
     def after_batch(self, batch: AntBatch, ants: int, first_ant: int) -> None:
         """Take note of a batch of the run itself. The inspector's batches do not come here."""
 
     @staticmethod
     @abstractmethod
-    def ant_nanoseconds(n: int, route_size: float, sr: int, params: Params) -> float:
+    def ant_nanoseconds(n: int, route_size: float, sr: int, params: BaseParams) -> float:
         """For one ant and its neighbours, without local search, on a laptop's core."""
 
     def build(self, iteration: int, sr: int) -> IterationResult:
         """Build the ants and their neighbours, merge them, and select the elites."""
         batch, top, built, copies = self._batch, self._top, 0, []
         self.prepare(iteration, sr)
-        batch_size, threads = self._plans.get(sr) or self._plans.setdefault(sr, self.plan(sr))
+        if sr not in self._batchings:
+            self._batchings[sr] = self.batching(sr)
+        batch_size, threads = self._batchings[sr]
         if self._delta_tau is not None:
             self._delta_tau.fill(0.0)
         while built < self.ants and not (built and self.clock.expired):
@@ -115,7 +106,7 @@ class AntColony(Search):
         self.build_rows(batch, (0, 1), ant, 0, log)
         return batch, 0
 
-    def plan(self, sr: int) -> tuple[int, int]:
+    def batching(self, sr: int) -> tuple[int, int]:
         """The ants in a batch, and the threads worth waking for it."""
         one = self._nanoseconds(self.n, self._route_size, sr, self.params)
         ants = min(self.ants, max(2, int(BATCH_NANOSECONDS / one)))
@@ -137,12 +128,12 @@ class AntColony(Search):
         self.workers.run([partial(work, thread) for thread in range(threads)])
 
     @classmethod
-    def _nanoseconds(cls, n: int, route_size: float, sr: int, params: Params) -> float:
-        local_search = n * TWO_OPT_NANOSECONDS * params.uses_local_search
+    def _nanoseconds(cls, n: int, route_size: float, sr: int, params: BaseParams) -> float:
+        local_search = n * TWO_OPT_NANOSECONDS if params.uses_local_search else 0
         return cls.ant_nanoseconds(n, route_size, sr, params) + local_search
 
     @classmethod
-    def iteration_nanoseconds(cls, instance: Instance, params: Params) -> float:
+    def iteration_nanoseconds(cls, instance: Instance, params: BaseParams) -> float:
         n, route_size = instance.n, instance.n / instance.min_vehicles
         points = [(k + 0.5) / _SAMPLES for k in range(_SAMPLES)]
         sizes = [space_reduction(n, p, params) for p in points] if params.uses("reduction") else [n]
@@ -151,16 +142,18 @@ class AntColony(Search):
         return params.colony_size(n) * ant + matrices + 50_000
 
     @staticmethod
-    def iteration_solutions(instance: Instance, params: Params) -> int:
+    def iteration_solutions(instance: Instance, params: BaseParams) -> int:
         tries = len(_operators_of(params)) * params.value("rounds")
         return params.colony_size(instance.n) * (1 + tries)
 
     @staticmethod
-    def matrices(instance: Instance, params: Params) -> int:
-        return 4 + (not params.uses("elitism")) + (params.value("heuristic") != "distance")
+    def matrices(instance: Instance, params: BaseParams) -> int:
+        """The distances, τ, η^β and the weights; and Σ Δτ and η, where they are needed."""
+        count = 4 if params.uses("elitism") else 5
+        return count + 1 if params.uses_savings(instance.is_tsp) else count
 
 
-def _operators_of(params: Params) -> np.ndarray:
+def _operators_of(params: BaseParams) -> np.ndarray:
     """The operator that makes each neighbour of an ant."""
     chosen = [code for code, name in enumerate(OPERATORS) if params.uses(name)]
     return np.repeat(np.array(chosen, np.int64), params.value("neighbours"))

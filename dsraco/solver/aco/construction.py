@@ -15,12 +15,14 @@ from dsraco.solver.runtime.jit import (
     when_interpreted,
 )
 from dsraco.solver.runtime.streams import new_stream, uniform
+from dsraco.solver.runtime.workers import thread_array
 
 # A sum of weights below this has lost digits to underflow, and is redone in logarithms.
 _UNDERFLOW = 1e-250
 _ONE = np.uint64(1)
 # How a choice was made: by a draw, as the best candidate, or as the best when no candidate is left.
-DRAWN, EXPLOITED, NONE_LEFT = range(3)
+HOW_CHOSEN = ("drawn", "exploited", "none left")
+DRAWN, EXPLOITED, NONE_LEFT = range(len(HOW_CHOSEN))
 _DECISION = record_type(
     [(name, "i8") for name in ("here", "count", "chosen", "how")]
     + [
@@ -52,11 +54,9 @@ class DecisionLog(NamedTuple):
 
 
 def new_ant(n: int) -> AntMemory:
-    size = n + 65  # the slack keeps threads off each other's cache lines
-    unvisited, candidates, wheel = (np.zeros(size, kind) for kind in (np.uint8, NODE, np.float64))
-    return AntMemory(
-        new_stream(), unvisited, bit_sets(1, n + 1)[0], candidates, wheel, wheel[n + 8 :][:1]
-    )
+    unvisited, candidates, wheel = (thread_array(n + 1, kind) for kind in (np.uint8, NODE, float))
+    open_ranks, log_divisor = bit_sets(1, n + 1)[0], thread_array(1, float)
+    return AntMemory(new_stream(), unvisited, open_ranks, candidates, wheel, log_divisor)
 
 
 def new_decision_log(n: int, ant: int) -> DecisionLog:

@@ -54,6 +54,6 @@ def broken_pairs_distance(
         kept = int(second[k - 1] == before) + int(second[k + 1] == after)
         if symmetric:
             kept = max(kept, int(second[k - 1] == after) + int(second[k + 1] == before))
-        broken += 2 - kept if second[k] else 0
-        customers += second[k] > 0
+        if second[k]:
+            broken, customers = broken + 2 - kept, customers + 1
     return broken / (2 * customers)

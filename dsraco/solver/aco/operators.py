@@ -6,7 +6,7 @@ from dsraco.solver.problem_data import INDEX
 from dsraco.solver.runtime.jit import inlined
 from dsraco.solver.runtime.streams import below
 
-SWAP, REVERSE, SHIFT, RANDOM_SORT = range(4)  # the order of params.OPERATORS
+SWAP, REVERSE, SHIFT, RANDOM_SORT = range(4)  # the order of parameters.OPERATORS
 
 
 @inlined
@@ -53,7 +53,7 @@ def apply_operator(
         random_sort(tour, stream, positions)
         return
     a, b = below(stream, len(tour)), below(stream, len(tour) - 1)
-    b += b >= a  # two different positions
+    b = b + 1 if b >= a else b  # two different positions
     a, b = min(a, b), max(a, b)
     if operator == SWAP:
         swap(tour, a, b)

@@ -33,7 +33,7 @@ class BuildSettings(NamedTuple):
     local_search: bool
 
 
-class Workspace(NamedTuple):
+class AntWorkspace(NamedTuple):
     """One thread's working memory."""
 
     ant: AntMemory
@@ -54,10 +54,10 @@ class IterationInput(NamedTuple):
     sr: int
 
 
-def new_workspace(data: ProblemData) -> Workspace:
+def new_workspace(data: ProblemData) -> AntWorkspace:
     n = len(data.demand) - 1
     tours, route_starts = np.zeros((2, n), NODE), np.zeros(n, np.bool_)
-    return Workspace(new_ant(n), new_cycle(n), new_split_labels(data), tours, route_starts)
+    return AntWorkspace(new_ant(n), new_cycle(n), new_split_labels(data), tours, route_starts)
 
 
 @kernel
@@ -65,7 +65,7 @@ def build_ants(
     batch: AntBatch,
     rows: Rows,
     first_ant: int,
-    workspace: Workspace,
+    workspace: AntWorkspace,
     inputs: IterationInput,
     log: DecisionLog | None,
 ) -> None:
@@ -97,7 +97,7 @@ def _neighbour(
     variant: int,
     trial: np.ndarray,
     route_starts: np.ndarray,
-    workspace: Workspace,
+    workspace: AntWorkspace,
     data: ProblemData,
     settings: BuildSettings,
 ) -> tuple[float, float]:
@@ -114,7 +114,7 @@ def _neighbour(
 
 @kernel
 def _more_rounds(
-    batch: AntBatch, row: int, workspace: Workspace, data: ProblemData, settings: BuildSettings
+    batch: AntBatch, row: int, workspace: AntWorkspace, data: ProblemData, settings: BuildSettings
 ) -> None:
     """Apply every operator again to the row's best tour, and keep what is better."""
     base, trial, starts = workspace.tours[0], workspace.tours[1], workspace.route_starts

@@ -1,7 +1,6 @@
 """The colony of DSRACO and of its baseline: lines 7 to 14 of Algorithm 1."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -17,10 +16,10 @@ from dsraco.solver.aco.paper_ants import (
 )
 from dsraco.solver.aco.population import keep_best
 from dsraco.solver.aco.split import write_walk
-from dsraco.solver.params import OPERATORS, Params
+from dsraco.solver.parameters import OPERATORS, BaseParams
 from dsraco.solver.problem_data import NODE
 from dsraco.solver.runtime.jit import with_fixed_types
-from dsraco.solver.search import Population
+from dsraco.solver.search import Population, SearchContext
 
 
 class PaperColony(AntColony):
@@ -30,9 +29,10 @@ class PaperColony(AntColony):
         {"iterations": 1, "elitism": True},
         {"iterations": 1, "elitism": False, "kept_population": True},
     )
+    PLAIN_MODULE = "plain"
 
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
+    def __init__(self, context: SearchContext) -> None:
+        super().__init__(context)
         data, params = self.data, self.params
         self._kept = AntBatch(*self.population or new_batch(0, 1, self.n))
         if self.population:
@@ -50,7 +50,7 @@ class PaperColony(AntColony):
         self._build_ants = with_fixed_types(build_ants)
 
     @staticmethod
-    def new_population(n: int, params: Params) -> Population:
+    def new_population(n: int, params: BaseParams) -> Population:
         return new_batch(params.colony_size(n), 1, n) if params.uses("kept_population") else ()
 
     def prepare(self, iteration: int, sr: int) -> None:
@@ -80,8 +80,8 @@ class PaperColony(AntColony):
             keep_best(batch, ants, first_ant, self._kept)
 
     @staticmethod
-    def ant_nanoseconds(n: int, route_size: float, sr: int, params: Params) -> float:
+    def ant_nanoseconds(n: int, route_size: float, sr: int, params: BaseParams) -> float:
         trials = sum(map(params.uses, OPERATORS)) * params.neighbours * params.rounds
-        split = 2 * route_size if params.split == "optimal" else 0
+        split = 2 * route_size if params.split == "optimal" and route_size < n else 0
         choices = min(sr, n) * (1 - min(sr, n) / n / 2)
         return n * (12 + n / 6 + 1.6 * choices + split + trials * (3 + split))

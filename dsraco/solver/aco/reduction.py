@@ -2,10 +2,10 @@
 
 import math
 
-from dsraco.solver.params import Params
+from dsraco.solver.parameters import BaseParams
 
 
-def space_reduction(n: int, progress: float, params: Params) -> int:
+def space_reduction(n: int, progress: float, params: BaseParams) -> int:
     """Eq. 6: SR = floor(n · e^(−10 · Iter/MI) + 3), where `progress` is Iter/MI.
 
     An ant chooses among the SR nearest unvisited customers. The other schedules replace the

@@ -11,6 +11,7 @@ import numpy as np
 from dsraco.solver.aco.batch import AntBatch, Rows, set_cost
 from dsraco.solver.problem_data import INDEX, NODE, ProblemData
 from dsraco.solver.runtime.jit import inlined, kernel
+from dsraco.solver.runtime.workers import thread_array
 
 LEAST_GAIN = 1e-12  # as a share of the longest distance; less may be a rounding error
 
@@ -25,8 +26,7 @@ class Cycle(NamedTuple):
 
 
 def new_cycle(n: int) -> Cycle:
-    size = n + 65  # the slack keeps threads off each other's cache lines
-    return Cycle(*(np.zeros(size, kind) for kind in (NODE, NODE, NODE, np.bool_)))
+    return Cycle(*(thread_array(n + 1, kind) for kind in (NODE, NODE, NODE, np.bool_)))
 
 
 @kernel

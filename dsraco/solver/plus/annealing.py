@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsraco.solver.plus.between import Shortlist, new_shortlist
+from dsraco.solver.plus.constants import Constants
 from dsraco.solver.plus.follow import follow_trails
 from dsraco.solver.plus.local_search import local_search
 from dsraco.solver.plus.routes import (
@@ -20,21 +21,25 @@ from dsraco.solver.plus.routes import (
 )
 from dsraco.solver.plus.ruin import recreate, ruin
 from dsraco.solver.plus.trails import Trails
-from dsraco.solver.plus.tuning import Tuning
 from dsraco.solver.problem_data import NODE, ProblemData
 from dsraco.solver.runtime.jit import inlined, kernel
 from dsraco.solver.runtime.streams import below, new_stream, uniform
+from dsraco.solver.runtime.workers import thread_array
 
-_LARGEST = 100.0  # of `Workspace.sizes`
+_FOLLOW, _RUIN = 0, 1  # the two kinds of step
+_FIRST_SIZE, _LARGEST_SIZE = 10.0, 100.0  # of a step: the edges to add, or the customers to ruin
+_ADAPTATION_RATE = 0.02  # the share by which a size grows after a step that changed nothing
+_LARGEST_RATIO = 3.0  # of a step's new edges to those wanted; more shrinks a size no faster
+_SAME_VIOLATION = 1e-9  # a smaller relative change is rounding
 
 
-class Workspace(NamedTuple):
+class AnnealingWorkspace(NamedTuple):
     """The memory of one thread."""
 
     routes: Routes
     shortlist: Shortlist
     stream: np.ndarray
-    sizes: np.ndarray  # how many edges to add, and customers to ruin; both adapt
+    sizes: np.ndarray  # (2,): the size of each kind of step, which adapts
     absent: np.ndarray  # (n,)
     last: np.ndarray  # (2n + 1,): the walk that a turn ended with
     best: np.ndarray  # and the best feasible one that it met
@@ -46,10 +51,13 @@ class Turn(NamedTuple):
     fleet: int
 
 
-def new_workspace(inward: np.ndarray) -> Workspace:
+def new_workspace(inward: np.ndarray) -> AnnealingWorkspace:
     n = len(inward) - 1
-    memory = new_routes(inward), new_shortlist(n), new_stream(), np.full(32, 10.0)[15:17]
-    return Workspace(*memory, np.zeros(n, NODE), *np.zeros((2, 2 * n + 1), NODE))
+    sizes = thread_array(2, float)
+    sizes.fill(_FIRST_SIZE)
+    absent, (last, best) = np.zeros(n, NODE), np.zeros((2, 2 * n + 1), NODE)
+    search_memory = new_routes(inward), new_shortlist(n), new_stream()
+    return AnnealingWorkspace(*search_memory, sizes, absent, last, best)
 
 
 @inlined
@@ -71,25 +79,32 @@ def _violation(routes: Routes) -> float:
 
 @inlined
 def _step(
-    space: Workspace, data: ProblemData, tuning: Tuning, trails: Trails, turn: Turn, centre: int
+    space: AnnealingWorkspace,
+    data: ProblemData,
+    constants: Constants,
+    trails: Trails,
+    turn: Turn,
+    centre: int,
 ) -> None:
     routes, stream, totals = space.routes, space.stream, space.routes.totals[0]
     threshold = totals.distance - turn.temperature * math.log(1.0 - uniform(stream))
     violation = _violation(routes)
-    ruins = int(uniform(stream) >= tuning.following)
-    size = int(space.sizes[ruins] + uniform(stream))
-    if ruins:
-        count = ruin(routes, data, tuning, stream, centre, size, space.absent)
-        near = 1 if uniform(stream) < tuning.nearest_only else tuning.near
+    kind = _FOLLOW if uniform(stream) < constants.following else _RUIN
+    size = int(space.sizes[kind] + uniform(stream))  # rounded up or down at random
+    if kind == _RUIN:
+        count = ruin(routes, data, constants, stream, centre, size, space.absent)
+        near = 1 if uniform(stream) < constants.nearest_only else constants.near
         recreate(routes, data, stream, space.absent[:count], near)
     else:
-        follow_trails(routes, data, tuning, trails, stream, centre, size)
-    local_search(routes, data, tuning, space.shortlist, violation > 0)
+        follow_trails(routes, data, constants, trails, stream, centre, size)
+    local_search(routes, data, constants, space.shortlist, violation > 0)
     # A change that local search mostly undoes was too small, and one that it cannot mend too large.
-    growth = 1 + 0.02 * (1 - min(_new_edges(routes) / tuning.new_edges, 3.0))
-    space.sizes[ruins] = min(max(space.sizes[ruins] * growth, 1.0), len(data.demand) / 2, _LARGEST)
+    ratio = _new_edges(routes) / constants.new_edges
+    growth = 1 + _ADAPTATION_RATE * (1 - min(ratio, _LARGEST_RATIO))
+    largest = min(len(data.demand) / 2, _LARGEST_SIZE)
+    space.sizes[kind] = min(max(space.sizes[kind] * growth, 1.0), largest)
     repaired = violation - _violation(routes)
-    tiny = 1e-9 * violation
+    tiny = _SAME_VIOLATION * violation
     if repaired > tiny or (repaired >= -tiny and totals.distance <= threshold):
         keep(routes)
     else:
@@ -98,9 +113,9 @@ def _step(
 
 @kernel
 def take_turn(
-    space: Workspace,
+    space: AnnealingWorkspace,
     data: ProblemData,
-    tuning: Tuning,
+    constants: Constants,
     trails: Trails,
     start: np.ndarray,
     turn: Turn,
@@ -121,4 +136,4 @@ def take_turn(
         centre = start[below(space.stream, len(start))]
         if centre:
             totals.tried += 1
-            _step(space, data, tuning, trails, turn, centre)
+            _step(space, data, constants, trails, turn, centre)

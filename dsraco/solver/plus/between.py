@@ -40,7 +40,8 @@ def list_partners(
     overloaded route takes only partners with room.
     """
     own, partners, count = routes.nodes[u].route, found.partners, 0
-    fullest = data.capacity * (1 - _TINY * (excess(data, routes.table[own].load) > 0))
+    is_overloaded = excess(data, routes.table[own].load) > 0
+    fullest = data.capacity * (1 - _TINY) if is_overloaded else data.capacity
     last = data.nearest.shape[1] - 1
     reach = data.distance[u, data.nearest[u, min(_DEPOT_RANK, last)]]
     depots = all_depots or data.distance[u, 0] <= reach
@@ -127,7 +128,7 @@ def _swap(routes: Routes, data: ProblemData, u: int, v: int, to_beat: float) -> 
     one, other = routes.table[pair[0]], routes.table[pair[1]]
     load = one.load - data.demand[u] + data.demand[v]
     theirs = other.distance + replacement(routes, data, u, v)[0]
-    # Finding v's gap is the slow part, so first see whether the move could win if it were free.
+    # Finding v's edge is the slow part, so first see whether the move could win if it were free.
     ours = one.distance - routes.nodes[u].saving
     score = _score(routes, data, pair, load, one.size, (ours, theirs))
     if score < to_beat:
@@ -145,8 +146,8 @@ def joining(routes: Routes, u: int, v: int, ends: int) -> Move:
 
 @inlined
 def _join(routes: Routes, data: ProblemData, u: int, v: int, ends: int) -> Move:
-    _, kind, gap_a, gap_b = joining(routes, u, v, ends)
-    a, b, d = routes.nodes[gap_a], routes.nodes[gap_b], data.distance
+    _, kind, edge_a, edge_b = joining(routes, u, v, ends)
+    a, b, d = routes.nodes[edge_a], routes.nodes[edge_b], data.distance
     one, other = routes.table[a.route], routes.table[b.route]
     tail_a, tail_b = one.distance - a.driven - a.leg, other.distance - b.driven - b.leg
     if kind == TAILS:
@@ -160,7 +161,7 @@ def _join(routes: Routes, data: ProblemData, u: int, v: int, ends: int) -> Move:
         if not data.symmetric:
             second += turned(a.turning + d[a.next_place, a.place] - a.leg, one.turning)
     score = _score(routes, data, (a.route, b.route), load, size, (first, second))
-    return move(score, kind, gap_a, gap_b)
+    return move(score, kind, edge_a, edge_b)
 
 
 @inlined

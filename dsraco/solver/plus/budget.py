@@ -3,30 +3,32 @@
 import math
 from collections.abc import Iterator
 
-from dsraco.solver.params import Params
+from dsraco.solver.parameters import BaseParams
 from dsraco.solver.runtime.clock import Clock
 
-COUNTED_LANES = 2  # a run that counts iterations has this many lanes on any number of threads
+COUNTED_ANNEALERS = 2  # in a run that counts iterations, on any number of threads
 TIMED_ITERATIONS = 250  # a time limit is cut into at most this many iterations
+BURST_TRIES = 4000  # at most; that takes a few milliseconds
+FEWEST_TRIES, CUSTOMER_TRIES = 2000, 15  # in a counted iteration: in all, and for each customer
 TRY_SECONDS = 2e-6  # about what a tried solution takes
 
 
 def tries_an_iteration(n: int) -> int:
-    """The solutions that one lane tries in one counted iteration."""
-    return max(2000, 15 * n)
+    """The solutions that one annealer tries in one counted iteration."""
+    return max(FEWEST_TRIES, CUSTOMER_TRIES * n)
 
 
 class TryBudget:
     """With no time limit the clock has no effect, which keeps such a run repeatable."""
 
-    def __init__(self, n: int, params: Params, threads: int, clock: Clock) -> None:
+    def __init__(self, n: int, params: BaseParams, threads: int, clock: Clock) -> None:
         self.params, self.clock, self.iterations = params, clock, params.iteration_limit
-        self.lanes = COUNTED_LANES if self.iterations else threads
-        self.bursts = math.ceil(tries_an_iteration(n) / 4000)  # in a counted iteration
-        self.tries = tries_an_iteration(n) // self.bursts  # in a burst: a few milliseconds
+        self.annealers = COUNTED_ANNEALERS if self.iterations else threads
+        self.bursts = math.ceil(tries_an_iteration(n) / BURST_TRIES)  # in a counted iteration
+        self.tries = tries_an_iteration(n) // self.bursts  # in a burst
         self._done = 0
-        counted = (self.iterations or math.inf) * self.lanes * tries_an_iteration(n)
-        timed = min(threads, self.lanes) * (params.time_limit or math.inf) / TRY_SECONDS
+        counted = (self.iterations or math.inf) * self.annealers * tries_an_iteration(n)
+        timed = min(threads, self.annealers) * (params.time_limit or math.inf) / TRY_SECONDS
         self.expected_tries = min(counted, timed)
 
     def iteration(self) -> Iterator[float]:

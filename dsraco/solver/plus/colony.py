@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsraco.solver.plus.annealer import Annealer, TurnResult
 from dsraco.solver.plus.annealing import Turn
-from dsraco.solver.plus.lane import Lane, TurnResult
+from dsraco.solver.plus.constants import Constants
 from dsraco.solver.plus.parts import PART_ROUTES, cut, joined
 from dsraco.solver.plus.trails import Trails
-from dsraco.solver.plus.tuning import Tuning
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.runtime.workers import Workers
 
-_TURNS = 2  # a lane's burst is shared by up to this many ants
+_SMOOTHING = 0.3  # the weight of an ant's latest distance
+_TURNS = 2  # an annealer's burst is shared by up to this many ants
 
 
 class Found(NamedTuple):
@@ -39,63 +40,70 @@ class Ant:
 
 
 class Colony:
-    def __init__(self, data: ProblemData, tuning: Tuning, ants: int, lanes: int, seed: int) -> None:
-        self.data, self.tuning = data, tuning
+    def __init__(
+        self, data: ProblemData, constants: Constants, ants: int, annealers: int, seed: int
+    ) -> None:
+        self.data, self.constants = data, constants
         inward = data.distance if data.symmetric else data.distance.T.copy()
         inward.flags.writeable = False  # like the matrix itself, or numba would compile twice
-        streams = np.random.SeedSequence(seed).spawn(lanes)
-        self.lanes = [Lane(data, inward, tuning, np.random.default_rng(each)) for each in streams]
+        streams = np.random.SeedSequence(seed).spawn(annealers)
+        self.annealers = [
+            Annealer(data, inward, constants, np.random.default_rng(each)) for each in streams
+        ]
         fewest_routes = max(1, math.ceil(data.demand.sum() / data.capacity))
-        self.fewest_ants = math.ceil(lanes / max(1, fewest_routes // PART_ROUTES))
-        self.size = max(ants, self.fewest_ants)  # fewer would leave a lane without work
+        self.fewest_ants = math.ceil(annealers / max(1, fewest_routes // PART_ROUTES))
+        self.size = max(ants, self.fewest_ants)  # fewer would leave an annealer without work
         self.ants: deque[Ant] = deque()  # the next to take a turn come first
         self.started = 0
         self.best: Found | None = None
 
     def burst(self, workers: Workers, trails: Trails, tries: int, progress: float) -> None:
-        """Each lane tries `tries` solutions: for the next few ants, or for a part of one ant."""
-        tuning, lanes = self.tuning, len(self.lanes)
+        """Each annealer tries `tries` solutions: for the next few ants, or for a part of one."""
+        constants, annealers = self.constants, len(self.annealers)
         self._resize(workers, progress)
-        turns = min(_TURNS, len(self.ants) // lanes)
-        ants = list(islice(self.ants, turns * lanes or None))
+        turns = min(_TURNS, len(self.ants) // annealers)
+        ants = list(islice(self.ants, turns * annealers or None))
         self.ants.rotate(-len(ants))
-        temperature = self.data.spacing * tuning.hot * (tuning.cold / tuning.hot) ** progress
+        temperature = (
+            self.data.spacing * constants.hot * (constants.cold / constants.hot) ** progress
+        )
         jobs: list[tuple[Ant, np.ndarray, Turn]] = []
         for k, ant in enumerate(ants):
-            count = 1 if turns else len(range(k, lanes, len(ants)))
-            for walk, share in cut(self.data, ant.walk, count, self.lanes[0].random):
+            count = 1 if turns else len(range(k, annealers, len(ants)))
+            for walk, share in cut(self.data, ant.walk, count, self.annealers[0].random):
                 jobs.append((ant, walk, Turn(tries // max(turns, 1), temperature, share)))
 
-        def work(lane: int) -> list[tuple[Ant, TurnResult]]:
-            take_turn = partial(self.lanes[lane].take_turn, trails)
-            return [(ant, take_turn(walk, turn)) for ant, walk, turn in jobs[lane::lanes]]
+        def work(annealer: int) -> list[tuple[Ant, TurnResult]]:
+            take_turn = partial(self.annealers[annealer].take_turn, trails)
+            return [(ant, take_turn(walk, turn)) for ant, walk, turn in jobs[annealer::annealers]]
 
-        results = list(chain(*workers.run([partial(work, lane) for lane in range(lanes)])))
+        results = list(chain(*workers.run([partial(work, k) for k in range(annealers)])))
         for ant in ants:
             self._take_in(ant, [result for owner, result in results if owner is ant])
 
     def _resize(self, workers: Workers, progress: float) -> None:
-        """Start an ant on each lane until all have started. Later, drop the worst."""
-        first, last = self.tuning.first_drop, self.tuning.last_drop
+        """Start an ant on each annealer until all have started. Later, drop the worst."""
+        first, last = self.constants.first_drop, self.constants.last_drop
         wanted = math.ceil(self.size ** min(1.0, (last - progress) / (last - first)))
         wanted = max(wanted, self.fewest_ants)
         if len(self.ants) > wanted:
             ranked = sorted(self.ants, key=lambda ant: (ant.violation, ant.distance))
             staying = {ant.number for ant in ranked[:wanted]}
             self.ants = deque(ant for ant in self.ants if ant.number in staying)
-        if new := list(zip(self.lanes, range(self.started, wanted), strict=False)):
+        if new := list(zip(self.annealers, range(self.started, wanted), strict=False)):
             self.ants.extendleft(workers.run([partial(self._new_ant, *each) for each in new]))
             self.started += len(new)
 
-    def _new_ant(self, lane: Lane, number: int) -> Ant:
-        first, walk = lane.start(self.tuning.noise if number else 0.0)
+    def _new_ant(self, annealer: Annealer, number: int) -> Ant:
+        first, walk = annealer.start(self.constants.noise if number else 0.0)
         return Ant(number, walk, self._found(first, number))
 
     def _take_in(self, ant: Ant, parts: list[TurnResult]) -> None:
         ant.walk = joined([part.last for part in parts])
         ant.violation = sum(part.violation for part in parts)
         distance = sum(part.distance for part in parts)
-        ant.distance = distance if ant.distance == math.inf else 0.7 * ant.distance + 0.3 * distance
+        smoothed = (1 - _SMOOTHING) * ant.distance + _SMOOTHING * distance
+        ant.distance = distance if ant.distance == math.inf else smoothed
         if all(len(part.best) for part in parts):
             ant.found = self._found(joined([part.best for part in parts]), ant.number)
         if not self.best or ant.found.penalised_cost < self.best.penalised_cost:

@@ -1,15 +1,12 @@
-"""An ant follows the trails through its own solution, and adds the edges that it lacks.
-
-The trails come from the best ants' solutions, so this is how a good route spreads in the colony.
-"""
+"""An ant follows the trails through its own solution, and adds the edges that it lacks."""
 
 import numpy as np
 
 from dsraco.solver.plus.between import joining
+from dsraco.solver.plus.constants import Constants
 from dsraco.solver.plus.moves import RELOCATE, REVERSE, Move, apply_move, move
 from dsraco.solver.plus.routes import ACTIVE, VISITED, Routes, add_to, no_route
 from dsraco.solver.plus.trails import Trails
-from dsraco.solver.plus.tuning import Tuning
 from dsraco.solver.problem_data import NODE, ProblemData
 from dsraco.solver.runtime.jit import inlined
 from dsraco.solver.runtime.streams import below, uniform
@@ -26,6 +23,7 @@ def _is_open(routes: Routes, customer: int) -> bool:
 @inlined
 def choose_next(routes: Routes, trails: Trails, stream: np.ndarray, u: int) -> int:
     """Eq. 8 over u's SR best edges to unvisited customers; 0 if there is none."""
+    # `is_open` counts as 0 or 1 here, because a branch on it would be slower.
     customers, weights, total, count, ranks = trails.customers[u], trails.weights[u], 0.0, 0, 0
     while count < trails.sr and ranks < len(customers):
         is_open = _is_open(routes, customers[ranks])
@@ -40,7 +38,7 @@ def choose_next(routes: Routes, trails: Trails, stream: np.ndarray, u: int) -> i
 
 @inlined
 def adding_edge(
-    routes: Routes, data: ProblemData, tuning: Tuning, stream: np.ndarray, u: int, v: int
+    routes: Routes, data: ProblemData, constants: Constants, stream: np.ndarray, u: int, v: int
 ) -> Move:
     """A move that makes u and v neighbours, and keeps the edge by which the ant came to u.
 
@@ -54,9 +52,9 @@ def adding_edge(
         with_tail = not data.symmetric or below(stream, 2) == 1
         joined = load - a.load_before if backwards else a.load
         joined += other_load - b.load_before if with_tail else b.load
-        if max(joined, load + other_load - joined) < tuning.overfull * data.capacity:
+        if max(joined, load + other_load - joined) < constants.overfull * data.capacity:
             return joining(routes, u, v, 2 * backwards + with_tail)
-    elif data.symmetric and uniform(stream) < tuning.reversals:
+    elif data.symmetric and uniform(stream) < constants.reversals:
         return move(0.0, REVERSE, a.before if backwards else u, b.before if backwards else v)
     return move(0.0, RELOCATE, v, a.before if backwards else u)
 
@@ -74,7 +72,7 @@ def _loose_end(routes: Routes) -> int:
 def follow_trails(
     routes: Routes,
     data: ProblemData,
-    tuning: Tuning,
+    constants: Constants,
     trails: Trails,
     stream: np.ndarray,
     u: int,
@@ -89,7 +87,7 @@ def follow_trails(
         if not v:
             v, load = _loose_end(routes), 0.0
         elif v not in (routes.nodes[u].next_place, routes.nodes[u].last_place):
-            _, kind, a, b = adding_edge(routes, data, tuning, stream, u, v)
+            _, kind, a, b = adding_edge(routes, data, constants, stream, u, v)
             apply_move(routes, data, kind, a, b)
             edges -= 1
         if not v or edges <= 0:

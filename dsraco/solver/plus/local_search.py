@@ -3,6 +3,7 @@
 import numpy as np
 
 from dsraco.solver.plus.between import Shortlist, best_between, list_partners
+from dsraco.solver.plus.constants import Constants
 from dsraco.solver.plus.moves import NONE, Move, apply_move, move
 from dsraco.solver.plus.routes import (
     ACTIVE,
@@ -13,7 +14,6 @@ from dsraco.solver.plus.routes import (
     members,
     take_from,
 )
-from dsraco.solver.plus.tuning import Tuning
 from dsraco.solver.plus.within import improve_within, least_gain
 from dsraco.solver.problem_data import INDEX, ProblemData
 from dsraco.solver.runtime.jit import helper, inlined
@@ -32,7 +32,7 @@ def _route_to_repair(routes: Routes) -> int:
 
 @inlined
 def _best_repair(
-    routes: Routes, data: ProblemData, tuning: Tuning, found: Shortlist, route: int
+    routes: Routes, data: ProblemData, constants: Constants, found: Shortlist, route: int
 ) -> Move:
     """Try the route's active customers; failing that, all and every route; then a new route."""
     best = move(np.inf, NONE, 0, 0)
@@ -41,9 +41,9 @@ def _best_repair(
         for position in range(1, routes.table[route].size + 1):
             u = routes.sequence[route, INDEX(position)]
             if stage or routes.member[u, ACTIVE]:
-                count = list_partners(routes, data, found, u, tuning.near, stage > 0)
+                count = list_partners(routes, data, found, u, constants.near, stage > 0)
                 found.partners[count] = spare
-                best = best_between(routes, data, found, u, count + (spare > 0), best)
+                best = best_between(routes, data, found, u, count + 1 if spare else count, best)
         if best.kind:
             break
     return best
@@ -51,7 +51,7 @@ def _best_repair(
 
 @helper
 def local_search(
-    routes: Routes, data: ProblemData, tuning: Tuning, found: Shortlist, insist: bool
+    routes: Routes, data: ProblemData, constants: Constants, found: Shortlist, insist: bool
 ) -> None:
     """Repair and shorten. Unless `insist` is set, give up at a route that cannot be repaired."""
     improve_within(routes, data)
@@ -59,7 +59,7 @@ def local_search(
         route = _route_to_repair(routes)
         if route < 0:
             break
-        best = _best_repair(routes, data, tuning, found, route)
+        best = _best_repair(routes, data, constants, found, route)
         if best.kind:
             apply_move(routes, data, best.kind, best.a, best.b)
             improve_within(routes, data)
@@ -71,7 +71,7 @@ def local_search(
         u = take_from(routes, BETWEEN)
         if routes.table[routes.nodes[u].route].violation or data.tsp:
             continue
-        count = list_partners(routes, data, found, u, tuning.near, False)
+        count = list_partners(routes, data, found, u, constants.near, False)
         to_beat = move(-least_gain(routes, data), NONE, 0, 0)
         best = best_between(routes, data, found, u, count, to_beat)
         if best.kind:

@@ -2,16 +2,16 @@
 
 from typing import NamedTuple
 
-from dsraco.solver.plus.routes import Routes, cheapest_gap, refresh
+from dsraco.solver.plus.routes import Routes, cheapest_edge, refresh
 from dsraco.solver.problem_data import INDEX, NODE, ProblemData
 from dsraco.solver.runtime.jit import helper, inlined
 
 NONE = 0
-RELOCATE = 1  # customer a goes into gap b
-SWAP = 2  # customers a and b change routes, each to its cheapest gap there: SWAP* (Vidal, 2022)
-TAILS = 3  # two routes are cut at gaps a and b, and exchange what follows: 2-opt*
+RELOCATE = 1  # customer a goes into edge b
+SWAP = 2  # customers a and b change routes, each to its cheapest edge there: SWAP* (Vidal, 2022)
+TAILS = 3  # two routes are cut at edges a and b, and exchange what follows: 2-opt*
 HEADS = 4  # or the two parts before the cuts make one route, and the two after them the other
-REVERSE = 5  # the stretch between gaps a and b of one route turns around: 2-opt
+REVERSE = 5  # the stretch between edges a and b of one route turns around: 2-opt
 
 
 class Move(NamedTuple):
@@ -29,13 +29,13 @@ def move(score: float, kind: int, a: int, b: int) -> Move:
 
 @inlined
 def replacement(routes: Routes, data: ProblemData, new: int, old: int) -> tuple[float, int]:
-    """How much longer `old`'s route gets with `new` instead, and the gap that `new` takes."""
+    """How much longer `old`'s route gets with `new` instead, and the edge that `new` takes."""
     node = routes.nodes[old]
-    cost, gap = cheapest_gap(routes, data, new, node.route)
+    cost, edge = cheapest_edge(routes, data, new, node.route)
     in_place = routes.inward[new, node.last_place] + data.distance[new, node.next_place]
     in_place -= routes.nodes[node.before].leg + node.leg
-    elsewhere = (gap != old) & (gap != node.before) & (cost - node.saving < in_place)
-    return (cost - node.saving if elsewhere else in_place), (gap if elsewhere else NODE(old))
+    elsewhere = (edge != old) & (edge != node.before) & (cost - node.saving < in_place)
+    return (cost - node.saving if elsewhere else in_place), (edge if elsewhere else NODE(old))
 
 
 @inlined
@@ -74,12 +74,12 @@ def _exchange_tails(routes: Routes, one: int, i: int, other: int, j: int) -> Non
 
 
 @inlined
-def _replace(routes: Routes, new: int, old: int, gap: int) -> int:
-    """Take out `old`, and put `new` into a gap of its route. Returns where the change begins."""
+def _replace(routes: Routes, new: int, old: int, edge: int) -> int:
+    """Take out `old`, and put `new` into an edge of its route. Returns where the change begins."""
     route, position = routes.nodes[old].route, routes.nodes[old].position
-    left = routes.nodes[gap].position
+    left = routes.nodes[edge].position
     take_out(routes, route, position)
-    put_in(routes, route, left + (left < position), new)
+    put_in(routes, route, left + 1 if left < position else left, new)
     return min(position, left + 1)
 
 

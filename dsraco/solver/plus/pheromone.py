@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from dsraco.solver.aco.pheromone import Pheromone
 from dsraco.solver.aco.reduction import space_reduction
 from dsraco.solver.aco.rules.base import UpdateRule
 from dsraco.solver.aco.rules.paper import elite_deposits
 from dsraco.solver.incumbent import Incumbent
-from dsraco.solver.params import Params
+from dsraco.solver.parameters import BaseParams
+from dsraco.solver.pheromone import Pheromone
 from dsraco.solver.plus.trails import NEAREST
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.search import IterationResult
@@ -15,7 +15,7 @@ from dsraco.solver.search import IterationResult
 ORIGIN = "follow"  # of every elite; those in run files of revision 1 have others
 
 
-def plus_reduction(n: int, progress: float, params: Params) -> int:
+def plus_reduction(n: int, progress: float, params: BaseParams) -> int:
     """Eq. 6, starting from the edges that are weighed, however large n is."""
     return space_reduction(min(n, NEAREST), progress, params)
 
@@ -23,7 +23,7 @@ def plus_reduction(n: int, progress: float, params: Params) -> int:
 class PlusUpdate(UpdateRule):
     """Eq. 9 with τ₀ as a lower bound. Q is multiplied by the best length, so it fits any scale."""
 
-    def __init__(self, data: ProblemData, params: Params) -> None:
+    def __init__(self, data: ProblemData, params: BaseParams) -> None:
         super().__init__(data, params)
         self.laid = np.zeros(0, np.intp)  # the flat indices of all τ above τ₀: a few for each node
 

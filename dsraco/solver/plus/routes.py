@@ -1,8 +1,8 @@
 """The solution that is being changed, with the running sums that price a move in constant time.
 
-Customers are nodes 1 to n, and route r starts from a depot node of its own, n + 1 + r. A *gap* is
-the place between a node and the next, and goes by the number of the first. A change edits a row of
-`sequence` and calls `refresh`. `keep` then accepts all changes so far, and `revert` undoes them.
+Customers are nodes 1 to n, and route r starts from a depot node of its own, n + 1 + r. An edge
+goes by the number of the node that it leaves. A change edits a row of `sequence` and calls
+`refresh`. `keep` then accepts all changes so far, and `revert` undoes them.
 """
 
 from typing import NamedTuple
@@ -11,6 +11,7 @@ import numpy as np
 
 from dsraco.solver.problem_data import INDEX, NODE, ProblemData, excess, is_limited
 from dsraco.solver.runtime.jit import helper, inlined, record_type
+from dsraco.solver.runtime.workers import thread_array
 
 ROUNDING = 1e-13  # the relative error that a running sum may have
 
@@ -19,7 +20,7 @@ _NODE = record_type(
         ("place", "u2"),  # its row in the distance matrix: 0 for every depot node
         ("next_place", "u2"),
         ("last_place", "u2"),
-        ("before", "u2"),  # the node before it, which names the gap before it
+        ("before", "u2"),  # the node before it, which names the edge before it
         ("route", "u2"),
         ("position", "i2"),  # in its row of `sequence`
         ("kept_next", "u2"),  # `next_place` and `last_place` in the accepted solution
@@ -27,7 +28,7 @@ _NODE = record_type(
         ("leg", "f8"),  # the distance to the next node
         ("saving", "f8"),  # how much shorter its route would be without it
         ("load", "f8"),  # the route's load up to and including it
-        ("load_before", "f8"),  # and up to the gap before it
+        ("load_before", "f8"),  # and up to the edge before it
         ("driven", "f8"),  # the distance from the depot
         ("turning", "f8"),  # how much longer that stretch is backwards; 0 if symmetric
     ]
@@ -55,8 +56,9 @@ _TOTALS = record_type(
         ("tried", "i8"),  # the moves and insertions made; each gives a solution
     ]
 )
-_INSERTION = record_type([("version", "i8"), ("cost", "f8"), ("gap", "u2")])
+_INSERTION = record_type([("version", "i8"), ("cost", "f8"), ("edge", "u2")])
 _CACHED_ROUTES = 8
+_SPARE_ROUTES = 4  # a turn can open this many more routes; the rest stay unprepared
 # The rows of `Routes.sets`: the routes that differ from the accepted solution, the customers with
 # a new neighbour since then, those that the searches within and between routes have yet to see,
 # and those that an ant has passed on the trails.
@@ -80,7 +82,7 @@ def new_routes(inward: np.ndarray) -> Routes:
     nodes, table = np.zeros(2 * n + 2, _NODE), np.zeros(n + 2, _ROUTE)
     nodes["place"][: n + 1], nodes["route"][n + 1 :] = np.arange(n + 1), np.arange(n + 1)
     table["load"][-1] = np.inf  # so that nothing fits beside an absent customer
-    totals = np.zeros(9, _TOTALS)[4:5]  # padded, so that two threads never share a cache line
+    totals = thread_array(1, _TOTALS)
     sequence, sets = np.zeros((n + 1, n + 2), NODE), np.zeros((_SETS, n + 3), NODE)
     member = np.zeros((n + 2, _SETS), bool)
     insertions = np.zeros((n + 1, _CACHED_ROUTES), _INSERTION)
@@ -101,7 +103,7 @@ def no_route(routes: Routes) -> int:
 def add_to(routes: Routes, which: int, item: int) -> None:
     count = routes.sets[which, 0]
     routes.sets[which, count + 1] = item
-    routes.sets[which, 0] = count + (not routes.member[item, which])
+    routes.sets[which, 0] = count + (not routes.member[item, which])  # a branch is slower
     routes.member[item, which] = True
 
 
@@ -187,24 +189,26 @@ def refresh(routes: Routes, data: ProblemData, route: int, first: int) -> None:
 
 
 @inlined
-def detour(routes: Routes, data: ProblemData, customer: int, gap: int) -> float:
-    """How much longer a route gets with a customer in one of its gaps."""
-    node = routes.nodes[gap]
+def detour(routes: Routes, data: ProblemData, customer: int, edge: int) -> float:
+    """How much longer a route gets with a customer in one of its edges."""
+    node = routes.nodes[edge]
     return routes.inward[customer, node.place] + data.distance[customer, node.next_place] - node.leg
 
 
 @inlined
-def cheapest_gap(routes: Routes, data: ProblemData, customer: int, route: int) -> tuple[float, int]:
-    """The smallest detour for a customer of another route, and its gap."""
+def cheapest_edge(
+    routes: Routes, data: ProblemData, customer: int, route: int
+) -> tuple[float, int]:
+    """The smallest detour for a customer of another route, and its edge."""
     known, entry = routes.insertions[customer, route % _CACHED_ROUTES], routes.table[route]
     if known.version != entry.version:
         cheapest, best = np.inf, NODE(0)
         for position in range(entry.size + 1):
-            gap = routes.sequence[route, INDEX(position)]
-            cost = detour(routes, data, customer, gap)
-            cheapest, best = min(cost, cheapest), gap if cost < cheapest else best
-        known.version, known.cost, known.gap = entry.version, cheapest, best
-    return known.cost, known.gap
+            edge = routes.sequence[route, INDEX(position)]
+            cost = detour(routes, data, customer, edge)
+            cheapest, best = min(cost, cheapest), edge if cost < cheapest else best
+        known.version, known.cost, known.edge = entry.version, cheapest, best
+    return known.cost, known.edge
 
 
 @inlined
@@ -269,8 +273,7 @@ def load_walk(routes: Routes, data: ProblemData, walk: np.ndarray, fleet: int) -
         else:
             refresh(routes, data, route, 1)
             route += 1
-    # A turn can open this many more routes. It has no use for the rest, which stay unprepared.
-    for spare in range(route, min(route + 4, len(routes.sequence))):
+    for spare in range(route, min(route + _SPARE_ROUTES, len(routes.sequence))):
         refresh(routes, data, spare, 1)
     totals.fleet = fleet
     keep(routes)

@@ -6,6 +6,7 @@ the repair that follows moves customers along whole chains of routes.
 
 import numpy as np
 
+from dsraco.solver.plus.constants import Constants
 from dsraco.solver.plus.moves import put_in
 from dsraco.solver.plus.routes import (
     CHANGED,
@@ -18,7 +19,6 @@ from dsraco.solver.plus.routes import (
     no_route,
     refresh,
 )
-from dsraco.solver.plus.tuning import Tuning
 from dsraco.solver.problem_data import INDEX, NODE, ProblemData
 from dsraco.solver.runtime.jit import helper, inlined
 from dsraco.solver.runtime.streams import below
@@ -41,7 +41,7 @@ def mark_absent(routes: Routes, customer: int, absent: np.ndarray, count: int) -
 def ruin(
     routes: Routes,
     data: ProblemData,
-    tuning: Tuning,
+    constants: Constants,
     stream: np.ndarray,
     centre: int,
     size: int,
@@ -55,7 +55,7 @@ def ruin(
         if route == no_route(routes) or (routes.member[route, CHANGED] and not data.tsp):
             continue
         stops = routes.table[route].size
-        length = 1 + below(stream, min(stops, size - count, tuning.string))
+        length = 1 + below(stream, min(stops, size - count, constants.string))
         first = node.position - 1 + stops - below(stream, length)
         for k in range(first, first + length):  # a string may run on through the depot
             count = mark_absent(routes, routes.sequence[route, 1 + k % stops], absent, count)
@@ -65,15 +65,15 @@ def ruin(
 
 
 @inlined
-def _gap_for(routes: Routes, data: ProblemData, customer: int, near: int) -> int:
-    """The cheapest gap beside one of the `near` nearest customers, or beside a nearer depot."""
+def _edge_for(routes: Routes, data: ProblemData, customer: int, near: int) -> int:
+    """The cheapest edge beside one of the `near` nearest customers, or beside a nearer depot."""
     cheapest, best, left, v = np.inf, NODE(0), near, NODE(0)
     for rank in range(min(_REACH, data.nearest.shape[1])):
         v = data.nearest[customer, INDEX(rank)]
         if routes.nodes[v].route != no_route(routes):
-            for gap in (v, routes.nodes[v].before):
-                cost = detour(routes, data, customer, gap)
-                cheapest, best = min(cost, cheapest), gap if cost < cheapest else best
+            for edge in (v, routes.nodes[v].before):
+                cost = detour(routes, data, customer, edge)
+                cheapest, best = min(cost, cheapest), edge if cost < cheapest else best
             left -= 1
             if not left:
                 break
@@ -82,9 +82,9 @@ def _gap_for(routes: Routes, data: ProblemData, customer: int, near: int) -> int
         for route in range(totals.opened):
             depot = depot_of(routes, route)
             if routes.table[route].size or totals.used < totals.fleet:
-                for gap in (depot, routes.nodes[depot].before):
-                    cost = detour(routes, data, customer, gap)
-                    cheapest, best = min(cost, cheapest), gap if cost < cheapest else best
+                for edge in (depot, routes.nodes[depot].before):
+                    cost = detour(routes, data, customer, edge)
+                    cheapest, best = min(cost, cheapest), edge if cost < cheapest else best
     return best
 
 
@@ -103,8 +103,8 @@ def recreate(
     for left in range(len(absent), 0, -1):
         k = below(stream, left)
         customer, absent[k] = absent[k], absent[left - 1]
-        gap = routes.nodes[_gap_for(routes, data, customer, near)]
-        put_in(routes, gap.route, gap.position + 1, customer)
+        edge = routes.nodes[_edge_for(routes, data, customer, near)]
+        put_in(routes, edge.route, edge.position + 1, customer)
         activate(routes, customer)
-        refresh(routes, data, gap.route, gap.position + 1)
+        refresh(routes, data, edge.route, edge.position + 1)
     routes.totals[0].tried += len(absent)

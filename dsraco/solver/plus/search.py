@@ -1,21 +1,20 @@
-"""The search of DSRACO+: ants that each keep a solution, and trade edges through the pheromone."""
+"""The search of DSRACO+: ants that each keep a solution, and follow the trails."""
 
 from operator import attrgetter
 from statistics import fmean
-from typing import Any
 
 import numpy as np
 
 from dsraco.problem.instance import Instance
 from dsraco.solver.aco.measures import broken_pairs_distance
-from dsraco.solver.params import Params
-from dsraco.solver.plus.budget import COUNTED_LANES, TRY_SECONDS, TryBudget, tries_an_iteration
+from dsraco.solver.parameters import BaseParams
+from dsraco.solver.plus.budget import COUNTED_ANNEALERS, TRY_SECONDS, TryBudget, tries_an_iteration
 from dsraco.solver.plus.colony import Colony
+from dsraco.solver.plus.constants import CONSTANTS, Constants
 from dsraco.solver.plus.pheromone import ORIGIN
 from dsraco.solver.plus.trails import new_trails, rank_edges
-from dsraco.solver.plus.tuning import TUNING, Tuning
 from dsraco.solver.problem_data import NODE
-from dsraco.solver.search import IterationResult, Search
+from dsraco.solver.search import IterationResult, Search, SearchContext
 from dsraco.solver.steps import WALK, Elite
 
 MOST_ANTS = 64  # unless the user asks for more
@@ -24,15 +23,16 @@ MOST_ANTS = 64  # unless the user asks for more
 class PlusSearch(Search):
     """An iteration is a fixed share of the budget, spent in bursts of a few milliseconds."""
 
-    BUILDS_COLONY = False
     WARM_UP = ({"iterations": 1},)
+    CANDIDATES = "most attractive edges"
+    DIVERSITY = "legs in which the worst ant differs from the best solution"
 
-    def __init__(self, *arguments: Any, tuning: Tuning = TUNING) -> None:
-        super().__init__(*arguments)
+    def __init__(self, context: SearchContext, constants: Constants = CONSTANTS) -> None:
+        super().__init__(context)
         self.budget = budget = TryBudget(self.n, self.params, self.workers.threads, self.clock)
-        affordable = round(budget.expected_tries / self.n / tuning.tries_an_ant)
+        affordable = round(budget.expected_tries / self.n / constants.tries_an_ant)
         ants = self.params.ants or min(max(affordable, 1), MOST_ANTS)
-        self.colony = Colony(self.data, tuning, ants, budget.lanes, self.params.seed)
+        self.colony = Colony(self.data, constants, ants, budget.annealers, self.params.seed)
         self.trails = new_trails(self.data, self.params.beta)
         self._links = np.zeros((2, self.n + 1), NODE)
 
@@ -41,7 +41,7 @@ class PlusSearch(Search):
         trails = self.trails._replace(sr=sr)
         for progress in self.budget.iteration():
             self.colony.burst(self.workers, trails, self.budget.tries, progress)
-        self.evaluations = sum(lane.tried for lane in self.colony.lanes)
+        self.evaluations = sum(annealer.tried for annealer in self.colony.annealers)
         return self._result()
 
     def _result(self) -> IterationResult:
@@ -61,13 +61,13 @@ class PlusSearch(Search):
         )
 
     @classmethod
-    def iteration_nanoseconds(cls, instance: Instance, params: Params) -> float:
+    def iteration_nanoseconds(cls, instance: Instance, params: BaseParams) -> float:
         return cls.iteration_solutions(instance, params) * TRY_SECONDS * 1e9 + instance.n**2
 
     @staticmethod
-    def iteration_solutions(instance: Instance, params: Params) -> int:
-        return COUNTED_LANES * tries_an_iteration(instance.n)
+    def iteration_solutions(instance: Instance, params: BaseParams) -> int:
+        return COUNTED_ANNEALERS * tries_an_iteration(instance.n)
 
     @staticmethod
-    def matrices(instance: Instance, params: Params) -> int:
-        return 2 + (not instance.symmetric)
+    def matrices(instance: Instance, params: BaseParams) -> int:
+        return 2 if instance.symmetric else 3

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.plus.annealing import Workspace
+from dsraco.solver.plus.annealing import AnnealingWorkspace
+from dsraco.solver.plus.constants import Constants
 from dsraco.solver.plus.local_search import local_search
 from dsraco.solver.plus.routes import (
     activate,
@@ -13,11 +14,11 @@ from dsraco.solver.plus.routes import (
     save_walk,
 )
 from dsraco.solver.plus.ruin import mark_absent, recreate
-from dsraco.solver.plus.tuning import Tuning
 from dsraco.solver.problem_data import NODE, ProblemData, fits
 from dsraco.solver.runtime.jit import inlined, kernel
 
-_NEAR = 40
+_NEAR = 40  # customers with which each may be merged at first
+_MOST_ENDS = 1000  # of the light routes that are then all tried with each other
 
 
 class Paths(NamedTuple):
@@ -43,7 +44,7 @@ def savings_walk(data: ProblemData, noise: float, random: np.random.Generator) -
     near = data.nearest[1:, :_NEAR]
     merge(np.repeat(nodes[1:], near.shape[1]), near.ravel())
     # What is left of two clusters may not be in each other's lists.
-    ends = nodes[(paths.other_end > 0) & (paths.load <= data.capacity / 2)][:1000]
+    ends = nodes[(paths.other_end > 0) & (paths.load <= data.capacity / 2)][:_MOST_ENDS]
     merge(np.repeat(ends, len(ends)), np.tile(ends, len(ends)))
     after, walk = paths.after.tolist(), [0]
     for customer in paths.other_end[(paths.after == 0) & (nodes > 0)].tolist():
@@ -87,7 +88,9 @@ def _merge(paths: Paths, data: ProblemData, lasts: np.ndarray, firsts: np.ndarra
 
 
 @kernel
-def settle(space: Workspace, data: ProblemData, tuning: Tuning, start: np.ndarray) -> int:
+def settle(
+    space: AnnealingWorkspace, data: ProblemData, constants: Constants, start: np.ndarray
+) -> int:
     """Improve a walk, and spread its lightest routes over the others until it fits the fleet.
 
     Returns the length of the walk in `space.last`, which may then be overloaded.
@@ -97,7 +100,7 @@ def settle(space: Workspace, data: ProblemData, tuning: Tuning, start: np.ndarra
     for customer in range(1, len(data.demand)):
         activate(routes, NODE(customer))
     while True:
-        local_search(routes, data, tuning, space.shortlist, True)
+        local_search(routes, data, constants, space.shortlist, True)
         keep(routes)
         if totals.used <= data.fleet:
             break
@@ -108,5 +111,5 @@ def settle(space: Workspace, data: ProblemData, tuning: Tuning, start: np.ndarra
         for position in range(1, routes.table[lightest].size + 1):
             count = mark_absent(routes, routes.sequence[lightest, position], space.absent, count)
         totals.fleet = totals.used - 1
-        recreate(routes, data, space.stream, space.absent[:count], tuning.near)
+        recreate(routes, data, space.stream, space.absent[:count], constants.near)
     return save_walk(routes, space.last)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsraco.solver.aco.choice_info import heuristic
-from dsraco.solver.aco.pheromone import TAU_FLOOR
+from dsraco.solver.pheromone import TAU_FLOOR
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.runtime.jit import kernel
 

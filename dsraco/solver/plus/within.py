@@ -1,23 +1,24 @@
 """Moves within one route: 2-opt, and the relocation of a customer."""
 
+from dsraco.problem.solution import COST_TOLERANCE
 from dsraco.solver.plus.moves import NONE, RELOCATE, REVERSE, Move, apply_move, move
 from dsraco.solver.plus.routes import WITHIN, Routes, depot_of, detour, take_from, turned
 from dsraco.solver.problem_data import INDEX, ProblemData
 from dsraco.solver.runtime.jit import helper, inlined
 
-_NEAR = 10
+_NEAR = 10  # customers with which each is paired
 
 
 @inlined
 def least_gain(routes: Routes, data: ProblemData) -> float:
     """A smaller gain may be rounding, and taking it could go round in circles."""
-    return 1e-11 * (routes.totals[0].distance + data.shortest)
+    return COST_TOLERANCE * (routes.totals[0].distance + data.shortest)
 
 
 @inlined
-def _reversal(routes: Routes, data: ProblemData, gap: int, other_gap: int) -> float:
-    """The change in distance when the stretch between two gaps of one route turns around."""
-    a, b, d = routes.nodes[gap], routes.nodes[other_gap], data.distance
+def _reversal(routes: Routes, data: ProblemData, edge: int, other_edge: int) -> float:
+    """The change in distance when the stretch between two edges of one route turns around."""
+    a, b, d = routes.nodes[edge], routes.nodes[other_edge], data.distance
     if not data.symmetric and a.position > b.position:
         a, b = b, a
     change = d[a.place, b.place] + d[a.next_place, b.next_place] - a.leg - b.leg

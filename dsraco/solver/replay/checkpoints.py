@@ -24,9 +24,8 @@ class CheckpointStore:
     def offer(self, run: Run, step: Step) -> None:
         """Keep the run's state after this step, if a checkpoint is due."""
         if not self._stride:
-            self._stride = (
-                1 if not run.rule.REPEATABLE else CHEAP_STRIDE if run.can_skip_search(step) else 2
-            )
+            usual = CHEAP_STRIDE if run.can_skip_search(step) else 2
+            self._stride = usual if run.rule.REPEATABLE else 1
         if run.iteration % self._stride == 0:
             self._keep(self._kept | {run.iteration: run.checkpoint()})
 

@@ -5,7 +5,9 @@ import threading
 from functools import cached_property
 
 from dsraco.problem.instance import Instance
+from dsraco.solver.algorithms import Shows
 from dsraco.solver.estimate import iteration_seconds
+from dsraco.solver.own.rules import RuleError
 from dsraco.solver.params import Params
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.replay.checkpoints import CheckpointStore
@@ -13,7 +15,6 @@ from dsraco.solver.replay.packed import PackedSteps
 from dsraco.solver.run import Checkpoint, Run, data_for
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import Step
-from dsraco.solver.user_rules import RuleError
 
 MOST_STEPS = 4000
 STEP_BYTES = 24_000_000
@@ -36,11 +37,13 @@ class History:
         self.thinnings = 0
         self.is_live = False  # whether the run is still adding to it
         self.rule_repeats = True  # until a user's update rule gives something else in a replay
-        best_bytes = 10 if params.entry.search.BUILDS_COLONY else 40  # DSRACO+ has more bests
+        best_bytes = 10 if params.shows(Shows.TOURS) else 40  # other searches improve more often
         elites = params.ranks if params.applies("ranks") else params.value("elites")
         step_bytes = 700 + elites * (200 + 3 * n) + best_bytes * n
         self.capacity = max(40, min(MOST_STEPS, STEP_BYTES // step_bytes))
         self.most_step_bytes = step_bytes * min(self.capacity, params.iteration_limit or MOST_STEPS)
+        is_inspected = params.shows(Shows.PHEROMONE) or params.shows(Shows.REPLAY)
+        self.keeps_state = is_inspected and n <= TRAIL_CUSTOMERS
         self.checkpoints = CheckpointStore()
         self._data: ProblemData | None = None
         self._latest: Checkpoint | None = None  # where the last replay ended
@@ -48,7 +51,7 @@ class History:
 
     def record(self, run: Run, step: Step) -> None:
         """Take in a step of the live run."""
-        if self.instance.n <= TRAIL_CUSTOMERS:
+        if self.keeps_state:
             self._data, self.is_live = run.data, True
             self.checkpoints.offer(run, step)
         self.add(step)
@@ -114,7 +117,7 @@ class History:
         """A user's update rule is not called during its run, since that may change its state."""
         if not run.rule.REPEATABLE and (self.is_live or not self.rule_repeats):
             return False
-        return run.algorithm.search.BUILDS_COLONY or self._kept(run.iteration + 1) is not None
+        return run.replays or self._kept(run.iteration + 1) is not None
 
     def repeat_next(self, run: Run) -> bool:
         """Advance a replay by one iteration. False if that did not do what was recorded."""
@@ -131,7 +134,7 @@ class History:
 
     def restore_checkpoints(self, clock: Clock) -> None:
         """Go through a run that came from a file, which holds no pheromone."""
-        if not self.last or self.instance.n > TRAIL_CUSTOMERS:
+        if not (self.last and self.keeps_state):
             return
         run = self._resume(None, clock)
         while run.iteration < self.last.iteration and self.can_repeat_next(run):

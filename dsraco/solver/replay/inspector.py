@@ -1,4 +1,4 @@
-"""One ant, or one edge's update, done again by the kernels that did it, with all their numbers."""
+"""One ant, built again by the kernel that built it, with all its numbers."""
 
 import math
 from dataclasses import dataclass
@@ -7,22 +7,12 @@ from functools import cache
 import numpy as np
 
 from dsraco.solver.aco.colony import AntColony
-from dsraco.solver.aco.construction import (
-    DRAWN,
-    EXPLOITED,
-    NONE_LEFT,
-    DecisionLog,
-    new_decision_log,
-)
-from dsraco.solver.aco.pheromone import EdgeUpdateLog, UpdateTerm
+from dsraco.solver.aco.construction import HOW_CHOSEN, DecisionLog, new_decision_log
 from dsraco.solver.aco.split import write_walk
+from dsraco.solver.algorithms import Shows
 from dsraco.solver.params import Params
-from dsraco.solver.replay.history import History
 from dsraco.solver.run import TOY, Run, data_for
-from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import Step
-
-_HOW = {DRAWN: "drawn", EXPLOITED: "exploited", NONE_LEFT: "none left"}
 
 
 @dataclass(frozen=True)
@@ -64,7 +54,7 @@ class AntReplay:
 
 def replay_ant(run: Run, sr: int, ant: int) -> AntReplay:
     """Build one ant of the run's next iteration. The run itself does not advance."""
-    log = new_decision_log(len(run.data.demand) - 1, ant)
+    log = new_decision_log(run.n, ant)
     variants = _build(run, sr, ant, log)
     rows = np.flatnonzero(log.decisions["count"]).tolist()
     decisions = [_decision(log, row, run.pheromone.tau0) for row in rows]
@@ -77,7 +67,7 @@ def replay_ant(run: Run, sr: int, ant: int) -> AntReplay:
 def agrees_with(step: Step, run: Run) -> bool:
     """Whether the run, built again, gives the best solution that the next step recorded."""
     best = step.elites[0]
-    if best.ant >= run.params.colony_size(len(run.data.demand) - 1):  # a damaged run file
+    if best.ant >= run.params.colony_size(run.n):  # a damaged run file
         return False
     return any(v.walk == best.nodes.tolist() for v in _build(run, step.sr, best.ant, None))
 
@@ -93,34 +83,11 @@ def _build(run: Run, sr: int, ant: int, log: DecisionLog | None) -> list[AntSolu
     return variants
 
 
-def trace_edge(
-    history: History, iteration: int, edge: tuple[int, int], clock: Clock
-) -> list[UpdateTerm]:
-    """The terms of one iteration's update on one edge; empty if that cannot be rebuilt."""
-    run = history.run_at(iteration - 1, clock)
-    if run.iteration != iteration - 1:
-        return []
-    pheromone = run.pheromone
-    trace = pheromone.trace = EdgeUpdateLog(edge)
-    if not run.rule.REPEATABLE:  # a user's rule has no terms, so show only τ before and after
-        after = history.run_at(iteration, clock)
-        if after.iteration != iteration:
-            return []
-        if run.algorithm.search.changes_trails(run.params):
-            run.search.build(iteration, history.step_at(iteration).sr)
-        pheromone.note("Your rule", "It was given τ = {}", pheromone.traced())
-        pheromone.tau[edge] = after.pheromone.tau[edge]
-    elif not (history.can_repeat_next(run) and history.repeat_next(run)):
-        return []
-    pheromone.note(f"τ after {iteration:,}", "{}", pheromone.traced())
-    return trace.terms
-
-
 @cache
 def load_inspector(algorithm: str) -> None:
     """Compile a built-in algorithm's kernel that logs decisions, or load it from disk."""
     params = Params(algorithm=algorithm)
-    if params.entry.search.BUILDS_COLONY:
+    if params.shows(Shows.DECISIONS):
         replay_ant(Run(data_for(TOY, params), params), 3, 0)
 
 
@@ -130,19 +97,14 @@ def _decision(log: DecisionLog, row: int, tau0: float) -> Decision:
     tau, eta, wheel = log.terms[row, : entry["count"]].T.copy()
     weights, log_divisor = np.diff(wheel, prepend=0), entry["log_divisor"] / math.log(10)
     return Decision(
-        here=int(entry["here"]),
-        load=float(entry["load"]),
-        length=float(entry["length"]),
+        **{name: entry[name].item() for name in ("here", "load", "length", "q", "draw", "fits")},
         candidates=candidates,
         tau=tau,
         eta=eta,
         probability=weights / wheel[-1],
         log_weight=math.log10(weights[candidates == entry["chosen"]][0]) + float(log_divisor),
         log_total=math.log10(wheel[-1]) + float(log_divisor),
-        how=_HOW[int(entry["how"])],
-        q=float(entry["q"]),
-        draw=float(entry["draw"]),
+        how=HOW_CHOSEN[entry["how"]],
         choice=int(entry["chosen"]),
-        fits=bool(entry["fits"]),
         local_update=(float(entry["tau_before"]), tau0, float(entry["tau_after"])),
     )

@@ -1,7 +1,7 @@
 """A list of steps in a fraction of the memory."""
 
 import bisect
-import marshal
+import pickle
 from array import array
 from collections import namedtuple
 from collections.abc import Callable, Iterator
@@ -27,7 +27,7 @@ class PackedSteps:
 
     def append(self, step: Step) -> None:
         elites = [(each.walk, each.cost, each.origin, each.ant) for each in step.elites]
-        packed = marshal.dumps(([getattr(step, name) for name in _PLAIN], elites))
+        packed = pickle.dumps(([getattr(step, name) for name in _PLAIN], elites))
         self._append(step.iteration, packed, step.best)
 
     def _append(self, iteration: int, packed: bytes, best: Solution) -> None:
@@ -42,13 +42,13 @@ class PackedSteps:
 
     def __getitem__(self, index: int) -> Step:
         packed, best = self._rows[index]
-        plain, elites = marshal.loads(packed)
+        plain, elites = pickle.loads(packed)
         values = dict(zip(_PLAIN, plain, strict=True))
         return Step(best=best, elites=tuple(Elite(*each) for each in elites), **values)
 
     def figures_from(self, first: int) -> list[Step]:
         """Steps without their `elites`, which are several times as quick to unpack."""
-        return [_Figures(*marshal.loads(packed)[0], best) for packed, best in self._rows[first:]]
+        return [_Figures(*pickle.loads(packed)[0], best) for packed, best in self._rows[first:]]
 
     def __iter__(self) -> Iterator[Step]:
         return map(self.__getitem__, range(len(self)))

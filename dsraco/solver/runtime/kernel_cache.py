@@ -17,7 +17,7 @@ import llvmlite
 import numba
 import numpy as np
 
-from dsraco.paths import PACKAGE, cache_folder
+from dsraco.paths import PACKAGE, cache_folder, write_whole
 
 UNUSED_DAYS = 30  # a file that no run has loaded for this long is removed
 MOST_BYTES = 50_000_000  # and so are the least recently used beyond this; one release has 3 MB
@@ -64,15 +64,9 @@ def read(key: str) -> bytes | None:
 
 
 def write(key: str, data: bytes) -> None:
-    """Other processes never see half a file. Raises OSError if the folder is full or read-only."""
+    """Raises OSError if the folder is full or read-only."""
     _remove_old_files()
-    folder().mkdir(parents=True, exist_ok=True)
-    draft = folder() / f"{uuid.uuid4().hex}.part"
-    try:
-        draft.write_bytes(hashlib.sha256(data).digest() + data)
-        draft.replace(folder() / f"{key}.nbc")
-    finally:
-        draft.unlink(missing_ok=True)
+    write_whole(folder() / f"{key}.nbc", hashlib.sha256(data).digest() + data)
 
 
 def is_writable() -> bool:

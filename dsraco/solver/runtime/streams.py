@@ -7,13 +7,13 @@ threads, and any ant can be built again for inspection. A stream is a one-elemen
 import numpy as np
 
 from dsraco.solver.runtime.jit import inlined
+from dsraco.solver.runtime.workers import thread_array
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 def new_stream() -> np.ndarray:
-    """An unkeyed stream, padded so that two threads' streams never share a cache line."""
-    return np.zeros(32, np.uint64)[16:17]
+    return thread_array(1, np.uint64)
 
 
 @inlined

@@ -1,34 +1,22 @@
 """Our stored reproduction of the paper, beside its printed figures."""
 
-from dataclasses import replace
 from functools import cache
 
 import streamlit as st
 
-from dsraco.charts.comparison import gap_plot
-from dsraco.experiments.claims import READINGS, claims
-from dsraco.experiments.paper import PARTS
-from dsraco.experiments.reproduction import Reproduction
-from dsraco.problem.solution import format_number
+from dsraco.analysis.sample import Sample
+from dsraco.charts.comparison import beside_the_paper
+from dsraco.paper.claims import READINGS, claims
+from dsraco.paper.parts import PARTS
+from dsraco.paper.reproduction import Reproduction
+from dsraco.report.table_text import rows_html, table_html
 from dsraco.solver.labels import phrase
-from dsraco.ui import component, navigation, picker, text
+from dsraco.ui import component, navigation, picker
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.shell import guarded
 
 _stored = cache(Reproduction)
-_SETTINGS = {
-    label: params
-    for part in PARTS.values()
-    if part.on_all
-    for label, params in part.settings.items()
-}
-_STUDIES = {
-    "mechanisms": "Each mechanism off",
-    "readings": "Other readings",
-    "population": "Readings in which ants may keep their best",
-    "kept-mechanisms": "Each mechanism off with a kept population",
-}
 
 
 def show() -> None:
@@ -45,15 +33,15 @@ def show() -> None:
     )  # fmt: skip
     with st.container(key="claims"):
         judged = claims(stored, READINGS[reading])
-        text.table(("The paper's claim", "For us", "What we measured"), judged)
+        st.html(table_html(("The paper's claim", "For us", "What we measured"), judged))
 
     st.subheader("Gap on each instance", anchor=False)
     figure = st.segmented_control(
         "Runs", ("mean", "best"), default="mean", required=True, label_visibility="collapsed",
         format_func=lambda figure: f"{figure.capitalize()} of the runs",
     )  # fmt: skip
-    component.chart("gaps", gap_plot(stored.gaps(figure)), "gaps", 420)
-    text.records(stored.totals())
+    component.chart("gaps", beside_the_paper(stored.gaps(figure)), "gaps", 420)
+    st.html(rows_html(stored.totals()))
     st.caption(
         "The paper's Table 6, counted afresh. Its best is of 30 runs, and ours of fewer. "
         "“Lowest” counts the instances where no printed result is shorter. A gap can be "
@@ -64,16 +52,16 @@ def show() -> None:
     _instances(session, stored)
 
     st.subheader("Table 1: mean distance by number of elites", anchor=False)
-    text.records(stored.elites())
-    for part, title in _STUDIES.items():
+    st.html(rows_html(stored.elites()))
+    for title, rows in stored.on_the_ten().items():
         st.subheader(f"{title}, on Table 1's ten instances", anchor=False)
-        text.records(stored.against_table_2(part))
+        st.html(rows_html(rows))
     st.caption("p is from Wilcoxon's test on the instances' means, with Holm's correction.")
 
     st.subheader("Behind the figures", anchor=False)
     with st.container(key="commands"):
-        rows = [(command, _changes(part)) for part, command in stored.commands.items()]
-        text.table(("Command, with seeds from 1", "Settings, as changes to Table 2"), rows)
+        parts = [(command, _changes(part)) for part, command in stored.commands.items()]
+        st.html(table_html(("Command, with seeds from 1", "Changes to Table 2"), parts))
 
 
 def _instances(session: Session, stored: Reproduction) -> None:
@@ -92,13 +80,12 @@ def _instances(session: Session, stored: Reproduction) -> None:
         label = st.selectbox("Setting", list(stored.ours), index=1, width=240)
         pressed = st.button(f"Open the best run on {name} in Solve", icon=":material/play_arrow:")
     if pressed:
-        guarded(_open)(session, name, label, stored)
+        guarded(_open)(session, stored.ours[label][name])
 
 
-def _open(session: Session, name: str, label: str, stored: Reproduction) -> None:
-    run = min(stored.ours[label][name], key=lambda run: run.cost)
-    params = replace(_SETTINGS[label], seed=run.seed)
-    navigation.replay_on_solve(session, picker.fetch(name), params, format_number(run.cost))
+def _open(session: Session, sample: Sample) -> None:
+    best = min(sample.runs, key=lambda run: run.cost)
+    navigation.replay_on_solve(session, picker.fetch(sample.instance), best)
 
 
 def _changes(part: str) -> str:

@@ -1,202 +1,68 @@
-"""What many seeds, sweeps and lessons share: starting a batch, its progress, its exports."""
+"""A plan on the page: its controls, its progress, its `Comparison` and its exports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, replace
+from typing import Any
 
 import streamlit as st
 
-from dsraco.charts.findings import Findings, of_experiment
+from dsraco.analysis.comparison import Comparison
+from dsraco.analysis.sample import EFFORTS
+from dsraco.analysis.significance import fewest_runs
+from dsraco.analysis.verdicts import size_warning
 from dsraco.errors import InputError
-from dsraco.experiments.budget import CPU_SECONDS, EVALUATIONS, LIMITS, Budget
-from dsraco.experiments.plan import Plan
-from dsraco.experiments.planfile import plan_text
-from dsraco.experiments.statistics import AXES, Sample
-from dsraco.experiments.tables import (
-    Row,
-    comparison_rows,
-    curve_rows,
-    rows_csv,
-    rows_latex,
-    run_rows,
-    samples,
-)
+from dsraco.experiments.budget import AMOUNTS, CPU_SECONDS, EVALUATIONS, Budget
+from dsraco.experiments.formats.planfile import plan_text
+from dsraco.experiments.plan import TARGET_GAP, Axis, Plan, Setting
+from dsraco.problem.instance import Instance
 from dsraco.problem.io.writing import safe_filename
-from dsraco.solver.estimate import LONG_SECONDS, duration_text
-from dsraco.solver.params import PARAMETERS
-from dsraco.ui import component, text
-from dsraco.ui.binding import remembered
-from dsraco.ui.compare.findings import report_button
+from dsraco.report import tables
+from dsraco.report.findings import charts_of, has_curves, of_comparison
+from dsraco.report.html_file import report_html
+from dsraco.report.table_text import rows_csv, rows_latex
+from dsraco.solver.estimate import LONG_SECONDS
+from dsraco.ui import component, findings, navigation, text
+from dsraco.ui.binding import chosen, number_limits, remembered
 from dsraco.ui.exports import download
 from dsraco.ui.server.many_runs import Batch, ManyRuns
 from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.session import Session
 from dsraco.ui.shell import guarded
+from dsraco.words import duration_text
 
-MOST_SEEDS = 100
-MOST_RUNS = 2000
+MOST_SEEDS, MOST_RUNS = 100, 2000
+_SEEDS, _SEEDS_ACROSS = 10, 3  # at first: on one instance, and on each of several
 _OWN = "own"
 _BUDGETS = {
     _OWN: "Each setting's own",
     EVALUATIONS: "Equal evaluations",
     CPU_SECONDS: "Equal CPU time",
 }
-
-Results = Callable[[Session, Batch, list[Sample]], None]
-
-
-def seed_count(session: Session, name: str, default: int) -> range:
-    count = remembered(
-        session.page_state,
-        st.number_input,
-        f"{name}-count",
-        default,
-        label="Seeds",
-        min_value=1,
-        max_value=MOST_SEEDS,
-        help="Runs of each setting, with seeds 1, 2, 3 and so on.",
-        width=140,
-    )
-    return range(1, count + 1)
+_FILES: dict[str, tuple[str, Callable[[Comparison], bytes]]] = {
+    "Runs CSV": ("runs.csv", lambda found: rows_csv(tables.run_rows(found))),
+    "Summary CSV": ("summary.csv", lambda found: rows_csv(found.summaries)),
+    "Summary LaTeX": ("summary.tex", lambda found: rows_latex(found.summaries)),
+    "Curves CSV": ("curves.csv", lambda found: rows_csv(tables.curve_rows(found))),
+    "Tests CSV": ("tests.csv", lambda found: rows_csv(tables.pair_test_rows(found))),
+}
 
 
-def budget(session: Session, name: str) -> Budget | None:
-    kind = remembered(
-        session.page_state,
-        st.selectbox,
-        f"{name}-budget",
-        _OWN,
-        label="Budget of a run",
-        options=list(_BUDGETS),
-        format_func=_BUDGETS.get,
-        help="An iteration of one setting can cost far more than another's. An evaluation is one "
-        "solution that is built or tried; the moves of 2-opt are not counted, but cost CPU time.",
-        width=200,
-    )
-    if kind == _OWN:
-        return None
-    (low, high), is_count = LIMITS[kind], kind == EVALUATIONS
-    amount = remembered(
-        session.page_state,
-        st.number_input,
-        f"{name}-{kind}",
-        500_000 if is_count else 0.5,
-        label="Evaluations" if is_count else "CPU seconds",
-        min_value=low,
-        max_value=high,
-        step=100_000 if is_count else 0.5,
-        format="%d" if is_count else "%g",
-        width=160,
-    )
-    return Budget(kind, amount)
-
-
-def follow_budget(session: Session, name: str, text: str | None) -> None:
-    """From a link's `budget`, such as "evaluations:500000"."""
-    kind, _, amount = (text or _OWN).partition(":")
-    if text:
-        checked = Budget(kind, PARAMETERS["seed"].from_text(amount))  # type: ignore[arg-type]
-        session.page_state[f"{name}-{kind}"] = checked.amount
-    session.page_state[f"{name}-budget"] = kind
-
-
-def link_keys(name: str, plan: Plan) -> dict[str, str]:
-    keys = {"mode": name, "seeds": str(len(plan.seeds))}
+def show(
+    session: Session,
+    name: str,
+    instances: Sequence[Instance],
+    settings: Sequence[Setting],
+    axes: Sequence[Axis] = (),
+) -> dict[str, str]:
+    """Many seeds, Many instances and Sweep alike. Returns what a link needs of the controls."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        count = _seed_count(session, name, usual_seeds(len(instances), len(settings)))
+        plan = Plan(instances, settings, range(1, count + 1), _budget(session, name), axes=axes)
+        launcher(session, name, plan)
+    live_results(session, name, plan, lambda batch: _results(session, name, batch))
+    _exports(session, name, plan)
+    keys = {"mode": name, "seeds": str(count)}
     return keys | ({"budget": f"{plan.budget.kind}:{plan.budget.amount}"} if plan.budget else {})
-
-
-def launcher(session: Session, name: str, plan: Plan) -> None:
-    """The Run button with its estimate. A link asks for a short batch to start by itself."""
-    for instance in plan.instances:
-        session.check(instance, [each.params for each in plan.settings])
-    seconds = plan.estimated_seconds() / SCHEDULER.threads
-    too_many = len(plan.tasks) > MOST_RUNS
-    pressed = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=too_many)
-    st.caption(f"{len(plan.tasks):,} runs, about {duration_text(seconds)}", width="content")
-    if too_many:
-        raise InputError(f"The page does up to {MOST_RUNS:,} runs; `dsraco experiment` does more.")
-    if pressed or (session.page_state.pop(f"{name}-at-once", False) and seconds <= LONG_SECONDS):
-        session.start_batch(name, plan)
-
-
-def refreshed(session: Session, name: str, draw: Callable[[], None]) -> None:
-    """Draw a part of the page, and again about every second for as long as a job runs."""
-
-    def is_running() -> bool:
-        job = session.job(name)
-        return bool(job and job.running)
-
-    was_running = is_running()
-
-    @st.fragment
-    @guarded
-    def part() -> None:
-        if was_running and not is_running():
-            st.rerun()  # the whole page, since its exports change too
-        guarded(draw)()  # an error in one drawing must not end the refreshes
-        if was_running:
-            data = {"live": component.live_target(name)}
-            component.mount("refresher", "refresher", data, component.receive("refresher"))
-
-    part()
-
-
-def live_results(session: Session, name: str, wanted: Plan, results: Results) -> None:
-    """A batch's results, as they come."""
-    batch = session.batches.get(name)
-    stale = bool(batch and batch.plan != wanted)
-
-    def draw() -> None:
-        batch = session.batches.get(name)
-        if batch is None:
-            text.note("Press Run. The results fill in here as they come.")
-            return
-        with st.container():
-            _progress(batch)
-            if batch.error:
-                text.note(batch.error, "error")
-            if stale:
-                text.note("The controls no longer match the results shown. Press Run.", "warning")
-        results(session, batch, samples(batch.plan, batch.done))
-
-    refreshed(session, name, draw)
-
-
-def exports(session: Session, name: str, plan: Plan) -> None:
-    stem = safe_filename(plan.instances[0].name) if len(plan.instances) == 1 else "instances"
-    ready = name in session.batches
-    has_ended = ready and session.batches[name].state == "done"
-
-    def runs() -> bytes:
-        return rows_csv(run_rows(session.batches[name].plan.tasks, session.batches[name].done))
-
-    def found() -> list[Sample]:
-        return samples(session.batches[name].plan, session.batches[name].done)
-
-    def summary() -> list[Row]:
-        target, several = session.page_state.get(f"{name}-target"), len(plan.instances) > 1
-        return [
-            ({"instance": each.instance} if several else {})
-            | each.summary(target or each.reference)
-            for each in found()
-        ]
-
-    def findings() -> Findings:
-        batch, against = session.batches[name], session.page_state.get("against")
-        return of_experiment(batch.plan, batch.done, against if against in AXES else "evaluations")
-
-    st.subheader("Export", anchor=False)
-    with st.container(horizontal=True, gap="xsmall"):
-        report_button(stem, findings, has_ended)
-        download("Runs CSV", f"{stem}-runs.csv", runs, ready)
-        download("Summary CSV", f"{stem}-summary.csv", lambda: rows_csv(summary()), ready)
-        download("Summary LaTeX", f"{stem}-summary.tex", lambda: rows_latex(summary()), ready)
-        if len(plan.instances) == 1:
-            curves = f"{stem}-curves.csv"
-            download("Curves CSV", curves, lambda: rows_csv(curve_rows(found())), ready)
-        if name == "seeds":
-            tests = f"{stem}-tests.csv"
-            download("Tests CSV", tests, lambda: rows_csv(comparison_rows(found())), ready)
-        download("Plan TOML", f"{stem}.toml", lambda: plan_text(plan))
-    st.caption("`dsraco experiment PLAN.toml` runs the same plan from the command line.")
 
 
 def share(query: str | None) -> None:
@@ -205,24 +71,165 @@ def share(query: str | None) -> None:
         st.caption("A link cannot hold these instances. The plan does, so share that.")
 
 
-def progress_bar(
-    job: ManyRuns, done: str, share: float, left: float | None, button: str = "Run"
+def follow_budget(session: Session, name: str, text: str | None) -> None:
+    session.page_state[f"{name}-budget"] = _OWN
+    if text:
+        kind, amount = astuple(Budget.from_text(text))
+        session.page_state |= {f"{name}-budget": kind, f"{name}-{kind}": amount}
+
+
+def launcher(session: Session, name: str, plan: Plan) -> None:
+    """The Run button with its estimate. A link asks for a short batch to start by itself."""
+    for instance in plan.instances:
+        session.check(instance, [each.params for each in plan.settings])
+    seconds, runs = plan.estimated_seconds() / SCHEDULER.threads, plan.run_count
+    too_many = runs > MOST_RUNS
+    pressed = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=too_many)
+    st.caption(f"{runs:,} runs, about {duration_text(seconds)}", width="content")
+    if too_many:
+        raise InputError(f"The page does up to {MOST_RUNS:,} runs; `dsraco experiment` does more.")
+    if pressed or (session.page_state.pop(f"{name}-at-once", False) and seconds <= LONG_SECONDS):
+        session.start_batch(name, plan)
+
+
+def live_results(
+    session: Session, name: str, wanted: object, results: Callable[[Any], None], button: str = "Run"
 ) -> None:
+    """A job's progress and `results`, drawn again about every second for as long as it runs.
+
+    `wanted` is the plan of the controls, or None if they have none.
+    """
+    job, was_running = session.jobs.get(name), session.is_running(name)
+    is_stale = bool(job and wanted and job.plan != wanted)
+    is_ahead = is_stale or was_running or not job  # after the runs, the verdict says the same
+    warning = size_warning(wanted) if isinstance(wanted, Plan) and is_ahead else ""
+
+    @guarded  # an error in one drawing must not end the refreshes
+    def draw() -> None:
+        job = session.jobs.get(name)
+        with st.container():
+            if warning:
+                text.note(warning, "warning")
+            if job:
+                _progress(job, is_stale, button)
+            elif wanted:
+                text.note(f"Press {button}. The results fill in here as they come.")
+        if job:
+            results(job)
+
+    @st.fragment
+    @guarded
+    def part() -> None:
+        if was_running and not session.is_running(name):
+            st.rerun()  # the whole page, since its exports change too
+        draw()
+        if was_running:
+            data = {"live": component.live_target(name)}
+            component.mount("refresher", "refresher", data, component.receive("refresher"))
+
+    part()
+
+
+def _progress(job: ManyRuns, is_stale: bool, button: str) -> None:
+    done, share, left = job.progress()
     if job.running:
         words = [f"{duration_text(left)} left" if left else "", job.delay_for(job.owner)]
     else:
-        words = [
-            {"done": "finished", "stopped": f"cancelled; {button} does the rest"}.get(job.state, "")
-        ]
+        ends = {"done": "finished", "stopped": f"cancelled; {button} does the rest"}
+        words = [ends.get(job.state, "")]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(share, " · ".join(filter(None, [done, *words])))
         st.button("Cancel", on_click=job.stop, disabled=not job.running)
+    if job.error:
+        text.note(job.error, "error")
+    if is_stale:
+        text.note(f"The controls no longer match the results shown. Press {button}.", "warning")
 
 
-def _progress(batch: Batch) -> None:
-    finished, total = batch.finished, len(batch.plan.tasks)
-    share = (finished - batch.reused) / max(total - batch.reused, 1)
-    done = f"{finished:,} of {total:,} runs"
-    if batch.reused:
-        done += f" ({batch.reused:,} {'was' if batch.reused == 1 else 'were'} already there)"
-    progress_bar(batch, done, finished / total, batch.countdown.seconds_left(batch, share))
+def usual_seeds(instances: int, settings: int) -> int:
+    """Enough for a verdict."""
+    return max(_SEEDS, fewest_runs(settings)) if instances == 1 else _SEEDS_ACROSS
+
+
+def _seed_count(session: Session, name: str, usual: int) -> int:
+    about = "Runs of each setting, with seeds 1, 2, 3 and so on."
+    field = {"label": "Seeds", "help": about, "min_value": 1, "max_value": MOST_SEEDS, "width": 140}
+    return remembered(session.page_state, st.number_input, f"{name}-count", usual, **field)
+
+
+def _budget(session: Session, name: str) -> Budget | None:
+    about = (
+        "An iteration of one setting can cost far more than another's. An evaluation is one "
+        "solution that is built or tried; the moves of 2-opt are not counted, but cost CPU time."
+    )
+    state, label = session.page_state, "Budget of a run"
+    kind = chosen(state, st.selectbox, f"{name}-budget", label, _BUDGETS, help=about, width=200)
+    if kind == _OWN:
+        return None
+    field = number_limits(AMOUNTS[kind]) | {"label": AMOUNTS[kind].label, "width": 160}
+    amount = remembered(state, st.number_input, f"{name}-{kind}", AMOUNTS[kind].default, **field)
+    return Budget(kind, amount)
+
+
+def _results(session: Session, name: str, batch: Batch) -> None:
+    state, above, effort = session.page_state, st.container(), "evaluations"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if has_curves(batch.plan):
+            shown = {"label_visibility": "visible"}
+            effort = chosen(state, st.segmented_control, "against", "x-axis", EFFORTS, **shown)
+        field = number_limits(TARGET_GAP) | {"label": TARGET_GAP.label, "help": TARGET_GAP.help}
+        field |= {"value": None, "placeholder": "0", "width": 160}
+        target = remembered(state, st.number_input, "margin", None, **field)
+    comparison = batch.comparison(target)
+    with above:
+        findings.show_verdicts(comparison.verdicts)
+        clicked = findings.show_charts(name, charts_of(comparison, effort))
+        if batch.plan.axes:
+            _open_in_solve(session, comparison, clicked)
+    findings.show_tables(name, _stem(batch.plan), tables.tables_of(comparison))
+
+
+def _open_in_solve(session: Session, comparison: Comparison, clicked: int | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        about = "Click a result above, or choose it here, to watch its median run"
+        label = st.selectbox(about, comparison.labels, width=420)
+        if st.button("Open in Solve"):
+            clicked = comparison.labels.index(label)
+    samples = comparison.samples
+    if clicked is not None and clicked < len(samples) and (run := samples[clicked].typical):
+        navigation.replay_on_solve(session, comparison.plan.instances[0], run)
+
+
+def _exports(session: Session, name: str, wanted: Plan) -> None:
+    """The results are named after their own plan, which may no longer be that of the controls."""
+    batch, state = session.batch(name), session.page_state
+    stem = _stem(batch.plan if batch else wanted)
+
+    def file(write: Callable[[Comparison], bytes]) -> Callable[[], bytes]:
+        """It holds the session and not the batch, so that a closed session frees the runs."""
+
+        def content() -> bytes:
+            if not (batch := session.batch(name)):
+                raise InputError("The results are gone. Press Run.")
+            return write(batch.comparison(state.get("margin")))
+
+        return content
+
+    def report(found: Comparison) -> bytes:
+        return report_html(of_comparison(found, state.get("against", "evaluations")))
+
+    def plan() -> str:
+        return plan_text(replace(wanted, target_gap=state.get("margin")))
+
+    st.subheader("Export", anchor=False)
+    with st.container(horizontal=True, gap="xsmall"):
+        has_ended = bool(batch and batch.state == "done")
+        download("Report", f"{stem}-report.html", file(report), has_ended)
+        for label, (ending, write) in _FILES.items():
+            download(label, f"{stem}-{ending}", file(write), batch is not None)
+        download("Plan TOML", f"{_stem(wanted)}.toml", plan)
+    st.caption("`dsraco experiment PLAN.toml` runs the same plan from the command line.")
+
+
+def _stem(plan: Plan) -> str:
+    return safe_filename(plan.instances[0].name) if len(plan.instances) == 1 else "instances"

@@ -5,19 +5,19 @@ from dataclasses import replace
 import streamlit as st
 
 from dsraco.errors import InputError
-from dsraco.experiments.links import Link, whole
+from dsraco.experiments.formats.links import MOST_SETTINGS, Link, whole
 from dsraco.problem.instance import Instance
-from dsraco.solver.estimate import is_quick
 from dsraco.solver.labels import contrast
-from dsraco.solver.params import PARAMETERS, Params
-from dsraco.ui import picker
-from dsraco.ui.binding import bound, remembered
-from dsraco.ui.compare import across, batches, seeds, sets, sweep, tune
+from dsraco.solver.parameters import PARAMETERS
+from dsraco.solver.params import Params
+from dsraco.ui import component, picker
+from dsraco.ui.binding import bound, chosen, number_limits
+from dsraco.ui.compare import batches, sets, sweep, tune
 from dsraco.ui.compare.batches import MOST_SEEDS
-from dsraco.ui.controls import ParamsForm
+from dsraco.ui.controls import ParamsForm, form_for
 from dsraco.ui.exports import run_exports
-from dsraco.ui.player import PlayerSpec, player
-from dsraco.ui.server.session import MOST_SETTINGS, Session
+from dsraco.ui.player import PlayerSpec, labelled, player
+from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.sharing import open_link
 
@@ -42,38 +42,34 @@ def show() -> None:
     session = current_session()
     open_link(session, _follow)
     with st.container(horizontal=True, vertical_alignment="center"):
-        mode = remembered(
-            session.page_state,
-            st.segmented_control,
-            "mode",
-            "race",
-            label="Kind of comparison",
-            label_visibility="collapsed",
-            options=list(MODES),
-            format_func=MODES.get,
-            required=True,
-        )
+        mode = chosen(session.page_state, st.segmented_control, "mode", "Kind of comparison", MODES)
         st.caption(_ABOUT[mode])
     if mode in ("instances", "tune"):
         _show_on_a_set(session, mode)
         return
-    with st.sidebar:
-        with st.container(key="loading"):
-            picker.apply_pick(session)
-        with st.container():
-            picker.instance_picker(session)
-        with st.container():
-            if mode == "sweep":
-                sweep.base_form(session)
-            else:
-                _settings_form(session, session.instance, mode == "race")
-        picker.instance_options(session)
+    instance = _sidebar(session, mode)
     if mode == "race":
         player(_RACE)
         st.subheader("Export", anchor=False)
         run_exports(session, "race")
+    elif mode == "seeds":
+        settings = [replace(params, seed=1) for params in session.settings]
+        keys = batches.show(session, mode, [instance], labelled(settings))
+        batches.share(session.link(instance, settings, **keys))
     else:
-        (seeds if mode == "seeds" else sweep).show(session)
+        sweep.show(session)
+
+
+def _sidebar(session: Session, mode: str) -> Instance:
+    with st.sidebar:
+        picker.instance_picker(session, with_upload=False)
+        with st.container():
+            if mode == "sweep":
+                form_for(session, "base", session.instance)
+            else:
+                _settings_form(session, session.instance, with_seed=mode == "race")
+        picker.instance_options(session)
+    return session.instance
 
 
 def _show_on_a_set(session: Session, mode: str) -> None:
@@ -87,16 +83,25 @@ def _show_on_a_set(session: Session, mode: str) -> None:
         example = instances[0] if instances else session.instance
         with st.container():
             if mode == "tune":
-                tune.default_form(session, example)
+                st.caption("The default to beat. Its ants and iterations are each run's budget.")
+                form_for(session, "tuning_default", example, is_set=True)
             else:
-                _settings_form(session, example, with_seed=False, is_set=True)
+                _settings_form(session, example, is_set=True)
     if refusal:
         raise refusal
-    (tune if mode == "tune" else across).show(session, instances)
+    if mode == "tune":
+        tune.show(session, instances)
+        component.address(sets.link(session, [session.tuning_default], mode=mode))
+    elif len(instances) < 2:
+        raise InputError("Choose or upload at least two instances. A verdict needs six.")
+    else:
+        settings = [replace(params, seed=1, vehicles=None) for params in session.settings]
+        keys = batches.show(session, mode, instances, labelled(settings))
+        batches.share(sets.link(session, settings, **keys))
 
 
 def _settings_form(
-    session: Session, instance: Instance, with_seed: bool, is_set: bool = False
+    session: Session, instance: Instance, with_seed: bool = False, is_set: bool = False
 ) -> None:
     labels = contrast([p if with_seed else replace(p, seed=1) for p in session.settings])
     edited = min(session.page_state.get("edited", 0), len(labels) - 1)
@@ -130,22 +135,13 @@ def _settings_form(
         full = len(labels) == MOST_SETTINGS
         st.button("Add a copy", icon=":material/add:", on_click=add, disabled=full)
         st.button("Remove", on_click=remove, disabled=len(labels) == 2)
-    form = ParamsForm("compare", instance, lambda: session.settings[edited], put)
-    form.show(with_seed=False, is_set=is_set)
+    ParamsForm("compare", instance, lambda: session.settings[edited], put, is_set=is_set).show()
     if with_seed:
-        low, high = PARAMETERS["seed"].limits or (0, 0)
         in_use = [params.seed for params in session.settings]  # a link can make them differ
-        bound(
-            st.number_input,
-            "race-seed",
-            in_use[0] if len(set(in_use)) == 1 else None,
-            reseed,
-            label="Seed, for all settings",
-            value=None,
-            placeholder=f"now {', '.join(map(str, in_use))}",
-            min_value=low,
-            max_value=high,
-        )
+        field = number_limits(PARAMETERS["seed"]) | {"label": "Seed, for all settings"}
+        field |= {"value": None, "placeholder": f"now {', '.join(map(str, in_use))}"}
+        seed = in_use[0] if len(set(in_use)) == 1 else None
+        bound(st.number_input, "race-seed", seed, reseed, **field)
 
 
 def _follow(session: Session, link: Link) -> None:
@@ -168,5 +164,5 @@ def _follow(session: Session, link: Link) -> None:
     session.page_state["mode"] = mode
     if "seeds" in link.extras:
         session.page_state |= {f"{mode}-count": count, f"{mode}-at-once": True}
-    if mode == "race" and link.at and is_quick(session.instance, session.settings):
-        session.start("race", session.instance, session.settings, link.at)
+    if mode == "race" and link.at:
+        session.start_if_quick("race", session.settings, link.at)

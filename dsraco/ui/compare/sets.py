@@ -7,12 +7,14 @@ from functools import cache, partial
 import streamlit as st
 
 from dsraco.errors import InputError
+from dsraco.experiments.formats.links import Link, query_of
 from dsraco.problem import catalogue
 from dsraco.problem.generator import DEPOTS, LAYOUTS, from_recipe, generate_tsp
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.reading import parse_instance
+from dsraco.solver.params import Params
 from dsraco.ui import picker, text, upload
-from dsraco.ui.binding import bound, remembered
+from dsraco.ui.binding import bound, chosen
 from dsraco.ui.server.session import Session
 
 SETS = {
@@ -32,49 +34,36 @@ _MORE_TSPS = (20, 25, 40, 50, 70)  # cities; a test needs more TSPs than ship wi
 
 def choose(session: Session) -> list[Instance]:
     """In the sidebar. Raises InputError if the set cannot be had."""
-    name = remembered(
-        session.page_state,
-        st.selectbox,
-        "set",
-        name_of(session),
-        label="Instances",
-        options=list(SETS),
-        format_func=SETS.get,
-    )
+    name = chosen(session.page_state, st.selectbox, "set", "Instances", SETS, _name_of(session))
     if name == "own":
         _uploader(session)
     offered = _offered(session, name)
     key = f"set-{name}"
-    usual = [
-        each for each in offered if name not in ("ours", "tsp") or _size(each) <= _QUICK_CUSTOMERS
-    ]
-    left_out = session.page_state.get(key, "\n".join(sorted(offered.keys() - set(usual)))).split(
-        "\n"
-    )
-    chosen = [each for each in offered if each not in left_out]
-    with st.expander(f"{len(chosen)} of {len(offered)} chosen", key="set-members"):
-        bound(
-            st.multiselect,
-            key,
-            chosen,
-            lambda new: session.page_state.update({key: "\n".join(offered.keys() - set(new))}),
-            label="Chosen instances",
-            label_visibility="collapsed",
-            options=list(offered),
-        )
-    return [offered[each]() for each in chosen]
+    large = [each for each in offered if name in ("ours", "tsp") and _size(each) > _QUICK_CUSTOMERS]
+    left_out = session.page_state.get(key, "\n".join(large)).split("\n")
+    names = [each for each in offered if each not in left_out]
+
+    def choose_again(new: list[str]) -> None:
+        session.page_state[key] = "\n".join(offered.keys() - set(new))
+
+    with st.expander(f"{len(names)} of {len(offered)} chosen", key="set-members"):
+        field = {"label": "Chosen instances", "label_visibility": "collapsed"}
+        bound(st.multiselect, key, names, choose_again, options=list(offered), **field)
+    return [offered[each]() for each in names]
 
 
-def name_of(session: Session) -> str:
+def _name_of(session: Session) -> str:
     """Until the visitor chooses, tuning gets the set that has enough instances to hold back."""
     usual = "generated" if session.page_state.get("mode") == "tune" else "ours"
     return session.page_state.get("set") or usual
 
 
-def is_whole(session: Session) -> bool:
-    """Whether the set's name says all about the choice, so that a link can carry it."""
-    name = name_of(session)
-    return name != "own" and f"set-{name}" not in session.page_state
+def link(session: Session, settings: list[Params], **keys: str) -> str | None:
+    """None unless the set's name says all about the choice."""
+    name = _name_of(session)
+    if name == "own" or f"set-{name}" in session.page_state:
+        return None
+    return query_of(Link(None, settings, extras=keys | {"set": name}))
 
 
 def follow(session: Session, name: str) -> None:
@@ -134,8 +123,7 @@ def _uploader(session: Session) -> None:
         hint = "A file that needs answers can be uploaded on Solve; it then appears here too."
         session.show_message("set", " ".join([*refusals[:3], hint]))
     upload.take_files(session, "set-files", "Add instance files", accept_multiple_files=True)
-    if message := session.message_at("set"):
-        text.note(*message)
+    text.message(session.message_at("set"))
     if session.uploaded_set:
         st.button("Remove all uploaded files", on_click=session.uploaded_set.clear)
 

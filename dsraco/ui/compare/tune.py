@@ -7,34 +7,28 @@ from typing import Any
 
 import streamlit as st
 
-from dsraco.charts.findings import of_study, trials_chart
 from dsraco.errors import InputError
-from dsraco.experiments.links import Link, query_of
-from dsraco.experiments.tuning.plan import TuningPlan, split
-from dsraco.experiments.tuning.planfile import TRIALS, tuning_plan_text
-from dsraco.experiments.tuning.ranges import range_of, suggested_range, tunable, usual_ranges
 from dsraco.problem.instance import Instance
-from dsraco.solver.estimate import duration_text, is_quick
-from dsraco.solver.params import PARAMETERS, Params
-from dsraco.ui import component, navigation, text
-from dsraco.ui.binding import bound, remembered
-from dsraco.ui.compare import batches, findings, sets
-from dsraco.ui.controls import ParamsForm
+from dsraco.report.findings import of_study, trials_chart
+from dsraco.report.html_file import report_html
+from dsraco.solver.parameters import NAMES, PARAMETERS
+from dsraco.solver.params import Params
+from dsraco.tuning.files import tuning_plan_text
+from dsraco.tuning.plan import TRIALS, TuningPlan, split
+from dsraco.tuning.ranges import can_tune, range_of, suggested_range, usual_ranges
+from dsraco.tuning.study import HeldBackTest
+from dsraco.ui import findings, navigation, text
+from dsraco.ui.binding import bound, number_limits, remembered
+from dsraco.ui.compare import batches
 from dsraco.ui.exports import download
-from dsraco.ui.server.many_runs import Tuning
+from dsraco.ui.server.many_runs import StudyJob
 from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.session import Session
+from dsraco.words import duration_text
 
 MOST_TRIALS = 500
 _MOST_RUNS = 20_000
-
-
-def default_form(session: Session, instance: Instance) -> None:
-    st.caption("The default to beat. Its ants and iterations are each run's budget.")
-    put = partial(setattr, session, "tuning_default")
-    ParamsForm("tune", instance, lambda: session.tuning_default, put).show(
-        with_seed=False, is_set=True
-    )
+_ENDS = ("Lowest", "Highest")
 
 
 def show(session: Session, instances: Sequence[Instance]) -> None:
@@ -45,14 +39,8 @@ def show(session: Session, instances: Sequence[Instance]) -> None:
     except InputError as error:  # results that are there stay on the page
         text.note(str(error), "error")
 
-    def draw() -> None:
-        if session.tuning:
-            _results(session, session.tuning, plan)
-        elif plan:
-            text.note("Press Tune. The trials appear here as they end.")
-
     with st.container(key="study"):
-        batches.refreshed(session, "tune", draw)
+        batches.live_results(session, "tune", plan, partial(_results, session), "Tune")
     if plan:
         st.subheader("Export", anchor=False)
         with st.container(horizontal=True, gap="xsmall"):
@@ -61,9 +49,6 @@ def show(session: Session, instances: Sequence[Instance]) -> None:
             "`dsraco tune PLAN.toml` gives the same study, and keeps it on disk. Share the plan: "
             "the address has only the set and the default."
         )
-    keys = {"mode": "tune", "set": sets.name_of(session)}
-    link = Link(None, [session.tuning_default], extras=keys)
-    component.address(query_of(link) if sets.is_whole(session) else None)
 
 
 def _plan(session: Session, instances: Sequence[Instance]) -> TuningPlan:
@@ -81,12 +66,12 @@ def _plan(session: Session, instances: Sequence[Instance]) -> TuningPlan:
         about = "The same seed gives the same study."
         seed = number("tune-seed", 1, label="Seed", max_value=10**6, help=about)
         if any(PARAMETERS[name].limits and ends[0] >= ends[1] for name, ends in typed.items()):
-            raise InputError("Mend the range that is marked under Ranges, and Tune comes back.")
+            raise InputError("Fix the range that is marked under Ranges, and Tune comes back.")
         ranges = [range_of(*each) for each in typed.items()]
         plan = TuningPlan(*split(instances), fixed, ranges, trials, seed)
         for instance in instances:
             session.check(instance, plan.extremes)
-        if trials * len(plan.tasks(fixed)) > _MOST_RUNS:
+        if trials * plan.trial(fixed).run_count > _MOST_RUNS:
             raise InputError(f"The page does up to {_MOST_RUNS:,} runs; `dsraco tune` does more.")
         if st.button("Tune", type="primary", icon=":material/play_arrow:"):
             session.start_tuning(plan)
@@ -100,7 +85,8 @@ def _plan(session: Session, instances: Sequence[Instance]) -> TuningPlan:
 
 
 def _names(session: Session, fixed: Params, tsp: bool) -> list[str]:
-    key, offered = f"tuned-{fixed.algorithm}", tunable(fixed, tsp)
+    key = f"tuned-{fixed.algorithm}"
+    offered = [name for name in NAMES if can_tune(fixed, name) and fixed.has_effect(name, tsp)]
     usual = " ".join(each.name for each in usual_ranges(fixed))
     names = [name for name in offered if name in session.page_state.get(key, usual).split()]
     bound(
@@ -120,52 +106,26 @@ def _typed_range(session: Session, name: str) -> Sequence[Any]:
     if not parameter.limits:
         text.caption(f"{parameter.label}: {usual}")
         return usual.values
-    low, high = parameter.limits
-    more = {"min_value": low, "max_value": high, "step": type(low)(parameter.step)}
+    field = partial(remembered, session.page_state, **number_limits(parameter))
     lowest, highest = (
-        remembered(
-            session.page_state,
-            column.number_input,
-            f"tune-{name}-{end}",
-            value,
-            label=f"{end} {parameter.symbol}",
-            format="%g" if isinstance(low, float) else "%d",
-            **more,
-        )
-        for column, end, value in zip(
-            st.columns(2), ("Lowest", "Highest"), usual.values, strict=True
-        )
+        field(column.number_input, f"tune-{name}-{end}", value, label=f"{end} {parameter.symbol}")
+        for column, end, value in zip(st.columns(2), _ENDS, usual.values, strict=True)
     )
     if lowest >= highest:
-        refusal = (
-            f"The lowest {parameter.symbol}, {lowest:g}, must be below the highest, {highest:g}."
-        )
-        text.note(refusal, "error")
+        ends = f"{parameter.symbol}, {lowest:g}, must be below the highest, {highest:g}"
+        text.note(f"The lowest {ends}.", "error")
     return lowest, highest
 
 
-def _results(session: Session, job: Tuning, wanted: TuningPlan | None) -> None:
+def _results(session: Session, job: StudyJob) -> None:
     study = job.study
-    with st.container():
-        share = len(study.trials) / study.plan.trials
-        batches.progress_bar(
-            job,
-            study.progress_text(),
-            share,
-            job.countdown.seconds_left(job, share) if share < 1 else None,
-            "Tune",
-        )
-        if job.error:
-            text.note(job.error, "error")
-        if wanted and wanted != study.plan:
-            text.note("The controls no longer match the study shown. Press Tune.", "warning")
     if job.state != "done":
         findings.show_charts("tune", [trials_chart(study)])
         return
-    result = of_study(study, job.done)
+    result = of_study(HeldBackTest(study, job.done))
     findings.show_verdicts(result.verdicts)
     with st.container(horizontal=True, gap="xsmall"):
-        findings.report_button("tuning", lambda: result)
+        download("Report", "tuning-report.html", lambda: report_html(result))
         if st.button("Open the winner on Solve"):
             session.params = study.winner
             navigation.to_solve(session, study.plan.held_back[-1])
@@ -173,8 +133,7 @@ def _results(session: Session, job: Tuning, wanted: TuningPlan | None) -> None:
             session.settings = [study.plan.fixed, study.winner]
             session.page_state |= {"mode": "race", "edited": 1}
             session.choose(study.plan.held_back[-1])
-            if is_quick(session.instance, session.settings):
-                session.start("race", session.instance, session.settings)
+            session.start_if_quick("race", session.settings)
             st.rerun()
     findings.show_charts("tune", result.charts)
-    findings.show_tables("tune", result.tables)
+    findings.show_tables("tune", "tuning", result.tables)

@@ -2,13 +2,12 @@
 
 import streamlit as st
 
-from dsraco.errors import InputError
 from dsraco.problem import catalogue
 from dsraco.problem.catalogue.importing import import_zip
-from dsraco.problem.solution import format_number
 from dsraco.ui import component, picker, text, upload
 from dsraco.ui.instances.actions import actions
 from dsraco.ui.server.session import Session
+from dsraco.words import format_number
 
 
 def show(session: Session) -> None:
@@ -19,7 +18,7 @@ def show(session: Session) -> None:
         rows = [
             {
                 "Name": entry.name,
-                "Customers or cities": entry.customers + entry.is_tsp,
+                "Customers or cities": entry.customers + 1 if entry.is_tsp else entry.customers,
                 "Vehicles": None if entry.is_tsp else entry.k,
                 "Best known": entry.best_free_fleet,
                 "On disk": "yes" if entry.name in on_disk else "no",
@@ -40,12 +39,13 @@ def show(session: Session) -> None:
         )
         _missing(session, [name for name in names if name not in on_disk])
     with right:
-        _preview(session, entries[chosen["selection"]["rows"][0]])
+        entry = entries[chosen["selection"]["rows"][0]]
+        _preview(session, entry, entry.name in on_disk)
 
 
-def _preview(session: Session, entry: catalogue.Entry) -> None:
+def _preview(session: Session, entry: catalogue.Entry, is_on_disk: bool) -> None:
     text.heading(entry.name)
-    if not catalogue.on_disk(entry.name):
+    if not is_on_disk:
         text.note("This one is not on this computer yet.")
         if st.button("Download it", type="primary"):
             picker.fetch(entry.name)
@@ -60,8 +60,7 @@ def _preview(session: Session, entry: catalogue.Entry) -> None:
 
 def _missing(session: Session, names: list[str]) -> None:
     """Getting Augerat's instances, which we may not ship."""
-    if message := session.message_at("catalogue"):
-        text.note(*message)
+    text.message(session.message_at("catalogue"))
     if not names:
         return
     with st.expander(f"Get the {len(names)} that are not on disk"):
@@ -69,7 +68,7 @@ def _missing(session: Session, names: list[str]) -> None:
         upload.take_files(session, "zip", "Or upload a zip of their .vrp files")
         if not wanted and "zip" not in session.page_state:
             return
-        try:
+        with session.reporting("catalogue"):
             if wanted:
                 bar = st.progress(0.0)
                 for done, name in enumerate(names, start=1):
@@ -79,6 +78,4 @@ def _missing(session: Session, names: list[str]) -> None:
                 with upload.taken(session, "zip") as (_, data):
                     names = list(import_zip(data).names)
             session.show_message("catalogue", f"{len(names)} instances were added.", "success")
-        except InputError as error:
-            session.show_message("catalogue", str(error))
         st.rerun()

@@ -2,25 +2,20 @@
 
 import streamlit as st
 
+from dsraco.analysis.sample import gap
 from dsraco.errors import InputError
-from dsraco.experiments.statistics import gap
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.io.tour import parse_tour
 from dsraco.problem.io.writing import solution_suffix
-from dsraco.problem.solution import (
-    faults,
-    format_number,
-    route_cost,
-    route_length,
-    route_load,
-    total_cost,
-)
+from dsraco.problem.solution import faults, route_cost, route_length, route_load, total_cost
+from dsraco.report.table_text import table_html
 from dsraco.solver.steps import Routes
 from dsraco.ui import component, text, upload
 from dsraco.ui.player import shown_runs
 from dsraco.ui.server.session import Session
+from dsraco.words import format_number
 
 _MOST_STOPS = 20_000
 
@@ -47,14 +42,14 @@ def show(session: Session) -> None:
             for k, route in enumerate(routes, start=1)
         ]
         if rows and not instance.is_tsp:
-            text.table(("Route", *measures, "Customers"), rows)
+            st.html(table_html(("Route", *measures, "Customers"), rows))
 
 
 def _checked(session: Session, instance: Instance) -> Routes:
     """Report on the latest solution, and return its routes if they can be drawn."""
     if "sol" in session.page_state:
         name = session.page_state["sol"][0][0]
-        try:
+        with session.reporting("check", f"{name}: "):
             with upload.taken(session, "sol") as (_, data):
                 routes, stated = (
                     parse_tour(data, instance) if instance.is_tsp else parse_solution(data)
@@ -63,10 +58,7 @@ def _checked(session: Session, instance: Instance) -> Routes:
                 raise InputError(f"It has more than {_MOST_STOPS:,} stops.")
             session.page_state["solution"] = session.chosen.name, name, routes, stated
             session.clear_message("check")
-        except InputError as error:
-            session.show_message("check", f"{name}: {error}")
-    if message := session.message_at("check"):
-        text.note(*message)
+    text.message(session.message_at("check"))
     if session.page_state.get("solution", [None])[0] != session.chosen.name:
         return ()
     _, name, routes, stated = session.page_state["solution"]
@@ -84,5 +76,6 @@ def _checked(session: Session, instance: Instance) -> Routes:
     for viewing in shown_runs(session, "solve", instance):
         rivals["The ants, on Solve"] = viewing.run.last.best.cost if viewing.run.last else None
     rows = [(who, theirs, f"{gap(cost, theirs):+.2f}%") for who, theirs in rivals.items() if theirs]
-    text.table(("", "Distance", "Yours against it"), [("Yours", format_number(cost), ""), *rows])
+    header = "", "Distance", "Yours against it"
+    st.html(table_html(header, [("Yours", format_number(cost), ""), *rows]))
     return tuple(route for route in routes if route)

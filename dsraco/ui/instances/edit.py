@@ -36,10 +36,8 @@ class Editor:
         self.session.choose(edited)
 
     def apply(self, change: Callable[[Instance], Instance]) -> None:
-        try:
+        with self.session.reporting("editor"):
             self.keep(change(self.past[-1]))
-        except InputError as error:
-            self.session.show_message("editor", str(error))
 
     def undo(self) -> None:
         if len(self.past) > 1:
@@ -91,8 +89,7 @@ def show(session: Session) -> None:
                 about = "Drop the demands, and visit all places on one tour."
                 st.button("Make a TSP", help=about, on_click=editor.apply, args=(editing.as_tsp,))
         with st.container():
-            if refusal := session.message_at("editor"):
-                text.note(*refusal)
+            text.message(session.message_at("editor"))
         text.caption(
             picker.describe(instance) + ("" if instance.is_tsp else ". Node 0 is the depot.")
         )

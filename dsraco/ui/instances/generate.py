@@ -5,9 +5,9 @@ from functools import partial
 import streamlit as st
 
 from dsraco.problem.generator import DEPOTS, LAYOUTS, Recipe, from_recipe
-from dsraco.problem.instance import MAX_CUSTOMERS
+from dsraco.problem.validation import MAX_CUSTOMERS
 from dsraco.ui import component, picker, text
-from dsraco.ui.binding import remembered
+from dsraco.ui.binding import chosen, remembered
 from dsraco.ui.instances.actions import actions
 from dsraco.ui.server.session import Session
 
@@ -32,10 +32,7 @@ def _ask_for_recipe(session: Session) -> Recipe:
     choice = partial(st.radio, horizontal=True)
     layout = partial(ask, choice, "layout", "uniform", label="Layout", options=LAYOUTS)
     seed = partial(ask, number, "generator-seed", 1, label="Seed", min_value=0, max_value=10**9)
-    problem = ask(
-        choice, "problem", "cvrp", label="Problem", options=_PROBLEMS, format_func=_PROBLEMS.get
-    )
-    if problem == "tsp":
+    if chosen(session.page_state, choice, "problem", "Problem", _PROBLEMS) == "tsp":
         return ask(number, "cities", 50, label="Cities", min_value=2), layout(), seed()
     return (
         ask(number, "customers", 40, label="Customers"),

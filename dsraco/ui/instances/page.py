@@ -3,8 +3,8 @@
 import streamlit as st
 
 from dsraco.problem.io.writing import template_csv
-from dsraco.ui import component, picker, upload
-from dsraco.ui.binding import remembered
+from dsraco.ui import component, picker
+from dsraco.ui.binding import chosen
 from dsraco.ui.exports import download
 from dsraco.ui.instances import browse, check, edit, generate
 from dsraco.ui.server.sessions import current_session
@@ -22,29 +22,14 @@ def show() -> None:
     session = current_session()
     open_link(session, lambda *_: None)
     with st.sidebar:
-        with st.container(key="loading"):
-            picker.apply_pick(session)
-            if upload.apply_upload(session):
-                session.page_state["tool"] = "Edit"
-        with st.container():
-            picker.instance_picker(session)
-        with st.container():
-            upload.uploader(session)
+        if picker.instance_picker(session):
+            session.page_state["tool"] = "Edit"
         st.caption(
             "A table has x and y, or latitude and longitude, or it is a distance matrix. Without "
             "demands it is a TSP. Up to 5,000 customers and 50 MB."
         )
         download("Table template", "template.csv", template_csv)
         picker.instance_options(session)
-    tool = remembered(
-        session.page_state,
-        st.segmented_control,
-        "tool",
-        "Catalogue",
-        label="Tool",
-        label_visibility="collapsed",
-        options=list(_TOOLS),
-        required=True,
-    )
+    tool = chosen(session.page_state, st.segmented_control, "tool", "Tool", {t: t for t in _TOOLS})
     _TOOLS[tool](session)
     component.address(session.link(session.instance, []))

@@ -2,11 +2,11 @@
 
 import inspect
 from functools import cache
-from pathlib import Path
 
 import streamlit as st
 
 from dsraco.errors import InputError
+from dsraco.paths import PACKAGE
 from dsraco.solver import plain, plain_classics, plain_two_opt
 
 _FUNCTIONS = {
@@ -26,16 +26,16 @@ def source_of(*names: str) -> str:
     return "\n\n".join(inspect.getsource(_FUNCTIONS[name]) for name in names)
 
 
-def show_code(source: str, is_classic: bool) -> None:
-    module = plain_classics if is_classic else plain
+def show_code(source: str, module: str) -> None:
+    """`module` is the one of `solver/` that has the whole algorithm in plain Python, if any has."""
     with st.container(key="code"):
         if source:
             with st.expander("This lesson in Python"):
                 st.code(source, wrap_lines=True)
+        if not module:
+            return
         with st.expander("The whole algorithm in Python", key="plain", on_change="rerun") as whole:
             if whole.open:
-                name = Path(inspect.getfile(module)).name
-                st.caption(
-                    f"`dsraco/solver/{name}`. Tests hold the fast solver to the same routes."
-                )
-                st.code(inspect.getsource(module), wrap_lines=True)
+                path = f"dsraco/solver/{module}.py"
+                st.caption(f"`{path}`. Tests hold the fast solver to the same routes.")
+                st.code((PACKAGE.parent / path).read_text(encoding="utf-8"), wrap_lines=True)

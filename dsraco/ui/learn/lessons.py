@@ -7,7 +7,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from dsraco.charts.scene import TABS
 from dsraco.errors import InputError
+from dsraco.experiments.formats.links import MOST_SETTINGS
 from dsraco.paths import ASSETS
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
@@ -16,7 +18,6 @@ from dsraco.solver.params import Params, params_from
 from dsraco.ui.learn.code import source_of
 
 FOLDER = ASSETS / "lessons"
-PANELS = ("progress", "colony", "stagnation", "trails", "ant", "operators")
 _NAME = re.compile(r"(?:(\d+)-)?(.+)")
 _PARTS = re.compile(r"\+\+\+\n(.*?)\n\+\+\+\n(.*?)\n## Try it\n(.*?)\n## What happened\n(.*)", re.S)
 
@@ -76,14 +77,17 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         raise InputError("`answer` must be the number of one of the choices, from 1.")
     is_bridge = bool(head.get("bridge"))
     settings = [] if is_bridge else [params_from(values) for values in head["settings"]]
-    if not (is_bridge or 1 <= len(settings) <= 4) or not 0 <= head.get("seeds", 0) <= 100:
-        raise InputError("It needs 1 to 4 settings, and at most 100 seeds.")
+    if (
+        not (is_bridge or 1 <= len(settings) <= MOST_SETTINGS)
+        or not 0 <= head.get("seeds", 0) <= 100
+    ):
+        raise InputError(f"It needs 1 to {MOST_SETTINGS} settings, and at most 100 seeds.")
     if len(set(head.get("labels", ()))) not in (0, len(settings)):
         raise InputError("`labels` needs a different name for each setting.")
     if head.get("others") and not head.get("seeds"):
         raise InputError("`others` needs `seeds`.")
-    if head.get("panel", PANELS[0]) not in PANELS:
-        raise InputError(f"`panel` must be one of {', '.join(PANELS)}.")
+    if "panel" in head and head["panel"] not in TABS:
+        raise InputError(f"`panel` must be one of {', '.join(TABS)}.")
     if head.get("build") and (is_bridge or catalogue.load(head["instance"]).is_tsp):
         raise InputError("`build` needs an instance with a depot and demands.")
     return Lesson(

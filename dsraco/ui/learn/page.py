@@ -1,21 +1,21 @@
 """Guided lessons: read, predict, try, and then see why."""
 
 from contextlib import suppress
+from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import streamlit as st
 
-from dsraco.charts import comparison
-from dsraco.charts.across import gap_map
+from dsraco.analysis.comparison import Comparison
 from dsraco.charts.maps import map_scene
 from dsraco.errors import InputError
-from dsraco.experiments.across import Across
 from dsraco.experiments.plan import Plan
-from dsraco.experiments.statistics import Sample
 from dsraco.problem.catalogue import reference_cost
-from dsraco.ui import component, text
-from dsraco.ui.binding import remembered, take_edits
-from dsraco.ui.compare import batches, seeds
+from dsraco.report.findings import distances_chart, gaps_chart
+from dsraco.report.table_text import table_html
+from dsraco.ui import component, findings, text
+from dsraco.ui.binding import chosen, remembered, take_edits
+from dsraco.ui.compare import batches
 from dsraco.ui.learn.code import show_code
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
 from dsraco.ui.player import PlayerSpec, labelled, player
@@ -41,16 +41,10 @@ def show() -> None:
             session.page_state["lesson"] = asked
         else:
             session.show_message("learn", "There is no such lesson.")
+    numbered = {name: f"{k} · {titles[name]}" for k, name in enumerate(names, start=1)}
     with st.sidebar:
-        name = remembered(
-            session.page_state,
-            st.radio,
-            "lesson",
-            names[0],
-            label="Lessons, about five minutes each",
-            options=names,
-            format_func=lambda name: f"{names.index(name) + 1} · {titles[name]}",
-        )
+        label = "Lessons, about five minutes each"
+        name = chosen(session.page_state, st.radio, "lesson", label, numbered)
     if session.page_state.get("lesson-shown") != name:
         session.page_state["lesson-shown"] = name
         session.drop("lesson")
@@ -76,7 +70,7 @@ def _lesson(session: Session, lesson: Lesson) -> None:
         _experiment(session, lesson)
     _explanation(session, lesson)
     if lesson.settings:
-        show_code(lesson.code, lesson.settings[0].entry.is_classic)
+        show_code(lesson.code, lesson.settings[0].entry.search.PLAIN_MODULE)
 
 
 @st.fragment(key="prediction")
@@ -143,21 +137,22 @@ def _experiment(session: Session, lesson: Lesson) -> None:
     batches.live_results(session, "lesson", plan, _gaps if lesson.others else _spread)
 
 
-def _gaps(session: Session, batch: Batch, found: list[Sample]) -> None:
-    across = Across(batch.plan, batch.done.copy())
-    if across.rows:
-        text.title("Mean gap to the best known, %")
-        component.chart("lesson-gaps", gap_map(across), "gaps", 240)
-    if len(across.rows) == len(batch.plan.instances):
-        means = zip(across.labels, across.gaps[1:].mean(axis=0), strict=True)
+def _gaps(batch: Batch) -> None:
+    comparison = batch.comparison()
+    if comparison.rows:
+        findings.show_charts("lesson", [gaps_chart(comparison)])
+    if batch.state == "done":
+        others = Comparison(replace(batch.plan, instances=batch.plan.instances[1:]), batch.done)
+        means = zip(others.labels, others.mean_gaps, strict=True)
         words = ", ".join(f"{label} {mean:.1f}%" for label, mean in means)
         text.note(f"The mean gap on all but the first instance: {words}.")
 
 
-def _spread(session: Session, batch: Batch, found: list[Sample]) -> None:
-    component.chart("lesson-boxes", comparison.boxes(found), "final-distances", 280)
-    order = batch.plan.seeds
-    costs = [{run.params.seed: run.cost for run in each.runs} for each in found]
-    rows = [[each.label, *map(own.get, order)] for each, own in zip(found, costs, strict=True)]
-    text.table(["Seed", *map(str, order)], rows)
-    seeds.verdicts(batch, found)
+def _spread(batch: Batch) -> None:
+    comparison, seeds = batch.comparison(), batch.plan.seeds
+    if comparison.summaries:
+        findings.show_charts("lesson", [distances_chart(comparison)])
+        costs = {s.label: {run.params.seed: run.cost for run in s.runs} for s in comparison.samples}
+        rows = ([label, *map(own.get, seeds)] for label, own in costs.items())
+        st.html(table_html(["Seed", *map(str, seeds)], rows))
+    findings.show_verdicts(comparison.verdicts)

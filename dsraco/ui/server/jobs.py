@@ -1,6 +1,5 @@
 """Work that goes on off the script thread, and the two kinds that are one run of the solver."""
 
-import logging
 import math
 import threading
 import time
@@ -11,7 +10,7 @@ from dataclasses import replace
 
 from dsraco.charts.earlier import EarlierRun, earlier_run
 from dsraco.charts.frames import EncodedFrames
-from dsraco.errors import DsracoError
+from dsraco.errors import DsracoError, failure_text
 from dsraco.experiments.engine import Stopped
 from dsraco.experiments.outcome import Outcome, perform
 from dsraco.experiments.plan import Task
@@ -25,14 +24,13 @@ from dsraco.solver.steps import Step
 from dsraco.ui.server import warmup
 from dsraco.ui.server.scheduler import SCHEDULER, CoreRequest, Owner, lower_priority
 
-_log = logging.getLogger("dsraco")
 _JOB_BYTES = 8000  # of a job's own objects
 _PAUSES_IN_PYTHON = (5.0, math.inf)  # seconds after each such iteration, which leave pages the GIL
 
 
 def is_repeatable(params: Params) -> bool:
     """Whether the seed fixes a run. A time limit or a user's own rule may not."""
-    return not params.time_limit and not params.entry.base
+    return not params.time_limit and params.entry.repeats
 
 
 def outcome_bytes(run: Outcome) -> int:
@@ -43,7 +41,7 @@ class Job:
     """`state` goes from "running" to "done", "stopped" or "failed"; `error` says why it failed."""
 
     def __init__(self, settings: Iterable[Params]) -> None:
-        self._kernels = warmup.parts_for(settings)
+        self._kernels = warmup.kernels_for(settings)
         self.state, self.error = "running", ""
         self._stop = threading.Event()
 
@@ -87,12 +85,8 @@ class Job:
             self._end("done")
         except Stopped:
             self._end("stopped")
-        except DsracoError as error:
-            self._end("failed", str(error))
         except Exception as error:
-            _log.exception("A run failed")
-            cause = type(error).__name__
-            self._end("failed", f"The solver failed ({cause}). Other runs are unaffected.")
+            self._end("failed", failure_text(error, "The solver", "Other runs are unaffected."))
 
     def _end(self, state: str, error: str = "") -> None:
         self.error, self.state = error, state
@@ -112,7 +106,7 @@ class Countdown:
 
 
 class SolverJob(Job):
-    """One run, for all the visitors who have a claim on it; see shared.py."""
+    """One run, for all the visitors who have an interest in it; see shared.py."""
 
     def __init__(self, params: Params) -> None:
         super().__init__([params])
@@ -157,7 +151,7 @@ class BatchRun(SolverJob):
             self.future.set_exception(DsracoError(error) if error else Stopped())
 
 
-class Run(SolverJob):
+class PlayerRun(SolverJob):
     """Fills an empty history by solving, or restores the pheromone of one from a file."""
 
     def __init__(self, history: History) -> None:
@@ -198,9 +192,9 @@ class Run(SolverJob):
     def spare_size(self) -> int:
         return _JOB_BYTES + self.size() + self.instance.bytes_held()
 
-    def stopped_copy(self) -> "Run":
+    def stopped_copy(self) -> "PlayerRun":
         """What it has found so far, for a visitor who stops while others go on."""
-        twin = Run(self.history.so_far())
+        twin = PlayerRun(self.history.so_far())
         twin.state, twin.is_repeatable = "stopped", False
         return twin
 
@@ -216,8 +210,7 @@ class Run(SolverJob):
         with self._lock:
             if self.can_be_forgotten and self.history.last:
                 self._summary = self._summary or (self.history.last, earlier_run(self.history))
-                self.frames = EncodedFrames(History(self.instance, self.params))
-                self.is_forgotten = True
+                self._drop_history()
 
     def recall(self) -> None:
         """Note that it is in use, and compute it again if it was forgotten."""
@@ -231,10 +224,13 @@ class Run(SolverJob):
     def _end(self, state: str, error: str = "") -> None:
         if state == "stopped" and self.has_ended_before:  # a part is of no use; the whole is known
             with self._lock:
-                self.frames = EncodedFrames(History(self.instance, self.params))
-                self.is_forgotten, self.state = True, "done"
+                self._drop_history()
         else:
             super()._end(state, error)
+
+    def _drop_history(self) -> None:
+        self.frames = EncodedFrames(History(self.instance, self.params))
+        self.is_forgotten, self.state = True, "done"
 
     def _can_begin(self) -> bool:
         is_waiting = self.is_compiling and not self.history.last

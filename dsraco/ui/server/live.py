@@ -11,13 +11,13 @@ from typing import Any
 from starlette.exceptions import HTTPException
 
 from dsraco.charts.frames import encode
-from dsraco.solver.estimate import duration_text
 from dsraco.ui.server import replays, warmup
-from dsraco.ui.server.live_request import LiveRequest, TokenBucket, read_request
+from dsraco.ui.server.live_request import LiveRequest, TokenBucket, read
 from dsraco.ui.server.playback import Playback, Viewing
 from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.sessions import STORE
 from dsraco.ui.server.shared import SHARED
+from dsraco.words import duration_text
 
 _QUICK_BACKLOG = 20_000  # frames × customers; more is encoded on a thread, so that nobody waits
 _POLLS_A_SECOND, _DETAILS_A_SECOND = 25, 50  # of all players together
@@ -29,7 +29,7 @@ _threads = ThreadPoolExecutor(32, "dsraco-live")  # most of them wait for a core
 async def answer(body: bytes) -> str:
     """The reply, as JSON. Raises HTTPException if the request is refused."""
     try:
-        request = read_request(json.loads(body))
+        request = read(LiveRequest, json.loads(body))
     except (ValueError, RecursionError) as error:
         raise HTTPException(400, f"This is not a player's request. {error}") from None
     session = STORE.attach(request.token)
@@ -39,14 +39,13 @@ async def answer(body: bytes) -> str:
         if not is_allowed:
             raise HTTPException(429, "This session has sent too many requests.")
         if request.refresh:
-            job = session.job(request.name)
-            return encode(
-                {"refresh": (_refreshes if job and job.running else _last_refreshes).take()}
-            )
+            turns = _refreshes if session.is_running(request.name) else _last_refreshes
+            return encode({"refresh": turns.take()})
         playback = session.playbacks.get(request.name) or Playback()
-        shown = [viewing for viewing in playback.viewings if viewing.id in request.have]
+        asked = {run for run, _, _ in request.have}
+        shown = [viewing for viewing in playback.viewings if viewing.id in asked]
         for viewing in shown:
-            viewing.needed, viewing.is_waiting = request.needed, request.is_waiting
+            viewing.needed, viewing.is_waiting = request.needed, request.waiting
             SHARED.recall(viewing.run)
         backlog = sum(each.run.frames.backlog() * each.instance.n for each in shown)
         if request.detail or request.ants or backlog > _QUICK_BACKLOG:
@@ -58,7 +57,7 @@ async def answer(body: bytes) -> str:
 def _reply(playback: Playback, shown: list[Viewing], request: LiveRequest) -> str:
     by_id = {viewing.id: viewing for viewing in shown}
     found: dict[str, Any] = {
-        "gone": [each for each in request.have if each not in by_id],
+        "gone": [run for run, _, _ in request.have if run not in by_id],
         "ants": [replays.ants(by_id[each.run], each) for each in request.ants if each.run in by_id],
         "compiling": warmup.is_compiling([p for p in playback.kernels if not p.inspector]),
         "warming": not warmup.is_ready(playback.kernels),
@@ -66,7 +65,8 @@ def _reply(playback: Playback, shown: list[Viewing], request: LiveRequest) -> st
     }
     if request.detail and len(shown) == 1:
         found["detail"] = replays.detail(shown[0], request.detail)
-    runs = ",".join(_run_text(viewing, *request.have[viewing.id]) for viewing in shown)
+    have = {run: (thinnings, count) for run, thinnings, count in request.have}
+    runs = ",".join(_run_text(viewing, *have[viewing.id]) for viewing in shown)
     return f'{{"runs":[{runs}],{encode(found)[1:]}'
 
 

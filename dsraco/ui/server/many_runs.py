@@ -4,15 +4,15 @@ import threading
 from collections.abc import Iterable
 from concurrent.futures import Future
 
+from dsraco.analysis.comparison import Comparison
 from dsraco.experiments import engine
 from dsraco.experiments.outcome import Outcome
 from dsraco.experiments.plan import Plan, Task
-from dsraco.experiments.tuning.plan import TuningPlan
-from dsraco.experiments.tuning.study import Study
 from dsraco.solver.params import Params
-from dsraco.ui.server.ids import new_id
+from dsraco.tuning.plan import TuningPlan
+from dsraco.tuning.study import Study
 from dsraco.ui.server.jobs import BatchRun, Countdown, Job, is_repeatable, outcome_bytes
-from dsraco.ui.server.scheduler import SCHEDULER, Claim, Owner
+from dsraco.ui.server.scheduler import SCHEDULER, Interest, Owner
 from dsraco.ui.server.shared import SHARED
 
 
@@ -24,12 +24,15 @@ def _key_of(task: Task) -> tuple[str, str] | None:
 class ManyRuns(Job):
     """`done` fills as its runs end, and stays when the job is stopped."""
 
+    plan: Plan | TuningPlan
+    is_repeatable = False
+
     def __init__(self, owner: Owner, settings: Iterable[Params]) -> None:
         super().__init__(settings)
-        self.id, self.owner = new_id(), owner
+        self.owner = owner
         self.done: dict[str, Outcome] = {}
         self.countdown = Countdown(owner)
-        self._claim = Claim(owner)
+        self._interest = Interest(owner)
         self._under_way: dict[str, BatchRun] = {}
         self._lock = threading.Lock()
         self._measured = 0, 0  # a number of runs, and their size
@@ -39,7 +42,11 @@ class ManyRuns(Job):
             super().stop()
             runs, self._under_way = self._under_way, {}
         for run in runs.values():
-            SHARED.leave(run, self._claim)
+            SHARED.leave(run, self._interest)
+
+    def progress(self) -> tuple[str, float, float | None]:
+        """What is done, in words and as a share, and the seconds that are left."""
+        raise NotImplementedError
 
     def size(self) -> int:
         """About how many bytes its runs hold."""
@@ -50,16 +57,16 @@ class ManyRuns(Job):
 
     def _complete(self, tasks: Iterable[Task]) -> dict[str, Outcome]:
         workers = engine.WorkerPool(self._submit, SCHEDULER.threads + 1, self._end_if_stopped)
-        for outcome in engine.outcomes(engine.pending(tasks, self.done), workers):
+        for outcome in engine.outcomes(tasks, workers, self.done):
             self.done[outcome.key] = outcome
             if run := self._under_way.pop(outcome.key, None):
-                SHARED.leave(run, self._claim)
+                SHARED.leave(run, self._interest)
         return self.done
 
     def _submit(self, task: Task) -> Future[Outcome]:
         with self._lock:
             self._end_if_stopped()
-            run, _ = SHARED.join(_key_of(task), BatchRun(task), self._claim)
+            run, _ = SHARED.join(_key_of(task), BatchRun(task), self._interest)
             self._under_way[task.key] = run
         return run.future
 
@@ -77,7 +84,8 @@ class Batch(ManyRuns):
 
     def __init__(self, owner: Owner, plan: Plan, known: dict[str, Outcome]) -> None:
         super().__init__(owner, [each.params for each in plan.settings])
-        self.plan = plan
+        self.plan: Plan = plan
+        self._comparison: Comparison | None = None
         self.is_repeatable = all(is_repeatable(task.params) for task in plan.tasks)
         for task in plan.tasks:
             if task.key in known:
@@ -90,6 +98,22 @@ class Batch(ManyRuns):
     def finished(self) -> int:
         return sum(task.key in self.done for task in self.plan.tasks)
 
+    def progress(self) -> tuple[str, float, float | None]:
+        finished, total = self.finished, self.plan.run_count
+        text = f"{finished:,} of {total:,} runs"
+        if self.reused:
+            text += f" ({self.reused:,} {'was' if self.reused == 1 else 'were'} already there)"
+        new_share = (finished - self.reused) / max(total - self.reused, 1)
+        return text, finished / total, self.countdown.seconds_left(self, new_share)
+
+    def comparison(self, target_gap: float | None = None) -> Comparison:
+        found = self._comparison
+        if not found or found.is_running or found.plan.target_gap != target_gap:
+            is_running = self.running  # first, so that an ended batch has all its runs
+            found = Comparison(self.plan.with_target(target_gap), self.done.copy(), is_running)
+        self._comparison = found
+        return found
+
     def start(self) -> None:
         if self.reused == len(self.plan.tasks):
             self._end("done")
@@ -100,16 +124,21 @@ class Batch(ManyRuns):
         self._complete(self.plan.tasks)
 
 
-class Tuning(ManyRuns):
+class StudyJob(ManyRuns):
     """A study. It goes on from an earlier one that drew the same trials."""
 
-    def __init__(self, owner: Owner, plan: TuningPlan, before: "Tuning | None") -> None:
+    def __init__(self, owner: Owner, plan: TuningPlan, before: ManyRuns | None) -> None:
         super().__init__(owner, [plan.fixed])
-        self.study, self._earlier = Study(plan), []
-        if before and plan.continues(before.study.plan):
+        self.plan, self.study, self._earlier = plan, Study(plan), []
+        if isinstance(before, StudyJob) and plan.continues(before.study.plan):
             self.done, self._earlier = before.done.copy(), list(before.study.drawn)
 
-    def _work(self) -> None:
-        from dsraco.experiments.tuning.search import Search  # it imports Optuna
+    def progress(self) -> tuple[str, float, float | None]:
+        share = len(self.study.trials) / self.study.plan.trials
+        left = self.countdown.seconds_left(self, share) if share < 1 else None
+        return self.study.progress_text(), share, left
 
-        Search(self.study, self._complete, self._earlier).run(self._end_if_stopped)
+    def _work(self) -> None:
+        from dsraco.tuning.tuner import Tuner  # it imports Optuna
+
+        Tuner(self.study, self._complete, self._earlier).run(self._end_if_stopped)

@@ -17,8 +17,8 @@ from contextlib import contextmanager, suppress
 
 from dsraco.errors import InputError
 from dsraco.ui.server import settings
-from dsraco.ui.server.jobs import Run
-from dsraco.ui.server.scheduler import LARGE_SHARE, MEMORY_IS_FULL, SCHEDULER, Claim, CoreRequest
+from dsraco.ui.server.jobs import PlayerRun
+from dsraco.ui.server.scheduler import LARGE_SHARE, MEMORY_IS_FULL, SCHEDULER, CoreRequest, Interest
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.shared import SHARED
 
@@ -44,15 +44,12 @@ def make_room(sessions: list[Session], room: int, now: float) -> list[Session]:
     SCHEDULER.kept_bytes = held + SHARED.trim(min(SPARE_BYTES, room - held))
     if held <= room:
         return []
-    for run in runs:
+    shrinking = [(run, run.history.checkpoints.shrink) for run in runs]
+    forgetting = [(run, run.forget) for run in runs if now - run.used > IN_USE_SECONDS]
+    for run, free in shrinking + forgetting:
         if held > room:
             held -= run.size()
-            run.history.checkpoints.shrink()
-            held += run.size()
-    for run in runs:
-        if held > room and now - run.used > IN_USE_SECONDS:
-            held -= run.size()
-            run.forget()
+            free()
             held += run.size()
     return _give_up_results(sessions, absent, room)
 
@@ -78,7 +75,7 @@ def _give_up_results(sessions: list[Session], absent: list[Session], room: int) 
     return closed
 
 
-def _runs_of(sessions: Iterable[Session]) -> set[Run]:
+def _runs_of(sessions: Iterable[Session]) -> set[PlayerRun]:
     return {viewing.run for session in sessions for viewing in session.viewings()}
 
 
@@ -87,7 +84,7 @@ def _lasting_bytes(session: Session) -> int:
     is_absent = bool(session.owner.absent_since)
     runs = [run for run in _runs_of([session]) if is_absent or not run.running]
     runs = [run for run in runs if not run.can_be_forgotten]
-    return session.size() + sum(run.size() // max(1, len(run.request.claims)) for run in runs)
+    return session.size() + sum(run.size() // max(1, len(run.request.interests)) for run in runs)
 
 
 @contextmanager
@@ -106,7 +103,7 @@ def reading(session: Session, others: Iterable[Session], size: int) -> Iterator[
         present = [each for each in others if each is not session and not each.owner.absent_since]
         if sum(each.instance_bytes() for each in present) + size > ROOM:
             raise InputError(MEMORY_IS_FULL)
-        request = CoreRequest(SCHEDULER, Claim(session.owner))
+        request = CoreRequest(SCHEDULER, Interest(session.owner))
         with SCHEDULER.holding(request, _READING_FACTOR * size, _READING_PATIENCE):
             yield
     finally:

@@ -9,14 +9,14 @@ from dsraco.errors import InputError
 from dsraco.solver.replay.history import History
 from dsraco.ui.server import warmup
 from dsraco.ui.server.ids import new_id
-from dsraco.ui.server.jobs import Countdown, Run
-from dsraco.ui.server.scheduler import MEMORY_IS_FULL, Claim, Need, Owner
+from dsraco.ui.server.jobs import Countdown, PlayerRun
+from dsraco.ui.server.scheduler import MEMORY_IS_FULL, Interest, Need, Owner
 from dsraco.ui.server.shared import SHARED
 
 _EXPORT_PATIENCE = 180  # seconds that an export waits for a forgotten run
 
 
-class Viewing(Claim):
+class Viewing(Interest):
     """One visitor's hold on a run."""
 
     def __init__(self, owner: Owner, history: History) -> None:
@@ -25,7 +25,7 @@ class Viewing(Claim):
         self.id, self.instance, self.params = new_id(), history.instance, history.params
         self.needed = 1  # the iteration that playback will reach within a few seconds
         self.is_waiting = False  # whether the visitor has asked to go beyond what is solved
-        self.run = Run(history)
+        self.run = PlayerRun(history)
         key = (self.instance, self.params) if self.run.is_repeatable else None
         self.run, self.was_ready = SHARED.join(key, self.run, self)
         self.countdown = Countdown(owner, self.progress)
@@ -75,7 +75,7 @@ class Playback:
     viewings: list[Viewing] = field(default_factory=list)
     cue: int | None = None  # the iteration to pause at; None plays from the start
     earlier: list[EarlierRun] = field(default_factory=list)  # newest first
-    kernels: list[warmup.Part] = field(default_factory=list)  # that Start would need
+    kernels: list[warmup.Kernels] = field(default_factory=list)  # that Start would need
 
     def earlier_than(self, new: History) -> list[EarlierRun]:
         """What stays on the charts behind a new single run: the others on its instance."""

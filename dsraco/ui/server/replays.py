@@ -1,22 +1,20 @@
 """The server's answers when a player looks inside a run: an iteration's details, or its ants."""
 
-import logging
 import time
 from collections.abc import Callable
 
 from dsraco.charts import details
 from dsraco.charts.ants import ants_of
 from dsraco.charts.details import Detail
-from dsraco.errors import DsracoError
+from dsraco.errors import failure_text
 from dsraco.solver.replay.history import History
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.jit import interpreting
 from dsraco.ui.server import warmup
 from dsraco.ui.server.live_request import AntsRequest, DetailRequest
 from dsraco.ui.server.playback import Viewing
-from dsraco.ui.server.scheduler import SCHEDULER, Claim, CoreRequest, Need
+from dsraco.ui.server.scheduler import SCHEDULER, CoreRequest, Interest, Need
 
-_log = logging.getLogger("dsraco")
 _HEAD_START = 0.02  # seconds; most replays end sooner, and are not worth interrupting a run for
 # The browser asks again for an answer that is pending.
 _COMPILING = {"missing": "Compiling the inspector; this happens once.", "pending": True}
@@ -53,20 +51,17 @@ def _scheduled(
     if not history.steps:
         return {"missing": "This run ended before its first iteration."}
     can_interpret = warmup.can_interpret(run.instance, run.params)
-    parts = warmup.parts_for([run.params], inspects)
+    parts = warmup.kernels_for([run.params], inspects)
     is_ready = warmup.is_ready(parts, wait=0 if can_interpret else 0.3)
     if not (is_ready or can_interpret):
         return _COMPILING
-    core = CoreRequest(SCHEDULER, Claim(viewing.owner, Need.REPLAY))
+    core = CoreRequest(SCHEDULER, Interest(viewing.owner, Need.REPLAY))
     core.turn_ends = time.monotonic() + _HEAD_START
     try:
         with SCHEDULER.holding(core, 0), interpreting(not is_ready):
             return replay(history, Clock(on_yield=core.take_turn))
-    except DsracoError as error:
-        return {"missing": str(error)}
     except Exception as error:
-        _log.exception("A replay failed")
-        return {"missing": f"Going back failed ({type(error).__name__}). The run is kept."}
+        return {"missing": failure_text(error, "Going back", "The run is kept.")}
 
 
 def _detail(history: History, request: DetailRequest, clock: Clock) -> Detail:
@@ -79,7 +74,7 @@ def _detail(history: History, request: DetailRequest, clock: Clock) -> Detail:
         i, j = (min(node, history.instance.n) for node in ends)
         found["leg"] = details.leg(history, step, i, j, clock)
     if "trails" in wants or "matrix" in wants:
-        after = step.iteration - ("ant" in wants)  # an ant is shown with the trails that it saw
+        after = step.iteration - 1 if "ant" in wants else step.iteration  # what that ant saw
         found["trails"] = details.pheromone(history, after, "matrix" in wants, clock)
     if "elites" in wants:
         found["elites"] = details.elites(step)

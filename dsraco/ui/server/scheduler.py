@@ -12,6 +12,7 @@ from enum import IntEnum
 from dsraco.errors import InputError
 from dsraco.experiments.engine import Stopped
 from dsraco.ui.server import settings
+from dsraco.words import plural
 
 TURN = 0.04  # seconds that a run keeps a core while others wait
 _LONG_TURN = 4  # turns, if none of the others is in a hurry
@@ -52,7 +53,7 @@ class Owner:
         return (self.absent_since or time.monotonic()) - self.absent_seconds
 
 
-class Claim:
+class Interest:
     """One visitor's interest in some work."""
 
     def __init__(self, owner: Owner, need: Need = Need.RESULT) -> None:
@@ -67,17 +68,21 @@ class Claim:
 
 
 class CoreRequest:
-    """Some work that wants a core. A shared run has a claim for each of its visitors."""
+    """Some work that wants a core. A shared run has an interest for each of its visitors."""
 
-    def __init__(self, scheduler: "Scheduler", *claims: Claim) -> None:
-        self.scheduler, self.claims = scheduler, claims
-        self.is_replay = any(claim.need() == Need.REPLAY for claim in claims)
+    def __init__(self, scheduler: "Scheduler", *interests: Interest) -> None:
+        self.scheduler, self.interests = scheduler, interests
+        self.is_replay = any(interest.need() == Need.REPLAY for interest in interests)
         self.stop, self.granted = threading.Event(), threading.Event()
         self.since = self.turn_ends = 0.0  # of its last turn
         self.owner: Owner | None = None  # whose turn that was
 
-    def present(self) -> list[Claim]:
-        return [claim for claim in self.claims if self.is_replay or not claim.owner.absent_since]
+    def present(self) -> list[Interest]:
+        return [
+            interest
+            for interest in self.interests
+            if self.is_replay or not interest.owner.absent_since
+        ]
 
     def take_turn(self) -> None:
         """Called every few milliseconds of work. It blocks while others have their turns."""
@@ -137,16 +142,16 @@ class Scheduler:
             self.queue(request)
             yield
 
-    def set_claims(self, request: CoreRequest, claims: tuple[Claim, ...]) -> None:
+    def set_interests(self, request: CoreRequest, interests: tuple[Interest, ...]) -> None:
         with self._lock:
-            request.claims, self._at_work = claims, None
+            request.interests, self._at_work = interests, None
             self._grant()
 
     def extend(self, request: CoreRequest) -> bool:
         """Lengthen a turn if no player is short of frames. Each change of runs idles a core."""
         now = time.monotonic()
         with self._lock:
-            needs = (claim.need() for each in self._waiting for claim in each.present())
+            needs = (interest.need() for each in self._waiting for interest in each.present())
             if now - request.since > _LONG_TURN * TURN or any(n < Need.RESULT for n in needs):
                 return False
         request.turn_ends = now + TURN
@@ -190,18 +195,20 @@ class Scheduler:
         with self._lock:
             if self._at_work is None:
                 requests = self._running + self._waiting
-                self._at_work = {claim.owner for each in requests for claim in each.present()}
+                self._at_work = {interest.owner for each in requests for interest in each.present()}
             return self._at_work
 
     def delay(self, owner: Owner) -> str:
         """Why this visitor's runs are slower than they could be, or ""."""
         at_work = self.visitors_at_work()
-        others = len(at_work) - (owner in at_work)
+        others = len(at_work) - 1 if owner in at_work else len(at_work)
         with self._lock:
-            if any(c.owner is owner for request in self._short_of_memory for c in request.claims):
+            if any(
+                c.owner is owner for request in self._short_of_memory for c in request.interests
+            ):
                 return "Waiting for other runs to free the server's memory"
             if others and any(request.present() for request in self._waiting):
-                return f"Taking turns with {others} other{'s' * (others > 1)}"
+                return f"Taking turns with {plural(others, 'other')}"
             return ""
 
     def _reserve(self, request: CoreRequest, size: int) -> bool:
@@ -225,8 +232,8 @@ class Scheduler:
         paused = [r for r, size in self._held.items() if size > above and not r.present()]
         if paused:
             largest = max(paused, key=self._held.__getitem__)
-            for claim in largest.claims:
-                claim.owner.loss = (
+            for interest in largest.interests:
+                interest.owner.loss = (
                     "A run was stopped while you were away, because others needed the server's "
                     "memory. What it had found is kept."
                 )
@@ -247,7 +254,11 @@ class Scheduler:
         Of the runs that nobody needs yet, the one nearest its end goes first. Taking turns
         would make them all end last.
         """
-        ready = [(each, claim, claim.need()) for each in self._waiting for claim in each.present()]
+        ready = [
+            (each, interest, interest.need())
+            for each in self._waiting
+            for interest in each.present()
+        ]
         if not ready:
             return False
         most_pressing = min(need for _, _, need in ready)
@@ -259,14 +270,14 @@ class Scheduler:
         else:  # so that nobody waits for ever
             self._turns_ahead, chosen = 0, ready
         busy = [request.owner for request in self._running]
-        request, claim, _ = min(
+        request, interest, _ = min(
             chosen,
             key=lambda each: (busy.count(each[1].owner), each[1].owner.served, each[0].since),
         )
         self._waiting.remove(request)
         self._running.append(request)
-        request.owner = claim.owner
-        request.since = claim.owner.served = time.monotonic()
+        request.owner = interest.owner
+        request.since = interest.owner.served = time.monotonic()
         request.turn_ends = request.since + TURN
         request.granted.set()
         return True

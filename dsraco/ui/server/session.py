@@ -7,23 +7,23 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from dsraco.experiments.links import Link, query_of
+from dsraco.errors import InputError
+from dsraco.experiments.formats.links import MOST_SETTINGS, Link, query_of
 from dsraco.experiments.plan import Plan
-from dsraco.experiments.tuning.plan import TuningPlan
 from dsraco.problem import catalogue
 from dsraco.problem.generator import Recipe
 from dsraco.problem.instance import Instance
-from dsraco.solver.estimate import estimated_bytes
+from dsraco.solver.estimate import estimated_bytes, is_quick
 from dsraco.solver.params import Params
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.replay.history import History
+from dsraco.tuning.plan import TuningPlan
 from dsraco.ui.server.live_request import RateLimit
-from dsraco.ui.server.many_runs import Batch, ManyRuns, Tuning
+from dsraco.ui.server.many_runs import Batch, ManyRuns, StudyJob
 from dsraco.ui.server.playback import Playback, Viewing
 from dsraco.ui.server.scheduler import SCHEDULER, Owner
 
 KEPT_INSTANCES = 6
-MOST_SETTINGS = 4
 MESSAGE_SECONDS = 5
 _KEPT_BYTES = min(240_000_000, SCHEDULER.memory // 6)  # of one visitor's own instances
 QUICK = PRESETS[CLASSROOM].params
@@ -51,12 +51,12 @@ class Session:
         self.settings = list(FIRST_RACE)  # on Compare
         self.base = QUICK  # of a sweep
         self.tuning_default = TUNING_DEFAULT
-        self.tuning: Tuning | None = None
         self.uploaded_set: dict[str, Instance] = {}  # for comparing and tuning on many instances
         self._messages: dict[str, tuple[str, str, float | None]] = {}
         self.page_state: dict[str, Any] = {}  # the pages' own small state
+        self.last_commands: dict[str, int] = {}  # the id of each view's latest command
         self.playbacks: dict[str, Playback] = {}
-        self.batches: dict[str, Batch] = {}
+        self.jobs: dict[str, ManyRuns] = {}  # batches, and the study under "tune"
         self.own: dict[str, Instance] = {}  # uploaded, generated or edited; newest last
         self.recipes: dict[Instance, Recipe] = {}
         self.choose(catalogue.load(catalogue.default_name()))
@@ -79,6 +79,14 @@ class Session:
     def show_message(self, place: str, text: str, kind: str = "error") -> None:
         """Leave a message for a place on the page."""
         self._messages[place] = text, kind, None
+
+    @contextmanager
+    def reporting(self, place: str, prefix: str = "") -> Iterator[None]:
+        """Bad input in the block becomes a message for a place."""
+        try:
+            yield
+        except InputError as error:
+            self.show_message(place, f"{prefix}{error}")
 
     def clear_message(self, place: str) -> None:
         self._messages.pop(place, None)
@@ -114,8 +122,13 @@ class Session:
     def playback(self, name: str) -> Playback:
         return self.playbacks.setdefault(name, Playback())
 
-    def job(self, name: str) -> ManyRuns | None:
-        return self.tuning if name == "tune" else self.batches.get(name)
+    def batch(self, name: str) -> Batch | None:
+        job = self.jobs.get(name)
+        return job if isinstance(job, Batch) else None
+
+    def is_running(self, name: str) -> bool:
+        job = self.jobs.get(name)
+        return bool(job and job.running)
 
     def viewings(self) -> list[Viewing]:
         return [each for playback in list(self.playbacks.values()) for each in playback.viewings]
@@ -126,6 +139,11 @@ class Session:
         """Replace a player's runs. If a setting is refused, the old ones stay as they are."""
         self.check(instance, settings)
         self.show(name, [History(instance, params) for params in settings], cue)
+
+    def start_if_quick(self, name: str, settings: Sequence[Params], cue: int | None = None) -> None:
+        """On the chosen instance. A long run waits for the visitor to press Start."""
+        if is_quick(self.instance, settings):
+            self.start(name, self.instance, settings, cue)
 
     def check(self, instance: Instance, settings: Sequence[Params]) -> None:
         for params in settings:
@@ -140,20 +158,18 @@ class Session:
         old.leave()  # last, so that a run that is wanted again goes on
 
     def start_batch(self, name: str, plan: Plan) -> None:
-        """Runs that this session's batches have already done are not done again."""
-        known = {
-            key: run for batch in self.batches.values() for key, run in batch.done.copy().items()
-        }
-        if name in self.batches:
-            self.batches[name].stop()
-        self.batches[name] = Batch(self.owner, plan, known)
-        self.batches[name].start()
+        """Runs that this session's jobs have already done are not done again."""
+        known = {key: run for job in self.jobs.values() for key, run in job.done.copy().items()}
+        self._replace_job(name, Batch(self.owner, plan, known))
 
     def start_tuning(self, plan: TuningPlan) -> None:
-        if self.tuning:
-            self.tuning.stop()
-        self.tuning = Tuning(self.owner, plan, self.tuning)
-        self.tuning.start()
+        self._replace_job("tune", StudyJob(self.owner, plan, self.jobs.get("tune")))
+
+    def _replace_job(self, name: str, job: ManyRuns) -> None:
+        if name in self.jobs:
+            self.jobs[name].stop()
+        self.jobs[name] = job
+        job.start()
 
     def pin(self, params: Params) -> None:
         """Add a setting to the race, whose other settings take its seed.
@@ -178,10 +194,10 @@ class Session:
             self.playback(name).cue = iteration
 
     def drop(self, name: str) -> None:
-        """End and forget the runs and the batch of this name."""
+        """End and forget the runs and the job of this name."""
         self.playbacks.pop(name, Playback()).leave()
-        if batch := self.batches.pop(name, None):
-            batch.stop()
+        if job := self.jobs.pop(name, None):
+            job.stop()
 
     def link(self, instance: Instance, settings: Sequence[Params], **extras: str) -> str | None:
         """The query of a share link, or None if the instance cannot travel in one."""
@@ -192,33 +208,20 @@ class Session:
 
     def close(self) -> None:
         """Stop all work and let go of all that is large."""
-        for name in {*self.playbacks, *self.batches}:
+        for name in {*self.playbacks, *self.jobs}:
             self.drop(name)
-        if self.tuning:
-            self.tuning.stop()
-        self.tuning = None
         for part in (self.own, self.uploaded_set, self.recipes, self.page_state):
             part.clear()
         self.choose(catalogue.load(catalogue.default_name()))
 
     def drop_results(self, only_repeatable: bool) -> None:
         """Free the finished work that would not be computed again by itself, and say so."""
-        batches = [
-            name
-            for name, batch in list(self.batches.items())
-            if not batch.running and (batch.is_repeatable or not only_repeatable)
-        ]
-        players = [
-            name
-            for name, playback in list(self.playbacks.items())
-            if not only_repeatable and playback.has_lasting_result()
-        ]
-        has_study = bool(self.tuning and not self.tuning.running and not only_repeatable)
-        for name in batches + players:
+        jobs = [(name, job) for name, job in list(self.jobs.items()) if not job.running]
+        names = [name for name, job in jobs if job.is_repeatable or not only_repeatable]
+        if not only_repeatable:
+            names += [name for name, p in list(self.playbacks.items()) if p.has_lasting_result()]
+        for name in names:
             self.drop(name)
-        if has_study:
-            self.tuning = None
-        if batches or players or has_study:
             self.owner.loss = (
                 "The server was short of memory, and had to drop some of your finished runs. "
                 "Your instances and settings are kept."
@@ -229,13 +232,12 @@ class Session:
 
         Another thread may be changing the session meanwhile.
         """
-        jobs = [*list(self.batches.values()), self.tuning]
-        return 50_000 + self.instance_bytes() + sum(job.size() for job in jobs if job)
+        return 50_000 + self.instance_bytes() + sum(job.size() for job in list(self.jobs.values()))
 
     def instance_bytes(self) -> int:
         instances = [self.instance, *list(self.own.values()), *self.page_state.get("edits", ())]
         instances += [each.instance for each in self.viewings()] + list(self.uploaded_set.values())
-        instances += [each for job in list(self.batches.values()) for each in job.plan.instances]
+        instances += [each for job in list(self.jobs.values()) for each in job.plan.instances]
         question = self.page_state.get("question")  # an upload that waits for an answer
         distinct = {id(each): each for each in instances}.values()
         return sum(each.bytes_held() for each in distinct) + (len(question.data) if question else 0)

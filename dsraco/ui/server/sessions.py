@@ -9,6 +9,7 @@ import logging
 import secrets
 import threading
 import time
+from contextlib import AbstractContextManager
 from functools import cache
 
 import streamlit as st
@@ -43,6 +44,9 @@ class SessionStore:
     def sessions(self) -> list[Session]:
         with self._lock:
             return list(self._sessions.values())
+
+    def reading(self, session: Session, size: int) -> AbstractContextManager[None]:
+        return memory.reading(session, self.sessions(), size)
 
     def attach(self, token: str, connection: Connection | None = None) -> Session | None:
         """Note that the visitor is present. None if the session is gone."""

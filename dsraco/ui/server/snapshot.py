@@ -10,13 +10,14 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from dsraco.errors import InputError
-from dsraco.experiments.stored_params import read_stored, values_to_store
+from dsraco.experiments.formats.links import MOST_SETTINGS
+from dsraco.experiments.formats.stored_params import read_stored, values_to_store
 from dsraco.problem import catalogue
 from dsraco.problem.generator import from_recipe
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import is_quick
 from dsraco.solver.params import Params
-from dsraco.ui.server.session import KEPT_INSTANCES, MOST_SETTINGS, Session
+from dsraco.ui.server.session import KEPT_INSTANCES, Session
 
 VERSION = 1
 INSTANCE_CHARACTERS = 1_000_000  # for all instances together; browsers allow a tab about 5 MB
@@ -48,10 +49,8 @@ def snapshot(session: Session) -> str:
         elif 0 < len(text := _text_of(instance)) <= room:
             entry["text"], room = text, room - len(text)
         instances.append(entry)
-    work: dict[str, Any] = {name: [] for name in session.batches}
-    work |= {
-        name: [] for name, held in (("tune", session.tuning), ("set", session.uploaded_set)) if held
-    }
+    work: dict[str, Any] = {name: [] for name in session.jobs}
+    work |= {"set": []} if session.uploaded_set else {}
     for name, playback in session.playbacks.items():
         if playback.viewings:
             shown = [each for each in playback.viewings if each.instance == session.instance]

@@ -12,7 +12,7 @@ from typing import Any
 import streamlit as st
 
 from dsraco.errors import InputError
-from dsraco.experiments.links import INSTANCE_KEYS
+from dsraco.experiments.formats.links import INSTANCE_KEYS
 from dsraco.paths import ASSETS
 from dsraco.ui.server import settings
 from dsraco.ui.server.session import Session
@@ -96,8 +96,8 @@ def _rebuild(token: str, text: object, page: str, quietly: bool) -> tuple[Sessio
         session.show_message(page, f"{cause} {error} The page starts afresh.", "warning")
         return session, False
     words = [cause, "Your settings, pins and lesson are restored from this browser."]
-    words += [f"Repeated from the same seed: {', '.join(repeated)}."] * bool(repeated)
-    words += [f"Not recovered: {', '.join(lost)}."] * bool(lost)
+    for heading, names in (("Repeated from the same seed", repeated), ("Not recovered", lost)):
+        words += [f"{heading}: {', '.join(names)}."] if names else []
     if not quietly:
         session.show_message(page, " ".join(words), "warning" if lost else "info")
     elif lost:

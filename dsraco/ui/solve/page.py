@@ -3,15 +3,15 @@
 import streamlit as st
 
 from dsraco.errors import InputError
-from dsraco.experiments.links import Link
-from dsraco.solver.estimate import is_quick
-from dsraco.ui import navigation, picker, upload
-from dsraco.ui.controls import ParamsForm
+from dsraco.experiments.formats.links import Link
+from dsraco.ui import picker
+from dsraco.ui.controls import form_for
 from dsraco.ui.exports import run_exports
 from dsraco.ui.player import PlayerSpec, player, shown_runs
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.sharing import open_link
+from dsraco.ui.shell import page_file
 
 _PLAYER = PlayerSpec("solve", lambda session: (session.instance, [session.params]))
 
@@ -20,21 +20,9 @@ def show() -> None:
     session = current_session()
     open_link(session, _follow)
     with st.sidebar:
-        with st.container(key="loading"):
-            picker.apply_pick(session)
-            upload.apply_upload(session)
+        picker.instance_picker(session)
         with st.container():
-            picker.instance_picker(session)
-        with st.container():
-            upload.uploader(session)
-        with st.container():
-            form = ParamsForm(
-                "solve",
-                session.instance,
-                lambda: session.params,
-                lambda new: setattr(session, "params", new),
-            )
-            form.show()
+            form_for(session, "params", session.instance, with_seed=True)
         picker.instance_options(session)
     player(_PLAYER)
 
@@ -42,12 +30,13 @@ def show() -> None:
     run_exports(session, "solve")
     if st.button("Pin to Compare", icon=":material/keep:", help="Race this run against others."):
         runs = shown_runs(session, "solve", session.instance)
-        navigation.pin_to_compare(session, runs[0].params if runs else session.params)
+        session.pin(runs[0].params if runs else session.params)
+        st.switch_page(page_file("compare"))
 
 
 def _follow(session: Session, link: Link) -> None:
     if len(link.settings) > 1:
         raise InputError("It has several settings, so it belongs to the Compare page.")
     session.params = link.settings[0]
-    if link.at and is_quick(session.instance, link.settings):
-        session.start("solve", session.instance, link.settings, link.at)
+    if link.at:
+        session.start_if_quick("solve", link.settings, link.at)

@@ -11,10 +11,11 @@ from dsraco.errors import InputError
 from dsraco.problem.generator import generate
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.answers import Answers
-from dsraco.problem.io.reading import parse_instance, read_instance
+from dsraco.problem.io.reading import parse_instance
 from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.io.text import MAX_BYTES
 from dsraco.problem.io.writing import template_csv, vrp_text
+from dsraco.problem.loading import read_instance
 from dsraco.problem.solution import faults
 
 ROADS = Instance("roads", 5, [0, 1, 2], metric="EXPLICIT", matrix=np.arange(9).reshape(3, 3))

@@ -9,13 +9,13 @@ from dsraco import Params, read_instance
 from dsraco.charts import details
 from dsraco.charts.ants import ants_of
 from dsraco.paths import ROOT
-from dsraco.solver.algorithms import BUILT_IN
+from dsraco.solver.algorithms import BUILT_IN, Shows
 from dsraco.solver.presets import CLOSEST, PRESETS
 from dsraco.solver.runtime.clock import Clock
 from tests.instances import SMALL, one_way
 from tests.solver.recording import Recording
 
-SETTINGS = [Params(algorithm=each.name) for each in BUILT_IN if each.search.BUILDS_COLONY] + [
+SETTINGS = [Params(algorithm=each.name) for each in BUILT_IN if Shows.REPLAY in each.shows] + [
     PRESETS[CLOSEST].params,
     Params(alpha=400, beta=3.3, rho=0.9, rounds=2, local_search="2-opt", heuristic="savings"),
     Params(algorithm="acs", alpha=1.7, candidates=3, local_search="2-opt", seed=2**53 - 1),

@@ -31,10 +31,10 @@ def cache(tmp_path, monkeypatch):
 def compiles(prefix=(), before=""):
     """Check the command's result, and say whether it announced that it was compiling."""
     code = f"{before}from dsraco.cli import main; raise SystemExit(main())"
-    command = [*prefix, sys.executable, "-B", "-c", code, "solve", NAME, "--json"]
+    command = [*prefix, sys.executable, "-B", "-c", code, "solve", NAME, "--json", "--iterations=5"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert json.loads(done.stdout)["cost"] == solve(read_instance(NAME)).cost
+    assert json.loads(done.stdout)["cost"] == solve(read_instance(NAME), Params(iterations=5)).cost
     return "Compiling" in done.stderr
 
 
@@ -96,7 +96,7 @@ for algorithm in BUILT_IN_NAMES:
 
 def test_a_key_covers_the_helpers_in_other_files_and_the_compilers_options(monkeypatch):
     names = {path.stem for path in kernel_cache.sources_of("dsraco.solver.plus.annealing")}
-    assert {"annealing", "ruin", "tuning", "choice_info", "streams", "jit"} <= names
+    assert {"annealing", "ruin", "constants", "choice_info", "streams", "jit"} <= names
     assert "start" not in names
     before = kernel_cache.key_of(solve, "")
     monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")

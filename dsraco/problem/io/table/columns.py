@@ -3,12 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from dsraco.problem.io.numerals import Cell
 from dsraco.problem.io.unsupported import feature_named, names_route_limit
-from dsraco.problem.validation import quoted
+from dsraco.words import listed, quoted
 
 ROLES = ("x", "y", "latitude", "longitude", "demand", "name", "depot", "capacity")
 AXES = (("x", "y"), ("longitude", "latitude"))
@@ -58,7 +59,12 @@ _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 
 def plain(text: str) -> str:
     """The letters and digits of `text`, in lower case and without accents."""
-    return "".join(c for c in unicodedata.normalize("NFKD", text[:100]).casefold() if c.isalnum())
+    return _plain(text[:100])
+
+
+@lru_cache(maxsize=1024)  # each layout asks about the same few titles
+def _plain(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())
 
 
 _ROLE_OF = {plain(word): role for role, words in _SPELLINGS.items() for word in words.split()}
@@ -66,9 +72,11 @@ _ROLE_OF = {plain(word): role for role, words in _SPELLINGS.items() for word in 
 
 def role_of(title: Cell) -> str | None:
     """The role that a header cell names: "Demand (kg)" is "demand", "X (lon)" is "longitude"."""
-    if not isinstance(title, str):
-        return None
-    title = title[:100]
+    return _role_of(title[:100]) if isinstance(title, str) else None
+
+
+@lru_cache(maxsize=1024)
+def _role_of(title: str) -> str | None:
     for aside in _BRACKETS.findall(title):
         if (role := _ROLE_OF.get(plain(aside))) in ("latitude", "longitude"):
             return role
@@ -126,7 +134,4 @@ def looks_like_degrees(points: Sequence[Sequence[float]]) -> bool:
 
 
 def unused_note(titles: Sequence[str]) -> list[str]:
-    if not titles:
-        return []
-    listed = ", ".join(map(quoted, titles[:20])) + ", ..." * (len(titles) > 20)
-    return [f"These columns were not used: {listed}."]
+    return [f"These columns were not used: {listed(map(quoted, titles), 20)}."] if titles else []

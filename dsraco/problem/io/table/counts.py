@@ -11,13 +11,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from dsraco.errors import InputError
 from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.draft import Draft
 from dsraco.problem.io.numerals import readings
 from dsraco.problem.io.table.grid import Grid, Row
 from dsraco.problem.io.table.places import read_places
 from dsraco.problem.io.table.square import is_matrix_table
+from dsraco.problem.io.text import count_error
 
 _NO_LIMIT = re.compile(r"0|9{5,}")
 
@@ -124,7 +124,5 @@ def _read(grid: Grid, titles: list[str], rows: list[Row], answers: Answers) -> D
 
 def _check_count(line: Row, found: int, *expected: int) -> None:
     if found not in expected:
-        raise InputError(
-            f"{line.place} announces {expected[0]:,} places, but {found:,} follow."
-            + " Is the file cut off?" * (found < expected[0])
-        )
+        message = f"{line.place} announces {expected[0]:,} places, but {found:,} follow."
+        raise count_error(message, found, expected[0])

@@ -8,7 +8,7 @@ from dsraco.problem.io.draft import Draft
 from dsraco.problem.io.numerals import decimal_mark, read_number
 from dsraco.problem.io.table.columns import plain, unused_note
 from dsraco.problem.io.table.grid import Grid
-from dsraco.problem.validation import quoted
+from dsraco.words import quoted
 
 _TITLES = (
     ("from", "source", "origin", "start", "i", "u", "node1", "city1", "von"),

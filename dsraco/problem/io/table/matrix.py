@@ -16,8 +16,9 @@ from dsraco.problem.io.draft import Draft
 from dsraco.problem.io.numerals import Cell, decimal_mark, read_number, readings
 from dsraco.problem.io.table.columns import is_index, role_of, unused_note
 from dsraco.problem.io.table.grid import Grid, Row
-from dsraco.problem.io.table.square import Square, find_square, is_gap, is_permuted
-from dsraco.problem.validation import LARGEST, quoted
+from dsraco.problem.io.table.square import Square, find_square, is_blank, is_permuted
+from dsraco.problem.validation import LARGEST
+from dsraco.words import quoted
 
 
 def read_matrix_table(grid: Grid) -> Draft | None:
@@ -78,7 +79,7 @@ def _numbers(cells: list[Cell], row: Row, left: int, mark: str | None) -> Floats
             return values
     return np.array(
         [
-            np.nan if is_gap(cell) else read_number(cell, f"{row.place}, column {k}", mark)
+            np.nan if is_blank(cell) else read_number(cell, f"{row.place}, column {k}", mark)
             for k, cell in enumerate(cells, start=left + 1)
         ]
     )
@@ -102,7 +103,7 @@ def _read_extras(square: Square, draft: Draft) -> None:
         if role in ("demand", "capacity"):
             mark = decimal_mark(cells) or (None if "," in "".join(texts) else ".")
             values = [
-                np.nan if is_gap(cell) else read_number(cell, f"{place}, {role}", mark)
+                np.nan if is_blank(cell) else read_number(cell, f"{place}, {role}", mark)
                 for cell, place in zip(cells, nodes.places, strict=True)
             ]
             if role == "demand":

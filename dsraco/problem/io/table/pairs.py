@@ -6,7 +6,7 @@ from dataclasses import replace
 from dsraco.problem.io.numerals import Cell, read_pair, readings
 from dsraco.problem.io.table.columns import has_coordinates, looks_like_degrees, plain, role_of
 from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row
-from dsraco.problem.validation import quoted
+from dsraco.words import quoted
 
 _PAIR_TITLE = re.compile(
     "coord|koord|position|^pos$|location|point|geo|gps|^xy|lat.*l[on]|l[on].*lat"

@@ -15,7 +15,8 @@ from dsraco.problem.io.table.grid import Grid, Row, split_header
 from dsraco.problem.io.table.roles import find_roles
 from dsraco.problem.io.table.rows import check_widths, place_rows, skipped_note
 from dsraco.problem.io.table.windows import time_window_columns
-from dsraco.problem.validation import check_size, quoted
+from dsraco.problem.validation import check_size
+from dsraco.words import quoted
 
 _DEPOT = {"depot", "warehouse", "deposito", "lager"}
 _YES = {"1", "true", "yes", "y", "t", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero"}
@@ -205,4 +206,5 @@ class _Table:
         return f"Column {quoted(self.header[self.columns[role]])}"
 
     def _place(self, row: Row, column: int) -> str:
-        return f"{row.place}, {'column ' * (row.kind == 'Row')}{quoted(self.header[column])}"
+        title = quoted(self.header[column])
+        return f"{row.place}, column {title}" if row.kind == "Row" else f"{row.place}, {title}"

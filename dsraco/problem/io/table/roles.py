@@ -19,7 +19,7 @@ from dsraco.problem.io.table.columns import (
 )
 from dsraco.problem.io.table.grid import Row
 from dsraco.problem.io.unsupported import feature_named
-from dsraco.problem.validation import quoted
+from dsraco.words import quoted
 
 _SAMPLE = 200
 

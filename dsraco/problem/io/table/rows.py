@@ -7,6 +7,7 @@ from dsraco.errors import InputError
 from dsraco.problem.io.numerals import UnsavedFormula, readings
 from dsraco.problem.io.table.columns import plain
 from dsraco.problem.io.table.grid import TITLE_ROWS, Row
+from dsraco.words import listed
 
 _TOTAL = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal"}
 _UNIT = re.compile(r"[(\[].*[)\]]|-|°|k?m|mi|ft|deg(rees)?|miles|met(re|er)s", re.IGNORECASE)
@@ -36,7 +37,7 @@ def skipped_note(rows: list[Row], first: Row) -> list[str]:
 
 
 def _listed(rows: list[Row]) -> str:
-    return ", ".join(row.place.lower() for row in rows[:10]) + ", ..." * (len(rows) > 10)
+    return listed(row.place.lower() for row in rows)
 
 
 def _is_total(row: Row, above: list[Row], axes: list[int], demand: int | None) -> bool:

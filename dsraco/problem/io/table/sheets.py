@@ -16,7 +16,7 @@ from dsraco.problem.io.table.layouts import read_table
 from dsraco.problem.io.table.sideways import upright
 from dsraco.problem.io.table.single_values import apply_single_values, take_single_values
 from dsraco.problem.io.table.square import is_matrix_table
-from dsraco.problem.validation import quoted
+from dsraco.words import listed, quoted
 
 
 def read_sheets(sheets: dict[str, Grid | InputError], answers: Answers) -> Draft:
@@ -35,8 +35,9 @@ def read_sheets(sheets: dict[str, Grid | InputError], answers: Answers) -> Draft
         if not _add_sheet(draft, title, grids[title], is_depot=title in depots):
             unused.append(title)
     if unused:
-        listed = ", ".join(map(quoted, unused[:10]))
-        draft.notes.append(f"Of several sheets, {quoted(main)} was read, and not {listed}.")
+        draft.notes.append(
+            f"Of several sheets, {quoted(main)} was read, and not {listed(map(quoted, unused))}."
+        )
     return draft
 
 

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from dsraco.problem.io.draft import Draft
-from dsraco.problem.io.numerals import Cell, read_number, readings
+from dsraco.problem.io.numerals import Cell, read_with_point, readings
 from dsraco.problem.io.table.columns import role_of
 from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row
-from dsraco.problem.validation import format_number
+from dsraco.words import format_number
 
 ROLES = ("capacity", "vehicles", "max_length", "service_time")
 _IN_ONE_CELL = re.compile(r"[#/\s]*([^\W\d][^:=\d]{1,40}?)\s*[:= ]\s*(\d[\d.,]{0,20})")
@@ -52,5 +52,5 @@ def _note(values: dict[str, float], title: Cell, value: Cell, row: Row) -> bool:
     role = role_of(title) if title != "" and readings(value) else None
     if role not in ROLES or min(readings(value).values()) < 0:
         return False
-    values.setdefault(str(role), read_number(value, row.place, None if "," in str(value) else "."))
+    values.setdefault(str(role), read_with_point(value, row.place))
     return True

@@ -92,7 +92,7 @@ def _square_in(rows: list[Row], below: list[Row]) -> Square | None:
 
 def _is_title(row: Row, rows_left: int) -> bool:
     """A row of words, or one that only says how many rows follow."""
-    filled = [cell for cell in row.cells[:100] if not is_gap(cell)]
+    filled = [cell for cell in row.cells[:100] if not is_blank(cell)]
     if len(filled) == 1 and readings(filled[0]).get(".") == rows_left - 1:
         return True
     return bool(filled) and not row.count_numbers()
@@ -134,12 +134,15 @@ def _is_matrix(square: Square) -> bool:
     ):
         return False
     widths = [len(row.cells) - square.left for row in square.rows]
-    if max(widths) < n - (widths[0] < 2):  # only a triangle may leave its last cell off
+    is_triangle = widths[0] < 2  # which may leave its last cell off
+    if max(widths) < (n - 1 if is_triangle else n):
         return False
     diagonal = [square.cell(k, k) for k in sample]
     if is_permuted(square):
         return True
-    values = {max(readings(cell).values(), default=np.nan) for cell in diagonal if not is_gap(cell)}
+    values = {
+        max(readings(cell).values(), default=np.nan) for cell in diagonal if not is_blank(cell)
+    }
     return (
         values <= {0}
         or values == {-1.0}
@@ -154,5 +157,5 @@ def is_permuted(square: Square) -> bool:
     return square.left >= 1 and all(beside) and sorted(above) == sorted(set(beside))
 
 
-def is_gap(cell: Cell) -> bool:
+def is_blank(cell: Cell) -> bool:
     return cell == np.inf or (isinstance(cell, str) and cell.lower() in _NO_LEG)

@@ -10,7 +10,8 @@ from dsraco.errors import InputError
 from dsraco.problem.io.numerals import Cell, UnsavedFormula
 from dsraco.problem.io.table.grid import Grid, filled_rows
 from dsraco.problem.io.text import check_bytes
-from dsraco.problem.validation import MAX_CUSTOMERS, quoted
+from dsraco.problem.validation import MAX_CUSTOMERS
+from dsraco.words import quoted
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _MOST_ROWS = 4 * MAX_CUSTOMERS  # in any one sheet: more would take seconds just to open

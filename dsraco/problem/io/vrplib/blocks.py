@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from dsraco.errors import InputError
 from dsraco.problem.io.text import numbered_lines
 from dsraco.problem.io.unsupported import names_route_limit
-from dsraco.problem.validation import MAX_CUSTOMERS, quoted
+from dsraco.problem.validation import MAX_CUSTOMERS
+from dsraco.words import quoted
 
 KNOWN = {
     "NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "EOF",

@@ -4,10 +4,10 @@ from dsraco.errors import InputError
 from dsraco.problem.distances import METRICS
 from dsraco.problem.io import unsupported
 from dsraco.problem.io.draft import Draft
-from dsraco.problem.io.numerals import read_whole, readings
+from dsraco.problem.io.numerals import read_whole, read_with_point, readings
 from dsraco.problem.io.vrplib.blocks import KNOWN, Block
-from dsraco.problem.io.vrplib.rows import number
-from dsraco.problem.validation import check_size, positive_number, quoted
+from dsraco.problem.validation import check_size, positive_number
+from dsraco.words import quoted
 
 _TSP_TYPES = ("TSP", "ATSP", "STSP")
 _CVRP_TYPES = ("CVRP", "ACVRP", "DCVRP", "VRP", "")
@@ -40,7 +40,7 @@ def read_header(in_order: list[Block], draft: Draft) -> None:
 
 
 def _value(block: Block) -> float:
-    if (value := number(block.word, block.place, None)) < 0:
+    if (value := read_with_point(block.word, block.place)) < 0:
         raise InputError(f"{block.place}: the value is negative.")
     return value
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from dsraco.errors import InputError
 from dsraco.problem.distances import Floats
-from dsraco.problem.io.numerals import decimal_mark, read_number
-from dsraco.problem.io.text import numbered_lines
+from dsraco.problem.io.numerals import decimal_mark, read_with_point
+from dsraco.problem.io.text import count_error, numbered_lines
 from dsraco.problem.io.vrplib.blocks import Block
-from dsraco.problem.validation import LARGEST, quoted
+from dsraco.problem.validation import LARGEST
+from dsraco.words import quoted
 
 # The columns that row i lists. A triangle by columns is the opposite triangle by rows.
 LAYOUTS: dict[str, Callable[[int], slice]] = {
@@ -36,10 +37,9 @@ def read_matrix(section: Block, layout: str, size: int) -> Floats:
 
     found = sum(len(chunk.split()) for _, chunk in _chunks(section))
     if found != sum(counts):
-        raise InputError(
-            f"{section.place}: there are {found:,} distances, but {layout} for a DIMENSION of "
-            f"{size} needs {sum(counts):,}." + " Is the file cut off?" * (found < sum(counts))
-        )
+        needs = f"{layout} for a DIMENSION of {size} needs {sum(counts):,}"
+        message = f"{section.place}: there are {found:,} distances, but {needs}."
+        raise count_error(message, found, sum(counts))
 
     values = np.concatenate([_numbers(chunk, line) for line, chunk in _chunks(section)])
     if layout == "FULL_MATRIX":
@@ -69,7 +69,7 @@ def _numbers(chunk: str, first_line: int) -> Floats:
     numbers = []
     for line, row in numbered_lines(chunk, first_line):
         for word in row.split():
-            numbers.append(read_number(word, f"Line {line}", mark if "," in word else "."))
+            numbers.append(read_with_point(word, f"Line {line}", mark))
             if numbers[-1] < 0:
                 raise InputError(f"Line {line}: the distance {quoted(word)} is negative.")
     return np.array(numbers)

@@ -4,9 +4,16 @@ from dataclasses import dataclass
 from itertools import islice
 
 from dsraco.errors import InputError
-from dsraco.problem.io.numerals import decimal_mark, read_number, read_whole, readings
+from dsraco.problem.io.numerals import (
+    decimal_mark,
+    read_whole,
+    read_with_point,
+    readings,
+)
+from dsraco.problem.io.text import count_error
 from dsraco.problem.io.vrplib.blocks import Block
-from dsraco.problem.validation import MAX_CUSTOMERS, quoted
+from dsraco.problem.validation import MAX_CUSTOMERS
+from dsraco.words import quoted
 
 NodeId = int | str
 
@@ -39,14 +46,12 @@ def node_rows(section: Block, columns: tuple[str, ...], size: int | None) -> dic
             raise InputError(f"{place}: the id {node} is negative.")
         if node in rows:
             raise InputError(f"{place}: duplicate id {node}; line {rows[node].line} has it too.")
-        values = [number(word, place, mark) for word in parts[2]]
+        values = [read_with_point(word, place, mark) for word in parts[2]]
         rows[node] = NodeRow(line, values, node if isinstance(node, str) else parts[1])
 
     if size is not None and len(rows) != size:
-        raise InputError(
-            f"{section.place}: there are {len(rows)} rows, but DIMENSION is {size}."
-            + " Is the file cut off?" * (len(rows) < size)
-        )
+        message = f"{section.place}: there are {len(rows)} rows, but DIMENSION is {size}."
+        raise count_error(message, len(rows), size)
     if len(rows) < 2:
         raise InputError(f"{section.place}: at least two nodes are needed.")
     return rows
@@ -55,11 +60,6 @@ def node_rows(section: Block, columns: tuple[str, ...], size: int | None) -> dic
 def node_id(text: str, place: str) -> NodeId:
     name = text.strip("\"'")
     return name if any(map(str.isalpha, name)) and not readings(name) else read_whole(text, place)
-
-
-def number(word: str, place: str, comma_mark: str | None) -> float:
-    """The format fixes the decimal point, so only a comma leaves room for doubt."""
-    return read_number(word, place, comma_mark if "," in word else ".")
 
 
 def _parts(words: list[str], count: int) -> tuple[str, str, list[str]] | None:

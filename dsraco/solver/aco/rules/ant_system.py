@@ -1,8 +1,8 @@
 """Ant System (Dorigo, Maniezzo and Colorni, 1996)."""
 
-from dsraco.solver.aco.pheromone import Pheromone
 from dsraco.solver.aco.rules.classic import ClassicUpdate
 from dsraco.solver.incumbent import Incumbent
+from dsraco.solver.pheromone import Pheromone
 from dsraco.solver.search import IterationResult, RuleNeeds
 
 

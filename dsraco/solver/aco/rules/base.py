@@ -1,11 +1,12 @@
 """What every pheromone update rule has. A new rule is a subclass in a file of its own."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import ClassVar
 
-from dsraco.solver.aco.pheromone import Pheromone
 from dsraco.solver.incumbent import Incumbent
-from dsraco.solver.params import Params
+from dsraco.solver.parameters import BaseParams
+from dsraco.solver.pheromone import Pheromone
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.search import IterationResult, RuleNeeds
 
@@ -21,7 +22,7 @@ class UpdateRule(ABC):
     limits: tuple[float, ...] = ()  # and their values after its last update
     restarts = 0  # how often it has reset the trails
 
-    def __init__(self, data: ProblemData, params: Params) -> None:
+    def __init__(self, data: ProblemData, params: BaseParams) -> None:
         self.data, self.params = data, params
 
     def initial_trail(self) -> float:
@@ -36,3 +37,15 @@ class UpdateRule(ABC):
         self, pheromone: Pheromone, result: IterationResult, best: Incumbent, iteration: int
     ) -> None:
         """Change the pheromone after an iteration. `best` already takes `result` into account."""
+
+
+class NoUpdate(UpdateRule):
+    """The rule of an algorithm that has no pheromone."""
+
+    def update(
+        self, pheromone: Pheromone, result: IterationResult, best: Incumbent, iteration: int
+    ) -> None:
+        pass
+
+
+MakeRule = Callable[[ProblemData, BaseParams], UpdateRule]  # it makes one run's rule

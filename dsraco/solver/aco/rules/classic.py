@@ -6,7 +6,7 @@ Their equations are numbered as in Dorigo and Stützle, *Ant Colony Optimization
 import numpy as np
 
 from dsraco.solver.aco.rules.base import UpdateRule
-from dsraco.solver.params import Params
+from dsraco.solver.parameters import BaseParams
 from dsraco.solver.problem_data import NODE, ProblemData, fits
 from dsraco.solver.runtime.jit import kernel
 from dsraco.solver.search import RuleNeeds
@@ -15,7 +15,7 @@ from dsraco.solver.search import RuleNeeds
 class ClassicUpdate(UpdateRule):
     """A rule whose τ₀ follows from the nearest-neighbour solution, unless the user gives one."""
 
-    def __init__(self, data: ProblemData, params: Params) -> None:
+    def __init__(self, data: ProblemData, params: BaseParams) -> None:
         super().__init__(data, params)
         cost = nearest_neighbour_cost(data, np.zeros(len(data.demand), np.bool_))
         self.tau0 = params.tau0 or self.default_trail(cost)
@@ -52,5 +52,6 @@ def nearest_neighbour_cost(data: ProblemData, visited: np.ndarray) -> float:
         if not fits(data, load, driven, stops, there):
             there, load, driven, stops = NODE(0), 0.0, 0.0, 0
         cost += data.distance[here, there]
-        here, left, visited[there] = there, left - (there > 0), True
+        here, visited[there] = there, True
+        left -= 1 if there else 0
     return cost + data.distance[here, 0]

@@ -3,9 +3,9 @@
 Its choice rule and its local update happen as the ants walk, in `classic_ants.py`.
 """
 
-from dsraco.solver.aco.pheromone import Pheromone
 from dsraco.solver.aco.rules.classic import ClassicUpdate
 from dsraco.solver.incumbent import Incumbent
+from dsraco.solver.pheromone import Pheromone
 from dsraco.solver.search import IterationResult
 
 

@@ -1,8 +1,8 @@
 """Elitist Ant System (Dorigo, 1992)."""
 
-from dsraco.solver.aco.pheromone import Deposit, Pheromone
 from dsraco.solver.aco.rules.ant_system import AntSystemUpdate
 from dsraco.solver.incumbent import Incumbent
+from dsraco.solver.pheromone import Deposit, Pheromone
 from dsraco.solver.search import IterationResult
 
 

@@ -1,8 +1,8 @@
 """MAX–MIN Ant System (Stützle and Hoos, 2000)."""
 
-from dsraco.solver.aco.pheromone import Deposit, Pheromone
 from dsraco.solver.aco.rules.classic import ClassicUpdate
 from dsraco.solver.incumbent import Incumbent
+from dsraco.solver.pheromone import Deposit, Pheromone
 from dsraco.solver.problem_data import NEIGHBOURS
 from dsraco.solver.search import IterationResult
 from dsraco.solver.steps import Elite
@@ -57,7 +57,7 @@ class MaxMinUpdate(ClassicUpdate):
         """On a CVRP the wait alone decides: even a stuck colony varies where its routes end."""
         if iteration - self.found_at <= self.params.restart_after:
             return False
-        return not self.data.tsp or pheromone.branching()[0] < STAGNANT
+        return not self.data.tsp or (pheromone.branching()[0] or 0.0) < STAGNANT
 
     def _period(self, iteration: int) -> int:
         """The best since the last restart deposits once in this many iterations."""

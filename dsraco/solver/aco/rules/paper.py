@@ -1,8 +1,8 @@
 """The update of DSRACO and of its baseline (§3.6)."""
 
-from dsraco.solver.aco.pheromone import Deposit, Pheromone
 from dsraco.solver.aco.rules.base import UpdateRule
 from dsraco.solver.incumbent import Incumbent
+from dsraco.solver.pheromone import Deposit, Pheromone
 from dsraco.solver.search import IterationResult, RuleNeeds
 
 

@@ -1,8 +1,8 @@
 """Rank-based Ant System (Bullnheimer, Hartl and Strauss, 1999)."""
 
-from dsraco.solver.aco.pheromone import Deposit, Pheromone
 from dsraco.solver.aco.rules.classic import ClassicUpdate
 from dsraco.solver.incumbent import Incumbent
+from dsraco.solver.pheromone import Deposit, Pheromone
 from dsraco.solver.search import IterationResult, RuleNeeds
 
 

@@ -1,0 +1,1 @@
+"""Statistics, and the `Comparison` with its summaries and verdicts."""

@@ -1,0 +1,1 @@
+"""All that is stored or shared: links, run files, plan files and results."""

@@ -1,0 +1,1 @@
+"""The paper's printed tables, its claims, and our reproduction of them."""

@@ -1,0 +1,145 @@
+"""Our runs of the paper's experiments, laid beside its printed tables."""
+
+import csv
+import json
+import platform
+from dataclasses import replace
+from pathlib import Path
+from statistics import fmean
+
+from dsraco import __version__
+from dsraco.analysis.sample import Record, Sample, gap
+from dsraco.analysis.significance import holm, signed_rank_test
+from dsraco.experiments.outcome import Improvement, Outcome
+from dsraco.paper.parts import ELITES, PARTS, printed
+from dsraco.paths import ASSETS
+from dsraco.problem.io.writing import csv_bytes
+
+STORED = ASSETS / "benchmark"
+RIVALS = {"LNS-ACO": "lns_aco_best", "OHGA": "ohga_best", "CVRP-FA": "cvrp_fa_best"}
+_PAPERS_OWN = {"ACO": "aco", "DSRACO": "dsraco"}
+_COLUMNS = ("instance", "setting", "seed", "cost", "cpu_seconds")
+Samples = dict[str, dict[str, Sample]]  # by setting, and then by instance
+
+
+def save_part(folder: Path, part: str, runs: list[Record], command: str) -> None:
+    rows = ([run[column] for column in _COLUMNS] for run in runs)
+    (folder / f"{part}.csv").write_bytes(csv_bytes(_COLUMNS, rows))
+    machine = f"{platform.system()} {platform.machine()}"
+    about = {"version": 1, "command": command, "dsraco": __version__, "machine": machine}
+    (folder / f"{part}.json").write_text(json.dumps(about, indent=2) + "\n", encoding="utf-8")
+
+
+def bks(instance: str) -> float:
+    """The paper's own BKS column, so that our gaps and its gaps compare."""
+    return printed()[instance]["bks"] or 0.0
+
+
+class Reproduction:
+    """The parts that a folder holds."""
+
+    def __init__(self, folder: Path = STORED) -> None:
+        about = {part: path for part in PARTS if (path := folder / f"{part}.json").exists()}
+        self.parts = {part: _read_samples(folder, part) for part in about}
+        self.commands = {part: json.loads(about[part].read_bytes())["command"] for part in about}
+        on_all = (found for part, found in self.parts.items() if PARTS[part].on_all)
+        self.ours: Samples = {label: found[label] for found in on_all for label in found}
+
+    def tables(self) -> dict[str, list[Record]]:
+        tables = {
+            "Table 1: mean cost by number of elites": self.elites(),
+            **{f"Table {k}: set {s}": self.by_instance(s) for k, s in enumerate("ABP", start=3)},
+            "Table 6: best-known solutions, and mean gaps": self.totals(),
+        }
+        return {title: rows for title, rows in tables.items() if rows} | self.on_the_ten()
+
+    def on_the_ten(self) -> dict[str, list[Record]]:
+        parts = [part for part in self.parts if not PARTS[part].on_all]
+        return {PARTS[part].title: self.against_table_2(part) for part in parts}
+
+    def instances(self) -> list[str]:
+        """Those that every one of our settings has run."""
+        found = self.ours.values()
+        return [name for name in printed() if found and all(name in each for each in found)]
+
+    def by_instance(self, sets: str) -> list[Record]:
+        rows = []
+        for name in (name for name in self.instances() if name[0] in sets):
+            row: Record = {"instance": name, "BKS": bks(name)}
+            for label, found in self.ours.items():
+                row[f"{label} mean"] = round(found[name].mean or 0, 1)
+                row[f"{label} best"] = min(found[name].distances)
+                if column := _PAPERS_OWN.get(label):
+                    row[f"printed {label} mean"] = printed()[name][f"{column}_mean"]
+                    row[f"printed {label} best"] = printed()[name][f"{column}_best"]
+            row |= {f"printed {k} best": printed()[name][column] for k, column in RIVALS.items()}
+            for label, found in self.ours.items():
+                row[f"{label} CPU s"] = round(found[name].mean_spent("cpu_seconds"), 2)
+            rows.append(row)
+        return rows
+
+    def gaps(self, figure: str) -> dict[str, dict[str, float]]:
+        """Each method's "mean" or "best" gap on each instance that has one."""
+        gaps: dict[str, dict[str, float]] = {}
+        for row in self.by_instance("ABP"):
+            for column, cost in row.items():
+                if column.endswith(figure) and cost is not None:
+                    method = column.removesuffix(f" {figure}")
+                    gaps.setdefault(method, {})[row["instance"]] = gap(cost, row["BKS"])
+        return gaps
+
+    def totals(self) -> list[Record]:
+        """Table 6, counted afresh for every method. "Lowest" is the paper's "Optimal" column:
+        no worse than the best printed result."""
+        means, bests, rows = self.gaps("mean"), self.gaps("best"), []
+        in_print = [gaps for method, gaps in bests.items() if method.startswith("printed")]
+        lowest = {n: min(gaps[n] for gaps in in_print if n in gaps) for n in self.instances()}
+        for method, gaps in bests.items():
+            row: Record = {"method": method}
+            row["mean gap %"] = fmean(means[method].values()) if method in means else None
+            row["best-run gap %"] = fmean(gaps.values())
+            for letter in "ABP":
+                row[f"BKS in {letter}"] = sum(gaps[n] <= 0 for n in gaps if n[0] == letter)
+            row["BKS in all"] = sum(each <= 0 for each in gaps.values())
+            rows.append(row | {"lowest": sum(gaps[n] <= lowest[n] for n in gaps)})
+        return rows
+
+    def elites(self) -> list[Record]:
+        ours = self.parts.get("elites", {})
+        return [
+            {"instance": name, "BKS": bks(name)}
+            | {label: round(found[name].mean or 0, 1) for label, found in ours.items()}
+            | {f"printed {k}": printed("elites")[name][str(k)] for k in ELITES}
+            for name in ours.get(PARTS["elites"].baseline, {})
+        ]
+
+    def against_table_2(self, part: str) -> list[Record]:
+        """Each setting's mean gap, and Wilcoxon's test of its instance means against Table 2's."""
+        samples, baseline = self.parts[part], PARTS[part].baseline
+        gaps = {label: [each.mean_gap for each in samples[label].values()] for label in samples}
+        others = [label for label in gaps if label != baseline]
+        tests = [signed_rank_test(gaps[label], gaps[baseline]) for label in others]
+        p_values = dict(zip(others, holm(tests), strict=True))
+        return [
+            {
+                "setting": label,
+                "mean gap %": fmean(gaps[label]),
+                "CPU s a run": fmean(each.mean_spent("cpu_seconds") for each in found.values()),
+                "against Table 2, p": p_values.get(label),
+            }
+            for label, found in samples.items()
+        ]
+
+
+def _read_samples(folder: Path, part: str) -> Samples:
+    """The stored runs have only their seeds, costs and CPU times."""
+    runs: dict[str, dict[str, list[Outcome]]] = {}
+    with (folder / f"{part}.csv").open(encoding="utf-8-sig", newline="") as file:
+        for name, label, seed, cost, cpu in list(csv.reader(file))[1:]:
+            params = replace(PARTS[part].settings[label], seed=int(seed))
+            run = Outcome(name, "", params, (), 0, 0, float(cpu), (Improvement(0, 0, float(cost)),))
+            runs.setdefault(label, {}).setdefault(name, []).append(run)
+    return {
+        label: {name: Sample(name, label, each, bks(name)) for name, each in found.items()}
+        for label, found in runs.items()
+    }

@@ -1,0 +1,1 @@
+"""What is shown of a comparison or a study, the HTML report, and the exported tables."""

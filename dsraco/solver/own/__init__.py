@@ -1,0 +1,1 @@
+"""A user's own rules, and the plugins that register them."""
