@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
-from dsraco.solver.parameters import PARAMETERS, Parameter
+from dsraco.solver.parameters import MOST_ITERATIONS, Parameter
 from dsraco.solver.params import Params
 
 EVALUATIONS, CPU_SECONDS = "evaluations", "cpu_seconds"
@@ -12,7 +12,6 @@ AMOUNTS = {
     EVALUATIONS: Parameter(500_000, label="Evaluations", limits=(1, 10**12), step=100_000),
     CPU_SECONDS: Parameter(0.5, label="CPU seconds", limits=(0.01, 1e6), step=0.5),
 }
-_MOST_ITERATIONS = int((PARAMETERS["iterations"].limits or (0, 0))[1])
 
 
 def iteration_evaluations(instance: Instance, params: Params) -> int:
@@ -46,13 +45,13 @@ class Budget:
         """A count of evaluations becomes whole iterations, so such a run repeats anywhere."""
         if self.kind == CPU_SECONDS:
             timed = replace(params, iterations=None, time_limit=self.amount)
-            return replace(timed, iterations=_MOST_ITERATIONS) if timed.iteration_limit else timed
+            return replace(timed, iterations=MOST_ITERATIONS) if timed.iteration_limit else timed
         each = iteration_evaluations(instance, params)
         if self.amount < each:
             raise InputError(
                 f"The budget is less than one iteration of {params.entry.label} on "
                 f"{instance.name}, which evaluates {each:,} solutions."
             )
-        if self.amount > each * _MOST_ITERATIONS:
-            raise InputError(f"The budget would take over {_MOST_ITERATIONS:,} iterations.")
+        if self.amount > each * MOST_ITERATIONS:
+            raise InputError(f"The budget would take over {MOST_ITERATIONS:,} iterations.")
         return replace(params, iterations=int(self.amount // each), time_limit=None)

@@ -15,6 +15,7 @@ from dsraco.errors import InputError
 
 MAIN, MECHANISMS, MORE = "", "Mechanisms", "More parameters"  # the sections of the sidebar
 OPERATORS = ("swap", "reverse", "shift", "random_sort")
+MOST_ITERATIONS = 10_000_000
 _TRUTHS = {"1": True, "true": True, "0": False, "false": False}
 
 
@@ -113,7 +114,7 @@ class BaseParams(ABC):
         limits=(1, 100_000), step=10, sweep="10, 30, 100, 300")
     iterations: int | None = declare(
         None, "iterations", "Iterations, MI", "The length of the run. SR shrinks over this span.",
-        limits=(1, 10_000_000), step=100, sweep="30, 100, 300, 1000")
+        limits=(1, MOST_ITERATIONS), step=100, sweep="30, 100, 300, 1000")
     alpha: float = declare(
         1.0, "α", "Pheromone, α", "How strongly ants follow trails; 0 ignores them.",
         limits=(0.0, 1000.0), step=0.5, sweep="0, 0.5, 1, 2")
@@ -215,7 +216,7 @@ class BaseParams(ABC):
     restart_after: int = declare(
         250, "restart after", "Restart after",
         "A restart waits for this many iterations without an improvement.",
-        limits=(1, 10_000_000), section=MORE, step=50, sweep="25, 100, 250, 1000",
+        limits=(1, MOST_ITERATIONS), section=MORE, step=50, sweep="25, 100, 250, 1000",
         matters=lambda params: params.uses("restarts"))
     tau_min: float | None = declare(
         None, "τ_min", "Lower limit, τ_min", "Empty: a share of τ_max that depends on n.",

@@ -10,6 +10,7 @@ from dsraco.errors import InputError
 from dsraco.experiments.budget import iteration_evaluations
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.problem.instance import Instance
+from dsraco.solver.parameters import MOST_ITERATIONS
 from dsraco.solver.params import Params
 from dsraco.tuning.ranges import Range, can_tune, extremes
 
@@ -104,7 +105,7 @@ class TuningPlan:
         )
         if own == default or not (limit := self.fixed.iteration_limit):
             return params
-        return replace(params, iterations=min(max(1, limit * default // own), 10**7))
+        return replace(params, iterations=min(max(1, limit * default // own), MOST_ITERATIONS))
 
     def trial(self, params: Params) -> Plan:
         """Every trial has the same instances and seeds, in the same order."""

@@ -14,6 +14,8 @@ from dsraco.experiments.formats.stored_params import read_stored, values_to_stor
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.text import check_bytes, decode
 from dsraco.problem.solution import Solution, faults, leg_lengths
+from dsraco.solver.own.rules import LARGEST_SR
+from dsraco.solver.parameters import MOST_ITERATIONS
 from dsraco.solver.replay.history import History
 from dsraco.solver.steps import WALK, Elite, Numbers, Step, routes_of, walk_of
 
@@ -92,9 +94,11 @@ def _step(row: dict[str, Any], history: History) -> Step:
     numbers = {name: _of_type(kind, row[name]) for name, (kind, _) in _PLAIN.items() if name in row}
     feasible = best.vehicles <= (params.vehicles or instance.n)
     step = Step(best=best, feasible=feasible, elites=elites, **numbers)
-    if not (last.iteration if last else 0) < step.iteration <= (params.iteration_limit or 10**7):
+    limit = params.iteration_limit or MOST_ITERATIONS
+    if not (last.iteration if last else 0) < step.iteration <= limit:
         raise InputError("its iteration is out of order.")
-    if not (1 <= step.sr <= 10**5 and elites and all(_ORIGIN.fullmatch(e.origin) for e in elites)):
+    has_elites = elites and all(_ORIGIN.fullmatch(each.origin) for each in elites)
+    if not (1 <= step.sr <= LARGEST_SR and has_elites):
         raise InputError("its SR or its elites are wrong.")
     return step
 
