@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-hosting test-install lint scripts browser kernels
+.PHONY: run test test-lessons test-hosting test-install lint scripts browser kernels
 
 run: .venv/app.installed
 	$(BIN)/streamlit run app.py
@@ -12,6 +12,9 @@ kernels: .venv/dev.installed
 
 test: browser kernels
 	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+test-lessons: browser kernels
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m lessons tests/browser tests/ui
 
 test-hosting: .venv/dev.installed browser
 	$(BIN)/python -m pytest -n 2 --dist worksteal -m hosting tests/browser

@@ -1,9 +1,10 @@
-"""The README's animation and screenshot, taken from the real app.
+"""The manual's animation and screenshots, taken from the real app.
 
 python -m benchmarks.pictures
 """
 
 import io
+import sys
 
 import numpy as np
 from PIL import Image
@@ -11,6 +12,7 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.harness import LAPTOP, button, launch, serving, wait_for_player
 from dsraco.paths import ROOT
+from tests import student
 
 FOLDER = ROOT / "docs" / "images"
 RUN = "instance=Ours-A-n45-k7&iterations=300"
@@ -45,6 +47,19 @@ def record_opening(page: Page, url: str) -> None:
     first.save(FOLDER / "run.gif", save_all=True, append_images=rest, duration=durations, loop=0)
 
 
+def photograph_diagnosis(page: Page) -> None:
+    command = [sys.executable, "-m", "dsraco", "app", "--no-browser", "--host", "127.0.0.1"]
+    program = student.command("after-each-ant+no-closing-edge")
+    with serving([*command, "--program", f"mine={program}", "--port"]) as server:
+        page.goto(f"{server.url}/?instance=Ours-TSP-n30&algorithm=mine")
+        page.get_by_role("button", name="Diagnose").click()
+        page.locator("[data-plot=evidence-deposit] .point").first.wait_for()
+        page.locator("#diagnosis").evaluate("heading => heading.scrollIntoView()")
+        page.mouse.move(0, 0)
+        page.wait_for_timeout(500)
+        page.screenshot(path=FOLDER / "diagnosis.png")
+
+
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     with sync_playwright() as playwright, serving() as server:
@@ -59,6 +74,7 @@ def main() -> None:
         page.get_by_label("Decision", exact=True).fill("17")
         page.wait_for_timeout(500)
         page.screenshot(path=FOLDER / "inspector.png")
+        photograph_diagnosis(browser.new_page(viewport={**LAPTOP, "height": 860}))
 
 
 if __name__ == "__main__":

@@ -22,6 +22,8 @@ _MODULES = {
     "iterate": "solver.run",
     "solve": "solver.run",
     "register": "solver.own.registration",
+    "Iteration": "solver.iteration",
+    "diagnose": "diagnosis.diagnosing",
     "plot_routes": "charts.notebook",
     "plot_convergence": "charts.notebook",
     "plot_sr": "charts.notebook",

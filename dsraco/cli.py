@@ -5,7 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -26,11 +26,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _with_depot_joined(sys.argv[1:] if arguments is None else arguments)
     )
     try:
-        if paths := getattr(args, "plugin", None):
-            from dsraco.solver.own.plugins import load_plugins, read_plugin
+        if getattr(args, "plugin", None) or getattr(args, "program", None):
+            from dsraco.commands.own_code import load_own_code
 
-            with redirect_stdout(sys.stderr):
-                load_plugins(map(read_plugin, paths))
+            load_own_code(args.plugin, args.program)
         return int(import_module(f"dsraco.commands.{args.command}").run(args))
     except DsracoError as error:
         print(f"dsraco: {error}", file=sys.stderr)
@@ -94,6 +93,18 @@ def _parser() -> argparse.ArgumentParser:
     _add_reading_options(solve)
     _add_parameters(solve)
 
+    diagnose = commands.add_parser("diagnose", help="look for mistakes in your own ACO")
+    add = diagnose.add_argument
+    add("output", nargs="?", type=Path, metavar="OUTPUT", help="a program's saved output")
+    _add_plugin_option(diagnose)
+    add("--algorithm", metavar="NAME", help="which one, if several are loaded; or one of ours")
+    about = "the one that the saved output is for; or one to run on, in place of our small TSPs"
+    add("--instance", metavar="NAME|FILE", help=about)
+    add("--seed", type=int, default=1, metavar="N", help="for our instances and runs; default: 1")
+    for name in ("alpha", "beta", "rho"):
+        add(f"--{name}", type=float, metavar="X", help="its value in the saved output's run")
+    add("--json", action="store_true", help="print one JSON object")
+
     add = commands.add_parser("instances", help="list, download or import instances").add_argument
     add("action", nargs="?", choices=("list", "download", "import"), default="list")
     add("source", nargs="?", metavar="FOLDER|ZIP", help="what to import")
@@ -143,8 +154,11 @@ def _add_engine_options(parser: argparse.ArgumentParser, default_folder: str) ->
 
 
 def _add_plugin_option(parser: argparse.ArgumentParser) -> None:
-    about = "run this file, which registers rules of your own; may be repeated"
-    parser.add_argument("--plugin", type=Path, action="append", metavar="FILE.py", help=about)
+    add = partial(parser.add_argument, action="append", default=[])
+    about = "run this file, which registers algorithms of your own; may be repeated"
+    add("--plugin", type=Path, metavar="FILE.py", help=about)
+    about = "add your program as an algorithm, as in 'mine=java Aco {matrix} {seed} {beta}'"
+    add("--program", metavar="NAME=COMMAND", help=about)
 
 
 def _add_parameters(parser: argparse.ArgumentParser) -> None:
@@ -160,3 +174,5 @@ def _add_parameters(parser: argparse.ArgumentParser) -> None:
         else:
             options["metavar"] = "|".join(parameter.choices or ["NAME"])
         group.add_argument(f"--{name.replace('_', '-')}", **options)
+    about = "a keyword of your own function that is none of the above; may be repeated"
+    group.add_argument("--own", action="append", default=[], metavar="KEYWORD=VALUE", help=about)

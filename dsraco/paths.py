@@ -12,6 +12,7 @@ PACKAGE = Path(__file__).resolve().parent
 ROOT = PACKAGE / "_app" if (PACKAGE / "_app").is_dir() else PACKAGE.parent
 ASSETS = ROOT / "assets"
 INSTANCES = ROOT / "instances"
+STARTERS = ROOT / "examples" / "starters"
 
 
 def cache_folder() -> Path:

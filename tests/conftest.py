@@ -41,4 +41,5 @@ def registry():
     yield algorithms.ALGORITHMS
     algorithms.ALGORITHMS.clear()
     algorithms.ALGORITHMS.update(before)
-    plugins._loaded.clear()
+    plugins.load_plugins([])
+    plugins._is_current.clear()

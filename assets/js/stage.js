@@ -48,6 +48,9 @@ export class Stage {
   drawCurves(...curves) {
     const { tapes, iteration, playing } = this.player.head;
     const { look } = this;
+    // Only a run shows whether a user's algorithm gives its pheromone.
+    const lacksTau = tapes.length && tapes.every((tape) => tape.length && tape.columns.strongest.at(-1) === null);
+    for (const curve of curves) if (["branching", "strength"].includes(curve?.plot.name)) curve.node.toggleAttribute("data-no-tau", Boolean(lacksTau));
     for (const curve of curves.filter(Boolean)) this.ifChanged(curve, [tapes, iteration, playing, look.logX, look.earlier, tapes[0]?.thinnings], () => curve.draw(tapes, iteration, look, playing));
   }
 

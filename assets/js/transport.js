@@ -84,7 +84,7 @@ export class Transport {
       return [delay, `Solving: ${Math.floor(100 * progress)}%`, left && `${left} left`].filter(Boolean).join(" · ");
     }
     if (!tapes.length) return "";
-    if (tapes.some((tape) => tape.status.state === "failed")) return "Ended without a result";
+    if (tapes.some((tape) => tape.status.state === "failed")) return "Ended with an error";
     if (tapes.some((tape) => !(tape.status.progress >= 1))) return "Stopped";
     const ready = tapes.filter((tape) => tape.status.wasReady).length;
     const remark = tapes.length === 1 ? "the result was" : ready === tapes.length ? "the results were" : `${ready} of them ${ready === 1 ? "was" : "were"}`;

@@ -3,7 +3,9 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from dsraco.charts.details import Detail, no_ants_reason, run_before, strongest_legs
+from dsraco.charts import recorded
+from dsraco.charts.details import Detail, no_ants_reason, run_before
+from dsraco.charts.legs import strongest_legs
 from dsraco.experiments.plan import Setting
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import leg_lengths
@@ -43,6 +45,8 @@ def ants_of(
     instance, step = history.instance, history.step_at(iteration)
     if step.iteration != iteration:
         return {"missing": "This run has not kept this iteration."}
+    if history.recording and not no_ants_reason(instance, history.params):
+        return recorded.ants(history, history.recording, step)
     run = run_before(history, step, clock)
     if isinstance(run, str):
         return {"missing": run}

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from dsraco.charts import recorded
 from dsraco.charts.decisions import DecisionWords
+from dsraco.charts.legs import strongest_legs
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import with_ties
 from dsraco.solver.algorithms import Shows
@@ -34,32 +36,21 @@ def elites(step: Step) -> list[Detail]:
 def pheromone(history: History, iteration: int, with_matrix: bool, clock: Clock) -> Detail:
     if reason := _no_trails_reason(history):
         return {"missing": reason}
-    run = history.run_at(iteration, clock)
-    tau, strongest = run.pheromone.tau, float(run.pheromone.tau.max())
-    legs = strongest_legs(history.instance, tau)
-    detail: Detail = {"iteration": run.iteration, "legs": legs, "strongest": strongest}
+    if not history.recording:
+        run = history.run_at(iteration, clock)
+        shown, tau = run.iteration, run.pheromone.tau
+    elif kept := history.recording.tau.up_to(iteration):
+        shown, tau = kept.popitem()
+    else:
+        return {"missing": recorded.no_tau_reason(history, history.recording)}
+    legs, strongest = strongest_legs(history.instance, tau), float(tau.max())
+    detail: Detail = {"iteration": shown, "legs": legs, "strongest": strongest}
     if with_matrix:
         edges = np.arange(0, len(tau), -(-len(tau) // MATRIX_SIDE))
         blocks = np.maximum.reduceat(np.maximum.reduceat(tau, edges), edges, axis=1)
-        shares = (100 * blocks / strongest).round().astype(int).tolist()
+        shares = (100 * blocks / (strongest or 1)).round().astype(int).tolist()
         detail |= {"nodes": edges.tolist(), "matrix": shares}
     return detail
-
-
-def strongest_legs(instance: Instance, *states: np.ndarray) -> list[tuple[float, ...]]:
-    """Each leg's two ends, and its strength in each of some states of τ.
-
-    Strength is a leg's lead over the faintest, as a share of the strongest in any of the states.
-    """
-    strongest = max(tau.max() for tau in states)
-    strengths = [(tau - tau.min()) / strongest for tau in states]
-    most = np.maximum.reduce(strengths)
-    if instance.symmetric:
-        most = np.triu(most)
-    flat = np.flatnonzero(most > 0.001 * most.max())
-    flat = flat[np.argsort(-most.flat[flat])[: 4 * len(most)]]
-    ends = (each.tolist() for each in np.unravel_index(flat, most.shape))
-    return list(zip(*ends, *(each.flat[flat].round(5).tolist() for each in strengths), strict=True))
 
 
 def no_ants_reason(instance: Instance, params: Params) -> str:
@@ -75,6 +66,8 @@ def run_before(history: History, step: Step, clock: Clock) -> Run | str:
     """The run as a step's ants found it, or the reason why they cannot be built again."""
     if reason := no_ants_reason(history.instance, history.params):
         return reason
+    if not history.params.shows(Shows.DECISIONS):
+        return f"{history.params.entry.label} does not show the decisions of its ants."
     run = history.run_at(step.iteration - 1, clock)
     if run.iteration != step.iteration - 1:
         nearest = f"The nearest that works is iteration {run.iteration + 1:,}."
@@ -88,6 +81,8 @@ def leg(history: History, step: Step, i: int, j: int, clock: Clock) -> Detail:
     """The pheromone update on one leg, term by term."""
     if reason := _no_trails_reason(history):
         return {"missing": reason}
+    if history.recording:
+        return recorded.leg(history, history.recording, step, i, j)
     run = history.run_at(step.iteration - 1, clock)
     if run.iteration != step.iteration - 1 or not (record := record_update(history, run, (i, j))):
         return {"missing": _why_not_kept(history)}
@@ -142,7 +137,7 @@ def _why_not_kept(history: History) -> str:
         )
     if history.is_live and not history.params.entry.repeats:
         return "This iteration's pheromone can be rebuilt when the run has ended."
-    return "This run is too long or too large to keep the pheromone of every iteration."
+    return recorded.TOO_LONG
 
 
 def _decision(decision: Decision, most: int) -> Detail:

@@ -9,7 +9,7 @@ import numpy as np
 from dsraco.charts import style
 from dsraco.charts.style import ACCENT, Figure, Trace, axis, figure, scatter
 from dsraco.solver.labels import value_text
-from dsraco.solver.parameters import PARAMETERS
+from dsraco.solver.parameters import label_of, symbol_of
 from dsraco.tuning.ranges import Range
 from dsraco.tuning.study import Study
 
@@ -30,14 +30,14 @@ def importances(study: Study) -> Figure:
     shares = sorted(study.importances.items(), key=lambda each: -each[1])
     bars: Trace = {"type": "bar", "marker": {"color": ACCENT}, "texttemplate": "%{y:.0%}"}
     bars |= {"textposition": "outside", "cliponaxis": False}
-    bars |= {"x": [PARAMETERS[name].symbol for name, _ in shares], "y": [y for _, y in shares]}
+    bars |= {"x": [symbol_of(name) for name, _ in shares], "y": [y for _, y in shares]}
     return figure([bars], axis(type="category"), axis("importance", tickformat=".0%"))
 
 
 def slice_of(study: Study, tuned: Range) -> Figure:
     """Each trial's gap against one parameter, with the good region shaded."""
     values = [trial.values[tuned.name] for trial in study.trials]
-    x, shapes = axis(PARAMETERS[tuned.name].label), []
+    x, shapes = axis(label_of(tuned.name)), []
     if tuned.is_number:
         low, high = study.good_region(tuned).values
         band = {"type": "rect", "x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1}

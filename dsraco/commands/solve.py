@@ -3,11 +3,12 @@
 import argparse
 import json
 import sys
-from contextlib import redirect_stdout
+from contextlib import closing, redirect_stdout
 from dataclasses import fields
 
 from dsraco.analysis.sample import gap
 from dsraco.commands.progress import Progress, say
+from dsraco.errors import InputError
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.writing import solution_text
@@ -15,16 +16,16 @@ from dsraco.problem.loading import read_instance
 from dsraco.problem.solution import Solution
 from dsraco.problem.validation import plain_number
 from dsraco.solver.estimate import LONG_SECONDS, estimated_seconds
-from dsraco.solver.parameters import NAMES
-from dsraco.solver.params import params_from
+from dsraco.solver.parameters import NAMES, OWN
+from dsraco.solver.params import Params, params_from
 from dsraco.solver.run import iterate, load_kernels, result_of
 from dsraco.solver.runtime.jit import is_cached
-from dsraco.words import duration_text, format_number
+from dsraco.words import duration_text, format_number, plural
 
 
 def run(args: argparse.Namespace) -> int:
     given = {name: value for name, value in vars(args).items() if name in NAMES}
-    params = params_from(given)
+    params = _with_own_values(params_from(given), args.own)
     options = {field.name: getattr(args, field.name) for field in fields(Answers)}
     instance = read_instance(args.instance, **options)
     steps = iterate(instance, params, threads=args.threads)
@@ -33,6 +34,8 @@ def run(args: argparse.Namespace) -> int:
     for name in filter(lambda name: not params.applies(name, instance.is_tsp), given):
         subject = "a TSP" if params.applies(name) else params.algorithm
         say(f"Note: --{name.replace('_', '-')} has no effect on {subject}.")
+    if args.program and "algorithm" not in given:
+        say(f"Note: this is {params.entry.label}. To run your program, add --algorithm NAME.")
     if instance.vehicles and not params.vehicles:
         say(f"Note: the file lists {instance.vehicles} vehicles; --vehicles makes that a limit.")
     if (seconds := estimated_seconds(instance, params) / args.threads) > LONG_SECONDS:
@@ -42,7 +45,11 @@ def run(args: argparse.Namespace) -> int:
 
     last, status = None, 0
     try:
-        with Progress() as progress, redirect_stdout(sys.stderr):  # a user's rule may print
+        with (
+            closing(steps),
+            Progress() as progress,
+            redirect_stdout(sys.stderr),
+        ):  # a rule may print
             for last in steps:
                 if progress.due():
                     cost = format_number(last.best.cost)
@@ -51,6 +58,11 @@ def run(args: argparse.Namespace) -> int:
         if last is None:
             raise
         status = 130
+    except InputError as error:
+        if last is None or not (params.entry.producer and last.feasible):
+            raise
+        say(f"dsraco: {error}\nThe best of its {plural(last.iteration, 'iteration')} so far:")
+        status = 2
     assert last is not None
 
     result = result_of(instance, params, last)
@@ -73,3 +85,13 @@ def run(args: argparse.Namespace) -> int:
         summary += f"; {gap(result.cost, reference):+.2f}% from the best known, {reference:g}"
     say(summary)
     return status
+
+
+def _with_own_values(params: Params, pairs: list[str]) -> Params:
+    for pair in pairs:
+        keyword, equals, text = pair.partition("=")
+        if not equals:
+            raise InputError(f"--own needs KEYWORD=VALUE, not {pair!r:.40}.")
+        name = OWN + keyword.strip()
+        params = params.changed(**{name: params.parameter(name).from_text(text.strip())})
+    return params

@@ -15,6 +15,7 @@ from dsraco.experiments.outcome import Outcome
 from dsraco.experiments.plan import Task
 from dsraco.report.findings import of_study
 from dsraco.report.table_text import rows_markdown
+from dsraco.solver.parameters import OWN
 from dsraco.tuning.files import read_drawn, read_tuning_plan, study_path, write_study
 from dsraco.tuning.plan import TuningPlan
 from dsraco.tuning.study import HeldBackTest, Study
@@ -67,6 +68,8 @@ def _complete(plan: TuningPlan, folder: Path, args: argparse.Namespace) -> HeldB
 
 def _result(test: HeldBackTest) -> dict[str, object]:
     study, values = test.study, test.study.winner.every_value()
+    own = {name.removeprefix(OWN): values.pop(name) for name in study.winner.own_names}
+    values |= {"own": own} if own else {}  # as `Params` takes them
     return {
         "params": {name: value for name, value in values.items() if name != "seed"},
         "tuned": study.best.values,

@@ -46,6 +46,11 @@ class Budget:
         if self.kind == CPU_SECONDS:
             timed = replace(params, iterations=None, time_limit=self.amount)
             return replace(timed, iterations=MOST_ITERATIONS) if timed.iteration_limit else timed
+        if not params.entry.search.knows_its_solutions(params):
+            raise InputError(
+                f"Equal evaluations need to know how many ants {params.entry.label} has. Give it "
+                "the keyword ants or the placeholder {ants}, or use a budget of CPU time."
+            )
         each = iteration_evaluations(instance, params)
         if self.amount < each:
             raise InputError(

@@ -10,9 +10,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from dsraco.errors import InputError
-from dsraco.experiments.outcome import Outcome, perform
+from dsraco.experiments.outcome import CodeChanged, Outcome, perform
 from dsraco.experiments.plan import Task
-from dsraco.solver.own.plugins import Plugin, load_plugins, loaded_plugins
+from dsraco.solver.own.plugins import UserCode, load_plugins, loaded_plugins
 
 _REMINDER_SECONDS = 60
 
@@ -98,7 +98,7 @@ def dask_workers(address: str, warn: Callable[[str], None]) -> Iterator[WorkerPo
         yield WorkerPool(submit, width, check)
 
 
-def _perform_remotely(task: Task, plugins: tuple[Plugin, ...], revision: int) -> Outcome:
+def _perform_remotely(task: Task, plugins: tuple[UserCode, ...], revision: int) -> Outcome:
     """Each task brings the plugins, so a worker that joins late has them too."""
     load_plugins(plugins)
     entry = task.params.entry
@@ -107,9 +107,9 @@ def _perform_remotely(task: Task, plugins: tuple[Plugin, ...], revision: int) ->
             f"A worker has another version of {entry.built_in.label}. Install the same release "
             "of DSRACO on every machine."
         )
-    outcome = perform(task)
-    if entry.source != outcome.source or outcome.key != task.key:
+    try:
+        return perform(task)
+    except CodeChanged:
         raise InputError(
             f"Another experiment on these workers has a different '{entry.name}'. Rename yours."
-        )
-    return outcome
+        ) from None

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from dsraco.errors import InputError
 from dsraco.experiments.budget import iteration_evaluations
 from dsraco.experiments.plan import Task, run_key
 from dsraco.problem.instance import Instance
@@ -14,6 +15,10 @@ from dsraco.problem.solution import is_shorter
 from dsraco.solver.params import Params
 from dsraco.solver.run import Run, load_kernels, result_of, steps_of
 from dsraco.solver.steps import Routes, Step
+
+
+class CodeChanged(InputError):
+    """A user's code was loaded again, in another version, since a task was made."""
 
 
 class Improvement(NamedTuple):
@@ -71,29 +76,35 @@ class Outcome:
 def perform(task: Task, yield_turn: Callable[[], None] | None = None) -> Outcome:
     load_kernels(task.params.entry.built_in.name)
     curve: list[Improvement] = []
-    started, evaluations = time.thread_time(), 0
+    key, started, evaluations, cpu = task.key, time.thread_time(), 0, 0.0
 
     def observe(run: Run, step: Step) -> None:
-        nonlocal evaluations
+        nonlocal evaluations, cpu
         evaluations, cost = run.search.evaluations, step.best.cost
+        cpu = time.thread_time() - started + run.clock.cpu_elsewhere
         if step.feasible and (not curve or is_shorter(cost, curve[-1].cost)):
-            seconds, cpu = round(step.seconds, 5), round(time.thread_time() - started, 5)
-            curve.append(Improvement(step.iteration, seconds, cost, evaluations, cpu))
+            seconds = round(step.seconds, 5)
+            curve.append(Improvement(step.iteration, seconds, cost, evaluations, round(cpu, 5)))
 
     (step,) = deque(
         steps_of(task.instance, task.params, 1, yield_turn, observe, task.counts_cpu), 1
     )
-    return Outcome(
+    outcome = Outcome(
         task.instance.name,
         task.instance.fingerprint,
         task.params,
         result_of(task.instance, task.params, step).routes if step.feasible else (),
         step.iteration,
         round(step.seconds, 5),
-        round(time.thread_time() - started, 5),
+        round(cpu, 5),
         tuple(curve),
         task.params.entry.source,
         evaluations,
         task.counts_cpu,
         task.params.entry.revision,
     )
+    if outcome.key != key:
+        raise CodeChanged(
+            f"The code of '{task.params.algorithm}' changed during these runs. Start them again."
+        )
+    return outcome

@@ -75,6 +75,12 @@ class Plan:
             raise InputError("A seed is listed twice. Its runs would count twice.")
         if len({setting.label for setting in self.settings}) < len(self.settings):
             raise InputError("Two settings have the same label.")
+        for entry in (setting.params.entry for setting in self.settings):
+            if entry.is_saved:
+                raise InputError(
+                    f"{entry.label} is one saved run. It can race, but cannot run with other "
+                    "seeds or values. For that, load the program with --program."
+                )
         changes = [point for axis in self.axes for point in axis.points.values()]
         if self.budget and any("iterations" in each for each in changes):
             raise InputError("An equal budget sets the iterations, so they cannot also be swept.")

@@ -12,20 +12,24 @@ from dsraco.solver.parameters import OPERATORS, PARAMETERS
 from dsraco.solver.params import Params, params_from
 
 MOST_VALUES = 12
-# The parameters that can be swept, each with the values that are offered first.
-SUGGESTED = {name: parameter.sweep for name, parameter in PARAMETERS.items() if parameter.sweep}
+_ANY_ALGORITHM = Params()
 
 
-def axis_of(name: str, text: str) -> Axis:
+def can_be_swept(base: Params) -> list[str]:
+    return [name for name in base.names if base.applies(name) and base.parameter(name).sweep]
+
+
+def axis_of(name: str, text: str, base: Params = _ANY_ALGORITHM) -> Axis:
     """An axis from values as people type them: "1, 2, 5" or "0,5; 1; 2"."""
-    if name not in SUGGESTED:
+    if name not in base.names or not base.parameter(name).sweep:
         raise InputError(f"{name!r:.40} cannot be swept.")
-    title = PARAMETERS[name].symbol
+    parameter = base.parameter(name)
+    title = parameter.symbol
     words = re.split(r"[\s,]+", text.replace(",", ".").replace(";", " ") if ";" in text else text)
     values = set()
     for word in filter(None, words):
         try:
-            values.add(getattr(params_from({name: float(word)}), name))
+            values.add(parameter.checked(name, float(word)))
         except ValueError as error:
             cause = error if isinstance(error, InputError) else f"{word!r:.20} is not a number."
             hint = "Separate them by commas, or by semicolons if you write 0,5 for a half."
@@ -36,7 +40,7 @@ def axis_of(name: str, text: str) -> Axis:
 
 
 def _suggested(*names: str) -> list[Axis]:
-    return [axis_of(name, SUGGESTED[name]) for name in names]
+    return [axis_of(name, PARAMETERS[name].sweep) for name in names]
 
 
 _ALL_ON = dict.fromkeys(("reduction", "elitism", *OPERATORS), True)

@@ -12,7 +12,7 @@ from dsraco.experiments.formats.planfile import plan_text
 from dsraco.experiments.plan import Plan
 from dsraco.problem.instance import Instance
 from dsraco.report.tables import Table, gap_rows, settings_table, tables_of
-from dsraco.solver.parameters import PARAMETERS
+from dsraco.solver.parameters import symbol_of
 from dsraco.tuning.files import tuning_plan_text
 from dsraco.tuning.study import HeldBackTest, Study
 from dsraco.words import plural
@@ -145,7 +145,7 @@ def _parameter_charts(study: Study) -> list[Chart]:
         figure = tuning_figures.importances(study)
         charts.append(Chart("importance", "Which parameters mattered", caption, figure))
     for each in study.plan.ranges:
-        title = f"{PARAMETERS[each.name].symbol}: good at {study.good_region(each)}"
+        title = f"{symbol_of(each.name)}: good at {study.good_region(each)}"
         figure = tuning_figures.slice_of(study, each)
         charts.append(Chart(f"trials-{each.name}", title, "", figure, in_a_row=3))
     return charts

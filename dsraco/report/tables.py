@@ -8,7 +8,8 @@ from dsraco.analysis.ranking import Ranking
 from dsraco.analysis.sample import Record
 from dsraco.experiments.plan import Plan
 from dsraco.solver.labels import value_text
-from dsraco.solver.parameters import NAMES, PARAMETERS
+from dsraco.solver.parameters import label_of
+from dsraco.solver.params import names_of
 
 OPTIONAL_TABLES = ("gaps", "ranks", "pairs", "tests")  # `tables_of` gives these for some plans only
 
@@ -85,12 +86,12 @@ def settings_table(plan: Plan) -> Table:
     hidden = ("seed", "iterations", "time_limit") if plan.budget else ("seed",)
     columns = {f"“{each.label}”": each.params for each in plan.settings}
     rows = [
-        {"parameter": PARAMETERS[name].label}
+        {"parameter": label_of(name)}
         | {
             label: value_text(name, params.value(name)) if params.has_effect(name) else "–"
             for label, params in columns.items()
         }
-        for name in NAMES
+        for name in names_of(columns.values())
         if name not in hidden and any(params.applies(name) for params in columns.values())
     ]
     return Table("settings", "Settings", rows)

@@ -4,8 +4,8 @@ An algorithm is data: a search that builds each iteration's solutions, the param
 it with their defaults, and what its runs can show. With a pheromone, it also has an update rule.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass, field
 from enum import Flag, auto
 from typing import Any
 
@@ -23,10 +23,15 @@ from dsraco.solver.aco.rules.elitist import ElitistUpdate
 from dsraco.solver.aco.rules.max_min import MaxMinUpdate
 from dsraco.solver.aco.rules.paper import PaperUpdate
 from dsraco.solver.aco.rules.rank_based import RankBasedUpdate
-from dsraco.solver.parameters import OPERATORS, BaseParams, PerNode
+from dsraco.solver.iteration import Iteration
+from dsraco.solver.parameters import OPERATORS, BaseParams, Parameter, PerNode
 from dsraco.solver.plus.pheromone import PlusUpdate, plus_reduction
 from dsraco.solver.plus.search import PlusSearch
+from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.search import Search
+
+# It starts a user's whole algorithm, and gives its iterations. Closing it ends the algorithm.
+Producer = Callable[[Instance, BaseParams, Clock], Generator[Iteration, None, None]]
 
 
 class Shows(Flag):
@@ -62,10 +67,24 @@ class Algorithm:
     base: "Algorithm | None" = None  # the built-in one that a user's algorithm changes
     source: str = ""  # a hash of a user's code, so that stored results notice a change
     revision: int = 1  # raised whenever a seed gives another result, for the same reason
+    producer: Producer | None = None  # with one, the past is recorded, and only looked up
+    takes_seed: bool = True  # False for a program whose command has no {seed}
+    declared: Mapping[str, Parameter] = field(default_factory=dict)  # a user's keywords
 
     @property
     def built_in(self) -> "Algorithm":
         return self.base or self
+
+    @property
+    def is_saved(self) -> bool:
+        """Whether it is one run from a file, which cannot be done with other values."""
+        return isinstance(self.name, UnlistedName)
+
+
+class UnlistedName(str):
+    """The name of one visitor's saved run. It carries its entry, which is not in the registry."""
+
+    entry: Algorithm
 
 
 EVERY_ALGORITHM = frozenset({"algorithm", "iterations", "vehicles", "seed", "time_limit"})
@@ -133,6 +152,8 @@ ALGORITHMS = {algorithm.name: algorithm for algorithm in BUILT_IN}
 
 def find(name: object) -> Algorithm:
     """By its name, or failing that by its name or label in any case."""
+    if isinstance(name, UnlistedName):
+        return name.entry
     if isinstance(name, str) and name in ALGORITHMS:
         return ALGORITHMS[name]
     for algorithm in ALGORITHMS.values():
@@ -140,5 +161,5 @@ def find(name: object) -> Algorithm:
             return algorithm
     raise InputError(
         f"algorithm must be one of {', '.join(ALGORITHMS)}, not {name!r:.40}. "
-        "An algorithm of your own is loaded with --plugin FILE.py."
+        "An algorithm of your own is loaded with --plugin FILE.py or --program NAME=COMMAND."
     )

@@ -27,7 +27,7 @@ def estimated_seconds(instance: Instance, params: Params) -> float:
 
 def note_speed(instance: Instance, params: Params, last: Step) -> None:
     """Learn from a run on one thread that has ended, unless a time limit cut it short."""
-    if last.iteration == params.iteration_limit:
+    if last.iteration == params.iteration_limit and not params.entry.is_saved:
         kinds = _kinds_of(instance, params)
         own_kinds = kinds[-1:] if params.entry.source else kinds  # a user's code may be very slow
         calibration.record(own_kinds, _rough_seconds(instance, params), last.seconds)
@@ -56,7 +56,8 @@ def estimated_bytes(instance: Instance, params: Params) -> int:
     size = (8 * algorithm.search.matrices(instance, params) + 2) * (n + 1) ** 2 + 4_000_000
     if params.uses("kept_population"):  # the population, and a checkpoint's copy of it
         size += 2 * 3 * n * params.colony_size(n)
-    if algorithm.source:  # a user's rules may add a matrix η, and two copies of every solution
+    if algorithm.source and not algorithm.producer:
+        # A user's rules may add a matrix η, and two copies of every solution.
         solutions = algorithm.search.iteration_solutions(instance, params) // params.value("rounds")
         size += 8 * (n + 1) ** 2 + (6 * n * solutions if params.shows(Shows.TOURS) else 0)
     return size

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from dsraco.solver.algorithms import find
-from dsraco.solver.parameters import NAMES, PARAMETERS, PerNode
-from dsraco.solver.params import Params
+from dsraco.solver.parameters import SWITCHES, PerNode, symbol_of
+from dsraco.solver.params import Params, names_of
 from dsraco.words import distinct
 
 
@@ -22,10 +22,10 @@ def value_text(name: str, value: Any) -> str:
 
 
 def phrase(name: str, value: Any) -> str:
-    text, parameter = value_text(name, value), PARAMETERS[name]
+    text, is_switch = value_text(name, value), name in SWITCHES or isinstance(value, bool)
     if name == "algorithm":
         return text
-    return f"{parameter.symbol}{' ' if parameter.is_switch else ' = '}{text}"
+    return f"{symbol_of(name)}{' ' if is_switch else ' = '}{text}"
 
 
 def differences(settings: Sequence[Params]) -> list[str]:
@@ -35,7 +35,7 @@ def differences(settings: Sequence[Params]) -> list[str]:
         chosen = name == "algorithm" or any(p.value(name) != p.default(name) for p in settings)
         return chosen and len({params.value(name) for params in settings}) > 1
 
-    return [name for name in NAMES if differs(name)]
+    return [name for name in names_of(settings) if differs(name)]
 
 
 def contrast(settings: Sequence[Params]) -> list[str]:

@@ -16,6 +16,7 @@ from dsraco.errors import InputError
 MAIN, MECHANISMS, MORE = "", "Mechanisms", "More parameters"  # the sections of the sidebar
 OPERATORS = ("swap", "reverse", "shift", "random_sort")
 MOST_ITERATIONS = 10_000_000
+OWN = "own."  # it starts the name of a user's keyword that is no field, as in "own.gamma"
 _TRUTHS = {"1": True, "true": True, "0": False, "false": False}
 
 
@@ -280,3 +281,11 @@ class BaseParams(ABC):
 PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["parameter"] for f in fields(BaseParams)}
 NAMES = tuple(PARAMETERS)
 SWITCHES = tuple(name for name, parameter in PARAMETERS.items() if parameter.is_switch)
+
+
+def symbol_of(name: str) -> str:
+    return PARAMETERS[name].symbol if name in PARAMETERS else name.removeprefix(OWN)
+
+
+def label_of(name: str) -> str:
+    return PARAMETERS[name].label if name in PARAMETERS else name.removeprefix(OWN)

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Generator
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from dsraco.solver.problem_data import ProblemData, problem_data
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.jit import is_interpreting
 from dsraco.solver.runtime.workers import Workers, check_threads
-from dsraco.solver.search import IterationResult, Population, Search, SearchContext
+from dsraco.solver.search import IterationResult, Population, Search, SearchContext, SearchEnded
 from dsraco.solver.steps import Curves, Result, Step
 
 TOY = Instance("toy", 2, np.array([0.0, 1, 1, 1]), np.array([[0.0, 0], [0, 3], [4, 3], [4, 0]]))
@@ -51,7 +52,10 @@ class Run:
         clock: Clock | None = None,
         workers: Workers | None = None,
         checkpoint: Checkpoint | None = None,
+        instance: Instance | None = None,
     ) -> None:
+        """Only a user's whole algorithm needs the `instance`."""
+        self._instance = instance
         self.data, self.params, self.algorithm = data, params, params.entry
         self.clock, self.workers = clock or Clock(), workers or Workers()
         self.n, self.replays = len(data.demand) - 1, params.shows(Shows.REPLAY)
@@ -86,7 +90,9 @@ class Run:
     @cached_property
     def search(self) -> Search:
         state = self.params, self.pheromone, self.population, self.rule.needs()
-        return self.algorithm.search(SearchContext(*state, self.workers, self.clock))
+        return self.algorithm.search(
+            SearchContext(*state, self.workers, self.clock, self._instance)
+        )
 
     def can_skip_search(self, recorded: Step) -> bool:
         """Whether a recorded step's elites are enough to repeat its update."""
@@ -177,17 +183,19 @@ def steps_of(
     if not was_interpreted:
         load_kernels(params.entry.built_in.name)
     clock = Clock(params.time_limit, yield_turn, counts_cpu)
+    unnamed = replace(instance, name="") if params.entry.producer else None
     with Workers(threads) as workers:
-        run = Run(data_for(instance, params), params, clock, workers)
-        while True:  # line 6
-            step = run.advance()
-            seconds = clock.seconds
-            if observe:
-                observe(run, step)
-            yield step
-            clock.set_back_to(seconds)
-            if step.progress >= 1:
-                break
+        run = Run(data_for(instance, params), params, clock, workers, instance=unnamed)
+        with closing(run.search), suppress(SearchEnded):
+            while True:  # line 6
+                step = run.advance()
+                seconds = clock.seconds
+                if observe:
+                    observe(run, step)
+                yield step
+                clock.set_back_to(seconds)
+                if step.progress >= 1:
+                    break
     if threads == 1 and not was_interpreted:
         note_speed(instance, params, step)
 
@@ -213,9 +221,14 @@ def result_of(instance: Instance, params: Params, last: Step) -> Result:
     return Result(last.best.cost, last.best.routes, last.iteration, last.seconds)
 
 
-@cache
 def load_kernels(algorithm: str) -> None:
-    """Compile a built-in algorithm's kernels, or load them from disk, by solving a toy."""
+    """Compile a built-in algorithm's kernels, or load them from disk."""
+    if find(algorithm).search.WARM_UP:
+        _solve_toys(algorithm)
+
+
+@cache
+def _solve_toys(algorithm: str) -> None:
     for values in find(algorithm).search.WARM_UP:
         params = Params(algorithm=algorithm, **values)
         run = Run(data_for(TOY, params), params)

@@ -50,6 +50,11 @@ class SearchContext(NamedTuple):
     needs: RuleNeeds
     workers: Workers
     clock: Clock
+    instance: Instance | None = None  # without its name; a replay has none
+
+
+class SearchEnded(Exception):
+    """`build` raises this when a user's algorithm has no more iterations."""
 
 
 class Search(ABC):
@@ -64,7 +69,8 @@ class Search(ABC):
     PLAIN_MODULE = ""
 
     def __init__(self, context: SearchContext) -> None:
-        self.params, self.pheromone, self.population, self.needs, self.workers, self.clock = context
+        self.params, self.pheromone, self.population, self.needs = context[:4]
+        self.workers, self.clock = context.workers, context.clock
         self.data = self.pheromone.data
         self.n = len(self.data.demand) - 1
         self.evaluations = 0  # the solutions that `build` has tried; see `iteration_solutions`
@@ -72,6 +78,9 @@ class Search(ABC):
     @abstractmethod
     def build(self, iteration: int, sr: int) -> IterationResult:
         """One iteration. It adds to `evaluations`, and calls `clock.yield_turn` now and then."""
+
+    def close(self) -> None:  # noqa: B027
+        """The run has ended. Free what would outlast it, such as a process."""
 
     def walks(self, iteration: int, sr: int, ants: Sequence[int]) -> list[list[int]]:
         """To show tours: where some ants walk, before anything improves their tours.
@@ -99,6 +108,11 @@ class Search(ABC):
     def iteration_solutions(instance: Instance, params: BaseParams) -> int:
         """How many solutions an iteration tries. Those of the optional 2-opt are not counted."""
         return 1
+
+    @staticmethod
+    def knows_its_solutions(params: BaseParams) -> bool:
+        """False if `iteration_solutions` is only a guess."""
+        return True
 
     @staticmethod
     def matrices(instance: Instance, params: BaseParams) -> int:

@@ -11,6 +11,7 @@ from dsraco.experiments.formats import planfile
 from dsraco.experiments.formats.planfile import check_keys, instances_in, stored_instances
 from dsraco.experiments.formats.stored_params import read_stored, values_to_store
 from dsraco.paths import write_whole
+from dsraco.solver.params import flattened
 from dsraco.tuning.plan import TRIALS, TuningPlan, split
 from dsraco.tuning.ranges import range_of, usual_ranges
 from dsraco.tuning.study import Study
@@ -25,11 +26,11 @@ def read_tuning_plan(path: Path) -> TuningPlan:
     check_keys(data, ("version", "instances", "tune"), path.name)
     tune = _table(data, "tune")
     check_keys(tune, ("trials", "seed", "held_back", "fixed", "ranges"), "[tune]")
-    given = _table(tune, "fixed")
+    given = flattened(_table(tune, "fixed"))
     if "seed" in given:
         raise InputError("[tune.fixed] has a seed. The study's seed goes under [tune].")
     fixed = read_stored(given)
-    ranges = [range_of(*each) for each in _table(tune, "ranges").items()]
+    ranges = [range_of(*each, fixed) for each in flattened(_table(tune, "ranges")).items()]
     if "ranges" not in tune:
         ranges = [each for each in usual_ranges(fixed) if each.name not in given]
     instances = instances_in(data, "instances", path.parent)

@@ -7,7 +7,7 @@ from typing import Any
 
 from dsraco.errors import InputError
 from dsraco.solver.labels import value_text
-from dsraco.solver.parameters import NAMES, PARAMETERS
+from dsraco.solver.parameters import NAMES
 from dsraco.solver.params import Params
 
 _NOT_TUNED = {
@@ -18,6 +18,7 @@ _NOT_TUNED = {
     "seed": "A lucky seed is not a better setting.",
 }
 _USUAL = ("alpha", "beta", "rho", "elites", "sr_decay", "sr_floor", "ranks", "q0", "xi")
+_ANY_ALGORITHM = Params()
 _LOG_RATIO = 50  # a range whose top is this many times its bottom is searched on a log scale
 
 
@@ -28,7 +29,7 @@ class Range:
 
     @property
     def is_number(self) -> bool:
-        return PARAMETERS[self.name].limits is not None
+        return not isinstance(self.values[0], bool | str)
 
     @property
     def is_log(self) -> bool:
@@ -51,26 +52,30 @@ def can_tune(params: Params, name: str) -> bool:
 
 
 def usual_ranges(fixed: Params) -> list[Range]:
-    return [suggested_range(name) for name in NAMES if name in _USUAL and can_tune(fixed, name)]
+    """With a user's algorithm, also its own numbers."""
+    own = [name for name in fixed.own_names if fixed.parameter(name).limits]
+    names = [name for name in NAMES if name in _USUAL] + own
+    return [suggested_range(name, fixed) for name in names if can_tune(fixed, name)]
 
 
-def suggested_range(name: str) -> Range:
+def suggested_range(name: str, fixed: Params) -> Range:
     """All choices, or the span of the values that a sweep offers."""
-    parameter = PARAMETERS[name]
+    parameter = fixed.parameter(name)
     if not parameter.limits:
         return Range(name, parameter.choices or (False, True))
     if name == "sr_decay":  # it is a rate, so it is searched on a log scale, which has no 0
         return Range(name, (0.1, 50.0))
     words = parameter.sweep.split(",")
-    return range_of(name, [float(words[0]), float(words[-1])])
+    return range_of(name, [float(words[0]), float(words[-1])], fixed)
 
 
-def range_of(name: str, given: object) -> Range:
-    if name not in NAMES:
-        raise InputError(f"There is no parameter {name!r:.40} to tune. Known: {', '.join(NAMES)}.")
+def range_of(name: str, given: object, fixed: Params = _ANY_ALGORITHM) -> Range:
+    if name not in fixed.names:
+        known = ", ".join(fixed.names)
+        raise InputError(f"There is no parameter {name!r:.40} to tune. Known: {known}.")
     if name in _NOT_TUNED:
         raise InputError(f"{name} cannot be tuned. {_NOT_TUNED[name]}")
-    parameter, example = PARAMETERS[name], "[lowest, highest]"
+    parameter, example = fixed.parameter(name), "[lowest, highest]"
     if not parameter.limits:
         example = "a list of two or more different choices"
     if not isinstance(given, list | tuple) or (parameter.limits and len(given) != 2):

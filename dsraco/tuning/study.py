@@ -13,7 +13,7 @@ from dsraco.analysis.sample import Record
 from dsraco.analysis.significance import mean_interval
 from dsraco.experiments.outcome import Outcome
 from dsraco.solver.labels import phrase, value_text
-from dsraco.solver.parameters import PARAMETERS
+from dsraco.solver.parameters import symbol_of
 from dsraco.solver.params import Params
 from dsraco.tuning.plan import TuningPlan
 from dsraco.tuning.ranges import Range
@@ -87,7 +87,7 @@ class Study:
     def parameter_rows(self) -> list[Record]:
         return [
             {
-                "parameter": PARAMETERS[each.name].symbol,
+                "parameter": symbol_of(each.name),
                 "default": value_text(each.name, self.plan.fixed.value(each.name)),
                 "tuned": value_text(each.name, self.best.values[each.name]),
                 "searched": str(each),

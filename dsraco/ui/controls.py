@@ -9,13 +9,14 @@ from typing import Any
 import streamlit as st
 
 from dsraco.problem.instance import Instance
-from dsraco.solver.algorithms import ALGORITHMS
+from dsraco.solver.algorithms import ALGORITHMS, Algorithm
 from dsraco.solver.labels import value_text
 from dsraco.solver.parameters import MAIN, MECHANISMS, MORE, PARAMETERS, SWITCHES, PerNode
 from dsraco.solver.params import Params
 from dsraco.solver.presets import PRESETS
 from dsraco.ui.binding import bound, number_limits
 from dsraco.ui.server.session import Session
+from dsraco.ui.server.sessions import current_session
 
 _CUSTOM, _DEFAULTS = "Custom", "The algorithm's defaults"
 
@@ -42,12 +43,14 @@ class ParamsForm:
     def _names(self, section: str) -> list[str]:
         """The parameters that have an effect, in the order of their declaration."""
         params, is_hidden = self.get(), {"seed": not self.with_seed, "vehicles": self.is_set}
-        names = [n for n, p in PARAMETERS.items() if p.section == section and not is_hidden.get(n)]
+        names = [n for n in params.names if params.parameter(n).section == section]
+        names = [name for name in names if not is_hidden.get(name)]
         return [name for name in names if params.has_effect(name, self.instance.is_tsp)]
 
     def _fields(self, names: Sequence[str]) -> None:
         """Numbers stand in pairs."""
-        for are_numbers, group in groupby(names, key=lambda name: bool(PARAMETERS[name].limits)):
+        params = self.get()
+        for are_numbers, group in groupby(names, lambda name: bool(params.parameter(name).limits)):
             row, width = list(group), 2 if are_numbers else 1
             for first in range(0, len(row), width):
                 self._row(*row[first : first + width])
@@ -73,13 +76,15 @@ class ParamsForm:
                 self._field(name)
 
     def _field(self, name: str) -> None:
-        params, parameter = self.get(), PARAMETERS[name]
-        value = getattr(params, name)
+        params = self.get()
+        parameter = params.parameter(name)
+        value = getattr(params, name) if name in PARAMETERS else params.value(name)
         more: dict[str, Any] = {"label": parameter.label, "help": parameter.help}
         widget: Callable[..., Any] = st.selectbox
         if name == "algorithm":
             about = "\n\n".join(f"**{each.label}**: {each.about}" for each in ALGORITHMS.values())
-            labels = {key: each.label + each.remark for key, each in ALGORITHMS.items()}
+            labels = {key: each.label + each.remark for key, each in self._algorithms().items()}
+            value = str(value)
             more |= {"options": list(labels), "format_func": labels.get, "help": about}
         elif parameter.limits:
             widget, more = st.number_input, more | number_limits(parameter)
@@ -91,6 +96,11 @@ class ParamsForm:
             widget, value = st.toggle, params.uses(name)
         bound(widget, f"{self.key}-{name}", value, lambda new: self._set(name, new), **more)
 
+    def _algorithms(self) -> dict[str, Algorithm]:
+        """Those of the registry, and this visitor's saved runs."""
+        saved = [output.params for output in current_session().outputs.values()]
+        return ALGORITHMS | {str(each.algorithm): each.entry for each in (*saved, self.get())}
+
     def _placeholder(self, name: str) -> str:
         default = self.get().default(name)
         if isinstance(default, PerNode) and not self.is_set:
@@ -101,7 +111,9 @@ class ParamsForm:
         params = self.get()
         changes = {name: value}
         if name == "algorithm":  # its mechanisms come with it
-            changes |= dict.fromkeys(SWITCHES)
+            entry = self._algorithms()[value]
+            changes = {name: entry.name} | dict.fromkeys(SWITCHES)
+            changes |= {"iterations": None} if entry.is_saved or params.entry.is_saved else {}
         elif name in SWITCHES and value == params.default(name):
             changes[name] = None
         self.put(params.changed(**changes))

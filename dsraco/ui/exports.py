@@ -21,13 +21,18 @@ _TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
 
 
 def download(
-    label: str, filename: str, make: Callable[[], bytes | str], enabled: bool = True
+    label: str,
+    filename: str,
+    make: Callable[[], bytes | str],
+    enabled: bool = True,
+    key: str | None = None,
 ) -> None:
     st.download_button(
         label,
         make,
         filename,
         _TYPES.get(filename.rpartition(".")[2], "application/octet-stream"),
+        key=key,
         on_click="ignore",
         icon=":material/download:",
         disabled=not enabled,
@@ -66,6 +71,8 @@ def run_exports(session: Session, player_name: str) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         if player_name == "solve":
             instance_download(instance := session.instance)
+            if session.params.entry.producer:  # a program's input, to run it by hand
+                download("Matrix", "matrix.txt", lambda: writing.matrix_text(session.instance))
             suffix = writing.solution_suffix(instance)
             table = "tour" if instance.is_tsp else "routes"
             for label, name, write in (

@@ -29,5 +29,7 @@ def replay_on_solve(session: Session, instance: Instance, run: Outcome) -> None:
     session.start_if_quick("solve", [params])
     was_timed, cost = run.params.time_limit, format_number(run.cost)
     outlook = "With a time limit it may end elsewhere." if was_timed else "This is that run."
+    if params.entry.producer and not was_timed:
+        outlook = "This is that run, if your code repeats from its seed."
     session.show_message("solve", f"Seed {params.seed} ended at {cost}. {outlook}", "info")
     st.switch_page(page_file("solve"))

@@ -19,8 +19,9 @@ from dsraco.experiments.plan import Setting
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import estimated_seconds, is_quick
 from dsraco.solver.labels import contrast, differences
-from dsraco.solver.parameters import NAMES, PARAMETERS
-from dsraco.solver.params import Params
+from dsraco.solver.own.saved import NO_CODE
+from dsraco.solver.parameters import symbol_of
+from dsraco.solver.params import Params, names_of
 from dsraco.ui import component
 from dsraco.ui.binding import bindings, take_edits
 from dsraco.ui.server import warmup
@@ -58,10 +59,15 @@ def shown_runs(session: Session, name: str, instance: Instance) -> list[Viewing]
 @guarded
 def player(spec: PlayerSpec) -> None:
     session, key = current_session(), f"player-{spec.name}"
-    instance, wanted = spec.wanted(session)
     message = component.receive(key)
+    is_edited = (
+        any(each["name"] == "start" for each in message.commands) and session.take_up_edits()
+    )
     for command in message.commands:
         _handle(command, session, spec)
+    if is_edited:  # the new code may have other controls
+        st.rerun()
+    instance, wanted = spec.wanted(session)
     playback, runs = session.playback(spec.name), shown_runs(session, spec.name, instance)
     playback.kernels = warmup.kernels_for(wanted, inspector=True)
     settings = [run.params for run in runs] or list(wanted)
@@ -75,7 +81,7 @@ def player(spec: PlayerSpec) -> None:
         "options": spec.options,
         "runs": [run.id for run in runs],
         "cue": playback.cue,
-        "stale": bool(changed),
+        "stale": bool(changed or session.load_error),
         "notice": _notice(session, spec, runs, changed),
         "warming": not warmup.is_ready(playback.kernels),
         "live": component.live_target(spec.name),
@@ -116,6 +122,8 @@ def _notice(
         session.check(instance, wanted)
     except InputError as error:
         return {"kind": "error", "text": str(error)}
+    if any(map(session.lacks_code, wanted)):
+        return {"kind": "info", "text": NO_CODE}
     texts = []
     if changed:
         texts.append(f"The controls no longer match the run shown ({changed}). Start runs them.")
@@ -139,13 +147,15 @@ def _changed(shown: Sequence[Params], wanted: Sequence[Params]) -> str:
     if len(shown) != len(wanted):
         return "the number of settings"
     found = {name for pair in zip(shown, wanted, strict=True) for name in differences(pair)}
-    return listed((PARAMETERS[name].symbol for name in NAMES if name in found), 4)
+    return listed((symbol_of(name) for name in names_of([*shown, *wanted]) if name in found), 4)
 
 
 def _share(session: Session, instance: Instance, settings: Sequence[Params]) -> dict[str, Any]:
     query = session.link(instance, settings)
     caveat = ""
-    if query is None:
+    if any(params.entry.is_saved for params in settings):
+        caveat = "A link cannot hold a saved run. Share the run file from Export, below."
+    elif query is None:
         caveat = "This instance is too large for a link. Share the run file from Export, below."
     elif any(params.time_limit for params in settings):
         caveat = "A run with a time limit differs between machines; a run file does not."

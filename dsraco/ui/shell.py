@@ -61,6 +61,7 @@ def _show_page(name: str) -> None:
         session.clear_message(previous)
     st.session_state["drawn"] = name
     take_edits()
+    session.take_up_edits()
     known = bindings()
     if known.refusal:
         session.show_message(name, known.refusal)

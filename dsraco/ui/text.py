@@ -11,6 +11,12 @@ def note(text: str, kind: str = "info") -> None:
     st.html(f'<div class="ds-note ds-{kind}" role="{role}">{escape(text)}</div>')
 
 
+def finding(verdict: str, topic: str, text: str, kind: str) -> None:
+    """A row of a diagnosis."""
+    parts = f"<b>{escape(verdict)}</b><i>{escape(topic)}</i><span>{escape(text)}</span>"
+    st.html(f'<p class="ds-finding ds-{kind}">{parts}</p>')
+
+
 def message(left: tuple[str, str] | None) -> None:
     """What `Session.message_at` gives."""
     if left:

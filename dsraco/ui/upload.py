@@ -10,13 +10,15 @@ from dsraco.errors import InputError
 from dsraco.experiments.formats.runfile import looks_like_run_file, read_run_file
 from dsraco.problem.io.answers import Unclear
 from dsraco.problem.io.reading import parse_instance
+from dsraco.solver.own.output import looks_like_output
+from dsraco.solver.own.saved import SavedOutput
 from dsraco.ui import text
 from dsraco.ui.question import UnclearFile, ask, keep_for_rereading, offer_rereading
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import STORE
 from dsraco.ui.server.streamlit_internals import free_upload
 
-PASTED = "Pasted cells"
+PASTED, PASTED_OUTPUT = "Pasted cells", "Pasted output"
 
 
 def take_files(session: Session, key: str, label: str, **more: Any) -> None:
@@ -53,7 +55,7 @@ def taken(session: Session, key: str) -> Iterator[tuple[str, bytes]]:
 def uploader(session: Session) -> None:
     about = (
         "A .vrp or .tsp file; a table of places or a distance matrix as CSV, text, .xlsx or JSON; "
-        "or a run file that was exported here."
+        "a run file that was exported here; or the saved output of your own ACO program."
     )
     take_files(session, "upload", "Upload an instance or a run", help=about)
     with st.container(horizontal=True, key="other-ways"):
@@ -80,13 +82,16 @@ def apply_upload(session: Session) -> bool:
 
 
 def _open(session: Session, name: str, data: bytes) -> bool:
-    """False if the user has to be asked first."""
+    """False if it brings no instance, or if the user has to be asked first."""
     if looks_like_run_file(data):
         history = read_run_file(data)
         session.choose(history.instance)
         session.params = history.params
         session.show("solve", [history], history.steps[-1].iteration)
         return True
+    if looks_like_output(data):
+        session.open_output(SavedOutput(PASTED_OUTPUT if name == PASTED else name, data))
+        return False
     try:
         session.choose(parse_instance(data, name))
     except Unclear as unclear:
@@ -104,6 +109,7 @@ def _paste_box(session: Session) -> None:
             height=240,
             placeholder="name\tx\ty\tdemand\nWarehouse\t40\t40\t0\nBakery\t22\t61\t7",
         )
+        st.caption("The output of your own ACO program can be pasted here too.")
         if not st.form_submit_button("Use these cells", type="primary"):
             return
     try:

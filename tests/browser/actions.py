@@ -17,7 +17,7 @@ def go_to(page, title):
 
 
 def select(page, label, option):
-    box = page.get_by_role("combobox", name=label)
+    box = page.get_by_role("combobox", name=label).first
     box.click()
     box.fill(option)
     page.get_by_role("option", name=option).first.click()

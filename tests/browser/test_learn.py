@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import button, run_to_end, wait_for_player
@@ -10,6 +11,7 @@ from tests.browser import actions as do
 from tests.lessons import OURS
 
 
+@pytest.mark.lessons
 def test_every_lesson_from_prediction_to_explanation(visit):
     page = visit("/learn")
     for number, lesson in enumerate(map(lessons.lesson, OURS)):
@@ -38,6 +40,8 @@ def test_every_lesson_from_prediction_to_explanation(visit):
             if lesson.options.get("panel") in ("ant", "operators"):
                 expect(page.locator(".ds-inspector:visible")).to_be_visible()
             assert run_to_end(page) == [solve(lesson.instance, p).cost for p in lesson.settings]
+        if lesson.starters:
+            assert b"TODO 1" in do.download(page, "aco.py")
         if number in (0, 1, 7):  # with right and wrong answers, and both kinds of plain Python
             answer_and_read(page, lesson)
 

@@ -3,12 +3,15 @@
 import math
 
 import numpy as np
+import pytest
 
 from dsraco import Params
 from dsraco.problem.catalogue import reference_cost
 from dsraco.solver.replay.inspector import replay_ant
-from tests.lessons import SEEDS, answer, lesson, measure, steps_of
+from tests.lessons import SEEDS, answer, best, lesson, measure, steps_of
 from tests.solver.recording import Recording
+
+pytestmark = pytest.mark.lessons
 
 
 def gaps(name, setting=0, **changes):
@@ -99,3 +102,11 @@ def test_local_search():
     assert (polished[:, -1] < gaps("local-search", iterations=1000)[:, -1]).all()
     assert (polished[:, -1] < 1).all()
     assert (gaps("local-search", 1, alpha=0)[:, -1] > 2).all()
+
+
+def test_own_aco():
+    taught = lesson("own-aco")
+    assert answer("own-aco") == "About as well as the right one"
+    assert 1 - taught.settings[2].rho == pytest.approx(0.5**20, rel=0.05)
+    for costs in best("own-aco"):
+        assert 1.015 < costs[:, -1].mean() / reference_cost(taught.instance) < 1.025

@@ -20,6 +20,7 @@ from tests.lessons import OURS, SEEDS, answer, best, lesson, measure
 from tests.solver.recording import Recording, new_run
 
 
+@pytest.mark.lessons
 def test_routing():
     (costs,) = best("routing")
     taught = lesson("routing")
@@ -28,6 +29,7 @@ def test_routing():
     assert set(costs[:, 48]) == {367} == {reference_cost(taught.instance)}
 
 
+@pytest.mark.lessons
 def test_one_ant():
     taught = lesson("one-ant")
     assert answer("one-ant") == "Four times as likely"
@@ -43,6 +45,7 @@ def test_one_ant():
     assert np.isclose(np.divide.outer(etas[:6], etas[:6]), 2, atol=0.25).any()
 
 
+@pytest.mark.lessons
 def test_pheromone():
     taught = lesson("pheromone")
     assert answer("pheromone") == "After some fifty iterations"
@@ -55,6 +58,7 @@ def test_pheromone():
     assert lasting.max() / lasting.min() < 1.5
 
 
+@pytest.mark.lessons
 def test_alpha_against_beta():
     no_memory, blind = best("alpha-beta")
     assert answer("alpha-beta") == "The one that ignores distance"
@@ -62,6 +66,7 @@ def test_alpha_against_beta():
     assert (blind[:, -1] < no_memory[:, -1]).all()
 
 
+@pytest.mark.lessons
 def test_space_reduction():
     none, paper, one = (costs[:, -1] for costs in best("space-reduction"))
     assert answer("space-reduction") == "SR = 1 from the start"
@@ -74,6 +79,7 @@ def test_space_reduction():
     assert sizes[1][0, [19, 99]].tolist() == [19, 3]
 
 
+@pytest.mark.lessons
 def test_operators():
     (improved,) = measure("operators", lambda step: step.improved)
     shares = improved.mean(axis=1)
@@ -84,6 +90,7 @@ def test_operators():
     assert promoted.any(axis=1).all()
 
 
+@pytest.mark.lessons
 def test_elites_and_stagnation():
     three, everyone = best("elites")
     narrow, wide = measure("elites", lambda step: step.diversity)
@@ -137,6 +144,7 @@ def test_a_broken_lesson_names_its_file_and_fault(tmp_path, old, new, cause):
         read_lesson("mine", tmp_path / "mine.md")
 
 
+@pytest.mark.lessons
 def test_tuning():
     taught = lesson("tuning")
     assert answer("tuning") == "On average it is worse than the default"

@@ -13,8 +13,8 @@ from dsraco.experiments.formats.stored_params import read_stored, values_to_stor
 from dsraco.problem import catalogue
 from dsraco.problem.generator import Recipe, from_recipe
 from dsraco.problem.instance import Instance
-from dsraco.solver.parameters import NAMES, PARAMETERS, Parameter
-from dsraco.solver.params import Params
+from dsraco.solver.parameters import NAMES, OWN, Parameter
+from dsraco.solver.params import Params, values_from_texts
 
 VERSION = 1
 LONGEST = 4000  # characters; mail and chat programs cut longer links
@@ -37,9 +37,9 @@ class Link:
 
 
 def query_of(link: Link) -> str | None:
-    """None if the instance is too large to travel in a link."""
+    """None if the instance is too large to travel in a link, or a setting is a saved run."""
     where = _instance_keys(link.instance, link.recipe) if link.instance else {}
-    if where is None:
+    if where is None or any(params.entry.is_saved for params in link.settings):
         return None
     keys: dict[str, Any] = {"v": VERSION} | where
     if len(link.settings) == 1:
@@ -59,14 +59,15 @@ def read_link(query: Mapping[str, str]) -> Link | None:
         return None
     if query.get("v", "1") != str(VERSION):
         raise InputError(f"It has version {query['v']!r:.20}; update DSRACO to open it.")
-    if unknown := sorted(set(query) - _KEYS):
+    own = [key for key in query if key.startswith(OWN)]
+    if unknown := sorted(set(query) - _KEYS - set(own)):
         raise InputError(f"It has an unknown key, {unknown[0]!r:.40}.")
     listed = [
         _params(dict(pair.partition(":")[::2] for pair in query[key].split(",") if pair))
         for key in _SETTINGS
         if key in query
     ]
-    settings = listed or [_params({name: query[name] for name in NAMES if name in query})]
+    settings = listed or [_params({key: query[key] for key in (*NAMES, *own) if key in query})]
     at = whole(query["at"], "iteration", _last_iteration(settings)) if "at" in query else None
     recipe = _recipe(query["generate"]) if "generate" in query else None
     instance = from_recipe(recipe) if recipe else _instance(query)
@@ -97,9 +98,7 @@ def _text(value: object) -> str:
 
 
 def _params(texts: Mapping[str, str]) -> Params:
-    return read_stored(
-        {k: PARAMETERS[k].from_text(t) if k in NAMES else t for k, t in texts.items()}
-    )
+    return read_stored(values_from_texts(texts))
 
 
 def _instance_keys(instance: Instance, recipe: Recipe | None) -> dict[str, str] | None:

@@ -78,7 +78,12 @@ def unseeded(params: Params) -> dict[str, Any]:
 
 
 def toml_lines(table: Mapping[str, Any]) -> str:
-    return "".join(f"{key} = {toml_value(value)}\n" for key, value in table.items())
+    return "".join(f"{_toml_key(key)} = {toml_value(value)}\n" for key, value in table.items())
+
+
+def _toml_key(key: str) -> str:
+    """A user's keyword may be a Greek letter."""
+    return key if key.isascii() else toml_value(key)
 
 
 def toml_value(value: Any) -> str:

@@ -84,7 +84,7 @@ class Store:
             values = json.loads(line)
             if values.get("source") and values["params"]["algorithm"] not in ALGORITHMS:
                 return  # its plugin is not loaded; the line stays for when it is
-            values["params"] = read_stored(values["params"])
+            values["params"] = _params_of(values["params"], values.get("source", ""))
             values["routes"] = tuple(map(tuple, values["routes"]))
             points = zip_longest(values["curve"], values.pop("effort", ()), fillvalue=())
             values["curve"] = tuple(Improvement(*point, *effort) for point, effort in points)
@@ -100,3 +100,13 @@ class Store:
             file.write(json.dumps(values).encode() + b"\n")
             file.flush()
             os.fsync(file.fileno())
+
+
+def _params_of(stored: dict[str, Any], source: str) -> Params:
+    """An earlier version of a user's code may have had other keywords. Its runs are not used."""
+    try:
+        return read_stored(stored)
+    except InputError:
+        if not source or source == ALGORITHMS[stored["algorithm"]].source:
+            raise
+        return Params(algorithm=stored["algorithm"])

@@ -3,7 +3,8 @@
 import json
 import math
 import re
-from dataclasses import asdict, fields
+from contextlib import suppress
+from dataclasses import fields
 from typing import Any, get_type_hints
 
 import numpy as np
@@ -11,13 +12,17 @@ import numpy as np
 from dsraco import __version__
 from dsraco.errors import InputError
 from dsraco.experiments.formats.stored_params import read_stored, values_to_store
+from dsraco.experiments.formats.stored_recording import read_recording, stored_recording
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.text import check_bytes, decode
 from dsraco.problem.solution import Solution, faults, leg_lengths
 from dsraco.solver.own.rules import LARGEST_SR
-from dsraco.solver.parameters import MOST_ITERATIONS
+from dsraco.solver.own.saved import saved_params
+from dsraco.solver.parameters import MOST_ITERATIONS, NAMES, OWN
+from dsraco.solver.params import Params
 from dsraco.solver.replay.history import History
 from dsraco.solver.steps import WALK, Elite, Numbers, Step, routes_of, walk_of
+from dsraco.words import one_line
 
 FORMAT, VERSION = "dsraco-run", 1
 _TYPES = get_type_hints(Step)
@@ -39,14 +44,19 @@ def run_file(history: History) -> bytes:
             best = step.best
             row["best"] = {"cost": best.cost, "walk": walk_of(best.routes)}
         rows.append(row)
+    params = history.params
     content = {
         "format": FORMAT,
         "version": VERSION,
         "dsraco": __version__,
         "instance": history.instance.to_dict(),
-        "params": asdict(history.params) | values_to_store(history.params),
+        "params": {name: getattr(params, name) for name in NAMES} | values_to_store(params),
         "history": rows,
     }
+    if history.recording and history.last:
+        stored = stored_recording(history.recording, history.last.iteration)
+        content["recording"] = {"label": params.entry.label, **stored}
+        content["params"] = values_to_store(params)  # so that it shows which of them apply
     return json.dumps(content, separators=(",", ":")).encode()
 
 
@@ -67,7 +77,10 @@ def read_run_file(data: bytes) -> History:
     params, rows = content.get("params"), content.get("history")
     if not isinstance(params, dict) or not isinstance(rows, list) or not rows:
         raise InputError("The run file lacks its parameters or its history.")
-    history = History(Instance.from_dict(content.get("instance")), read_stored(params))
+    instance, recording = Instance.from_dict(content.get("instance")), content.get("recording")
+    history = History(instance, _params(params, recording))
+    if history.recording and recording is not None:
+        read_recording(recording, instance, history.recording)
     history.capacity = max(history.capacity, len(rows))  # a stored run opens whole
     for number, row in enumerate(rows, start=1):
         try:
@@ -76,6 +89,19 @@ def read_run_file(data: bytes) -> History:
             cause = error if isinstance(error, InputError) else "a value is missing or wrong."
             raise InputError(f"Entry {number} of the run file's history: {cause}") from None
     return history
+
+
+def _params(stored: dict[str, Any], recording: object) -> Params:
+    """A run with a recording also opens where its algorithm is not loaded."""
+    if not isinstance(recording, dict):
+        return read_stored(stored)
+    with suppress(InputError):
+        if (params := read_stored(stored)).entry.producer:
+            return params
+    label, has_tau = one_line(str(recording.get("label")))[:40], bool(recording.get("tau"))
+    values = {key: x for key, x in stored.items() if key.removeprefix(OWN).isidentifier()}
+    values.pop("algorithm", None)
+    return saved_params(label, values, has_tau)
 
 
 def _step(row: dict[str, Any], history: History) -> Step:

@@ -52,6 +52,16 @@ def vrp_text(instance: Instance) -> str:
     return "\n".join([*lines, "DEPOT_SECTION", "1", "-1", "EOF", ""])
 
 
+def matrix_text(instance: Instance) -> str:
+    """The number of nodes, and then a row of distances for each. It is a program's `{matrix}`."""
+    distances = instance.distances
+    if (distances == distances.round()).all():  # ten times as fast
+        rows = [" ".join(map(str, row.astype("int64").tolist())) for row in distances]
+    else:
+        rows = [_spaced(row.tolist()) for row in distances]
+    return "\n".join([str(len(distances)), *rows, ""])
+
+
 def instance_suffix(instance: Instance) -> str:
     """The extension of the file that `vrp_text` writes."""
     return (".tsp" if instance.symmetric else ".atsp") if instance.is_tsp else ".vrp"

@@ -1,1 +1,1 @@
-"""A user's own rules, and the plugins that register them."""
+"""A user's own rules, generators, programs and saved output."""

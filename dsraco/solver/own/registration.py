@@ -1,6 +1,5 @@
-"""`register`: a built-in algorithm with some of its rules replaced by a user's functions."""
+"""`register`: a user's whole algorithm, or a built-in one with some of its rules replaced."""
 
-import re
 import sys
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,17 +8,25 @@ from typing import Any
 from dsraco.errors import InputError
 from dsraco.solver.algorithms import ALGORITHMS, Shows
 from dsraco.solver.own import rules
+from dsraco.solver.own.entry import check_name
+from dsraco.solver.own.generator import generator_algorithm
 
 
 def register(
     name: str,
     *,
-    base: str,
+    search: Callable[..., object] | None = None,
+    base: str | None = None,
     update: Callable[..., object] | None = None,
     heuristic: Callable[..., object] | None = None,
     schedule: Callable[..., object] | None = None,
 ) -> None:
-    """Add an algorithm that is `base` with up to three of its rules replaced by plain functions.
+    """Add an algorithm of your own.
+
+    `search(instance, rng, **keywords)` is a whole algorithm: a generator that yields each
+    iteration's tours, or an `Iteration`. Its keywords become parameters. See docs/own-aco.md.
+
+    Or the algorithm is `base` with up to three of its rules replaced by plain functions.
 
     - `update(tau, colony)` edits the pheromone matrix in place, once an iteration, instead of
       evaporation and deposit. `colony` has `iteration`, `params`, `best` and `ants`.
@@ -28,12 +35,17 @@ def register(
 
     Registering a name again replaces it. docs/own-rules.md has examples.
     """
-    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]{0,39}", name):
-        raise InputError(f"{name!r:.60} cannot name an algorithm. Use letters, digits and dashes.")
-    if name in ALGORITHMS and ALGORITHMS[name].base is None:
-        raise InputError(f"{name} is a built-in algorithm. Choose another name.")
-    if not isinstance(base, str) or base not in ALGORITHMS:
-        raise InputError(f"base must be one of {', '.join(ALGORITHMS)}, not {base!r:.40}.")
+    check_name(name)
+    caller = sys._getframe(1).f_code
+    if search is not None:
+        if any(each is not None for each in (base, update, heuristic, schedule)):
+            raise InputError("A search is a whole algorithm, so it takes no base and no rules.")
+        ALGORITHMS[name] = generator_algorithm(name, search, rules.source_hash("", caller, search))
+        return
+    bases = [key for key, entry in ALGORITHMS.items() if not entry.producer]
+    if not isinstance(base, str) or base not in bases:
+        other = " A whole algorithm of your own is search=function." if base is None else ""
+        raise InputError(f"base must be one of {', '.join(bases)}, not {base!r:.40}.{other}")
     parent, changes, replaced = ALGORITHMS[base], dict[str, Any](), set()
     if update is not None:
         if Shows.PHEROMONE not in parent.shows:
@@ -46,7 +58,6 @@ def register(
         changes["schedule"] = rules.schedule_rule(name, schedule)
         changes["defaults"] = {**parent.defaults, "reduction": True}
         replaced.add("sr_schedule")
-    caller = sys._getframe(1).f_code
     ALGORITHMS[name] = replace(
         parent,
         name=name,

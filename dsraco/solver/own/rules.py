@@ -5,7 +5,8 @@ import inspect
 import linecache
 import math
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -44,25 +45,36 @@ class UpdateContext:
 class UserFunction:
     """Calls one function of a user's, and turns its failures into RuleErrors."""
 
-    def __init__(self, algorithm: str, role: str, function: Any, arguments: str) -> None:
+    def __init__(
+        self, algorithm: str, role: str, function: Any, arguments: str, has_keywords: bool = False
+    ) -> None:
         self.algorithm, self.role, self.function = algorithm, role, function
         if not callable(function):
             raise self.fault(f"must be a function, not {function!r:.40}")
         try:
-            inspect.signature(function).bind(*arguments.split(", "))
+            signature = inspect.signature(function)
+            (signature.bind_partial if has_keywords else signature.bind)(*arguments.split(", "))
         except ValueError:
             pass  # a function written in C may have no signature
         except TypeError:
             raise self.fault(f"must take the arguments ({arguments})") from None
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        with self.catching():
+            return self.function(*arguments, **keywords)
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
         try:
             with np.errstate(all="ignore"):  # NaN and infinity are checked afterwards
-                return self.function(*arguments)
+                yield
         except (Exception, SystemExit) as error:
-            code = _code_of(self.function)
-            place = place_in(code.co_filename, error) if code else ""
+            place = self.place_among(traceback.extract_tb(error.__traceback__))
             raise self.fault(f"raised {describe(error)}", place) from error
+
+    def place_among(self, frames: traceback.StackSummary) -> str:
+        code = _code_of(self.function)
+        return _last_place(code.co_filename, frames) if code else ""
 
     def fault(self, what: str, place: str = "") -> RuleError:
         code = _code_of(self.function)
@@ -102,7 +114,7 @@ class UserUpdate(UpdateRule):
             )
         np.fill_diagonal(tau, np.where(np.isfinite(tau.diagonal()), tau.diagonal(), 0).clip(0))
         if not (tau.min() >= 0 and tau.max() < math.inf):
-            found = _first_wrong("tau", tau, ~((tau >= 0) & (tau < math.inf)))
+            found = first_wrong("tau", tau, ~((tau >= 0) & (tau < math.inf)))
             raise self.call.fault(f"left {found} in iteration {iteration}")
         np.maximum(tau, TAU_FLOOR, out=tau)
 
@@ -129,7 +141,7 @@ def heuristic_rule(algorithm: str, function: Any) -> Callable[[Instance], np.nda
             )
         np.fill_diagonal(eta, 0)
         if not eta.min() >= 0:
-            raise call.fault(f"returned {_first_wrong('eta', eta, ~(eta >= 0))}")
+            raise call.fault(f"returned {first_wrong('eta', eta, ~(eta >= 0))}")
         # As with 1 / d, nodes that share a place count as twice as near as any others.
         eta[eta == math.inf] = min(2 * float(eta[eta < math.inf].max()), 1e308) or 1.0
         return np.maximum(eta, TAU_FLOOR, out=eta)
@@ -174,7 +186,10 @@ def describe(error: BaseException) -> str:
 
 def place_in(filename: str, error: BaseException) -> str:
     """A sentence that gives the last line of a file which the error passed through."""
-    frames = traceback.extract_tb(error.__traceback__)
+    return _last_place(filename, traceback.extract_tb(error.__traceback__))
+
+
+def _last_place(filename: str, frames: traceback.StackSummary) -> str:
     lines = [frame.lineno for frame in frames if frame.filename == filename and frame.lineno]
     return _place(filename, lines[-1]) if lines else ""
 
@@ -193,7 +208,7 @@ def _code_of(function: Any) -> CodeType | None:
     return getattr(function, "__code__", None)
 
 
-def _first_wrong(name: str, matrix: np.ndarray, wrong: np.ndarray) -> str:
+def first_wrong(name: str, matrix: np.ndarray, wrong: np.ndarray) -> str:
     i, j = np.argwhere(wrong)[0]
     value = matrix[i, j]
     kind = (

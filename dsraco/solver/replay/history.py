@@ -2,16 +2,19 @@
 
 import copy
 import threading
+from dataclasses import replace
 from functools import cached_property
 
 from dsraco.problem.instance import Instance
 from dsraco.solver.algorithms import Shows
 from dsraco.solver.estimate import iteration_seconds
 from dsraco.solver.own.rules import RuleError
+from dsraco.solver.own.search import OwnSearch
 from dsraco.solver.params import Params
 from dsraco.solver.problem_data import ProblemData
 from dsraco.solver.replay.checkpoints import CheckpointStore
 from dsraco.solver.replay.packed import PackedSteps
+from dsraco.solver.replay.recording import TAU_BYTES, WALK_BYTES, RunRecording
 from dsraco.solver.run import Checkpoint, Run, data_for
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import Step
@@ -27,7 +30,8 @@ class History:
 
     When the steps reach their limit, the early ones stay and every second later one goes. The
     state after any iteration is rebuilt by advancing from the nearest checkpoint, and each
-    repeated iteration is checked against its recorded step.
+    repeated iteration is checked against its recorded step. A user's whole algorithm cannot be
+    advanced again, and has a `recording` instead.
     """
 
     def __init__(self, instance: Instance, params: Params) -> None:
@@ -45,13 +49,19 @@ class History:
         is_inspected = params.shows(Shows.PHEROMONE) or params.shows(Shows.REPLAY)
         self.keeps_state = is_inspected and n <= TRAIL_CUSTOMERS
         self.checkpoints = CheckpointStore()
+        self.recording = RunRecording() if params.entry.producer else None
+        self.most_step_bytes += TAU_BYTES + WALK_BYTES if self.recording else 0
         self._data: ProblemData | None = None
         self._latest: Checkpoint | None = None  # where the last replay ended
         self._lock = threading.Lock()
 
     def record(self, run: Run, step: Step) -> None:
         """Take in a step of the live run."""
-        if self.keeps_state:
+        if self.recording:
+            assert isinstance(run.search, OwnSearch)
+            if self.instance.n <= TRAIL_CUSTOMERS:
+                self.recording.record(step, run.search.last_walks, run.pheromone.tau)
+        elif self.keeps_state:
             self._data, self.is_live = run.data, True
             self.checkpoints.offer(run, step)
         self.add(step)
@@ -65,10 +75,18 @@ class History:
                 self.thinnings += 1
                 self.steps = self.steps.only(self._keeps)
 
-    def close(self) -> None:
-        """The run has ended: its last step is always kept."""
+    def close(self, is_whole: bool = False) -> None:
+        """The run has ended: its last step is always kept.
+
+        A user's algorithm may end by itself before its budget. Its last step then says so.
+        """
         with self._lock:
             self.is_live = False
+            if is_whole and self.last and self.last.progress < 1:
+                last = self.last = replace(self.last, progress=1.0)
+                steps = self.steps.only(lambda iteration: iteration < last.iteration)
+                steps.append(last)
+                self.steps = steps
             if self.last and self.steps[-1].iteration < self.last.iteration:
                 self.steps.append(self.last)
 
@@ -84,7 +102,8 @@ class History:
     def size(self) -> int:
         """About how many bytes it holds."""
         matrices = 3 * 8 * (self.instance.n + 1) ** 2 if self._data else 0
-        return self.steps.size() + self.checkpoints.bytes_held() + matrices
+        past = self.recording.size() if self.recording else self.checkpoints.bytes_held()
+        return self.steps.size() + past + matrices
 
     def figures_since(self, thinnings: int, count: int) -> tuple[int, list[Step]]:
         """What a reader who has `count` steps lacks: all of them, if they were thinned since."""
@@ -134,7 +153,7 @@ class History:
 
     def restore_checkpoints(self, clock: Clock) -> None:
         """Go through a run that came from a file, which holds no pheromone."""
-        if not (self.last and self.keeps_state):
+        if self.recording or not (self.last and self.keeps_state):
             return
         run = self._resume(None, clock)
         while run.iteration < self.last.iteration and self.can_repeat_next(run):

@@ -21,6 +21,7 @@ class Clock:
         self.time_limit, self._on_yield, self.counts_cpu = time_limit, on_yield, counts_cpu
         self._now = time.thread_time if counts_cpu else time.perf_counter
         self._zero = self._now()
+        self.cpu_elsewhere = 0.0  # the CPU seconds of a user's program or generator
 
     @property
     def seconds(self) -> float:
@@ -38,6 +39,12 @@ class Clock:
     def set_back_to(self, seconds: float) -> None:
         """Leave out the time that has passed since it showed this, which was not the solver's."""
         self._zero = self._now() - seconds
+
+    def add_cpu(self, seconds: float) -> None:
+        """Count work that another thread or process has done for this run."""
+        self.cpu_elsewhere += seconds
+        if self.counts_cpu:
+            self._zero -= seconds
 
     def yield_turn(self) -> None:
         if self._on_yield:

@@ -142,7 +142,9 @@ def _progress(job: ManyRuns, is_stale: bool, button: str) -> None:
         st.button("Cancel", on_click=job.stop, disabled=not job.running)
     if job.error:
         text.note(job.error, "error")
-    if is_stale:
+    if job.has_old_code:
+        text.note(f"Your code has changed since these results. Press {button}.", "warning")
+    elif is_stale:
         text.note(f"The controls no longer match the results shown. Press {button}.", "warning")
 
 

@@ -11,7 +11,7 @@ from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
 from dsraco.report.findings import of_study, trials_chart
 from dsraco.report.html_file import report_html
-from dsraco.solver.parameters import NAMES, PARAMETERS
+from dsraco.solver.parameters import label_of
 from dsraco.solver.params import Params
 from dsraco.tuning.files import tuning_plan_text
 from dsraco.tuning.plan import TRIALS, TuningPlan, split
@@ -56,7 +56,7 @@ def _plan(session: Session, instances: Sequence[Instance]) -> TuningPlan:
     fixed = replace(session.tuning_default, seed=1, vehicles=None)
     names = _names(session, fixed, all(instance.is_tsp for instance in instances))
     with st.expander("Ranges", key="tune-ranges"):
-        typed = {name: _typed_range(session, name) for name in names}
+        typed = {name: _typed_range(session, fixed, name) for name in names}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         number = partial(remembered, session.page_state, st.number_input, min_value=1, width=140)
         about = "How many settings it tries. Hopeless ones are dropped after a few runs."
@@ -65,9 +65,9 @@ def _plan(session: Session, instances: Sequence[Instance]) -> TuningPlan:
         )
         about = "The same seed gives the same study."
         seed = number("tune-seed", 1, label="Seed", max_value=10**6, help=about)
-        if any(PARAMETERS[name].limits and ends[0] >= ends[1] for name, ends in typed.items()):
+        if any(fixed.parameter(name).limits and x[0] >= x[1] for name, x in typed.items()):
             raise InputError("Fix the range that is marked under Ranges, and Tune comes back.")
-        ranges = [range_of(*each) for each in typed.items()]
+        ranges = [range_of(*each, fixed) for each in typed.items()]
         plan = TuningPlan(*split(instances), fixed, ranges, trials, seed)
         for instance in instances:
             session.check(instance, plan.extremes)
@@ -86,7 +86,9 @@ def _plan(session: Session, instances: Sequence[Instance]) -> TuningPlan:
 
 def _names(session: Session, fixed: Params, tsp: bool) -> list[str]:
     key = f"tuned-{fixed.algorithm}"
-    offered = [name for name in NAMES if can_tune(fixed, name) and fixed.has_effect(name, tsp)]
+    offered = [
+        name for name in fixed.names if can_tune(fixed, name) and fixed.has_effect(name, tsp)
+    ]
     usual = " ".join(each.name for each in usual_ranges(fixed))
     names = [name for name in offered if name in session.page_state.get(key, usual).split()]
     bound(
@@ -96,13 +98,13 @@ def _names(session: Session, fixed: Params, tsp: bool) -> list[str]:
         lambda new: session.page_state.update({key: " ".join(new)}),
         label="Parameters to tune",
         options=offered,
-        format_func=lambda name: PARAMETERS[name].label,
+        format_func=label_of,
     )
     return names
 
 
-def _typed_range(session: Session, name: str) -> Sequence[Any]:
-    parameter, usual = PARAMETERS[name], suggested_range(name)
+def _typed_range(session: Session, fixed: Params, name: str) -> Sequence[Any]:
+    parameter, usual = fixed.parameter(name), suggested_range(name, fixed)
     if not parameter.limits:
         text.caption(f"{parameter.label}: {usual}")
         return usual.values

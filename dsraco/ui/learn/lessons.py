@@ -39,6 +39,7 @@ class Lesson:
     seeds: int  # if not 0, the experiment is many seeds and not one run each
     options: dict[str, Any]  # for the player
     build: bool  # whether the student builds routes by hand first
+    starters: bool  # whether it offers the starter files, and takes a program's output
     code: str  # the source of the functions of the plain implementation that it is about
 
 
@@ -106,5 +107,6 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         seeds=int(head.get("seeds", 0)),
         options={key: head[key] for key in ("panel", "layers", "pause_at", "speed") if key in head},
         build=bool(head.get("build", False)),
+        starters=bool(head.get("starters", False)),
         code=source_of(*head.get("code", ())),
     )

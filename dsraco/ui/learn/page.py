@@ -18,6 +18,7 @@ from dsraco.ui.binding import chosen, remembered, take_edits
 from dsraco.ui.compare import batches
 from dsraco.ui.learn.code import show_code
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
+from dsraco.ui.learn.starters import show_starters
 from dsraco.ui.player import PlayerSpec, labelled, player
 from dsraco.ui.server.many_runs import Batch
 from dsraco.ui.server.session import Session
@@ -69,6 +70,8 @@ def _lesson(session: Session, lesson: Lesson) -> None:
     with st.container():
         _experiment(session, lesson)
     _explanation(session, lesson)
+    if lesson.starters and lesson.instance:
+        show_starters(session, lesson.instance)
     if lesson.settings:
         show_code(lesson.code, lesson.settings[0].entry.search.PLAIN_MODULE)
 

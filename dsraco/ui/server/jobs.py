@@ -245,11 +245,13 @@ class PlayerRun(SolverJob):
                 return
             instance = replace(self.instance)  # a copy, so that a large distance matrix is freed
             steps = steps_of(instance, self.params, 1, request.take_turn, history.record)
+            is_whole = False
             try:
                 self._begin_in_python(steps)
                 deque(steps, maxlen=0)
+                is_whole = True
             finally:
-                history.close()
+                history.close(is_whole)
                 self.used = time.monotonic()
         assert history.last
         result_of(self.instance, self.params, history.last)

@@ -1,7 +1,7 @@
 """Jobs of many runs: a batch, and a study. Each run is shared with others who want the same."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Future
 
 from dsraco.analysis.comparison import Comparison
@@ -27,8 +27,9 @@ class ManyRuns(Job):
     plan: Plan | TuningPlan
     is_repeatable = False
 
-    def __init__(self, owner: Owner, settings: Iterable[Params]) -> None:
+    def __init__(self, owner: Owner, settings: Sequence[Params]) -> None:
         super().__init__(settings)
+        self._sources = [(params, params.entry.source) for params in settings]
         self.owner = owner
         self.done: dict[str, Outcome] = {}
         self.countdown = Countdown(owner)
@@ -43,6 +44,11 @@ class ManyRuns(Job):
             runs, self._under_way = self._under_way, {}
         for run in runs.values():
             SHARED.leave(run, self._interest)
+
+    @property
+    def has_old_code(self) -> bool:
+        """Whether a user's code has been edited since it started."""
+        return any(params.entry.source != source for params, source in self._sources)
 
     def progress(self) -> tuple[str, float, float | None]:
         """What is done, in words and as a share, and the seconds that are left."""

@@ -83,7 +83,8 @@ class Playback:
             return []
         latest = self.viewings[0].run.as_earlier_run()
         runs = [latest, *self.earlier] if latest else self.earlier
-        kept = [run for run in runs if run.params != new.params or run.params.time_limit]
+        may_differ = new.params.time_limit or (new.recording and not new.params.entry.is_saved)
+        kept = [run for run in runs if run.params != new.params or may_differ]
         kept = kept[:KEPT_RUNS]
         if kept and kept[0] is latest:
             kept[0] = with_own_line(kept[0], kept[1:])

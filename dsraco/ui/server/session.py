@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -14,22 +14,32 @@ from dsraco.problem import catalogue
 from dsraco.problem.generator import Recipe
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import estimated_bytes, is_quick
-from dsraco.solver.params import Params
+from dsraco.solver.own.plugins import is_withdrawn, loaded_plugins, reload_plugins
+from dsraco.solver.own.program import Program
+from dsraco.solver.own.saved import NO_CODE, SavedOutput
+from dsraco.solver.params import Params, params_from
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.replay.history import History
 from dsraco.tuning.plan import TuningPlan
+from dsraco.ui.server.diagnosis_job import DiagnosisJob
 from dsraco.ui.server.live_request import RateLimit
 from dsraco.ui.server.many_runs import Batch, ManyRuns, StudyJob
 from dsraco.ui.server.playback import Playback, Viewing
 from dsraco.ui.server.scheduler import SCHEDULER, Owner
 
 KEPT_INSTANCES = 6
+KEPT_OUTPUTS = MOST_SETTINGS
+FIRST_TSP = "Ours-TSP-n30"
 MESSAGE_SECONDS = 5
 _KEPT_BYTES = min(240_000_000, SCHEDULER.memory // 6)  # of one visitor's own instances
 QUICK = PRESETS[CLASSROOM].params
 TUNING_DEFAULT = Params(ants=100, iterations=150)  # small, since a study has a thousand runs
 # The paper's own budget. At a fifth of it, which of the two wins is mostly a matter of the seed.
 FIRST_RACE = (Params(algorithm="aco"), Params())
+
+
+def _is_users_code(params: Params) -> bool:
+    return bool(params.entry.source) and not params.entry.is_saved
 
 
 class Connection:
@@ -59,7 +69,14 @@ class Session:
         self.jobs: dict[str, ManyRuns] = {}  # batches, and the study under "tune"
         self.own: dict[str, Instance] = {}  # uploaded, generated or edited; newest last
         self.recipes: dict[Instance, Recipe] = {}
+        self.outputs: dict[str, SavedOutput] = {}  # uploaded, by their algorithm; newest last
+        self.diagnosis: DiagnosisJob | None = None
+        self.load_error = ""  # why a user's edited code could not be loaded
         self.choose(catalogue.load(catalogue.default_name()))
+        if programs := [each for each in loaded_plugins() if isinstance(each, Program)]:
+            self.choose(catalogue.load(FIRST_TSP))  # most students' programs solve only TSPs
+            self.params = Params(algorithm=programs[0].name)
+            self._compare_own(self.params)
 
     def choose(self, instance: Instance, recipe: Recipe | None = None) -> None:
         """Make an instance the current one. A fleet limit was for the old one, so it goes."""
@@ -75,6 +92,47 @@ class Session:
         self._messages.clear()
         self.params, self.base = (replace(p, vehicles=None) for p in (self.params, self.base))
         self.settings = [replace(params, vehicles=None) for params in self.settings]
+
+    def open_output(self, output: SavedOutput) -> None:
+        """Play a saved output on the chosen instance, and diagnose it."""
+        output.check_fits(self.instance)
+        self.check(self.instance, [output.params])
+        self.outputs.pop(output.params.algorithm, None)
+        self.outputs[output.params.algorithm], self.params = output, output.params
+        while len(self.outputs) > 1 and (
+            len(self.outputs) > KEPT_OUTPUTS or self._output_bytes() > _KEPT_BYTES
+        ):
+            del self.outputs[next(iter(self.outputs))]
+        self.start("solve", self.instance, [output.params])
+        self.page_state["diagnose-at-once"] = True
+
+    def start_diagnosis(self, told: dict[str, float]) -> None:
+        """Of the algorithm on Solve. `told` has the values of a saved output's run."""
+        self.check(self.instance, [self.params])
+        output = self.outputs.get(self.params.algorithm)
+        if self.diagnosis:
+            self.diagnosis.stop()
+        saved = (output, self.instance, told) if output else None
+        self.diagnosis = DiagnosisJob(self.owner, self.params, saved)
+        self.diagnosis.start()
+
+    def take_up_edits(self) -> bool:
+        """Load a user's code again if it has changed. A value at its default follows the edit."""
+        settings = [self.params, self.base, self.tuning_default, *self.settings]
+        if not any(map(_is_users_code, settings)):
+            return False
+        changes, self.load_error = [params.changes() for params in settings], ""
+        try:
+            if not reload_plugins():
+                return False
+        except InputError as error:
+            self.load_error = str(error)
+            return False
+        for k, values in enumerate(changes):
+            with suppress(InputError):
+                settings[k] = params_from(values)
+        self.params, self.base, self.tuning_default, *self.settings = settings
+        return True
 
     def show_message(self, place: str, text: str, kind: str = "error") -> None:
         """Leave a message for a place on the page."""
@@ -138,7 +196,13 @@ class Session:
     ) -> None:
         """Replace a player's runs. If a setting is refused, the old ones stay as they are."""
         self.check(instance, settings)
+        if any(map(self.lacks_code, settings)):
+            raise InputError(NO_CODE)
         self.show(name, [History(instance, params) for params in settings], cue)
+
+    def lacks_code(self, params: Params) -> bool:
+        """Whether it is a saved run that cannot be started again."""
+        return params.entry.is_saved and params.algorithm not in self.outputs
 
     def start_if_quick(self, name: str, settings: Sequence[Params], cue: int | None = None) -> None:
         """On the chosen instance. A long run waits for the visitor to press Start."""
@@ -147,6 +211,12 @@ class Session:
 
     def check(self, instance: Instance, settings: Sequence[Params]) -> None:
         for params in settings:
+            if self.load_error and _is_users_code(params):
+                raise InputError(self.load_error)
+            if is_withdrawn(params.algorithm):
+                raise InputError(
+                    f"Your plugin no longer registers '{params.algorithm}'. Choose another."
+                )
             instance.check_fleet(params.vehicles)
             SCHEDULER.check(estimated_bytes(instance, params))
 
@@ -158,8 +228,12 @@ class Session:
         old.leave()  # last, so that a run that is wanted again goes on
 
     def start_batch(self, name: str, plan: Plan) -> None:
-        """Runs that this session's jobs have already done are not done again."""
-        known = {key: run for job in self.jobs.values() for key, run in job.done.copy().items()}
+        """Runs that this session's jobs have already done are not done again.
+
+        Those of a user's whole algorithm are, since it may read files that we do not know of.
+        """
+        done = (pair for job in self.jobs.values() for pair in job.done.copy().items())
+        known = {key: run for key, run in done if not run.params.entry.producer}
         self._replace_job(name, Batch(self.owner, plan, known))
 
     def start_tuning(self, plan: TuningPlan) -> None:
@@ -179,9 +253,16 @@ class Session:
         others = [replace(each, seed=params.seed) for each in self.settings]
         is_new = [replace(each, seed=1, vehicles=None) for each in others] == list(FIRST_RACE)
         if is_new and not self.page_state.get("pinned"):
-            others = [params.changed(algorithm=params.entry.baseline)]
+            others = [params.baseline()]
         self.settings = others if params in others else [*others[: MOST_SETTINGS - 1], params]
         self.page_state |= {"mode": "race", "edited": self.settings.index(params), "pinned": True}
+        if params.entry.producer and not params.entry.is_saved:
+            self._compare_own(params)
+
+    def _compare_own(self, params: Params) -> None:
+        """Let a sweep and a study start from a user's whole algorithm too."""
+        self.base = self.tuning_default = replace(params, seed=1)
+        self.page_state |= {"set": "tsp"} if self.instance.is_tsp else {}
 
     def pause_at(self, name: str, iteration: int | None) -> None:
         """After a reload, finished runs show their end, and this player shows `iteration`."""
@@ -210,7 +291,9 @@ class Session:
         """Stop all work and let go of all that is large."""
         for name in {*self.playbacks, *self.jobs}:
             self.drop(name)
-        for part in (self.own, self.uploaded_set, self.recipes, self.page_state):
+        if self.diagnosis:
+            self.diagnosis.stop()
+        for part in (self.own, self.uploaded_set, self.recipes, self.outputs, self.page_state):
             part.clear()
         self.choose(catalogue.load(catalogue.default_name()))
 
@@ -240,7 +323,11 @@ class Session:
         instances += [each for job in list(self.jobs.values()) for each in job.plan.instances]
         question = self.page_state.get("question")  # an upload that waits for an answer
         distinct = {id(each): each for each in instances}.values()
-        return sum(each.bytes_held() for each in distinct) + (len(question.data) if question else 0)
+        files = self._output_bytes() + (len(question.data) if question else 0)
+        return sum(each.bytes_held() for each in distinct) + files
+
+    def _output_bytes(self) -> int:
+        return sum(len(output.text) for output in list(self.outputs.values()))
 
     def _crowded(self) -> bool:
         size = sum(each.matrix.nbytes for each in self.own.values() if each.matrix is not None)

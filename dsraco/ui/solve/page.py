@@ -4,7 +4,7 @@ import streamlit as st
 
 from dsraco.errors import InputError
 from dsraco.experiments.formats.links import Link
-from dsraco.ui import picker
+from dsraco.ui import diagnosis, picker
 from dsraco.ui.controls import form_for
 from dsraco.ui.exports import run_exports
 from dsraco.ui.player import PlayerSpec, player, shown_runs
@@ -24,7 +24,13 @@ def show() -> None:
         with st.container():
             form_for(session, "params", session.instance, with_seed=True)
         picker.instance_options(session)
+    with st.container(key="to-diagnosis"):
+        if diagnosis.can_diagnose(session):
+            diagnosis.link(session)
     player(_PLAYER)
+    with st.container():
+        if diagnosis.can_diagnose(session):
+            diagnosis.show(session)
 
     st.subheader("Export", anchor=False)
     run_exports(session, "solve")

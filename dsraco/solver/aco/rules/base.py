@@ -40,7 +40,10 @@ class UpdateRule(ABC):
 
 
 class NoUpdate(UpdateRule):
-    """The rule of an algorithm that has no pheromone."""
+    """The rule of an algorithm that has no pheromone, or that updates it by itself."""
+
+    def initial_trail(self) -> float:
+        return 0.0
 
     def update(
         self, pheromone: Pheromone, result: IterationResult, best: Incumbent, iteration: int

@@ -1,0 +1,10 @@
+import pytest
+
+from dsraco.diagnosis import running
+
+
+@pytest.fixture(autouse=True)
+def without_the_wait(request, monkeypatch, registry):
+    """Only a seed from a clock that counts seconds needs the wait before the last run."""
+    if "seconds" not in request.node.name:
+        monkeypatch.setattr(running, "_CLOCK_TICK", 0)
