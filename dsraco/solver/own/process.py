@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from queue import Empty, Full, Queue
 from typing import IO
@@ -41,6 +41,7 @@ class ProgramProcess:
             cwd=folder,
             env=os.environ | {_MARK: self._mark},
             start_new_session=True,  # Windows ignores it
+            preexec_fn=_allowing_interrupts(),
         )
         self._cpu_seconds: dict[psutil.Process, float] = {}  # of itself and each child seen so far
         self._itself, self._created = None, 0.0
@@ -143,6 +144,16 @@ class ProgramProcess:
     def _read_errors(self) -> None:
         for chunk in _chunks_of(self._popen.stderr):
             self._errors = (self._errors + chunk)[-_ERROR_BYTES:]
+
+
+def _allowing_interrupts() -> Callable[[], object] | None:
+    """A script's background job ignores interrupts. Its programs would too, and lose their buffers.
+
+    Python code between fork and exec is slow and a risk beside threads, so only that case gets any.
+    """
+    if sys.platform == "win32" or signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        return None
+    return lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def _chunks_of(pipe: IO[bytes] | None) -> Iterator[bytes]:

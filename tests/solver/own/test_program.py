@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -85,6 +86,17 @@ def test_a_fault_is_named_keeps_the_iterations_and_leaves_no_process(rest, messa
     assert len(steps) == 3
     assert "a last word" in str(raised.value)
     assert left_behind() == []
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such signal")
+def test_a_hang_keeps_the_iterations_in_a_background_job(monkeypatch):
+    monkeypatch.setenv("DSRACO_PATIENCE_SECONDS", "1")
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)  # as a script's `&` leaves it
+    try:
+        with pytest.raises(InputError, match="seems to hang: iteration 4"):
+            solve(CITIES, program(START + "time.sleep(300)"))
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def test_a_flood_of_errors_leaves_only_its_last_lines():
