@@ -4,6 +4,7 @@ python student.py SWITCH+SWITCH MATRIX SEED ITERATIONS ANTS ALPHA BETA RHO
 """
 
 import io
+import os
 import random
 import sys
 import time
@@ -37,6 +38,15 @@ def command(switches, values="{seed} {iterations} {ants} {alpha} {beta} {rho}"):
     return f'"{sys.executable}" -S "{__file__}" {switches} {{matrix}} {values}'
 
 
+def clock():
+    """Where STUDENT_CLOCK names a file, a count of the runs stands in, so that a test repeats."""
+    if not (path := os.environ.get("STUDENT_CLOCK")):
+        return time.time_ns()
+    with Path(path).open("ab") as runs:
+        runs.write(b".")
+        return runs.tell()
+
+
 class Colony:
     def __init__(self, switches, d, seed, ants, alpha, beta, rho):
         self.on, self.d, self.n, self.seed, self.ants = switches, d, len(d), seed, ants
@@ -48,7 +58,7 @@ class Colony:
         self.keep = (
             0.5 if "fixed-rho" in switches else 1 + rho if "grows" in switches else self.keep
         )
-        seeds = {"clock": time.time_ns(), "clock-seconds": int(time.time()), "fixed-seed": 42}
+        seeds = {"clock": clock(), "clock-seconds": int(time.time()), "fixed-seed": 42}
         self.random = random.Random(next((seeds[x] for x in seeds if x in switches), seed))
         rough = sum(sorted(row)[2] for row in d)
         self.tau0 = 1 / (self.n * rough) if "acs" in switches else 1.0
