@@ -24,7 +24,10 @@ def steps_of(switches, values):
 
 @pytest.fixture
 def own_server(apart, tmp_path):
-    """It has copies of a program and a plugin, which a test may edit."""
+    """It has copies of a program and a plugin, which a test may edit.
+
+    Name it before `visit`, so that it outlives the tab that polls it.
+    """
     program = shutil.copy(student.__file__, tmp_path)
     plugin = shutil.copy(ROOT / "examples" / "ant_system.py", tmp_path)
     command = [sys.executable, "-m", "dsraco", "app", "--no-browser", "--host", "127.0.0.1"]
@@ -45,7 +48,7 @@ def ants_are_walking(page):
     page.get_by_label("Playback speed").select_option(label="1×")
 
 
-def test_a_program_and_a_generator_from_start_to_diagnosis(visit, own_server, tmp_path):
+def test_a_program_and_a_generator_from_start_to_diagnosis(own_server, visit, tmp_path):
     steps = steps_of("twice", "1 30 20 1 2 0.5")
     page = visit(f"{own_server.url}/")  # it opens on the program and a TSP
     do.enter(page, "Iterations, MI", 30)
