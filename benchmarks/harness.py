@@ -21,6 +21,7 @@ from dsraco.paths import ROOT
 LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 STREAMLIT = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
 STREAMLIT += ["--server.address=127.0.0.1", "--server.port"]
+APP = [sys.executable, "-m", "dsraco", "app", "--no-browser", "--host", "127.0.0.1"]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 

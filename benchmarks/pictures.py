@@ -4,13 +4,12 @@ python -m benchmarks.pictures
 """
 
 import io
-import sys
 
 import numpy as np
 from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.harness import LAPTOP, button, launch, serving, wait_for_player
+from benchmarks.harness import APP, LAPTOP, button, launch, serving, wait_for_player
 from dsraco.paths import ROOT
 from tests import student
 
@@ -48,9 +47,8 @@ def record_opening(page: Page, url: str) -> None:
 
 
 def photograph_diagnosis(page: Page) -> None:
-    command = [sys.executable, "-m", "dsraco", "app", "--no-browser", "--host", "127.0.0.1"]
     program = student.command("after-each-ant+no-closing-edge")
-    with serving([*command, "--program", f"mine={program}", "--port"]) as server:
+    with serving([*APP, "--program", f"mine={program}", "--port"]) as server:
         page.goto(f"{server.url}/?instance=Ours-TSP-n30&algorithm=mine")
         page.get_by_role("button", name="Diagnose").click()
         page.locator("[data-plot=evidence-deposit] .point").first.wait_for()

@@ -18,7 +18,7 @@ from dsraco.solver.own.output import OutputError
 from dsraco.solver.own.program import SEEDS
 from dsraco.solver.own.saved import SavedOutput
 from dsraco.solver.own.search import iterations_of
-from dsraco.solver.own.tours import TidyIteration, tidy, tour_fault
+from dsraco.solver.own.tours import TidyIteration, tidy, tidy_all, tour_fault
 from dsraco.solver.own.waiting import POLL_SECONDS, Hang
 from dsraco.solver.parameters import OPERATORS
 from dsraco.solver.params import Params
@@ -166,13 +166,8 @@ def read_saved(
     if instance:
         output.check_fits(instance)
     run = ObservedRun(instance, instance.n + 1 if instance else output.nodes, told)
-
-    def tidied() -> Iterator[TidyIteration]:
-        for iteration in output.iterations(run.nodes):
-            yield tidy(iteration, run.nodes, run.first if run.iterations else None)
-
     try:
-        _collect(run, tidied(), _MOST_ITERATIONS, np.inf)
+        _collect(run, tidy_all(output.iterations(run.nodes), run.nodes), _MOST_ITERATIONS, np.inf)
     except OutputError as error:
         return Observations(run, True, failure=f"The program behind {output.label} {error}.")
     return Observations(run, is_saved=True)

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from dsraco.diagnosis.observed import ObservedRun, spaced_out
-from dsraco.solver.own.rules import first_wrong
+from dsraco.solver.own.rules import wrong_pheromone
 from dsraco.solver.own.tours import both_ways, unused_triangle
 
 _MOST_DECIMALS, _MOST_DIGITS = 12, 9  # more are as good as exact
@@ -129,8 +129,7 @@ def _read(run: ObservedRun) -> PheromoneLog:
     )
     printed = {k: both_ways(tau) if is_triangle else tau for k, tau in printed.items()}
     for number, tau in printed.items():
-        if not (np.isfinite(tau).all() and tau.min() >= 0):
-            found = first_wrong("τ", tau, ~((tau >= 0) & np.isfinite(tau)))
+        if found := wrong_pheromone(tau, "τ"):
             return PheromoneLog(
                 [], "It needs a τ that makes sense.", f"Iteration {number} has {found}"
             )

@@ -2,12 +2,11 @@
 or a request to any other host."""
 
 import re
-import sys
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.harness import LAPTOP, QUIET, launch, serving, system_chromium
+from benchmarks.harness import APP, LAPTOP, QUIET, launch, serving, system_chromium
 from dsraco.solver.run import load_kernels
 
 # After a restart, the live route refuses the old token until the page has a new one.
@@ -24,7 +23,7 @@ def apart(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def server(apart):
-    command = [sys.executable, "-m", "dsraco", "app", "--no-browser", "--host", "127.0.0.1"]
+    command = [*APP]
     for plugin in ("examples/best_only.py", "tests/random_search.py", "tests/browser/plugin.py"):
         command += ["--plugin", plugin]
     with serving([*command, "--port"], extra=apart) as running:

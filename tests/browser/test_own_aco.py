@@ -1,12 +1,11 @@
 """A student's whole ACO in the app: as a program, as a generator, and as a saved output."""
 
 import shutil
-import sys
 
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import button, distances, run_to_end, serving, wait_for_player
+from benchmarks.harness import APP, button, distances, run_to_end, serving, wait_for_player
 from dsraco import Params, iterate, read_instance, solve
 from dsraco.experiments.formats.runfile import read_run_file
 from dsraco.paths import ROOT
@@ -30,9 +29,8 @@ def own_server(apart, tmp_path):
     """
     program = shutil.copy(student.__file__, tmp_path)
     plugin = shutil.copy(ROOT / "examples" / "ant_system.py", tmp_path)
-    command = [sys.executable, "-m", "dsraco", "app", "--no-browser", "--host", "127.0.0.1"]
-    command += ["--program", "mine=" + student.command("twice").replace(student.__file__, program)]
-    with serving([*command, "--plugin", plugin, "--port"], extra=apart) as running:
+    mine = "mine=" + student.command("twice").replace(student.__file__, program)
+    with serving([*APP, "--program", mine, "--plugin", plugin, "--port"], extra=apart) as running:
         yield running
         assert "Traceback" not in running.log()
 

@@ -1,7 +1,6 @@
 """A run file's `recording`: the walks and the pheromone that a user's algorithm gave."""
 
 import base64
-import math
 import zlib
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
+from dsraco.solver.own.rules import wrong_pheromone
 from dsraco.solver.own.tours import wrong_visits
 from dsraco.solver.replay.recording import ColonyWalks, RunRecording
 from dsraco.solver.steps import WALK
@@ -51,6 +51,6 @@ def _walk(nodes: Any, instance: Instance) -> bytes:
 def _matrix(text: str, nodes: int) -> np.ndarray:
     data = zlib.decompressobj().decompress(base64.b64decode(text), _FLOAT.itemsize * nodes**2)
     tau = np.frombuffer(data, _FLOAT).reshape(nodes, nodes)
-    if not (tau.min() >= 0 and tau.max() < math.inf):
+    if wrong_pheromone(tau):
         raise ValueError
     return tau

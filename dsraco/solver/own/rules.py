@@ -113,8 +113,7 @@ class UserUpdate(UpdateRule):
                 "as in tau *= 0.9 or tau[:] = new"
             )
         np.fill_diagonal(tau, np.where(np.isfinite(tau.diagonal()), tau.diagonal(), 0).clip(0))
-        if not (tau.min() >= 0 and tau.max() < math.inf):
-            found = first_wrong("tau", tau, ~((tau >= 0) & (tau < math.inf)))
+        if found := wrong_pheromone(tau):
             raise self.call.fault(f"left {found} in iteration {iteration}")
         np.maximum(tau, TAU_FLOOR, out=tau)
 
@@ -141,7 +140,7 @@ def heuristic_rule(algorithm: str, function: Any) -> Callable[[Instance], np.nda
             )
         np.fill_diagonal(eta, 0)
         if not eta.min() >= 0:
-            raise call.fault(f"returned {first_wrong('eta', eta, ~(eta >= 0))}")
+            raise call.fault(f"returned {_first_wrong('eta', eta, ~(eta >= 0))}")
         # As with 1 / d, nodes that share a place count as twice as near as any others.
         eta[eta == math.inf] = min(2 * float(eta[eta < math.inf].max()), 1e308) or 1.0
         return np.maximum(eta, TAU_FLOOR, out=eta)
@@ -208,7 +207,14 @@ def _code_of(function: Any) -> CodeType | None:
     return getattr(function, "__code__", None)
 
 
-def first_wrong(name: str, matrix: np.ndarray, wrong: np.ndarray) -> str:
+def wrong_pheromone(tau: np.ndarray, name: str = "tau") -> str:
+    """The first value that is negative, infinite or NaN, in words; or ""."""
+    if tau.min() >= 0 and tau.max() < math.inf:
+        return ""
+    return _first_wrong(name, tau, ~((tau >= 0) & (tau < math.inf)))
+
+
+def _first_wrong(name: str, matrix: np.ndarray, wrong: np.ndarray) -> str:
     i, j = np.argwhere(wrong)[0]
     value = matrix[i, j]
     kind = (

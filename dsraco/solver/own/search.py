@@ -11,13 +11,13 @@ import numpy as np
 from dsraco.problem.instance import Instance
 from dsraco.solver.aco.measures import PAIRS, broken_pairs_distance
 from dsraco.solver.own.output import OutputError
-from dsraco.solver.own.rules import RuleError, first_wrong
+from dsraco.solver.own.rules import RuleError, wrong_pheromone
 from dsraco.solver.own.tours import (
     TidyIteration,
     are_whole_tours,
     both_ways,
     from_node_0,
-    tidy,
+    tidy_all,
     tour_fault,
     walk_along,
 )
@@ -40,13 +40,9 @@ def iterations_of(
 ) -> Generator[TidyIteration, None, None]:
     """What a user's algorithm gives, right or wrong. Closing this ends the algorithm."""
     assert params.entry.producer
-    first = None
     with closing(params.entry.producer(instance, params, clock)) as given:
         try:
-            for iteration in given:
-                tidied = tidy(iteration, instance.n + 1, first)
-                first = tidied.first
-                yield tidied
+            yield from tidy_all(given, instance.n + 1)
         except OutputError as error:
             raise RuleError(f"'{params.entry.label}' {error}.") from None
 
@@ -105,8 +101,7 @@ class OwnSearch(Search):
         """The diagonal means nothing, so it gets the faintest value."""
         np.fill_diagonal(tau, 0)
         tau = both_ways(tau) if self.data.symmetric else tau
-        if not (tau.min() >= 0 and tau.max() < math.inf):
-            found = first_wrong("tau", tau, ~((tau >= 0) & (tau < math.inf)))
+        if found := wrong_pheromone(tau):
             raise RuleError(f"In iteration {iteration:,}, '{self.label}' gave {found}.")
         np.fill_diagonal(tau, math.inf)
         np.fill_diagonal(tau, tau.min())

@@ -1,5 +1,6 @@
 """A user's tours and pheromone in our own form, and what is wrong with a tour."""
 
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -42,6 +43,15 @@ def tidy(given: Iteration, nodes: int, first: int | None = None) -> TidyIteratio
     tours = [tour[:-1] if tour[0] == tour[-1] else tour for tour in tours]
     tours = [tour - first for tour in tours] if first else tours
     return TidyIteration(tours, _lengths(given.lengths, len(tours)), _tau(given.tau, nodes), first)
+
+
+def tidy_all(given: Iterable[Iteration], nodes: int) -> Iterator[TidyIteration]:
+    """The first iteration decides whether the run counts its cities from 0 or from 1."""
+    first = None
+    for iteration in given:
+        tidied = tidy(iteration, nodes, first)
+        first = tidied.first
+        yield tidied
 
 
 def _whole_numbers(given: Any) -> list[np.ndarray]:

@@ -1,19 +1,18 @@
 """Waiting for a user's code, which may never answer, in a way that Stop can end."""
 
-import os
 import time
 from queue import Empty, Queue
 from typing import TypeVar
 
-from dsraco.solver.parameters import Parameter
 from dsraco.solver.runtime.clock import Clock
+from dsraco.solver.runtime.environment import number_setting
 from dsraco.solver.search import SearchEnded
 
 Item = TypeVar("Item")
 
 PATIENCE_VARIABLE = "DSRACO_PATIENCE_SECONDS"
 POLL_SECONDS = 0.05
-_USUAL_PATIENCE, _PATIENCE = 30.0, Parameter(limits=(0.01, 1e9))
+_USUAL_PATIENCE, _PATIENCE_LIMITS = 30.0, (0.01, 1e9)
 _SLOWER = 10  # times as long as expected, or as its slowest so far, that an iteration may take
 
 
@@ -33,9 +32,8 @@ class Waiter:
     """Counts the time that one iteration keeps us waiting. A paused run is not waiting."""
 
     def __init__(self, clock: Clock, expected_seconds: float) -> None:
-        self.patience = max(_USUAL_PATIENCE, _SLOWER * expected_seconds)
-        if text := os.environ.get(PATIENCE_VARIABLE, "").strip():
-            self.patience = _PATIENCE.checked(PATIENCE_VARIABLE, _PATIENCE.from_text(text))
+        usual = max(_USUAL_PATIENCE, _SLOWER * expected_seconds)
+        self.patience: float = number_setting(PATIENCE_VARIABLE, usual, _PATIENCE_LIMITS)
         self.clock, self.iteration, self._waited = clock, 1, 0.0
 
     def next_iteration(self) -> None:
