@@ -174,5 +174,8 @@ def _add_parameters(parser: argparse.ArgumentParser) -> None:
         else:
             options["metavar"] = "|".join(parameter.choices or ["NAME"])
         group.add_argument(f"--{name.replace('_', '-')}", **options)
+    about = "new values from an iteration on, as in 31:beta=0.5,rho=0.1; may be repeated"
+    form = "ITERATION:NAME=VALUE"
+    group.add_argument("--changes", action="append", default=[], metavar=form, help=about)
     about = "a keyword of your own function that is none of the above; may be repeated"
     group.add_argument("--own", action="append", default=[], metavar="KEYWORD=VALUE", help=about)

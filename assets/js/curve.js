@@ -11,7 +11,8 @@ export class Curve {
 
   draw(tapes, iteration, { logX, earlier }, moving) {
     const hasEarlier = earlier && this.figure.data.some((trace) => trace.meta?.earlier);
-    const shown = this.figure.data.filter(({ meta }) => (hasEarlier ? !["mean", "iteration_best"].includes(meta?.column) : !meta?.earlier));
+    const comparesEnds = hasEarlier && !this.figure.layout.shapes.length; // a change in mid-run is watched where it happens
+    const shown = this.figure.data.filter(({ meta }) => (comparesEnds ? !["mean", "iteration_best"].includes(meta?.column) : hasEarlier || !meta?.earlier));
     const data = shown.map((trace) => {
       const tape = tapes[trace.meta?.run];
       if (!trace.meta || trace.meta.earlier) return trace;
@@ -23,9 +24,9 @@ export class Curve {
     const layout = { ...this.figure.layout, xaxis: { ...this.figure.layout.xaxis } };
     const ends = data.filter((trace) => trace.meta?.earlier).map((trace) => trace.x.at(-1));
     layout.xaxis.range = [0, Math.max(layout.xaxis.range[1], ...ends)];
-    const range = layout.yaxis.range ?? roundRange(data.map((trace) => trace.y), layout.yaxis, hasEarlier && this.plot.name === "convergence" ? 1.3 : Infinity);
+    const range = layout.yaxis.range ?? roundRange(data.map((trace) => trace.y), layout.yaxis, comparesEnds && this.plot.name === "convergence" ? 1.3 : Infinity);
     layout.yaxis = { ...layout.yaxis, ...(iteration ? range && { range } : this.emptyRange()) };
-    if (!logX && iteration && !hasEarlier && this.plot.name !== "sr") layout.xaxis.range = this.window(data);
+    if (!logX && iteration && !comparesEnds && this.plot.name !== "sr") layout.xaxis.range = this.window(data);
     if (hasEarlier && layout.showlegend) { // long labels go in the corner that falling curves leave empty
       layout.legend = { orientation: "v", x: 1, y: 1, xanchor: "right", yanchor: "top", bgcolor: layout.legend.bgcolor, font: { size: 11 }, maxheight: 1 };
       layout.margin = { ...layout.margin, t: 8 };
@@ -40,7 +41,7 @@ export class Curve {
   // The axis grows in a few steps, so that the early iterations get room.
   window(data) {
     const end = this.figure.layout.xaxis.range[1];
-    const now = Math.max(0, ...data.filter((trace) => trace.meta).map((trace) => trace.x.at(-1)));
+    const now = Math.max(0, ...data.filter((trace) => trace.moving).map((trace) => trace.x.at(-1)));
     const stops = this.axis === "iteration" ? [100, 300, 1000, 3000, 1e4, 3e4, 1e5, 3e5, 1e6] : [end / 10, end / 3];
     return [0, stops.find((stop) => stop >= now && 1.6 * stop <= end) ?? end];
   }

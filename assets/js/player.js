@@ -37,7 +37,7 @@ export class Player {
     this.data = data;
     if (data.key !== this.memory.key) this.adopt(data);
     if (this.stage?.scene !== this.scene) this.build();
-    if (!this.channel?.commands.length) this.starting = false;
+    if (!this.channel?.commands.length) this.starting = this.applying = false;
     this.stage.invalidate(getComputedStyle(this.root).color);
     if (!this.feed) return this.take(data.frames, data.ants);
     if (this.head.solving || data.warming || this.feed.failures) this.feed.restart();
@@ -80,12 +80,13 @@ export class Player {
   }
 
   // A new scene: another instance, other settings, or new runs.
-  adopt({ key, scene, runs, cue, options = {} }) {
+  adopt({ key, scene, runs, cue, sharesPast, options = {} }) {
     const { memory } = this;
     if (memory.head.tapes.length) memory.places = new Map([[memory.key, memory.head.iteration]]);
     const head = Object.assign(new Playhead(), { tapes: runs.map((id) => new Tape(id)) });
     const goal = memory.places.get(key) ?? cue;
-    if (runs.length) Object.assign(head, goal ? { goal } : { playing: true });
+    if (runs.length) Object.assign(head, goal ? { goal, playsOn: Boolean(this.applying) } : { playing: true });
+    if (runs.length && this.applying && sharesPast) head.tapes[0].takePastOf(memory.head.tapes[0], (head.position = cue - 1));
     const preset = JSON.stringify(options);
     if (preset !== memory.preset) {
       const layers = Object.fromEntries((options.layers ?? []).map((name) => [name, true]));
@@ -168,6 +169,15 @@ export class Player {
     this.starting = true;
     if (this.data.id === "player-lesson") this.root.scrollIntoView({ block: "nearest" });
     this.channel.command({ name: "start", cue });
+    this.draw();
+  }
+
+  // The run goes on from the iteration on show, with the controls' values.
+  apply() {
+    if (refusesAField()) return;
+    this.head.pause();
+    this.starting = this.applying = true;
+    this.channel.command({ name: "apply", run: this.head.tapes[0].status.id, iteration: this.head.iteration });
     this.draw();
   }
 

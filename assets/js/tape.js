@@ -46,6 +46,14 @@ export class Tape {
     this.status = status;
   }
 
+  // Begin with the frames that this run has in common with another.
+  takePastOf(other, iteration) {
+    if (other.thinnings) return;
+    const count = other.indexAt(iteration) + 1;
+    this.columns = Object.fromEntries(Object.entries(other.columns).map(([name, values]) => [name, values.slice(0, count)]));
+    this.solutions = other.solutions.filter((each) => each.iteration <= iteration);
+  }
+
   indexAt(iteration) {
     return lastUpTo(this.length, (k) => this.columns.iteration[k], iteration);
   }

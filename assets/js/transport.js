@@ -33,14 +33,16 @@ export class Transport {
     this.words = el("span");
     this.progress = el("progress", { max: 1, "aria-label": "The solver's progress" });
     this.notice = el("span", { role: "status" });
-    this.status = el(".ds-status", {}, this.notice, el(".ds-solver", {}, this.words, this.progress));
+    this.apply = button("Apply from here", () => player.apply());
+    this.apply.className = "ds-primary";
+    this.status = el(".ds-status", {}, this.apply, this.notice, el(".ds-solver", {}, this.words, this.progress));
   }
 
   draw() {
     const { head, data, scene, look, starting, remark, ants, server } = this.player;
     const idle = !head.tapes.length;
     const moving = head.playing || head.goal > 1;
-    this.start.classList.toggle("ds-primary", idle || data.stale);
+    this.start.classList.toggle("ds-primary", idle || (data.stale && !data.canApply));
     this.start.disabled = starting;
     const label = moving || idle ? "Pause" : head.atEnd ? "Replay" : "Resume";
     if (this.toggle.textContent !== label) this.toggle.replaceChildren(icon(label === "Pause" ? "pause" : "play"), el("span", {}, label));
@@ -59,9 +61,14 @@ export class Transport {
     if (document.activeElement !== this.field || this.shown !== head.iteration) this.field.value = this.shown = head.iteration;
     setText(this.total, total ? `of ${number(total)}` : "");
 
-    const notice = remark ?? this.urgentNotice() ?? data.notice ?? (idle && server.compiling ? COMPILING : null);
+    const isOver = head.atEnd && head.tapes[0]?.status.progress >= 1;
+    this.apply.hidden = !data.canApply;
+    this.apply.disabled = starting || isOver || !head.iteration;
+    const goBack = data.canApply && isOver ? { ...data.notice, text: `${data.notice.text} To apply them in mid-run, go back first.` } : null;
+    const inForce = scene.lanes.length === 1 && scene.lanes[0].inForce.findLast(([first]) => first <= Math.max(head.iteration, 1));
+    const notice = remark ?? this.urgentNotice() ?? goBack ?? data.notice ?? (idle && server.compiling ? COMPILING : null);
     this.notice.className = notice ? `ds-notice ds-${notice.kind}` : "ds-muted";
-    setText(this.notice, notice?.text ?? scene.name);
+    setText(this.notice, notice?.text ?? (inForce ? `${scene.name} · in force: ${inForce[1]}` : scene.name));
     this.progress.hidden = idle;
     this.progress.value = Math.min(1, ...head.tapes.map(({ status }) => status.progress ?? 0));
     setText(this.words, starting ? "Starting…" : this.describe(head.tapes));

@@ -90,7 +90,7 @@ def _walk_caption(history: History, step: Step, shown: int, colony: int) -> str:
     who = f"{colony:,} ants ({shown} shown)" if shown < colony else plural(shown, "ant")
     if step.iteration > 1 and colony > 1:
         verb = "follow the trails" if step.diversity < 0.35 else "still scatter"
-        verb = verb if history.params.alpha else "ignore the trails"
+        verb = verb if history.params.at(step.iteration).alpha else "ignore the trails"
         return f"{who} {verb}: their tours are {1 - step.diversity:.0%} alike."
     if history.instance.is_tsp:
         return f"{who} pick near cities by chance, until they have seen all."

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from dsraco.charts import style
+from dsraco.charts.change_marks import change_marks
 from dsraco.charts.style import ACCENT, MUTED, PAPER, TRAIL, Figure, Trace, axis, figure, line
 from dsraco.experiments.plan import Setting
 from dsraco.solver.algorithms import Shows
@@ -92,7 +93,7 @@ def operator_success(settings: Settings) -> Figure:
     traces = [
         _live(0, IMPROVED_BY[k], PARAMETERS[name].symbol, line(k, 1.4))
         for k, name in enumerate(OPERATORS)
-        if settings[0].params.uses(name)
+        if settings[0].params.ever_uses(name)
     ]
     y = axis(rangemode="tozero", tickformat=".1~%")
     return _against_time(traces, settings, y, showlegend=True)
@@ -135,11 +136,14 @@ def _level(settings: Settings, y: float, name: str) -> Trace:
 def _schedule(n: int, params: Params) -> dict[str, list[float]]:
     end = params.iteration_limit or params.time_limit or 1
     if params.iteration_limit:
-        x = np.unique(np.geomspace(1, end, 1500).round()).tolist()
+        changes = [first for first in params.changes if first <= end]
+        x = np.union1d(np.geomspace(1, end, 1500).round(), changes).tolist()
     else:
         x = np.geomspace(end / 1000, end, 400).tolist()
-    schedule, reduces = params.entry.schedule, params.uses("reduction")
-    y = [schedule(n, at / end, params) if reduces else n for at in x]
+    stages, in_force, y = dict(params.stages()), params, []
+    for at in x:
+        in_force = stages.get(at, in_force)
+        y.append(params.entry.schedule(n, at / end, in_force) if in_force.uses("reduction") else n)
     corners = [k for k in range(len(x)) if k in (0, len(x) - 1) or y[k] != y[k - 1]]
     return {"x": [x[k] for k in corners], "y": [y[k] for k in corners]}
 
@@ -152,4 +156,5 @@ def _against_time(
     # Margins that fit themselves to the labels make Plotly draw each frame twice.
     margin = {"l": 58, "r": 18, "t": 30 if showlegend else 8, "b": 36, "autoexpand": False}
     y = y | {"automargin": False}
-    return figure(traces, x, y, showlegend=showlegend, hovermode="x unified", margin=margin)
+    more = {"showlegend": showlegend, "margin": margin, "shapes": change_marks(settings)}
+    return figure(traces, x, y, hovermode="x unified", **more)

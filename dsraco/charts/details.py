@@ -91,7 +91,7 @@ def leg(history: History, step: Step, i: int, j: int, clock: Clock) -> Detail:
 
 def ant(history: History, step: Step, number: int | None, clock: Clock) -> Detail:
     """Every decision of an ant; by default, of the one that led to the best elite."""
-    params, n = history.params, history.instance.n
+    params, n = history.params.at(step.iteration), history.instance.n
     run = run_before(history, step, clock)
     if isinstance(run, str):
         return {"missing": run}

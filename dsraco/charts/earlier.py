@@ -1,10 +1,12 @@
 """Earlier runs on the same instance, as faint curves behind the present one."""
 
+import bisect
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from dsraco.charts.style import Trace, line, scatter
-from dsraco.solver.labels import differences, phrase
+from dsraco.solver.labels import differences, phrase, values_of
+from dsraco.solver.parameters import CHANGES
 from dsraco.solver.params import Params
 from dsraco.solver.replay.history import History
 from dsraco.solver.steps import Curves
@@ -37,14 +39,25 @@ def with_own_line(run: EarlierRun, others: Sequence[EarlierRun]) -> EarlierRun:
 def earlier_traces(runs: Sequence[EarlierRun], present: Params, x: str, y: str) -> list[Trace]:
     """Newest first. Each is named by how its settings differ from the present ones."""
     return [
-        scatter(_label(run, present), run.curves.column(x), run.curves.column(y), opacity=0.6)
+        scatter(_label(run, present), *_points(run, present, x, y), opacity=0.6)
         | {"mode": "lines", "line": _LINES[run.line], "meta": {"earlier": True}}
         for run in runs
     ]
 
 
+def _points(run: EarlierRun, present: Params, x: str, y: str) -> tuple[list[float], list[float]]:
+    """A run that differs only by its changes starts where the two runs part."""
+    xs, ys = run.curves.column(x), run.curves.column(y)
+    if differences([run.params, present]) != [CHANGES]:
+        return xs, ys
+    old, new = run.params.changes, present.changes
+    shared = min(k for k in old.keys() | new.keys() if old.get(k) != new.get(k)) - 1
+    start = max(bisect.bisect_right(xs, shared) - 1, 0)
+    return [shared, *xs[start + 1 :]], ys[start:]
+
+
 def _label(run: EarlierRun, present: Params) -> str:
-    names = filter(run.params.applies, differences([run.params, present]))
-    words = listed((phrase(name, run.params.value(name)) for name in names), _NAMED)
+    values = values_of(run.params, differences([run.params, present]))
+    words = listed((phrase(*pair) for pair in values.items()), _NAMED)
     end = f"{round(run.curves.column('best')[-1], 2):,.10g}"
     return f"with {words or 'the same settings'} ({'stopped at ' if run.stopped else ''}{end})"

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from dsraco.charts import curves
 from dsraco.charts.ants import opening_iterations
+from dsraco.charts.change_marks import values_in_force
 from dsraco.charts.details import no_ants_reason
 from dsraco.charts.earlier import EarlierRun, earlier_traces
 from dsraco.charts.maps import map_scene
@@ -55,7 +56,8 @@ def scene_of(
             "shows": {what.name: each.params.shows(what) for what in Shows},
             "operators": any(map(each.params.applies, OPERATORS)),
             "noAnts": no_ants_reason(instance, each.params),
-            "elitism": each.params.uses("elitism"),
+            "elitism": all(stage.uses("elitism") for _, stage in each.params.stages()),
+            "inForce": values_in_force(each.params),
             "candidates": each.params.entry.search.CANDIDATES.format(places=places),
             "diversity": each.params.entry.search.DIVERSITY,
         }
@@ -79,7 +81,7 @@ def _tabs(runs: Sequence[Params]) -> dict[str, dict[str, Any]]:
     tabs = {name: tab for name, tab in TABS.items() if any(run.shows(tab.needs) for run in runs)}
     if "operators" in tabs and not any(map(runs[0].applies, OPERATORS)):
         tabs["operators"] = tabs["operators"]._replace(title="2-opt")
-        if not runs[0].uses_local_search:
+        if not any(each.uses_local_search for _, each in runs[0].stages()):
             del tabs["operators"]
     return {name: tab._asdict() | {"needs": None} for name, tab in tabs.items()}
 

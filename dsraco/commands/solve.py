@@ -15,8 +15,9 @@ from dsraco.problem.io.writing import solution_text
 from dsraco.problem.loading import read_instance
 from dsraco.problem.solution import Solution
 from dsraco.problem.validation import plain_number
+from dsraco.solver.changes import changes_from_text
 from dsraco.solver.estimate import LONG_SECONDS, estimated_seconds
-from dsraco.solver.parameters import NAMES, OWN
+from dsraco.solver.parameters import CHANGES, NAMES, OWN
 from dsraco.solver.params import Params, params_from
 from dsraco.solver.run import iterate, load_kernels, result_of
 from dsraco.solver.runtime.jit import is_cached
@@ -25,15 +26,19 @@ from dsraco.words import duration_text, format_number, plural
 
 def run(args: argparse.Namespace) -> int:
     given = {name: value for name, value in vars(args).items() if name in NAMES}
-    params = _with_own_values(params_from(given), args.own)
+    changes = changes_from_text(" ".join(args.changes))
+    params = _with_own_values(params_from(given | {CHANGES: changes}), args.own)
     options = {field.name: getattr(args, field.name) for field in fields(Answers)}
     instance = read_instance(args.instance, **options)
     steps = iterate(instance, params, threads=args.threads)
     for note in instance.notes:
         say(f"Note: {note}")
-    for name in filter(lambda name: not params.applies(name, instance.is_tsp), given):
+    named = given | {name: None for values in changes.values() for name in values}
+    for name in filter(lambda name: not params.applies(name, instance.is_tsp), named):
         subject = "a TSP" if params.applies(name) else params.algorithm
         say(f"Note: --{name.replace('_', '-')} has no effect on {subject}.")
+    if (limit := params.iteration_limit) and max(params.changes, default=0) > limit:
+        say(f"Note: the run ends after iteration {limit:,}, so later changes have no effect.")
     if args.program and "algorithm" not in given:
         say(f"Note: this is {params.entry.label}. To run your program, add --algorithm NAME.")
     if instance.vehicles and not params.vehicles:

@@ -111,7 +111,7 @@ class _Runner:
         told = {name: x for name, x in values.items() if name != "seed" or entry.takes_seed}
         run, params = (
             ObservedRun(instance, instance.n + 1, told),
-            self.params.changed(**values, time_limit=None),
+            self.params.changed(**values, time_limit=None, changes={}),
         )
         iterations = iterations_of if entry.producer else _built_in
         try:

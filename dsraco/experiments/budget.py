@@ -57,6 +57,12 @@ class Budget:
                 f"The budget is less than one iteration of {params.entry.label} on "
                 f"{instance.name}, which evaluates {each:,} solutions."
             )
-        if self.amount > each * MOST_ITERATIONS:
+        iterations, left = 0, int(self.amount)
+        for length, in_force in params.stage_lengths(MOST_ITERATIONS + 1):
+            each = iteration_evaluations(instance, in_force)
+            iterations += min(length, left // each)
+            if (left := left - length * each) < 0:
+                break
+        if iterations > MOST_ITERATIONS:
             raise InputError(f"The budget would take over {MOST_ITERATIONS:,} iterations.")
-        return replace(params, iterations=int(self.amount // each), time_limit=None)
+        return replace(params, iterations=iterations, time_limit=None)

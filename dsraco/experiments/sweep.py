@@ -95,7 +95,7 @@ def settings_of(base: Params, axes: Sequence[Axis]) -> list[Setting]:
         raise InputError("Choose two different parameters.")
     settings = []
     for labels in product(*(axis.points for axis in axes)):
-        values, words = base.changes(), []
+        values, words = base.non_defaults(), []
         for axis, label in zip(axes, labels, strict=True):
             values |= axis.points[label]
             words.append(f"{axis.title} = {label}" if axis.ordered else label)

@@ -7,7 +7,7 @@ from dsraco.analysis.comparison import Comparison
 from dsraco.analysis.ranking import Ranking
 from dsraco.analysis.sample import Record
 from dsraco.experiments.plan import Plan
-from dsraco.solver.labels import value_text
+from dsraco.solver.labels import changes_text, value_text
 from dsraco.solver.parameters import label_of
 from dsraco.solver.params import names_of
 
@@ -94,6 +94,9 @@ def settings_table(plan: Plan) -> Table:
         for name in names_of(columns.values())
         if name not in hidden and any(params.applies(name) for params in columns.values())
     ]
+    if any(params.changes for params in columns.values()):
+        changes = {label: changes_text(params.changes) for label, params in columns.items()}
+        rows.append({"parameter": "Changes in mid-run"} | changes)
     return Table("settings", "Settings", rows)
 
 

@@ -35,7 +35,8 @@ def note_speed(instance: Instance, params: Params, last: Step) -> None:
 
 def _rough_seconds(instance: Instance, params: Params) -> float:
     set_up = _SET_UP_SECONDS + _EDGE_SECONDS * instance.n**2
-    return set_up + (params.iteration_limit or 0) * iteration_seconds(instance, params)
+    stages = params.stage_lengths(params.iteration_limit or 0)
+    return set_up + sum(length * iteration_seconds(instance, each) for length, each in stages)
 
 
 def _kinds_of(instance: Instance, params: Params) -> list[str]:
@@ -53,7 +54,8 @@ def is_quick(instance: Instance, settings: Sequence[Params]) -> bool:
 def estimated_bytes(instance: Instance, params: Params) -> int:
     """The solver's matrices, and a little for the rest."""
     algorithm, n = params.entry, instance.n
-    size = (8 * algorithm.search.matrices(instance, params) + 2) * (n + 1) ** 2 + 4_000_000
+    matrices = max(algorithm.search.matrices(instance, each) for _, each in params.stages())
+    size = (8 * matrices + 2) * (n + 1) ** 2 + 4_000_000
     if params.uses("kept_population"):  # the population, and a checkpoint's copy of it
         size += 2 * 3 * n * params.colony_size(n)
     if algorithm.source and not algorithm.producer:

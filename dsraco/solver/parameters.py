@@ -17,7 +17,8 @@ MAIN, MECHANISMS, MORE = "", "Mechanisms", "More parameters"  # the sections of 
 OPERATORS = ("swap", "reverse", "shift", "random_sort")
 MOST_ITERATIONS = 10_000_000
 OWN = "own."  # it starts the name of a user's keyword that is no field, as in "own.gamma"
-_TRUTHS = {"1": True, "true": True, "0": False, "false": False}
+CHANGES = "changes"  # the field of `Params` that holds the changes in mid-run
+_TRUTHS = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}
 
 
 class Unset:
@@ -49,6 +50,8 @@ class Parameter:
     sweep: str = ""  # the values that a sweep offers first; empty if it cannot be swept
     optional: bool = False  # whether None is allowed although the default is a value
     cvrp_only: bool = False  # whether a TSP ignores it
+    needs_new_run: bool = False  # whether it is refused as a change in mid-run
+    slider: tuple[float, float] | None = None  # the end and the step of its slider, if it has one
     matters: Callable[[Any], bool] = lambda params: True  # given the others; if not, it is hidden
 
     @property
@@ -109,28 +112,29 @@ class BaseParams(ABC):
 
     algorithm: str = declare(
         "dsraco", "algorithm", "Algorithm", "The method that solves the instance.",
-        choices=())  # the registry has them
+        choices=(), needs_new_run=True)  # the registry has them
     ants: int | None = declare(
         None, "ants", "Ants, PS", "Ants in each iteration. Empty: the algorithm's default.",
-        limits=(1, 100_000), step=10, sweep="10, 30, 100, 300")
+        limits=(1, 100_000), step=10, sweep="10, 30, 100, 300", needs_new_run=True)
     iterations: int | None = declare(
         None, "iterations", "Iterations, MI", "The length of the run. SR shrinks over this span.",
-        limits=(1, MOST_ITERATIONS), step=100, sweep="30, 100, 300, 1000")
+        limits=(1, MOST_ITERATIONS), step=100, sweep="30, 100, 300, 1000", needs_new_run=True)
     alpha: float = declare(
         1.0, "α", "Pheromone, α", "How strongly ants follow trails; 0 ignores them.",
-        limits=(0.0, 1000.0), step=0.5, sweep="0, 0.5, 1, 2")
+        limits=(0.0, 1000.0), step=0.5, sweep="0, 0.5, 1, 2", slider=(5.0, 0.25))
     beta: float = declare(
         2.0, "β", "Nearness, β", "How strongly ants prefer near customers.",
-        limits=(0.0, 1000.0), step=0.5, sweep="0, 1, 2, 5")
+        limits=(0.0, 1000.0), step=0.5, sweep="0, 1, 2, 5", slider=(10.0, 0.5))
     rho: float = declare(
         0.1, "ρ", "Evaporation, ρ", "The share of pheromone that fades in each iteration.",
-        limits=(0.0, 1.0), step=0.05, sweep="0.02, 0.05, 0.1, 0.2, 0.5")
+        limits=(0.0, 1.0), step=0.05, sweep="0.02, 0.05, 0.1, 0.2, 0.5", slider=(1.0, 0.02))
     q: float = declare(
         1.0, "Q", "Deposit, Q", "A solution of length L lays Q / L on each of its legs.",
         limits=(1e-12, 1e12), section=MORE, sweep="0.01, 1, 100")
     tau0: float = declare(
         1.0, "τ₀", "First trail, τ₀", "The pheromone on every leg at the start.",
-        limits=(1e-12, 1e12), section=MORE, sweep="0.001, 1, 1000", optional=True)
+        limits=(1e-12, 1e12), section=MORE, sweep="0.001, 1, 1000", optional=True,
+        needs_new_run=True)
     elites: int = declare(
         3, "elites", "Elites, NE", "How many of an iteration's best lay pheromone.",
         limits=(1, 100), sweep="1, 2, 3, 4, 5, 10, 15", matters=_only_elites_deposit)
@@ -153,7 +157,7 @@ class BaseParams(ABC):
     heuristic: str = declare(
         "distance", "heuristic", "Heuristic, η",
         "Distance is η = 1/d. Savings is what a leg saves over two trips from the depot.",
-        choices=("distance", "savings"), section=MECHANISMS, cvrp_only=True)
+        choices=("distance", "savings"), section=MECHANISMS, cvrp_only=True, needs_new_run=True)
     restarts: bool | None = declare(
         None, "restarts", "Restarts", "Reset all trails to τ_max when the colony has stagnated.",
         section=MECHANISMS)
@@ -200,7 +204,7 @@ class BaseParams(ABC):
     kept_population: bool | None = declare(
         None, "kept population", "Ants keep their best",
         "Line 5 makes the population once: a new tour replaces an ant's best only if shorter.",
-        section=MORE)
+        section=MORE, needs_new_run=True)
     free_first_choice: bool | None = declare(
         None, "free first choice", "No reduction at the depot",
         "A route may start with any unvisited customer.",
@@ -227,13 +231,13 @@ class BaseParams(ABC):
         limits=(1e-100, 1e12), section=MORE, step=0.01, sweep="0.001, 0.01, 0.1")
     vehicles: int | None = declare(
         None, "vehicles", "Fleet limit", "The most vehicles allowed. Empty: no limit.",
-        limits=(1, 5000), cvrp_only=True)
+        limits=(1, 5000), cvrp_only=True, needs_new_run=True)
     seed: int = declare(
         1, "seed", "Seed", "The same seed and settings give the same run.",
-        limits=(0, 2**53 - 1))  # a browser holds these exactly
+        limits=(0, 2**53 - 1), needs_new_run=True)  # a browser holds these exactly
     time_limit: float | None = declare(
         None, "time limit", "Time limit, s", "Stop after this many seconds. Empty: no limit.",
-        limits=(0.001, 1e6), section=MORE)
+        limits=(0.001, 1e6), section=MORE, needs_new_run=True)
     # fmt: on
 
     @abstractmethod

@@ -1,13 +1,24 @@
 """`Params`: the parameters of `parameters.py`, with an algorithm's defaults from the registry."""
 
-from collections.abc import Iterable, Mapping
+import copy
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from dsraco.errors import InputError
 from dsraco.solver.algorithms import Algorithm, Shows, find
-from dsraco.solver.parameters import NAMES, OWN, PARAMETERS, BaseParams, Parameter, PerNode, Unset
+from dsraco.solver.changes import NO_CHANGES, Changes, changes_from_text, checked_changes
+from dsraco.solver.parameters import (
+    CHANGES,
+    NAMES,
+    OWN,
+    PARAMETERS,
+    BaseParams,
+    Parameter,
+    PerNode,
+    Unset,
+)
 
 _COMPARED = ("ants", "iterations", "alpha", "beta", "rho")  # they mean the same in any ACO
 
@@ -27,11 +38,14 @@ class Params(BaseParams):
     """
 
     own: Mapping[str, Any] = OwnValues()
+    changes: Changes = NO_CHANGES  # a user gives any mapping, such as {31: {"beta": 0.5}}
 
     def __post_init__(self) -> None:
         is_named = not isinstance(self.algorithm, Unset)
         entry = find(self.algorithm if is_named else PARAMETERS["algorithm"].default)
         object.__setattr__(self, "algorithm", entry.name)
+        changes = checked_changes(self.changes)
+        vars(self).update(changes.pop(1, {}), changes=changes)  # the first are the plain setting
         given = set()
         for name, usual in PARAMETERS.items():
             parameter, value = entry.declared.get(name, usual), getattr(self, name)
@@ -44,8 +58,16 @@ class Params(BaseParams):
         for name in (entry.defaults.keys() & PARAMETERS.keys()) - given:
             object.__setattr__(self, name, self.default(name))
         object.__setattr__(self, "own", self._checked_own())
-        if self.tau_min and self.tau_max and self.tau_min > self.tau_max:
-            raise InputError(f"tau_min must be at most tau_max, which is {self.tau_max:g}.")
+        if changes and (reason := self.no_changes_reason):
+            raise InputError(reason)
+        self._check_trail_limits()
+
+    def _check_trail_limits(self) -> None:
+        low, high = self.tau_min, self.tau_max
+        for values in ({}, *self.changes.values()):
+            low, high = values.get("tau_min", low), values.get("tau_max", high)
+            if low and high and low > high:
+                raise InputError(f"tau_min must be at most tau_max, which is {high:g}.")
 
     def _checked_own(self) -> OwnValues:
         """Values from another Params may be for another algorithm. Then they are left out."""
@@ -66,7 +88,48 @@ class Params(BaseParams):
 
     def shows(self, needs: Shows) -> bool:
         """Whether a run has all that a view needs."""
-        return needs in self.entry.shows and not (Shows.SR in needs and self.uses_candidate_list)
+        lacks_sr = Shows.SR in needs and all(each.uses_candidate_list for _, each in self.stages())
+        return needs in self.entry.shows and not lacks_sr
+
+    @property
+    def no_changes_reason(self) -> str:
+        """Why the algorithm takes no changes in mid-run, or ""."""
+        if self.applies(CHANGES):
+            return ""
+        return (
+            f"{self.entry.label} takes no changes in mid-run. Its search keeps a state of its own, "
+            "so it cannot go on from a past iteration."
+        )
+
+    def at(self, iteration: int) -> "Params":
+        """The values in force in an iteration. They are for reading, and not for a new run."""
+        return self._with_values(self.changes.up_to(iteration)) if self.changes else self
+
+    def stages(self) -> Iterator[tuple[int, "Params"]]:
+        """Iteration 1 and each iteration with a change, with the values in force from there."""
+        in_force = self
+        yield 1, in_force
+        for first, values in self.changes.items():
+            in_force = in_force._with_values(values)
+            yield first, in_force
+
+    def ever_uses(self, switch: str) -> bool:
+        return any(each.uses(switch) for _, each in self.stages())
+
+    def stage_lengths(self, iterations: int) -> list[tuple[int, "Params"]]:
+        """For each stage of a run of this length: its number of iterations, and its values."""
+        stages = [stage for stage in self.stages() if stage[0] <= iterations]
+        ends = [first for first, _ in stages[1:]] + [iterations + 1]
+        return [(end - first, each) for (first, each), end in zip(stages, ends, strict=False)]
+
+    def _with_values(self, values: Mapping[str, Any]) -> "Params":
+        """Only these change. Local search has other default ants, but the colony stays as it is."""
+        later = copy.copy(self)
+        vars(later).update(values)
+        for name in (self.entry.defaults.keys() & PARAMETERS.keys()) - values.keys():
+            if later.value(name) != self.value(name):
+                vars(later)[name] = self.value(name)
+        return later
 
     @property
     def names(self) -> list[str]:
@@ -92,6 +155,8 @@ class Params(BaseParams):
     def value(self, name: str) -> Any:
         if name in PARAMETERS:
             return super().value(name)
+        if name == CHANGES:
+            return self.changes
         return self.own.get(name.removeprefix(OWN), self.default(name))
 
     def default(self, name: str) -> Any:
@@ -102,6 +167,8 @@ class Params(BaseParams):
         return bool(value) if PARAMETERS[name].is_switch else value
 
     def applies(self, name: str, tsp: bool = False) -> bool:
+        if name == CHANGES:
+            return Shows.REPLAY in self.entry.shows
         return name in self.entry.parameters and not (tsp and self.parameter(name).cvrp_only)
 
     def has_effect(self, name: str, tsp: bool = False) -> bool:
@@ -111,11 +178,12 @@ class Params(BaseParams):
     def every_value(self) -> dict[str, Any]:
         """The value in the run of each parameter that applies. Ants by the node stay None."""
         values = {name: self.value(name) for name in self.names if self.applies(name)}
+        values |= {CHANGES: self.changes} if self.changes else {}
         return {name: None if isinstance(x, PerNode) else x for name, x in values.items()}
 
-    def changes(self) -> dict[str, Any]:
+    def non_defaults(self) -> dict[str, Any]:
         """The algorithm, unless it is the default, and the fields that differ from its defaults."""
-        unset = {"own": OwnValues()} | {
+        unset = {"own": OwnValues(), CHANGES: NO_CHANGES} | {
             name: None if parameter.default is None else self.default(name)
             for name, parameter in PARAMETERS.items()
         }
@@ -123,10 +191,12 @@ class Params(BaseParams):
 
     def changed(self, **values: Any) -> "Params":
         """Like `dataclasses.replace`, but fields at their default take a new algorithm's."""
-        return params_from(self.changes() | values)
+        return params_from(self.non_defaults() | values)
 
     def baseline(self) -> "Params":
         """The setting that this one is compared with by default."""
+        if self.changes:
+            return replace(self, changes=NO_CHANGES)
         if not self.entry.producer:
             return self.changed(algorithm=self.entry.baseline)
         values = {name: self.value(name) for name in _COMPARED if self.applies(name)}
@@ -140,7 +210,7 @@ def params_from(values: Mapping[str, Any]) -> Params:
     own = {name.removeprefix(OWN): x for name, x in values.items() if name.startswith(OWN)}
     fields = {name: x for name, x in values.items() if not name.startswith(OWN)}
     for name in fields:
-        if name not in NAMES and name != "own":
+        if name not in (*NAMES, "own", CHANGES):
             raise InputError(f"Unknown parameter {name!r:.40}. Known: {', '.join(NAMES)}.")
     params = Params(**fields)
     return replace(params, own={**params.own, **own}) if own else params
@@ -157,7 +227,8 @@ def flattened(values: Mapping[str, Any]) -> dict[str, Any]:
 def values_from_texts(texts: Mapping[str, str]) -> dict[str, Any]:
     """Values as a link or a flag has them. What cannot be read is left for `params_from`."""
     known = {**PARAMETERS, **(find(texts["algorithm"]).declared if "algorithm" in texts else {})}
-    return {name: known[name].from_text(x) if name in known else x for name, x in texts.items()}
+    values = {name: known[name].from_text(x) if name in known else x for name, x in texts.items()}
+    return values | ({CHANGES: changes_from_text(texts[CHANGES])} if CHANGES in texts else {})
 
 
 def names_of(settings: Iterable[Params]) -> list[str]:

@@ -47,6 +47,7 @@ def run(instance: Instance, params: Params) -> Iterator[State]:
     best: Routes = []
     kept: dict[int, Routes] = {}  # line 5, if it is read as a population that lasts
     for iteration in range(1, iterations + 1):  # line 6
+        params = params.at(iteration)  # with any changes in mid-run; the paper has none
         sr = space_reduction(n, iteration, iterations, params)  # line 10
         ants, colony = list[Routes](), list[Routes]()
         for number in range(params.colony_size(n)):  # line 7

@@ -50,6 +50,7 @@ def run(instance: Instance, params: Params, update: Callable[[Colony], None]) ->
     tau = [[tau0] * nodes for _ in range(nodes)]
     colony = Colony(instance, params, tau0, tau, plain.heuristic(instance, params))
     for colony.iteration in range(1, iterations + 1):
+        colony.params = params = params.at(colony.iteration)  # with any changes in mid-run
         sr = plain.space_reduction(instance.n, colony.iteration, iterations, params)
         solutions = [local_search(instance, each, params) for each in build_solutions(colony, sr)]
         colony.ants = sorted(solutions, key=colony.length)

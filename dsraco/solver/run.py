@@ -43,7 +43,10 @@ class Checkpoint(NamedTuple):
 
 
 class Run:
-    """One run of one algorithm, from its start or from a checkpoint."""
+    """One run of one algorithm, from its start or from a checkpoint.
+
+    `in_force` has the values for the next iteration. They differ from `params` after a change.
+    """
 
     def __init__(
         self,
@@ -68,7 +71,8 @@ class Run:
             tau = np.full(shape, self.rule.initial_trail())  # line 3
             self.population = self.algorithm.search.new_population(self.n, params)  # line 5
         self.pheromone = Pheromone(data, tau, self.rule.initial_trail())
-        self._limit, self._reduces = params.iteration_limit, params.uses("reduction")
+        self._limit = params.iteration_limit
+        self._take_up_changes()
 
     def advance(self, recorded: Step | None = None) -> Step:
         """One iteration of Algorithm 1.
@@ -85,11 +89,22 @@ class Run:
         # Lines 20 to 22 come first here, because an update rule may use the new best.
         self.incumbent = self.incumbent.better_of(result)
         self.rule.update(self.pheromone, result, self.incumbent, self.iteration)  # lines 17 to 19
-        return self._step(sr, result)
+        step = self._step(sr, result)
+        if self.iteration + 1 in self.params.changes:
+            self._take_up_changes()
+        return step
+
+    def _take_up_changes(self) -> None:
+        """The pheromone, the best solution and the rule's state stay. The search is made anew."""
+        self.in_force = self.params.at(self.iteration + 1)
+        self.rule = self.rule.with_params(self.in_force)
+        self._reduces = self.in_force.uses("reduction")
+        if before := vars(self).pop("search", None):
+            self.search.evaluations = before.evaluations
 
     @cached_property
     def search(self) -> Search:
-        state = self.params, self.pheromone, self.population, self.rule.needs()
+        state = self.in_force, self.pheromone, self.population, self.rule.needs()
         return self.algorithm.search(
             SearchContext(*state, self.workers, self.clock, self._instance)
         )
@@ -98,7 +113,7 @@ class Run:
         """Whether a recorded step's elites are enough to repeat its update."""
         needs, search = self.rule.needs(), self.algorithm.search
         elites_suffice = recorded.feasible and not (needs.delta_tau or needs.solutions)
-        changes_state = self.population or search.changes_trails(self.params)
+        changes_state = self.population or search.changes_trails(self.in_force)
         return (elites_suffice and not changes_state) or not self.replays
 
     def checkpoint(self) -> Checkpoint:
@@ -110,8 +125,8 @@ class Run:
             return self.n
         # A time limit only cuts such a run short, unless it is a budget of CPU time.
         if self.replays and self._limit and not self.clock.counts_cpu:
-            return self.algorithm.schedule(self.n, self.iteration / self._limit, self.params)
-        return self.algorithm.schedule(self.n, self._progress(), self.params)
+            return self.algorithm.schedule(self.n, self.iteration / self._limit, self.in_force)
+        return self.algorithm.schedule(self.n, self._progress(), self.in_force)
 
     def _progress(self) -> float:
         """The share spent of whichever budget runs out first."""
@@ -177,15 +192,21 @@ def steps_of(
     yield_turn: Callable[[], None] | None = None,
     observe: Callable[[Run, Step], None] | None = None,
     counts_cpu: bool = False,
+    checkpoint: Checkpoint | None = None,
+    seconds: float = 0.0,
 ) -> Generator[Step, None, None]:
-    """`iterate`, with callbacks: `yield_turn` can pause or stop it, and `observe` sees steps."""
+    """`iterate`, with callbacks: `yield_turn` can pause or stop it, and `observe` sees steps.
+
+    With a `checkpoint` it goes on from there, as a run that has already had `seconds`.
+    """
     was_interpreted = is_interpreting()
     if not was_interpreted:
         load_kernels(params.entry.built_in.name)
     clock = Clock(params.time_limit, yield_turn, counts_cpu)
+    clock.set_back_to(seconds)
     unnamed = replace(instance, name="") if params.entry.producer else None
     with Workers(threads) as workers:
-        run = Run(data_for(instance, params), params, clock, workers, instance=unnamed)
+        run = Run(data_for(instance, params), params, clock, workers, checkpoint, unnamed)
         with closing(run.search), suppress(SearchEnded):
             while True:  # line 6
                 step = run.advance()

@@ -12,7 +12,7 @@ from dsraco.analysis.comparison import Comparison
 from dsraco.analysis.sample import Record
 from dsraco.analysis.significance import mean_interval
 from dsraco.experiments.outcome import Outcome
-from dsraco.solver.labels import phrase, value_text
+from dsraco.solver.labels import phrases, value_text
 from dsraco.solver.parameters import symbol_of
 from dsraco.solver.params import Params
 from dsraco.tuning.plan import TuningPlan
@@ -30,7 +30,7 @@ class Trial(NamedTuple):
     dropped: bool
 
     def text(self) -> str:
-        return ", ".join(phrase(*each) for each in self.values.items())
+        return phrases(self.values)
 
 
 @dataclass

@@ -10,11 +10,14 @@ import streamlit as st
 
 from dsraco.problem.instance import Instance
 from dsraco.solver.algorithms import ALGORITHMS, Algorithm
-from dsraco.solver.labels import value_text
-from dsraco.solver.parameters import MAIN, MECHANISMS, MORE, PARAMETERS, SWITCHES, PerNode
+from dsraco.solver.changes import NO_CHANGES
+from dsraco.solver.labels import phrases, value_text, values_of
+from dsraco.solver.parameters import CHANGES, MAIN, MECHANISMS, MORE, PARAMETERS, SWITCHES, PerNode
 from dsraco.solver.params import Params
 from dsraco.solver.presets import PRESETS
+from dsraco.ui import text
 from dsraco.ui.binding import bound, number_limits
+from dsraco.ui.server.mid_run import edited, without_changes
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 
@@ -23,6 +26,8 @@ _CUSTOM, _DEFAULTS = "Custom", "The algorithm's defaults"
 
 @dataclass
 class ParamsForm:
+    """For a setting with changes in mid-run, the fields show its last values."""
+
     key: str
     instance: Instance
     get: Callable[[], Params]
@@ -33,6 +38,7 @@ class ParamsForm:
     def show(self) -> None:
         self._preset()
         self._fields(self._names(MAIN))
+        self._list_changes()
         if not self.is_set:
             self._fleet_offer()
         for title in filter(self._names, (MECHANISMS, MORE)):
@@ -40,9 +46,29 @@ class ParamsForm:
                 if section.open:  # leaving out the closed ones halves the work of a rerun
                     self._fields(self._names(title))
 
+    def show_only(self, names: Sequence[str]) -> None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            for name in names:
+                with st.container(width=200, gap=None):
+                    self._field(name)
+            self._list_changes()
+
+    def _list_changes(self) -> None:
+        with st.container(gap=None):
+            if (params := self.get()).changes:
+                first = phrases(values_of(params, list(params.changes.up_to())))
+                text.caption(f"It starts with {first}. Then {value_text(CHANGES, params.changes)}.")
+                plain = replace(params, changes=NO_CHANGES)
+                more: dict[str, Any] = {"type": "tertiary", "icon": ":material/undo:"}
+                st.button("Remove the changes", on_click=self.put, args=(plain,), **more)
+
+    def _last(self) -> Params:
+        params = self.get()
+        return without_changes(params) if params.changes else params
+
     def _names(self, section: str) -> list[str]:
         """The parameters that have an effect, in the order of their declaration."""
-        params, is_hidden = self.get(), {"seed": not self.with_seed, "vehicles": self.is_set}
+        params, is_hidden = self._last(), {"seed": not self.with_seed, "vehicles": self.is_set}
         names = [n for n in params.names if params.parameter(n).section == section]
         names = [name for name in names if not is_hidden.get(name)]
         return [name for name in names if params.has_effect(name, self.instance.is_tsp)]
@@ -76,7 +102,7 @@ class ParamsForm:
                 self._field(name)
 
     def _field(self, name: str) -> None:
-        params = self.get()
+        params = self._last()
         parameter = params.parameter(name)
         value = getattr(params, name) if name in PARAMETERS else params.value(name)
         more: dict[str, Any] = {"label": parameter.label, "help": parameter.help}
@@ -95,6 +121,22 @@ class ParamsForm:
         else:
             widget, value = st.toggle, params.uses(name)
         bound(widget, f"{self.key}-{name}", value, lambda new: self._set(name, new), **more)
+        if parameter.slider and value is not None:
+            self._slider(name, parameter.label, value, *parameter.slider)
+
+    def _slider(self, name: str, label: str, value: float, end: float, step: float) -> None:
+        """It lies under its field, which shows the number and takes any other."""
+        bound(
+            st.slider,
+            f"{self.key}-{name}-slider",
+            min(value, end),
+            lambda new: self._set(name, round(new, 6)),
+            label=f"Slider for {label}",
+            label_visibility="collapsed",
+            min_value=0.0,
+            max_value=end,
+            step=step,
+        )
 
     def _algorithms(self) -> dict[str, Algorithm]:
         """Those of the registry, and this visitor's saved runs."""
@@ -109,14 +151,15 @@ class ParamsForm:
 
     def _set(self, name: str, value: Any) -> None:
         params = self.get()
-        changes = {name: value}
+        values = {name: value}
         if name == "algorithm":  # its mechanisms come with it
             entry = self._algorithms()[value]
-            changes = {name: entry.name} | dict.fromkeys(SWITCHES)
-            changes |= {"iterations": None} if entry.is_saved or params.entry.is_saved else {}
+            values = {name: entry.name} | dict.fromkeys(SWITCHES)
+            values |= {"iterations": None} if entry.is_saved or params.entry.is_saved else {}
+            params = self._last()
         elif name in SWITCHES and value == params.default(name):
-            changes[name] = None
-        self.put(params.changed(**changes))
+            values[name] = None
+        self.put(edited(params, **values))
 
     def _fleet_offer(self) -> None:
         vehicles = self.instance.vehicles

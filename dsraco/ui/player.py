@@ -20,11 +20,12 @@ from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import estimated_seconds, is_quick
 from dsraco.solver.labels import contrast, differences
 from dsraco.solver.own.saved import NO_CODE
-from dsraco.solver.parameters import symbol_of
+from dsraco.solver.parameters import CHANGES, symbol_of
 from dsraco.solver.params import Params, names_of
 from dsraco.ui import component
 from dsraco.ui.binding import bindings, take_edits
 from dsraco.ui.server import warmup
+from dsraco.ui.server.mid_run import why_not_applicable, without_changes
 from dsraco.ui.server.playback import Viewing
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
@@ -44,6 +45,7 @@ class PlayerSpec:
     shareable: bool = True  # whether it has a link and exports
     labels: Sequence[str] = ()
     options: dict[str, Any] = field(default_factory=dict)  # passed on to assets/js/player.js
+    keep: Callable[[Session, Params], None] | None = None  # with this, it has "Apply from here"
 
 
 def labelled(settings: Sequence[Params], labels: Sequence[str] = ()) -> list[Setting]:
@@ -65,13 +67,15 @@ def player(spec: PlayerSpec) -> None:
     )
     for command in message.commands:
         _handle(command, session, spec)
-    if is_edited:  # the new code may have other controls
+    is_applied = any(each["name"] == "apply" for each in message.commands)
+    if is_edited or is_applied:  # the controls are now others, or list a new change
         st.rerun()
     instance, wanted = spec.wanted(session)
     playback, runs = session.playback(spec.name), shown_runs(session, spec.name, instance)
     playback.kernels = warmup.kernels_for(wanted, inspector=True)
     settings = [run.params for run in runs] or list(wanted)
     changed = _changed(settings, wanted)
+    can_apply = bool(changed and spec.keep and not why_not_applicable(settings[0], wanted[0]))
     scene = _scene(instance, labelled(settings, spec.labels), playback.earlier if runs else [])
     if spec.shareable:
         scene = scene | {"share": _share(session, instance, settings)}
@@ -81,8 +85,10 @@ def player(spec: PlayerSpec) -> None:
         "options": spec.options,
         "runs": [run.id for run in runs],
         "cue": playback.cue,
+        "sharesPast": playback.shares_past,
         "stale": bool(changed or session.load_error),
-        "notice": _notice(session, spec, runs, changed),
+        "canApply": can_apply,
+        "notice": _notice(session, spec, runs, changed, can_apply),
         "warming": not warmup.is_ready(playback.kernels),
         "live": component.live_target(spec.name),
     }
@@ -102,11 +108,16 @@ def _handle(command: dict[str, Any], session: Session, spec: PlayerSpec) -> None
     elif command["name"] == "start":
         with suppress(InputError):  # the notice already says why
             session.start(spec.name, *spec.wanted(session), command.get("cue"))
+    elif command["name"] == "apply" and spec.keep:
+        instance, (controls,) = spec.wanted(session)
+        if command.get("run") in [run.id for run in shown_runs(session, spec.name, instance)]:
+            with suppress(InputError):  # an edit came with the press, and the notice says why not
+                spec.keep(session, session.apply_from(spec.name, command["iteration"], controls))
 
 
 def _widen_rerun(key: str, spec: PlayerSpec) -> None:
     """A new run also changes the exports and the snapshot, but not the rest of the page."""
-    if any(command["name"] == "start" for command in component.peek(key)):
+    if any(command["name"] in ("start", "apply") for command in component.peek(key)):
         take_edits()
         if bindings().has_new_edits:  # they came with Start, so the page must act on them first
             st.rerun()
@@ -114,7 +125,7 @@ def _widen_rerun(key: str, spec: PlayerSpec) -> None:
 
 
 def _notice(
-    session: Session, spec: PlayerSpec, runs: list[Viewing], changed: str
+    session: Session, spec: PlayerSpec, runs: list[Viewing], changed: str, can_apply: bool
 ) -> dict[str, str] | None:
     """The one thing that the user most needs to know."""
     instance, wanted = spec.wanted(session)
@@ -127,6 +138,8 @@ def _notice(
     texts = []
     if changed:
         texts.append(f"The controls no longer match the run shown ({changed}). Start runs them.")
+        if spec.keep and not can_apply:
+            texts.append(why_not_applicable(runs[0].params, wanted[0]))
     elif not runs and (hidden := session.playback(spec.name).viewings):
         texts.append(
             f"Your run on {hidden[0].instance.name} no longer matches the controls. "
@@ -146,8 +159,11 @@ def _changed(shown: Sequence[Params], wanted: Sequence[Params]) -> str:
         return ""
     if len(shown) != len(wanted):
         return "the number of settings"
-    found = {name for pair in zip(shown, wanted, strict=True) for name in differences(pair)}
-    return listed((symbol_of(name) for name in names_of([*shown, *wanted]) if name in found), 4)
+    pairs = list(zip(shown, wanted, strict=True))
+    found = {name for pair in pairs for name in differences(list(map(without_changes, pair)))}
+    found = found or {name for pair in pairs for name in differences(pair)}
+    names = (*names_of([*shown, *wanted]), CHANGES)
+    return listed((symbol_of(name) for name in names if name in found), 4)
 
 
 def _share(session: Session, instance: Instance, settings: Sequence[Params]) -> dict[str, Any]:

@@ -40,7 +40,7 @@ def test_reproduce_writes_the_tables(public, tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("DSRACO_INSTANCES", str(public / "augerat"))
     for part in ("paper", "elites"):
         for label, params in PARTS[part].settings.items():
-            short = Params(**params.changes(), iterations=2)
+            short = Params(**params.non_defaults(), iterations=2)
             monkeypatch.setitem(PARTS[part].settings, label, short)
     options = ["--seeds", "2", "--sets", "p", "--parts", "paper", "elites", "--out", str(tmp_path)]
     assert cli.main(["reproduce", *options]) == 0

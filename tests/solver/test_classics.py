@@ -288,7 +288,7 @@ def test_a_fleet_limit_is_met(algorithm):
 def test_space_reduction_takes_the_candidate_lists_place():
     params = Params(algorithm="mmas", iterations=5, reduction=True, sr_schedule="constant")
     assert {step.sr for step in iterate(TOWNS, params)} == {3}
-    decisions = replay_ant(new_run(TOWNS, **params.changes()), 3, 0).decisions
+    decisions = replay_ant(new_run(TOWNS, **params.non_defaults()), 3, 0).decisions
     assert [len(each.candidates) for each in decisions] == [3] * 23 + [2, 1]
 
 

@@ -34,7 +34,7 @@ def test_one_ant():
     taught = lesson("one-ant")
     assert answer("one-ant") == "Four times as likely"
     for seed in SEEDS:
-        run = new_run(taught.instance, **taught.settings[0].changes(), seed=seed)
+        run = new_run(taught.instance, **taught.settings[0].non_defaults(), seed=seed)
         decisions = [d for ant in range(20) for d in replay_ant(run, 13, ant).decisions]
         for each in decisions:
             ratios = (each.eta / each.eta[0]) ** 2

@@ -13,7 +13,8 @@ from dsraco.experiments.formats.stored_params import read_stored, values_to_stor
 from dsraco.problem import catalogue
 from dsraco.problem.generator import Recipe, from_recipe
 from dsraco.problem.instance import Instance
-from dsraco.solver.parameters import NAMES, OWN, Parameter
+from dsraco.solver.changes import Changes
+from dsraco.solver.parameters import CHANGES, NAMES, OWN, Parameter
 from dsraco.solver.params import Params, values_from_texts
 
 VERSION = 1
@@ -23,7 +24,7 @@ MOST_SETTINGS = 4  # in a race
 _SETTINGS = [f"s{k}" for k in range(1, MOST_SETTINGS + 1)]
 _EXTRAS = ("exact", "mode", "seeds", "study", "x", "y", "set", "budget")
 INSTANCE_KEYS = ("v", "instance", "generate", "data", "exact")
-_KEYS = {*INSTANCE_KEYS, "at", *NAMES, *_SETTINGS, *_EXTRAS}
+_KEYS = {*INSTANCE_KEYS, "at", CHANGES, *NAMES, *_SETTINGS, *_EXTRAS}
 _NOT_OURS = ("utm_", "fbclid", "gclid", "embed")
 
 
@@ -67,7 +68,8 @@ def read_link(query: Mapping[str, str]) -> Link | None:
         for key in _SETTINGS
         if key in query
     ]
-    settings = listed or [_params({key: query[key] for key in (*NAMES, *own) if key in query})]
+    names = (*NAMES, CHANGES, *own)
+    settings = listed or [_params({key: query[key] for key in names if key in query})]
     at = whole(query["at"], "iteration", _last_iteration(settings)) if "at" in query else None
     recipe = _recipe(query["generate"]) if "generate" in query else None
     instance = from_recipe(recipe) if recipe else _instance(query)
@@ -92,6 +94,9 @@ def _texts(params: Params) -> dict[str, str]:
 
 
 def _text(value: object) -> str:
+    if isinstance(value, Changes):
+        pairs = ((first, *pair) for first, values in value.items() for pair in values.items())
+        return " ".join(f"{first}:{name}:{_text(new)}" for first, name, new in pairs)
     if isinstance(value, bool):
         return "1" if value else "0"
     return value if isinstance(value, str) else str(value).removesuffix(".0")

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from types import CodeType
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class UpdateContext:
     """What a user's update rule is told of an iteration."""
 
     iteration: int  # counted from 1
-    params: BaseParams  # the run's `Params`
+    params: BaseParams  # the run's `Params`, with the values in force
     best: Solution  # so far, this iteration included
     ants: Sequence[Solution]  # this iteration's solutions, best first
 
@@ -92,6 +92,11 @@ class UserUpdate(UpdateRule):
     ) -> None:
         super().__init__(data, params)
         self.call, self.base = call, base(data, params)
+
+    def with_params(self, params: BaseParams) -> Self:
+        rule = super().with_params(params)
+        rule.base = self.base.with_params(params)
+        return rule
 
     def initial_trail(self) -> float:
         return self.base.initial_trail()

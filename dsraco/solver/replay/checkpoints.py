@@ -24,10 +24,14 @@ class CheckpointStore:
     def offer(self, run: Run, step: Step) -> None:
         """Keep the run's state after this step, if a checkpoint is due."""
         if not self._stride:
-            usual = CHEAP_STRIDE if run.can_skip_search(step) else 2
+            usual = CHEAP_STRIDE if run.can_skip_search(step) and not run.params.changes else 2
             self._stride = usual if run.rule.REPEATABLE else 1
         if run.iteration % self._stride == 0:
             self._keep(self._kept | {run.iteration: run.checkpoint()})
+
+    def take_from(self, other: "CheckpointStore", iteration: int) -> None:
+        """Begin with another run's checkpoints, up to an iteration."""
+        self._kept = {k: each for k, each in other._kept.items() if k <= iteration}
 
     def shrink(self) -> None:
         """Make do with an eighth of the memory. Going back then takes longer."""
@@ -36,7 +40,7 @@ class CheckpointStore:
 
     def _keep(self, kept: dict[int, Checkpoint]) -> None:
         while len(kept) > 1 and _bytes_of(kept) > self._room:
-            self._stride *= 2
+            self._stride = 2 * self._stride or 2
             kept = {k: kept[k] for k in kept if k % self._stride == 0}
         self._kept = kept
 

@@ -3,7 +3,6 @@
 import copy
 import threading
 from dataclasses import replace
-from functools import cached_property
 
 from dsraco.problem.instance import Instance
 from dsraco.solver.algorithms import Shows
@@ -42,7 +41,8 @@ class History:
         self.is_live = False  # whether the run is still adding to it
         self.rule_repeats = True  # until a user's update rule gives something else in a replay
         best_bytes = 10 if params.shows(Shows.TOURS) else 40  # other searches improve more often
-        elites = params.ranks if params.applies("ranks") else params.value("elites")
+        kept_ants = "ranks" if params.applies("ranks") else "elites"
+        elites = max(each.value(kept_ants) for _, each in params.stages())
         step_bytes = 700 + elites * (200 + 3 * n) + best_bytes * n
         self.capacity = max(40, min(MOST_STEPS, STEP_BYTES // step_bytes))
         self.most_step_bytes = step_bytes * min(self.capacity, params.iteration_limit or MOST_STEPS)
@@ -98,6 +98,25 @@ class History:
         twin.checkpoints, twin._lock = copy.copy(self.checkpoints), threading.Lock()
         twin.close()
         return twin
+
+    def take_past_of(self, other: "History", iteration: int, clock: Clock) -> Checkpoint | None:
+        """Begin with the past of a run that is the same as this one up to `iteration`.
+
+        Returns the state to go on from. That is earlier, or None, if the other cannot rebuild it.
+        """
+        if not other.last:
+            return None
+        state = other.run_at(other.step_at(iteration).iteration, clock).checkpoint()
+        with other._lock:
+            steps, thinnings = other.steps.only(lambda k: k <= state.iteration), other.thinnings
+        if not steps:
+            return None
+        self.checkpoints.take_from(other.checkpoints, state.iteration)
+        with self._lock:
+            self.steps, self.thinnings, self.last = steps, thinnings, steps[-1]
+        if state.incumbent.solution == self.last.best:  # frames tell a new best by its identity
+            state = state._replace(incumbent=state.incumbent._replace(solution=self.last.best))
+        return state
 
     def size(self) -> int:
         """About how many bytes it holds."""
@@ -173,14 +192,10 @@ class History:
         step = self.step_at(iteration)
         return step if step.iteration == iteration else None
 
-    @cached_property
-    def _iteration_seconds(self) -> float:
-        return iteration_seconds(self.instance, self.params)
-
     def _replay_seconds(self, run: Run, end: int) -> float:
         kept = self.steps.count_up_to(end) - self.steps.count_up_to(run.iteration)
         skipped = kept if run.can_skip_search(self.step_at(end)) else 0
-        building = (end - run.iteration - skipped) * self._iteration_seconds
+        building = (end - run.iteration - skipped) * iteration_seconds(self.instance, run.in_force)
         return building + (end - run.iteration) * 1e-9 * self.instance.n**2
 
 

@@ -112,7 +112,7 @@ def record_update(history: History, run: Run, edge: tuple[int, int]) -> UpdateRe
         later = history.run_at(iteration, run.clock)
         if later.iteration != iteration:
             return None
-        if run.algorithm.search.changes_trails(run.params):
+        if run.algorithm.search.changes_trails(run.in_force):
             again.search.build(iteration, history.step_at(iteration).sr)
         record.note("Your rule", "It was given τ = {}", record.now)
         record.tau[:] = later.pheromone.tau

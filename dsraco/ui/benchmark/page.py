@@ -10,7 +10,7 @@ from dsraco.paper.claims import READINGS, claims
 from dsraco.paper.parts import PARTS
 from dsraco.paper.reproduction import Reproduction
 from dsraco.report.table_text import rows_html, table_html
-from dsraco.solver.labels import phrase
+from dsraco.solver.labels import phrases
 from dsraco.ui import component, navigation, picker
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
@@ -90,6 +90,6 @@ def _open(session: Session, sample: Sample) -> None:
 
 def _changes(part: str) -> str:
     return "; ".join(
-        ", ".join(phrase(*change) for change in params.changes().items()) or "Table 2 itself"
+        phrases(params.non_defaults()) or "Table 2 itself"
         for params in PARTS[part].settings.values()
     )

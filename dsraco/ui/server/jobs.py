@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from dataclasses import replace
+from typing import NamedTuple
 
 from dsraco.charts.earlier import EarlierRun, earlier_run
 from dsraco.charts.frames import EncodedFrames
@@ -151,13 +152,23 @@ class BatchRun(SolverJob):
             self.future.set_exception(DsracoError(error) if error else Stopped())
 
 
+class Branch(NamedTuple):
+    """Where a run with a new change parts from an earlier run. It need not compute their past."""
+
+    history: History
+    iteration: int  # the last that they have in common
+    is_repeatable: bool  # whether that past is certain to be the one of its seed
+
+
 class PlayerRun(SolverJob):
     """Fills an empty history by solving, or restores the pheromone of one from a file."""
 
-    def __init__(self, history: History) -> None:
+    def __init__(self, history: History, branch: Branch | None = None) -> None:
         super().__init__(history.params)
+        self._branch = branch
         self.instance, self.frames = history.instance, EncodedFrames(history)
         self.is_repeatable = is_repeatable(self.params) and not history.last
+        self.is_repeatable &= not branch or branch.is_repeatable
         self.used = time.monotonic()  # when a visitor last asked for any of it
         self.is_forgotten = False
         self._summary: tuple[Step, EarlierRun] | None = None  # which stays when it is forgotten
@@ -233,7 +244,7 @@ class PlayerRun(SolverJob):
         self.is_forgotten, self.state = True, "done"
 
     def _can_begin(self) -> bool:
-        is_waiting = self.is_compiling and not self.history.last
+        is_waiting = self.is_compiling and not (self.history.last or self._branch)
         return is_waiting and warmup.can_interpret(self.instance, self.params)
 
     def _work(self) -> None:
@@ -243,10 +254,9 @@ class PlayerRun(SolverJob):
             if history.last:
                 history.restore_checkpoints(Clock(on_yield=request.take_turn))
                 return
-            instance = replace(self.instance)  # a copy, so that a large distance matrix is freed
-            steps = steps_of(instance, self.params, 1, request.take_turn, history.record)
             is_whole = False
             try:
+                steps = self._steps()
                 self._begin_in_python(steps)
                 deque(steps, maxlen=0)
                 is_whole = True
@@ -255,6 +265,18 @@ class PlayerRun(SolverJob):
                 self.used = time.monotonic()
         assert history.last
         result_of(self.instance, self.params, history.last)
+
+    def _steps(self) -> Iterator[Step]:
+        history, take_turn, state = self.history, self.request.take_turn, None
+        branch, self._branch = self._branch, None  # so that the earlier run can be freed
+        if branch:
+            clock = Clock(on_yield=take_turn)
+            state = history.take_past_of(branch.history, branch.iteration, clock)
+        instance = replace(self.instance)  # a copy, so that a large distance matrix is freed
+        seconds = history.last.seconds if history.last else 0.0
+        return steps_of(
+            instance, self.params, 1, take_turn, history.record, checkpoint=state, seconds=seconds
+        )
 
     def _begin_in_python(self, steps: Iterator[Step]) -> None:
         """Until the kernels are ready, do the iterations that a visitor first watches slowly."""

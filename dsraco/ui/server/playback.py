@@ -9,7 +9,7 @@ from dsraco.errors import InputError
 from dsraco.solver.replay.history import History
 from dsraco.ui.server import warmup
 from dsraco.ui.server.ids import new_id
-from dsraco.ui.server.jobs import Countdown, PlayerRun
+from dsraco.ui.server.jobs import Branch, Countdown, PlayerRun
 from dsraco.ui.server.scheduler import MEMORY_IS_FULL, Interest, Need, Owner
 from dsraco.ui.server.shared import SHARED
 
@@ -19,13 +19,13 @@ _EXPORT_PATIENCE = 180  # seconds that an export waits for a forgotten run
 class Viewing(Interest):
     """One visitor's hold on a run."""
 
-    def __init__(self, owner: Owner, history: History) -> None:
+    def __init__(self, owner: Owner, history: History, branch: Branch | None = None) -> None:
         """`history` is empty, or comes from a file."""
         super().__init__(owner)
         self.id, self.instance, self.params = new_id(), history.instance, history.params
         self.needed = 1  # the iteration that playback will reach within a few seconds
         self.is_waiting = False  # whether the visitor has asked to go beyond what is solved
-        self.run = PlayerRun(history)
+        self.run = PlayerRun(history, branch)
         key = (self.instance, self.params) if self.run.is_repeatable else None
         self.run, self.was_ready = SHARED.join(key, self.run, self)
         self.countdown = Countdown(owner, self.progress)
@@ -57,6 +57,12 @@ class Viewing(Interest):
             time.sleep(0.02)
         return self.run.history
 
+    def branch_at(self, iteration: int) -> Branch | None:
+        """None for a user's own rules, which may keep a state, and so have to start again."""
+        if not self.params.entry.repeats:
+            return None
+        return Branch(self.run.history, iteration, self.run.is_repeatable)
+
     def stop(self) -> None:
         """End the run for this visitor, who keeps what it has found. Others' runs go on."""
         run = self.run
@@ -76,6 +82,7 @@ class Playback:
     cue: int | None = None  # the iteration to pause at; None plays from the start
     earlier: list[EarlierRun] = field(default_factory=list)  # newest first
     kernels: list[warmup.Kernels] = field(default_factory=list)  # that Start would need
+    shares_past: bool = False  # whether its frames before the cue are those of the run before it
 
     def earlier_than(self, new: History) -> list[EarlierRun]:
         """What stays on the charts behind a new single run: the others on its instance."""

@@ -21,7 +21,9 @@ from dsraco.solver.params import Params, params_from
 from dsraco.solver.presets import CLASSROOM, PRESETS
 from dsraco.solver.replay.history import History
 from dsraco.tuning.plan import TuningPlan
+from dsraco.ui.server import mid_run
 from dsraco.ui.server.diagnosis_job import DiagnosisJob
+from dsraco.ui.server.jobs import Branch
 from dsraco.ui.server.live_request import RateLimit
 from dsraco.ui.server.many_runs import Batch, ManyRuns, StudyJob
 from dsraco.ui.server.playback import Playback, Viewing
@@ -121,14 +123,14 @@ class Session:
         settings = [self.params, self.base, self.tuning_default, *self.settings]
         if not any(map(_is_users_code, settings)):
             return False
-        changes, self.load_error = [params.changes() for params in settings], ""
+        chosen, self.load_error = [params.non_defaults() for params in settings], ""
         try:
             if not reload_plugins():
                 return False
         except InputError as error:
             self.load_error = str(error)
             return False
-        for k, values in enumerate(changes):
+        for k, values in enumerate(chosen):
             with suppress(InputError):
                 settings[k] = params_from(values)
         self.params, self.base, self.tuning_default, *self.settings = settings
@@ -200,6 +202,14 @@ class Session:
             raise InputError(NO_CODE)
         self.show(name, [History(instance, params) for params in settings], cue)
 
+    def apply_from(self, name: str, iteration: int, controls: Params) -> Params:
+        """Let a player's run go on after an iteration with the controls' values."""
+        (old,) = self.playback(name).viewings
+        params = mid_run.applied(old.params, controls, iteration)
+        self.check(old.instance, [params])
+        self.show(name, [History(old.instance, params)], iteration + 1, old.branch_at(iteration))
+        return params
+
     def lacks_code(self, params: Params) -> bool:
         """Whether it is a saved run that cannot be started again."""
         return params.entry.is_saved and params.algorithm not in self.outputs
@@ -220,11 +230,18 @@ class Session:
             instance.check_fleet(params.vehicles)
             SCHEDULER.check(estimated_bytes(instance, params))
 
-    def show(self, name: str, histories: Sequence[History], cue: int | None = None) -> None:
+    def show(
+        self,
+        name: str,
+        histories: Sequence[History],
+        cue: int | None = None,
+        branch: Branch | None = None,
+    ) -> None:
         old = self.playback(name)
-        earlier = old.earlier_than(histories[0]) if name == "solve" else []
-        viewings = [Viewing(self.owner, history) for history in histories]
-        self.playbacks[name] = Playback(viewings, cue, earlier)
+        earlier = old.earlier_than(histories[0]) if len(histories) == 1 else []
+        viewings = [Viewing(self.owner, history, branch) for history in histories]
+        shares_past = bool(branch and branch.is_repeatable)
+        self.playbacks[name] = Playback(viewings, cue, earlier, shares_past=shares_past)
         old.leave()  # last, so that a run that is wanted again goes on
 
     def start_batch(self, name: str, plan: Plan) -> None:

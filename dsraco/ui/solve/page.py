@@ -13,7 +13,11 @@ from dsraco.ui.server.sessions import current_session
 from dsraco.ui.sharing import open_link
 from dsraco.ui.shell import page_file
 
-_PLAYER = PlayerSpec("solve", lambda session: (session.instance, [session.params]))
+_PLAYER = PlayerSpec(
+    "solve",
+    lambda session: (session.instance, [session.params]),
+    keep=lambda session, params: setattr(session, "params", params),
+)
 
 
 def show() -> None:

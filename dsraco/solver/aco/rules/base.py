@@ -1,8 +1,9 @@
 """What every pheromone update rule has. A new rule is a subclass in a file of its own."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from dsraco.solver.incumbent import Incumbent
 from dsraco.solver.parameters import BaseParams
@@ -24,6 +25,12 @@ class UpdateRule(ABC):
 
     def __init__(self, data: ProblemData, params: BaseParams) -> None:
         self.data, self.params = data, params
+
+    def with_params(self, params: BaseParams) -> Self:
+        """A copy that goes on with other values. Its state and its τ₀ stay."""
+        rule = copy.copy(self)
+        rule.params = params
+        return rule
 
     def initial_trail(self) -> float:
         """τ₀."""

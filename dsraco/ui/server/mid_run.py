@@ -1,0 +1,55 @@
+"""Between a setting with changes in mid-run, and the controls that show its last values."""
+
+from dataclasses import replace
+from typing import Any
+
+from dsraco.errors import InputError
+from dsraco.solver.changes import CHANGEABLE, NO_CHANGES, Changes
+from dsraco.solver.parameters import MOST_ITERATIONS, SWITCHES, symbol_of
+from dsraco.solver.params import Params
+from dsraco.words import listed
+
+
+def edited(params: Params, **values: Any) -> Params:
+    """A value that the user enters holds for the whole run, in place of its changes."""
+    changes = params.changes
+    for name in values:
+        changes = changes.without(name)
+    return params.changed(**values, changes=changes)
+
+
+def without_changes(params: Params) -> Params:
+    """The plain setting that the controls show."""
+    return replace(params, changes=NO_CHANGES, **params.changes.up_to())
+
+
+def why_not_applicable(shown: Params, controls: Params) -> str:
+    """Why the run on show cannot go on with the controls' values, or ""."""
+    if shown.algorithm != controls.algorithm:
+        return "Another algorithm needs a new run."
+    if shown.no_changes_reason:
+        return shown.no_changes_reason
+    new = _new_values(shown, controls, MOST_ITERATIONS)
+    fixed = [symbol_of(name) for name in new if name not in CHANGEABLE or new[name] is None]
+    return f"This change of {listed(fixed)} needs a new run." if fixed else ""
+
+
+def applied(shown: Params, controls: Params, iteration: int) -> Params:
+    """The run on show up to `iteration`, and then the controls' values. Later changes go."""
+    if reason := why_not_applicable(shown, controls):
+        raise InputError(reason)
+    earlier = {first: values for first, values in shown.changes.items() if first <= iteration}
+    new = _new_values(shown, controls, iteration)
+    return replace(shown, changes=Changes(earlier | {iteration + 1: new}))
+
+
+def _new_values(shown: Params, controls: Params, iteration: int) -> dict[str, Any]:
+    """An empty field that stays empty is no change, even if its default would now be another."""
+    old, new = _fields_at(shown, iteration), _fields_at(controls, MOST_ITERATIONS)
+    return {name: value for name, value in new.items() if value != old[name]}
+
+
+def _fields_at(params: Params, iteration: int) -> dict[str, Any]:
+    fields = {name: getattr(params, name) for name in params.names if params.applies(name)}
+    fields |= {name: params.uses(name) for name in SWITCHES if name in fields}
+    return fields | {k: v for k, v in params.changes.up_to(iteration).items() if k in fields}
