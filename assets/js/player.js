@@ -13,6 +13,7 @@ import { Race } from "./race.js";
 import { Single } from "./single.js";
 import { Tape } from "./tape.js";
 import { Transport } from "./transport.js";
+import { Wall } from "./wall/wall.js";
 
 const PENDING_DELAY = 300;
 const memories = new Map(); // by player: what outlasts a visit to another page
@@ -35,8 +36,10 @@ export class Player {
   update(data) {
     if (!this.memory) this.recall(data);
     this.data = data;
-    if (data.key !== this.memory.key) this.adopt(data);
+    const isNew = data.key !== this.memory.key;
+    if (isNew) this.adopt(data);
     if (this.stage?.scene !== this.scene) this.build();
+    if (isNew && this.scene.wall && data.runs.length && (this.starting || data.cue)) this.root.scrollIntoView({ block: "nearest" });
     if (!this.channel?.commands.length) this.starting = this.applying = false;
     this.stage.invalidate(getComputedStyle(this.root).color);
     if (!this.feed) return this.take(data.frames, data.ants);
@@ -102,7 +105,7 @@ export class Player {
   }
 
   build() {
-    const Stage = this.scene.lanes.length > 1 ? Race : Single;
+    const Stage = this.scene.wall ? Wall : this.scene.lanes.length > 1 ? Race : Single;
     this.stage = new Stage(this);
     this.box.replaceChildren(this.stage.node);
   }
@@ -197,7 +200,7 @@ export class Player {
 
   step(direction) {
     if (!this.head.tapes.length) return direction > 0 && this.start(1);
-    this.seek(this.head.neighbour(direction));
+    this.seek(this.scene.wall ? this.head.iteration + direction : this.head.neighbour(direction));
   }
 
   seek(iteration) {

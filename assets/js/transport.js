@@ -95,6 +95,8 @@ export class Transport {
     if (tapes.some((tape) => !(tape.status.progress >= 1))) return "Stopped";
     const ready = tapes.filter((tape) => tape.status.wasReady).length;
     const remark = tapes.length === 1 ? "the result was" : ready === tapes.length ? "the results were" : `${ready} of them ${ready === 1 ? "was" : "were"}`;
-    return `Solved in ${tapes.map((tape) => `${tape.columns.seconds.at(-1).toFixed(1)} s`).join(", ")}${ready ? ` · ${remark} already there` : ""}`;
+    const each = tapes.map((tape) => tape.columns.seconds.at(-1));
+    const times = this.player.scene.wall ? [each.reduce((sum, seconds) => sum + seconds)] : each;
+    return `Solved in ${times.map((seconds) => `${seconds.toFixed(1)} s`).join(", ")}${ready ? ` · ${remark} already there` : ""}`;
   }
 }

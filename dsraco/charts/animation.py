@@ -47,7 +47,7 @@ def animation_html(settings: Sequence[Setting], histories: Sequence[History]) ->
         title=html.escape(instance.name),
         style=(ASSETS / "css" / "views.css").read_text(encoding="utf-8"),
         plotly=plotly_script().read_text(encoding="utf-8"),
-        modules=script_json({"imports": _inlined_modules()}),
+        modules=script_json({"imports": inlined_modules()}),
         data=script_json(data),
     )
     return page.encode("utf-8", errors="replace")
@@ -68,7 +68,7 @@ def _ants(run: int, history: History, opening: Sequence[int]) -> list[Detail]:
     ]
 
 
-def _inlined_modules() -> dict[str, str]:
+def inlined_modules() -> dict[str, str]:
     """Each module as a data URL. Those cannot import by relative path, so they go by name."""
     folder = ASSETS / "js"
     names = [path.relative_to(folder).as_posix() for path in sorted(folder.rglob("*.js"))]

@@ -84,7 +84,7 @@ def sweep(comparison: Comparison) -> Figure:
     heat = style.HEAT | {"x": labels, "y": list(axes[0].points), "hoverinfo": "text"}
     heat |= {"z": grid(means), "text": grid(texts)} | {key: grid(points[key]) for key in points}
     heat["colorbar"] = {"thickness": 12, "outlinewidth": 0, "title": {"text": "mean"}}
-    y_axis = axis(axes[0].title, type="category", showgrid=False)
+    y_axis = axis(axes[0].title, type="category", showgrid=False, autorange="reversed")
     return figure([heat], x_axis | {"showgrid": False}, y_axis, height=340)
 
 

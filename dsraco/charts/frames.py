@@ -14,8 +14,6 @@ from dsraco.solver.replay.history import History
 from dsraco.solver.steps import COLUMNS, Step, row_of, walk_of
 
 encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
-# A frame is a step's row, and then a column that is 0 at a restart. NaN is sent as null.
-_NAMES = encode([*COLUMNS, "restart"])
 _BRANCHING = list(COLUMNS).index("branching")
 # One format for a whole row is four times as quick as `json`.
 _ROW = f"[{','.join(f'%.{digits}g' for digits in COLUMNS.values())},%g]"
@@ -24,6 +22,9 @@ _STRING_BYTES = 57  # what Python needs for a string in a list, beside its chara
 
 class EncodedFrames:
     """A best solution is sent only with the frame in which it is new."""
+
+    # A frame is a step's row, and then a column that is 0 at a restart. NaN is sent as null.
+    NAMES = encode([*COLUMNS, "restart"])
 
     def __init__(self, history: History) -> None:
         self.history = history
@@ -45,9 +46,15 @@ class EncodedFrames:
             first = min(count, len(self._rows)) if thinnings == self._thinnings else 0
             solutions = self._solutions[bisect.bisect_left(self._solution_rows, first) :]
             return (
-                f'{{"thinnings":{self._thinnings},"first":{first},"names":{_NAMES},'
+                f'{{"thinnings":{self._thinnings},"first":{first},"names":{self.NAMES},'
                 f'"rows":[{",".join(self._rows[first:])}],"solutions":[{",".join(solutions)}]}}'
             )
+
+    def row(self, step: Step, has_restarted: bool) -> str:
+        row = row_of(step)
+        row[_BRANCHING] = row[_BRANCHING] or math.nan  # 0 only says that all trails are equal
+        text = _ROW % (*row, 0 if has_restarted else math.nan)
+        return text.replace("nan", "null").replace("inf", "null")
 
     def _start_afresh(self, thinnings: int) -> None:
         self._thinnings, self._bytes, self._restarts = thinnings, 0, 0
@@ -65,16 +72,9 @@ class EncodedFrames:
                 self._solution_rows.append(len(self._rows))
                 self._solutions.append(encode(_solution(self.history.instance, step)))
                 self._bytes += len(self._solutions[-1]) + _STRING_BYTES
-            self._rows.append(_row(step, has_restarted=step.restarts > self._restarts))
+            self._rows.append(self.row(step, has_restarted=step.restarts > self._restarts))
             self._bytes += len(self._rows[-1]) + _STRING_BYTES
             self._best, self._restarts = step.best, step.restarts
-
-
-def _row(step: Step, has_restarted: bool) -> str:
-    row = row_of(step)
-    row[_BRANCHING] = row[_BRANCHING] or math.nan  # 0 only says that all trails are equal
-    text = _ROW % (*row, 0 if has_restarted else math.nan)
-    return text.replace("nan", "null").replace("inf", "null")
 
 
 def _solution(instance: Instance, step: Step) -> dict[str, Any]:

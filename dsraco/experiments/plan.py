@@ -38,6 +38,9 @@ class Axis:
     points: Mapping[str, Mapping[str, Any]]  # each point's label, and what it changes
     ordered: bool = True  # False for alternatives that no line should join
 
+    def label_of(self, point: str) -> str:
+        return f"{self.title} = {point}" if self.ordered else point
+
 
 @dataclass(frozen=True)
 class Task:

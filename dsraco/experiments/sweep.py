@@ -98,6 +98,6 @@ def settings_of(base: Params, axes: Sequence[Axis]) -> list[Setting]:
         values, words = base.non_defaults(), []
         for axis, label in zip(axes, labels, strict=True):
             values |= axis.points[label]
-            words.append(f"{axis.title} = {label}" if axis.ordered else label)
+            words.append(axis.label_of(label))
         settings.append(Setting(", ".join(words), params_from(values)))
     return settings

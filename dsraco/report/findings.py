@@ -1,7 +1,7 @@
 """What is shown of a comparison or a study, on the page, in the report and by the commands."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dsraco.analysis.comparison import Comparison
 from dsraco.analysis.verdicts import Verdict, on_budgets
@@ -42,6 +42,7 @@ class Findings(NamedTuple):
     tables: list[Table]
     plan: str
     command: str
+    wall: dict[str, Any] | None = None  # a sweep's `wall_picture`
 
 
 def of_comparison(comparison: Comparison, effort: str = "evaluations") -> Findings:

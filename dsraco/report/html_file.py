@@ -3,8 +3,10 @@
 import base64
 from html import escape
 from string import Template
+from typing import Any
 
 from dsraco import __version__
+from dsraco.charts.animation import inlined_modules
 from dsraco.charts.style import in_light_theme, script_json
 from dsraco.paths import ASSETS, plotly_script
 from dsraco.report.findings import Chart, Findings
@@ -21,6 +23,7 @@ def report_html(findings: Findings) -> bytes:
         verdicts="".join(verdicts),
         setup="".join(f"<p>{escape(sentence)}</p>" for sentence in findings.setup),
         settings=_table(findings.settings, is_open=True),
+        wall=_wall(findings.wall) if findings.wall else "",
         charts="".join(map(_chart, findings.charts)),
         tables="".join(_table(each, len(each.rows) <= _OPEN_ROWS) for each in findings.tables),
         plan=escape(findings.plan),
@@ -32,6 +35,16 @@ def report_html(findings: Findings) -> bytes:
         figures=script_json([in_light_theme(each.figure) for each in findings.charts]),
     )
     return page.encode("utf-8", errors="replace")
+
+
+def _wall(picture: dict[str, Any]) -> str:
+    """The app's own scripts draw it."""
+    return Template((ASSETS / "report-wall.html").read_text(encoding="utf-8")).substitute(
+        name=escape(picture["scene"]["name"]),
+        style=(ASSETS / "css" / "wall.css").read_text(encoding="utf-8"),
+        modules=script_json({"imports": inlined_modules()}),
+        picture=script_json(picture),
+    )
 
 
 def _chart(chart: Chart) -> str:

@@ -21,7 +21,7 @@ from dsraco.ui.server.mid_run import edited, without_changes
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 
-_CUSTOM, _DEFAULTS = "Custom", "The algorithm's defaults"
+_CUSTOM, _DEFAULTS, _CHANGED = "Custom", "The algorithm's defaults", "With changes in mid-run"
 
 
 @dataclass
@@ -84,6 +84,7 @@ class ParamsForm:
     def _preset(self) -> None:
         bare = replace(self.get(), seed=1, vehicles=None)
         other = _DEFAULTS if bare == Params(algorithm=bare.algorithm) else _CUSTOM
+        other = _CHANGED if bare.changes else other
         name = next((name for name, preset in PRESETS.items() if preset.params == bare), other)
         about = "\n\n".join(f"**{name}**: {preset.about}" for name, preset in PRESETS.items())
         options = list(dict.fromkeys([*PRESETS, name]))

@@ -45,7 +45,7 @@ class PlayerSpec:
     shareable: bool = True  # whether it has a link and exports
     labels: Sequence[str] = ()
     options: dict[str, Any] = field(default_factory=dict)  # passed on to assets/js/player.js
-    keep: Callable[[Session, Params], None] | None = None  # with this, it has "Apply from here"
+    keep: Callable[[Params], None] | None = None  # with this, it has "Apply from here"
 
 
 def labelled(settings: Sequence[Params], labels: Sequence[str] = ()) -> list[Setting]:
@@ -72,27 +72,45 @@ def player(spec: PlayerSpec) -> None:
         st.rerun()
     instance, wanted = spec.wanted(session)
     playback, runs = session.playback(spec.name), shown_runs(session, spec.name, instance)
-    playback.kernels = warmup.kernels_for(wanted, inspector=True)
     settings = [run.params for run in runs] or list(wanted)
-    changed = _changed(settings, wanted)
-    can_apply = bool(changed and spec.keep and not why_not_applicable(settings[0], wanted[0]))
     scene = _scene(instance, labelled(settings, spec.labels), playback.earlier if runs else [])
     if spec.shareable:
-        scene = scene | {"share": _share(session, instance, settings)}
-    data = {
-        "key": str(hash((instance, *settings, *(run.id for run in runs)))),
+        scene = scene | {"share": share_of(session.link(instance, settings), settings)}
+    changed = _changed(settings, wanted)
+    obstacle = why_not_applicable(settings[0], wanted[0]) if changed and spec.keep else ""
+    remark = ""
+    if changed:
+        remark = f"The controls no longer match the run shown ({changed}). "
+        remark += f"{obstacle} Press Start." if obstacle else "Start begins a new run."
+    elif not runs and playback.viewings:
+        remark = (
+            f"Your run on {playback.viewings[0].instance.name} no longer matches the controls. "
+            "It is kept until you press Start."
+        )
+    data = player_data(session, spec.name, instance, wanted, runs) | {
         "scene": scene,
         "options": spec.options,
+        "stale": bool(changed or session.load_error),
+        "canApply": bool(changed and spec.keep and not obstacle),
+        "notice": notice_for(session, instance, wanted, bool(changed or not runs), remark),
+    }
+    component.mount(key, "player", data, message, partial(_widen_rerun, key, spec))
+
+
+def player_data(
+    session: Session, name: str, instance: Instance, wanted: Sequence[Params], runs: list[Viewing]
+) -> dict[str, Any]:
+    """What every player tells the browser of its runs."""
+    playback, settings = session.playback(name), [run.params for run in runs] or wanted
+    playback.kernels = warmup.kernels_for(wanted, inspector=True)
+    return {
+        "key": str(hash((instance, *settings, *(run.id for run in runs)))),
         "runs": [run.id for run in runs],
         "cue": playback.cue,
         "sharesPast": playback.shares_past,
-        "stale": bool(changed or session.load_error),
-        "canApply": can_apply,
-        "notice": _notice(session, spec, runs, changed, can_apply),
         "warming": not warmup.is_ready(playback.kernels),
-        "live": component.live_target(spec.name),
+        "live": component.live_target(name),
     }
-    component.mount(key, "player", data, message, partial(_widen_rerun, key, spec))
 
 
 def _scene(instance: Instance, lanes: list[Setting], earlier: list[EarlierRun]) -> dict[str, Any]:
@@ -112,7 +130,7 @@ def _handle(command: dict[str, Any], session: Session, spec: PlayerSpec) -> None
         instance, (controls,) = spec.wanted(session)
         if command.get("run") in [run.id for run in shown_runs(session, spec.name, instance)]:
             with suppress(InputError):  # an edit came with the press, and the notice says why not
-                spec.keep(session, session.apply_from(spec.name, command["iteration"], controls))
+                spec.keep(session.apply_from(spec.name, command["iteration"], controls))
 
 
 def _widen_rerun(key: str, spec: PlayerSpec) -> None:
@@ -124,28 +142,18 @@ def _widen_rerun(key: str, spec: PlayerSpec) -> None:
         st.rerun(["player", "exports", "snapshot"] if spec.shareable else ["player", "snapshot"])
 
 
-def _notice(
-    session: Session, spec: PlayerSpec, runs: list[Viewing], changed: str, can_apply: bool
+def notice_for(
+    session: Session, instance: Instance, wanted: Sequence[Params], is_due: bool, remark: str = ""
 ) -> dict[str, str] | None:
-    """The one thing that the user most needs to know."""
-    instance, wanted = spec.wanted(session)
+    """The one thing that the user most needs to know. `is_due`: the runs are yet to be started."""
     try:
         session.check(instance, wanted)
     except InputError as error:
         return {"kind": "error", "text": str(error)}
     if any(map(session.lacks_code, wanted)):
         return {"kind": "info", "text": NO_CODE}
-    texts = []
-    if changed:
-        texts.append(f"The controls no longer match the run shown ({changed}). Start runs them.")
-        if spec.keep and not can_apply:
-            texts.append(why_not_applicable(runs[0].params, wanted[0]))
-    elif not runs and (hidden := session.playback(spec.name).viewings):
-        texts.append(
-            f"Your run on {hidden[0].instance.name} no longer matches the controls. "
-            "It is kept until you press Start."
-        )
-    if (changed or not runs) and not is_quick(instance, wanted):
+    texts = [remark] if remark else []
+    if is_due and not is_quick(instance, wanted):
         seconds = sum(estimated_seconds(instance, params) for params in wanted)
         texts.append(
             f"This will take about {duration_text(seconds)}. "
@@ -166,8 +174,7 @@ def _changed(shown: Sequence[Params], wanted: Sequence[Params]) -> str:
     return listed((symbol_of(name) for name in names if name in found), 4)
 
 
-def _share(session: Session, instance: Instance, settings: Sequence[Params]) -> dict[str, Any]:
-    query = session.link(instance, settings)
+def share_of(query: str | None, settings: Sequence[Params]) -> dict[str, Any]:
     caveat = ""
     if any(params.entry.is_saved for params in settings):
         caveat = "A link cannot hold a saved run. Share the run file from Export, below."

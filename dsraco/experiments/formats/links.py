@@ -14,7 +14,7 @@ from dsraco.problem import catalogue
 from dsraco.problem.generator import Recipe, from_recipe
 from dsraco.problem.instance import Instance
 from dsraco.solver.changes import Changes
-from dsraco.solver.parameters import CHANGES, NAMES, OWN, Parameter
+from dsraco.solver.parameters import CHANGES, MOST_ITERATIONS, NAMES, OWN, Parameter
 from dsraco.solver.params import Params, values_from_texts
 
 VERSION = 1
@@ -70,7 +70,8 @@ def read_link(query: Mapping[str, str]) -> Link | None:
     ]
     names = (*NAMES, CHANGES, *own)
     settings = listed or [_params({key: query[key] for key in names if key in query})]
-    at = whole(query["at"], "iteration", _last_iteration(settings)) if "at" in query else None
+    last = MOST_ITERATIONS if query.get("mode") == "sweep" else _last_iteration(settings)
+    at = whole(query["at"], "iteration", last) if "at" in query else None
     recipe = _recipe(query["generate"]) if "generate" in query else None
     instance = from_recipe(recipe) if recipe else _instance(query)
     if instance:

@@ -10,6 +10,7 @@ from dsraco.analysis.comparison import Comparison
 from dsraco.analysis.sample import EFFORTS
 from dsraco.analysis.significance import fewest_runs
 from dsraco.analysis.verdicts import size_warning
+from dsraco.charts.wall import wall_picture
 from dsraco.errors import InputError
 from dsraco.experiments.budget import AMOUNTS, CPU_SECONDS, EVALUATIONS, Budget
 from dsraco.experiments.formats.planfile import plan_text
@@ -24,6 +25,7 @@ from dsraco.solver.estimate import LONG_SECONDS
 from dsraco.ui import component, findings, navigation, text
 from dsraco.ui.binding import chosen, number_limits, remembered
 from dsraco.ui.exports import download
+from dsraco.ui.player import shown_runs
 from dsraco.ui.server.many_runs import Batch, ManyRuns
 from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.session import Session
@@ -53,16 +55,27 @@ def show(
     instances: Sequence[Instance],
     settings: Sequence[Setting],
     axes: Sequence[Axis] = (),
-) -> dict[str, str]:
-    """Many seeds, Many instances and Sweep alike. Returns what a link needs of the controls."""
+    on_run: Callable[[], None] | None = None,
+) -> None:
+    """Many seeds, Many instances and Sweep alike."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         count = _seed_count(session, name, usual_seeds(len(instances), len(settings)))
         plan = Plan(instances, settings, range(1, count + 1), _budget(session, name), axes=axes)
-        launcher(session, name, plan)
+        launcher(session, name, plan, on_run)
     live_results(session, name, plan, lambda batch: _results(session, name, batch))
     _exports(session, name, plan)
-    keys = {"mode": name, "seeds": str(count)}
-    return keys | ({"budget": f"{plan.budget.kind}:{plan.budget.amount}"} if plan.budget else {})
+
+
+def link_keys(session: Session, name: str, instances: int, settings: int) -> dict[str, str]:
+    """What a link needs of the controls that `show` draws."""
+    state = session.page_state
+    keys = {
+        "mode": name,
+        "seeds": str(state.get(f"{name}-count", usual_seeds(instances, settings))),
+    }
+    if (kind := state.get(f"{name}-budget")) in AMOUNTS:
+        keys["budget"] = f"{kind}:{state.get(f'{name}-{kind}', AMOUNTS[kind].default)}"
+    return keys
 
 
 def share(query: str | None) -> None:
@@ -78,13 +91,17 @@ def follow_budget(session: Session, name: str, text: str | None) -> None:
         session.page_state |= {f"{name}-budget": kind, f"{name}-{kind}": amount}
 
 
-def launcher(session: Session, name: str, plan: Plan) -> None:
+def launcher(
+    session: Session, name: str, plan: Plan, on_run: Callable[[], None] | None = None
+) -> None:
     """The Run button with its estimate. A link asks for a short batch to start by itself."""
     for instance in plan.instances:
         session.check(instance, [each.params for each in plan.settings])
     seconds, runs = plan.estimated_seconds() / SCHEDULER.threads, plan.run_count
     too_many = runs > MOST_RUNS
-    pressed = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=too_many)
+    pressed = st.button(
+        "Run", type="primary", icon=":material/play_arrow:", disabled=too_many, on_click=on_run
+    )
     st.caption(f"{runs:,} runs, about {duration_text(seconds)}", width="content")
     if too_many:
         raise InputError(f"The page does up to {MOST_RUNS:,} runs; `dsraco experiment` does more.")
@@ -218,7 +235,8 @@ def _exports(session: Session, name: str, wanted: Plan) -> None:
         return content
 
     def report(found: Comparison) -> bytes:
-        return report_html(of_comparison(found, state.get("against", "evaluations")))
+        findings = of_comparison(found, state.get("against", "evaluations"))
+        return report_html(findings._replace(wall=_wall_of(session, name, found.plan)))
 
     def plan() -> str:
         return plan_text(replace(wanted, target_gap=state.get("margin")))
@@ -231,6 +249,17 @@ def _exports(session: Session, name: str, wanted: Plan) -> None:
             download(label, f"{stem}-{ending}", file(write), batch is not None)
         download("Plan TOML", f"{_stem(wanted)}.toml", plan)
     st.caption("`dsraco experiment PLAN.toml` runs the same plan from the command line.")
+
+
+def _wall_of(session: Session, name: str, plan: Plan) -> dict[str, Any] | None:
+    """The picture for a sweep's report, if the wall shows the same settings."""
+    runs = shown_runs(session, name, plan.instances[0])
+    if [replace(run.params, seed=1) for run in runs] != [each.params for each in plan.settings]:
+        return None
+    settings = [
+        Setting(each.label, run.params) for each, run in zip(plan.settings, runs, strict=True)
+    ]
+    return wall_picture(settings, plan.axes, [run.whole_history() for run in runs])
 
 
 def _stem(plan: Plan) -> str:

@@ -54,7 +54,8 @@ def show() -> None:
         run_exports(session, "race")
     elif mode == "seeds":
         settings = [replace(params, seed=1) for params in session.settings]
-        keys = batches.show(session, mode, [instance], labelled(settings))
+        batches.show(session, mode, [instance], labelled(settings))
+        keys = batches.link_keys(session, mode, 1, len(settings))
         batches.share(session.link(instance, settings, **keys))
     else:
         sweep.show(session)
@@ -65,7 +66,7 @@ def _sidebar(session: Session, mode: str) -> Instance:
         picker.instance_picker(session, with_upload=False)
         with st.container():
             if mode == "sweep":
-                form_for(session, "base", session.instance)
+                form_for(session, "base", session.instance, with_seed=True)
             else:
                 _settings_form(session, session.instance, with_seed=mode == "race")
         picker.instance_options(session)
@@ -96,7 +97,8 @@ def _show_on_a_set(session: Session, mode: str) -> None:
         raise InputError("Choose or upload at least two instances. A verdict needs six.")
     else:
         settings = [replace(params, seed=1, vehicles=None) for params in session.settings]
-        keys = batches.show(session, mode, instances, labelled(settings))
+        batches.show(session, mode, instances, labelled(settings))
+        keys = batches.link_keys(session, mode, len(instances), len(settings))
         batches.share(sets.link(session, settings, **keys))
 
 

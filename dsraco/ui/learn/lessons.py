@@ -8,8 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from dsraco.charts.scene import TABS
+from dsraco.charts.wall import no_wall_reason
 from dsraco.errors import InputError
 from dsraco.experiments.formats.links import MOST_SETTINGS
+from dsraco.experiments.plan import Axis
+from dsraco.experiments.sweep import axis_of, settings_of
 from dsraco.paths import ASSETS
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
@@ -36,6 +39,8 @@ class Lesson:
     others: list[Instance]  # further instances, for an experiment with `seeds`
     settings: list[Params]
     labels: list[str]  # for the settings; empty to name them by what differs
+    axes: list[Axis]  # if there are any, the experiment is a wall around the one setting
+    controls: list[str]  # the parameters that the student may change, also in mid-run
     seeds: int  # if not 0, the experiment is many seeds and not one run each
     options: dict[str, Any]  # for the player
     build: bool  # whether the student builds routes by hand first
@@ -91,6 +96,13 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         raise InputError(f"`panel` must be one of {', '.join(TABS)}.")
     if head.get("build") and (is_bridge or catalogue.load(head["instance"]).is_tsp):
         raise InputError("`build` needs an instance with a depot and demands.")
+    kinds = [key for key in ("wall", "controls", "seeds") if head.get(key)]
+    if len(kinds) > 1:
+        raise InputError(f"It cannot have both `{kinds[0]}` and `{kinds[1]}`.")
+    if kinds in (["wall"], ["controls"]) and len(settings) != 1:
+        raise InputError(f"`{kinds[0]}` needs exactly one setting.")
+    if wrong := [each for each in head.get("controls", ()) if not settings[0].applies(each)]:
+        raise InputError(f"`controls` has {wrong[0]!r:.40}, which its algorithm does not have.")
     return Lesson(
         name=name,
         title=str(head["title"]),
@@ -104,9 +116,25 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         others=[catalogue.load(name) for name in head.get("others", ())],
         settings=settings,
         labels=[str(label) for label in head.get("labels", ())],
+        axes=_axes(head, settings[0]) if head.get("wall") else [],
+        controls=list(head.get("controls", ())),
         seeds=int(head.get("seeds", 0)),
         options={key: head[key] for key in ("panel", "layers", "pause_at", "speed") if key in head},
         build=bool(head.get("build", False)),
         starters=bool(head.get("starters", False)),
         code=source_of(*head.get("code", ())),
     )
+
+
+def _axes(head: dict[str, Any], base: Params) -> list[Axis]:
+    wall = head["wall"]
+    if (
+        not isinstance(wall, dict)
+        or len(wall) > 2
+        or not all(isinstance(x, list) for x in wall.values())
+    ):
+        raise InputError("`wall` has one or two lists, as in { alpha = [0, 1], beta = [2, 5] }.")
+    axes = [axis_of(name, " ".join(map(str, values)), base) for name, values in wall.items()]
+    if reason := no_wall_reason(catalogue.load(head["instance"]), len(settings_of(base, axes))):
+        raise InputError(reason)
+    return axes

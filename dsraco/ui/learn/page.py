@@ -11,11 +11,14 @@ from dsraco.charts.maps import map_scene
 from dsraco.errors import InputError
 from dsraco.experiments.plan import Plan
 from dsraco.problem.catalogue import reference_cost
+from dsraco.problem.instance import Instance
 from dsraco.report.findings import distances_chart, gaps_chart
 from dsraco.report.table_text import table_html
+from dsraco.solver.params import Params
 from dsraco.ui import component, findings, text
 from dsraco.ui.binding import chosen, remembered, take_edits
 from dsraco.ui.compare import batches
+from dsraco.ui.controls import ParamsForm
 from dsraco.ui.learn.code import show_code
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
 from dsraco.ui.learn.starters import show_starters
@@ -25,6 +28,9 @@ from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.server.visit import take_new_address
 from dsraco.ui.shell import guarded, page_file
+from dsraco.ui.wall import WallSpec, wall
+
+_EDITED = "lesson-setting"  # in the page's state: the lesson's setting, with the student's edits
 
 
 def show() -> None:
@@ -49,6 +55,7 @@ def show() -> None:
     if session.page_state.get("lesson-shown") != name:
         session.page_state["lesson-shown"] = name
         session.drop("lesson")
+        session.page_state.pop(_EDITED, None)
     component.address(f"lesson={name}", steps)
     _lesson(session, read_lesson(name, files[name]))
     if name != names[-1]:
@@ -129,6 +136,12 @@ def _experiment(session: Session, lesson: Lesson) -> None:
         component.mount(
             f"builder-{lesson.name}", "builder", data | {"best": reference_cost(instance)}
         )
+    if lesson.axes:
+        wall(WallSpec("lesson", instance, lesson.settings[0], lesson.axes, options=lesson.options))
+        return
+    if lesson.controls:
+        _with_controls(session, lesson, instance)
+        return
     if not lesson.seeds:
         wanted = instance, lesson.settings
         player(PlayerSpec("lesson", lambda _: wanted, False, lesson.labels, lesson.options))
@@ -138,6 +151,21 @@ def _experiment(session: Session, lesson: Lesson) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         batches.launcher(session, "lesson", plan)
     batches.live_results(session, "lesson", plan, _gaps if lesson.others else _spread)
+
+
+def _with_controls(session: Session, lesson: Lesson, instance: Instance) -> None:
+    def get() -> Params:
+        return session.page_state.get(_EDITED, lesson.settings[0])
+
+    def put(params: Params) -> None:
+        session.page_state[_EDITED] = params
+
+    ParamsForm("lesson", instance, get, put).show_only(lesson.controls)
+    player(
+        PlayerSpec(
+            "lesson", lambda _: (instance, [get()]), False, lesson.labels, lesson.options, put
+        )
+    )
 
 
 def _gaps(batch: Batch) -> None:

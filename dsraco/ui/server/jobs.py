@@ -9,8 +9,8 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import NamedTuple
 
+from dsraco.charts.cells import frames_of
 from dsraco.charts.earlier import EarlierRun, earlier_run
-from dsraco.charts.frames import EncodedFrames
 from dsraco.errors import DsracoError, failure_text
 from dsraco.experiments.engine import Stopped
 from dsraco.experiments.outcome import Outcome, perform
@@ -166,7 +166,7 @@ class PlayerRun(SolverJob):
     def __init__(self, history: History, branch: Branch | None = None) -> None:
         super().__init__(history.params)
         self._branch = branch
-        self.instance, self.frames = history.instance, EncodedFrames(history)
+        self.instance, self.frames = history.instance, frames_of(history)
         self.is_repeatable = is_repeatable(self.params) and not history.last
         self.is_repeatable &= not branch or branch.is_repeatable
         self.used = time.monotonic()  # when a visitor last asked for any of it
@@ -240,12 +240,17 @@ class PlayerRun(SolverJob):
             super()._end(state, error)
 
     def _drop_history(self) -> None:
-        self.frames = EncodedFrames(History(self.instance, self.params))
+        self.frames = frames_of(type(self.history)(self.instance, self.params))
         self.is_forgotten, self.state = True, "done"
 
     def _can_begin(self) -> bool:
+        """Not a wall's cells, which keep no state: they are too many for plain Python."""
         is_waiting = self.is_compiling and not (self.history.last or self._branch)
-        return is_waiting and warmup.can_interpret(self.instance, self.params)
+        return (
+            is_waiting
+            and self.history.keeps_state
+            and warmup.can_interpret(self.instance, self.params)
+        )
 
     def _work(self) -> None:
         history, request = self.history, self.request

@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_origin
 
+from dsraco.charts.wall import MOST_CELLS
 from dsraco.experiments.formats.links import MOST_SETTINGS
 
-_LONGEST = {"have": MOST_SETTINGS, "ants": MOST_SETTINGS, "wants": 5}  # of each list
+_LONGEST = {"have": MOST_CELLS, "ants": MOST_SETTINGS, "wants": 5}  # of each list
 REQUESTS_A_SECOND = 60  # for one session, as when a slider is dragged; twice as many in a burst
 AT_A_TIME = 2  # a page sends one, but may have given up on the one before
 

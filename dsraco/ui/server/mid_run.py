@@ -31,7 +31,7 @@ def why_not_applicable(shown: Params, controls: Params) -> str:
         return shown.no_changes_reason
     new = _new_values(shown, controls, MOST_ITERATIONS)
     fixed = [symbol_of(name) for name in new if name not in CHANGEABLE or new[name] is None]
-    return f"This change of {listed(fixed)} needs a new run." if fixed else ""
+    return f"A change of {listed(fixed)} needs a new run." if fixed else ""
 
 
 def applied(shown: Params, controls: Params, iteration: int) -> Params:

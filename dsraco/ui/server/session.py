@@ -78,7 +78,7 @@ class Session:
         if programs := [each for each in loaded_plugins() if isinstance(each, Program)]:
             self.choose(catalogue.load(FIRST_TSP))  # most students' programs solve only TSPs
             self.params = Params(algorithm=programs[0].name)
-            self._compare_own(self.params)
+            self.compare_own(self.params)
 
     def choose(self, instance: Instance, recipe: Recipe | None = None) -> None:
         """Make an instance the current one. A fleet limit was for the old one, so it goes."""
@@ -194,13 +194,18 @@ class Session:
         return [each for playback in list(self.playbacks.values()) for each in playback.viewings]
 
     def start(
-        self, name: str, instance: Instance, settings: Sequence[Params], cue: int | None = None
+        self,
+        name: str,
+        instance: Instance,
+        settings: Sequence[Params],
+        cue: int | None = None,
+        kind: type[History] = History,
     ) -> None:
         """Replace a player's runs. If a setting is refused, the old ones stay as they are."""
         self.check(instance, settings)
         if any(map(self.lacks_code, settings)):
             raise InputError(NO_CODE)
-        self.show(name, [History(instance, params) for params in settings], cue)
+        self.show(name, [kind(instance, params) for params in settings], cue)
 
     def apply_from(self, name: str, iteration: int, controls: Params) -> Params:
         """Let a player's run go on after an iteration with the controls' values."""
@@ -262,21 +267,19 @@ class Session:
         self.jobs[name] = job
         job.start()
 
-    def pin(self, params: Params) -> None:
+    def pin(self, params: Params, against: Params | None = None) -> None:
         """Add a setting to the race, whose other settings take its seed.
 
-        The first pin races against its algorithm's baseline, with the same parameters.
+        The first pin races `against` another setting, or else against its own baseline.
         """
         others = [replace(each, seed=params.seed) for each in self.settings]
         is_new = [replace(each, seed=1, vehicles=None) for each in others] == list(FIRST_RACE)
         if is_new and not self.page_state.get("pinned"):
-            others = [params.baseline()]
+            others = [against if against and against != params else params.baseline()]
         self.settings = others if params in others else [*others[: MOST_SETTINGS - 1], params]
-        self.page_state |= {"mode": "race", "edited": self.settings.index(params), "pinned": True}
-        if params.entry.producer and not params.entry.is_saved:
-            self._compare_own(params)
+        self.page_state |= {"edited": self.settings.index(params), "pinned": True}
 
-    def _compare_own(self, params: Params) -> None:
+    def compare_own(self, params: Params) -> None:
         """Let a sweep and a study start from a user's whole algorithm too."""
         self.base = self.tuning_default = replace(params, seed=1)
         self.page_state |= {"set": "tsp"} if self.instance.is_tsp else {}

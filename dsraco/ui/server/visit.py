@@ -25,8 +25,6 @@ from dsraco.ui.server.sessions import (
 )
 from dsraco.ui.server.snapshot import restore, snapshot
 
-_PLAYERS = {"solve": "solve", "compare": "race"}  # the player whose iteration a page's address has
-
 
 def begin(page: str) -> Session | None:
     """The visitor's session, or None while the browser has yet to answer."""
@@ -76,7 +74,8 @@ def _receive(hello: dict[str, Any], page: str) -> Session:
         start_sweeping()
     if not new_address:
         at = hello.get("at")
-        session.pause_at(_PLAYERS.get(page, page), at if isinstance(at, int) and at > 0 else None)
+        player = session.page_state.get("mode", "race") if page == "compare" else page
+        session.pause_at(player, at if isinstance(at, int) and at > 0 else None)
     st.session_state.update({"token": token, "new-address": new_address})
     return session
 

@@ -16,7 +16,7 @@ from dsraco.ui.shell import page_file
 _PLAYER = PlayerSpec(
     "solve",
     lambda session: (session.instance, [session.params]),
-    keep=lambda session, params: setattr(session, "params", params),
+    keep=lambda params: setattr(current_session(), "params", params),
 )
 
 
@@ -40,7 +40,10 @@ def show() -> None:
     run_exports(session, "solve")
     if st.button("Pin to Compare", icon=":material/keep:", help="Race this run against others."):
         runs = shown_runs(session, "solve", session.instance)
-        session.pin(runs[0].params if runs else session.params)
+        session.pin(params := runs[0].params if runs else session.params)
+        session.page_state["mode"] = "race"
+        if params.entry.producer and not params.entry.is_saved:
+            session.compare_own(params)
         st.switch_page(page_file("compare"))
 
 

@@ -1,0 +1,129 @@
+// The stage of a sweep: a grid of live cells under one playhead, and a closer look at one of them.
+import { Cell, costText, setText } from "./cell.js";
+import { append, Grid } from "./grid.js";
+
+/**
+ * @typedef {object} Player The parts of player.js that matter here.
+ * @property {import("./grid.js").Scene} scene
+ * @property {{tapes: import("./cell.js").Tape[], iteration: number}} head
+ * @property {{command: (command: object) => void}} channel
+ */
+
+export class Wall {
+  focused = 0; // the one cell that Tab stops at; the arrow keys go to the others
+  /** @type {number | null} */
+  enlarged = null;
+
+  /** @param {Player} player */
+  constructor(player) {
+    this.player = player;
+    this.scene = player.scene;
+    this.grid = new Grid(this.scene, "button");
+    this.node = this.grid.node;
+    this.grid.cells.forEach(({ node }, k) => {
+      node.tabIndex = k ? -1 : 0;
+      node.onclick = () => this.enlarge(k);
+      node.onkeydown = (event) => this.move(event, k);
+    });
+    this.closer = this.addCloserLook();
+  }
+
+  addCloserLook() {
+    const node = append(this.node, "section", { className: "ds-card ds-closer", hidden: true });
+    const head = append(node, "div", { className: "ds-head" });
+    const title = append(head, "b");
+    const actions = append(head, "div", { className: "ds-row" });
+    for (const [name, textContent] of [
+      ["open", "Open on Solve"],
+      ["race", "Add to race"],
+    ]) {
+      const onclick = () =>
+        this.player.channel.command({ name, cell: this.enlarged, cue: this.player.head.iteration });
+      append(actions, "button", { className: "ds-extra", textContent, onclick });
+    }
+    const close = append(actions, "button", { textContent: "Close", onclick: () => this.close() });
+    const cell = new Cell(append(node, "div"), this.scene.wall);
+    const facts = append(node, "p", { className: "ds-legend ds-muted" });
+    node.onkeydown = (event) => {
+      if (event.key !== "Escape") return;
+      event.stopPropagation(); // or it would also end the projector view
+      this.close();
+    };
+    return { node, title, close, cell, facts };
+  }
+
+  /** @param {number} k */
+  enlarge(k) {
+    const { node, title, close } = this.closer;
+    this.focus(k);
+    this.enlarged = k;
+    node.hidden = false;
+    node.ariaLabel = title.textContent = this.scene.lanes[k].label;
+    this.draw();
+    close.focus();
+  }
+
+  close() {
+    this.enlarged = null;
+    this.closer.node.hidden = true;
+    this.focus(this.focused);
+  }
+
+  /**
+   * @param {KeyboardEvent} event
+   * @param {number} k
+   */
+  move(event, k) {
+    const { width, cells } = this.grid;
+    const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -width, ArrowDown: width }[event.key];
+    if (!step || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation(); // or the player would step
+    if (cells[k + step]) this.focus(k + step);
+  }
+
+  /** @param {number} k */
+  focus(k) {
+    const { cells } = this.grid;
+    cells[this.focused].node.tabIndex = -1;
+    cells[k].node.tabIndex = 0;
+    cells[k].node.focus();
+    this.focused = k;
+  }
+
+  draw() {
+    const { tapes, iteration } = this.player.head;
+    this.grid.draw(tapes, iteration);
+    if (this.enlarged === null) return;
+    const moment = this.grid.moments[this.enlarged] ?? null;
+    this.closer.cell.draw(moment, this.grid.scales);
+    setText(this.closer.facts, moment ? this.factsOf(moment) : "Press Start to run it.");
+  }
+
+  /** @param {import("./cell.js").Moment} moment */
+  factsOf({ tape, frame, picture, excess }) {
+    const { reference, hasTours } = this.scene.wall;
+    const { end, low, high } = this.grid.scales;
+    const facts = [];
+    if (frame.feasible) {
+      const known = reference && (100 * (frame.best / reference - 1)).toFixed(1);
+      const more = known ? `, and ${known}% above the best known` : "";
+      facts.push(`${excess.toFixed(1)}% above the wall's shortest${more}.`);
+    }
+    const alike = Math.round(100 * (1 - tape.columns.diversity[picture]));
+    if (hasTours) facts.push(`Its ants' tours are ${alike}% alike.`);
+    facts.push(
+      `Every curve spans iterations 1 to ${costText(end)} and costs ${costText(high)} down to`,
+      `${costText(low)}, on log scales.`,
+    );
+    return facts.join(" ");
+  }
+
+  /** The style sheet follows the theme, so there is nothing to draw again. */
+  invalidate() {}
+
+  /** A wall needs no details from the server. */
+  request() {
+    return null;
+  }
+}
