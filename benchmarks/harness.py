@@ -129,7 +129,7 @@ def run_to_end(page: Page) -> list[float]:
 
 
 def distances(page: Page) -> list[float]:
-    texts = page.locator("[data-figure=Distance]").all_inner_texts()
+    texts = page.locator("[data-figure=Distance]:not(.ds-closer *)").all_inner_texts()
     return [float(text.replace(",", "")) for text in texts]
 
 

@@ -6,7 +6,11 @@ export class Curve {
   constructor(name, label, scene) {
     this.plot = new Plot(name, label);
     this.plot.filename = scene.filename;
-    Object.assign(this, { node: this.plot.node, figure: scene.figures[name], axis: scene.axis });
+    Object.assign(this, { node: this.plot.node, scene, axis: scene.axis });
+  }
+
+  get figure() {
+    return this.scene.figures[this.plot.name];
   }
 
   draw(tapes, iteration, { logX, earlier }, moving) {

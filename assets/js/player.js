@@ -39,7 +39,7 @@ export class Player {
     const isNew = data.key !== this.memory.key;
     if (isNew) this.adopt(data);
     if (this.stage?.scene !== this.scene) this.build();
-    if (isNew && this.scene.wall && data.runs.length && (this.starting || data.cue)) this.root.scrollIntoView({ block: "nearest" });
+    if (isNew && this.scene.wall && data.runs.length && (this.starting || data.cue)) setTimeout(() => this.root.scrollIntoView({ block: "nearest" }));
     if (!this.channel?.commands.length) this.starting = this.applying = false;
     this.stage.invalidate(getComputedStyle(this.root).color);
     if (!this.feed) return this.take(data.frames, data.ants);
@@ -88,7 +88,7 @@ export class Player {
     if (memory.head.tapes.length) memory.places = new Map([[memory.key, memory.head.iteration]]);
     const head = Object.assign(new Playhead(), { tapes: runs.map((id) => new Tape(id)) });
     const goal = memory.places.get(key) ?? cue;
-    if (runs.length) Object.assign(head, goal ? { goal, playsOn: Boolean(this.applying) } : { playing: true });
+    if (runs.length) Object.assign(head, goal ? { goal, playing: Boolean(this.applying) } : { playing: true });
     if (runs.length && this.applying && sharesPast) head.tapes[0].takePastOf(memory.head.tapes[0], (head.position = cue - 1));
     const preset = JSON.stringify(options);
     if (preset !== memory.preset) {
@@ -96,7 +96,9 @@ export class Player {
       memory.look = { speed: options.speed ?? 1, panel: options.panel ?? "progress", logX: false, routes: true, earlier: true, ...layers };
     }
     // Start usually brings the same scene again. Keeping it keeps the charts, and their zoom.
+    if (this.applying && this.stage.fits(scene)) this.stage.takeScene(scene);
     const same = preset === memory.preset && JSON.stringify(scene) === JSON.stringify(memory.scene);
+    this.isPageBehind = this.applying;
     Object.assign(memory, { key, scene: same ? memory.scene : scene, head, preset, detail: null, ants: new AntShow(head, scene.lanes, Boolean(this.channel)) });
     const mayOpen = head.playing && scene.opening.length && memory.look.speed === 1 && !scene.tabs[memory.look.panel]?.takes_map;
     if (mayOpen && (!this.channel || (this.starting && this.data.id !== "player-lesson" && isOpeningDue()))) this.ants.clock.open(scene.opening);
@@ -142,6 +144,8 @@ export class Player {
     if (this.memory.opened && !this.ants.clock.opening.length) (this.memory.opened = false), noteOpeningSeen();
     this.bar.draw(this.ants, this.look.speed);
     this.stage.draw();
+    // The controls list the new change. Drawing them any sooner would hold up its first frame.
+    if (this.isPageBehind && head.goal === null) (this.isPageBehind = false), setTimeout(() => this.channel.command({ name: "redraw" }), 100);
     const wish = this.channel && this.wish();
     if (wish && wish !== "{}" && wish !== this.asked) this.askSoon();
     else if (this.feed && head.solving && this.demandHasGrown()) this.feed.ask();

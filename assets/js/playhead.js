@@ -10,7 +10,6 @@ export class Playhead {
   playing = false;
   held = false; // at an iteration whose ants are on show
   goal = null; // an iteration to pause at, once the solver has reached it
-  playsOn = false; // whether it plays from the goal, and does not pause there
 
   get iteration() {
     return Math.floor(this.position);
@@ -37,7 +36,7 @@ export class Playhead {
   advance(seconds, speed) {
     if (this.goal !== null) {
       this.position = Math.min(this.goal, this.reach);
-      if (this.position === this.goal || !this.solving) Object.assign(this, { goal: null, playing: this.playsOn && !this.atEnd, playsOn: false });
+      if (this.position === this.goal || !this.solving) this.goal = null;
     } else if (this.playing) {
       const smooth = this.solving ? Math.max(SLOWEST / 4, (this.reach - this.position) / LAG) : Infinity;
       const pace = Math.min(smooth, this.pace(speed));
@@ -47,7 +46,7 @@ export class Playhead {
   }
 
   pause() {
-    this.playing = this.playsOn = false;
+    this.playing = false;
     if (this.goal !== null && this.position) this.goal = null;
     if (!this.position) this.goal ??= 1;
   }
@@ -58,7 +57,7 @@ export class Playhead {
   }
 
   seek(iteration) {
-    Object.assign(this, { playing: false, playsOn: false, goal: Math.max(1, iteration) });
+    Object.assign(this, { playing: false, goal: Math.max(1, iteration) });
     this.advance(0, 0);
   }
 

@@ -16,6 +16,19 @@ export class Stage {
     this.second = this.sr ?? this.branching;
   }
 
+  // Whether a scene on the same instance needs the same tabs and charts as this one.
+  fits(scene) {
+    const parts = ({ tabs, figures, lanes }) => JSON.stringify([tabs, Object.keys(figures), figures.operators?.data.length, lanes.map(({ shows, elitism }) => [shows, elitism])]);
+    return parts(scene) === parts(this.scene);
+  }
+
+  // New charts take far longer than new figures in the old ones.
+  takeScene(scene) {
+    Object.assign(this.scene, scene);
+    this.earlierOption.hidden = !scene.earlier;
+    for (const part of this.drawn.keys()) if (part instanceof Curve) part.plot.backdrop = null;
+  }
+
   option(label, name) {
     return checkbox(label, Boolean(this.look[name]), (on) => ((this.look[name] = on), this.player.draw()));
   }
@@ -26,8 +39,9 @@ export class Stage {
 
   curves() {
     const choices = this.scene.lanes.find((lane) => lane.shows.SR)?.candidates;
+    this.earlierOption = Object.assign(this.option("Earlier runs", "earlier"), { hidden: !this.scene.earlier });
     return [
-      this.titled("Convergence", this.convergence, el(".ds-row", {}, this.scene.earlier ? this.option("Earlier runs", "earlier") : null, this.option("Log x-axis", "logX"))),
+      this.titled("Convergence", this.convergence, el(".ds-row", {}, this.earlierOption, this.option("Log x-axis", "logX"))),
       this.sr
         ? this.titled("Space reduction", this.sr, el("span.ds-muted", {}, `SR: the ${choices} an ant may pick from`))
         : this.branching ? this.titledBranching(this.branching) : null,

@@ -67,8 +67,7 @@ def player(spec: PlayerSpec) -> None:
     )
     for command in message.commands:
         _handle(command, session, spec)
-    is_applied = any(each["name"] == "apply" for each in message.commands)
-    if is_edited or is_applied:  # the controls are now others, or list a new change
+    if is_edited:  # the new code may have other controls
         st.rerun()
     instance, wanted = spec.wanted(session)
     playback, runs = session.playback(spec.name), shown_runs(session, spec.name, instance)
@@ -90,7 +89,6 @@ def player(spec: PlayerSpec) -> None:
     data = player_data(session, spec.name, instance, wanted, runs) | {
         "scene": scene,
         "options": spec.options,
-        "stale": bool(changed or session.load_error),
         "canApply": bool(changed and spec.keep and not obstacle),
         "notice": notice_for(session, instance, wanted, bool(changed or not runs), remark),
     }
@@ -107,6 +105,7 @@ def player_data(
         "key": str(hash((instance, *settings, *(run.id for run in runs)))),
         "runs": [run.id for run in runs],
         "cue": playback.cue,
+        "stale": list(settings) != list(wanted) or bool(session.load_error),
         "sharesPast": playback.shares_past,
         "warming": not warmup.is_ready(playback.kernels),
         "live": component.live_target(name),
@@ -135,9 +134,12 @@ def _handle(command: dict[str, Any], session: Session, spec: PlayerSpec) -> None
 
 def _widen_rerun(key: str, spec: PlayerSpec) -> None:
     """A new run also changes the exports and the snapshot, but not the rest of the page."""
-    if any(command["name"] in ("start", "apply") for command in component.peek(key)):
+    names = {command["name"] for command in component.peek(key)}
+    if "redraw" in names:
+        st.rerun()
+    if names & {"start", "apply"}:
         take_edits()
-        if bindings().has_new_edits:  # they came with Start, so the page must act on them first
+        if bindings().has_new_edits:  # they came with the press, so the page must act on them first
             st.rerun()
         st.rerun(["player", "exports", "snapshot"] if spec.shareable else ["player", "snapshot"])
 

@@ -58,9 +58,13 @@ def download_name(page, name):
     return started.value.suggested_filename
 
 
-def start(page):
+def apply(page):
+    start(page, "Apply from here")
+
+
+def start(page, label="Start"):
     before = page.locator(".ds-player[data-run]").get_attribute("data-run")
-    button(page, "Start").click()
+    button(page, label).click()
     expect(page.locator(".ds-player")).not_to_have_attribute("data-run", before)
     wait_for_player(page, "iteration >= 1")
 

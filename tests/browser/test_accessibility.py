@@ -49,4 +49,10 @@ def test_no_page_has_a_serious_violation(visit, scheme):
         for tab in tabs:
             do.tab(page, tab)
             check()
+    query = "mode=sweep&instance=Ours-TSP-n10&algorithm=as&iterations=20&at=9"
+    page = visit(f"/compare?{query}", color_scheme=scheme)
+    wait_for_player(page, "iteration === 9")
+    check()
+    page.locator("button.ds-cell").first.click()
+    check()
     assert found == []

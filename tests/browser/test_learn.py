@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import button, run_to_end, wait_for_player
 from dsraco import solve
+from dsraco.experiments.sweep import settings_of
 from dsraco.problem.catalogue import best_solution, reference_cost
 from dsraco.solver.steps import walk_of
 from tests import lessons
@@ -39,7 +40,14 @@ def test_every_lesson_from_prediction_to_explanation(visit):
                 wait_for_player(page, f"iteration === {lesson.options['pause_at']}")
             if lesson.options.get("panel") in ("ant", "operators"):
                 expect(page.locator(".ds-inspector:visible")).to_be_visible()
-            assert run_to_end(page) == [solve(lesson.instance, p).cost for p in lesson.settings]
+            settings = lesson.settings
+            if lesson.axes:
+                settings = [each.params for each in settings_of(settings[0], lesson.axes)]
+            if lesson.controls:
+                do.enter(page, "Pheromone, α", 1)
+                do.apply(page)
+                settings = [settings[0].changed(changes={41: {"alpha": 1}})]
+            assert run_to_end(page) == [solve(lesson.instance, p).cost for p in settings]
         if lesson.starters:
             assert b"TODO 1" in do.download(page, "aco.py")
         if number in (0, 1, 7):  # with right and wrong answers, and both kinds of plain Python

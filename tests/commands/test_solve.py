@@ -22,6 +22,16 @@ def test_json_is_the_librarys_result(capsys):
     assert report["routes"] == list(map(list, result.routes))
 
 
+def test_changes_in_mid_run_have_a_flag(capsys):
+    flags = ["--changes", "3:beta=0,local-search=2-opt", "--changes", "5:swap=off 99:xi=0.5"]
+    assert main(["solve", NAME, "--json", "--iterations", "9", "--ants", "2", *flags]) == 0
+    out, err = capsys.readouterr()
+    changes = {3: {"beta": 0, "local_search": "2-opt"}, 5: {"swap": False}}
+    result = solve(read_instance(NAME), Params(iterations=9, ants=2, changes=changes))
+    assert json.loads(out)["routes"] == list(map(list, result.routes))
+    assert "--xi has no effect" in err and "later changes have no effect" in err
+
+
 def test_plain_output_is_a_sol_file(tmp_path, capsys):
     (tmp_path / "t.csv").write_text("x;y;demand\n0;0;0\n3;4;1,5\n6;8;1,5\n", encoding="utf-8")
     assert main(["solve", str(tmp_path / "t.csv"), "--capacity", "3", "--iterations", "2"]) == 0
@@ -35,6 +45,7 @@ def test_plain_output_is_a_sol_file(tmp_path, capsys):
         (["nowhere.vrp"], "neither a file nor a name"),
         (["A-n32-k5"], "DSRACO_OFFLINE"),
         ([NAME, "--ants", "0"], "ants must be"),
+        ([NAME, "--changes", "beta=1"], "as in 31:beta=0.5"),
         ([NAME, "--threads", "0"], "threads must be"),
         ([NAME, "--vehicles", "1"], "too small"),
         ([NAME, "--time-limit", "nan"], "time_limit must be"),

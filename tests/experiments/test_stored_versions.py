@@ -2,7 +2,7 @@
 
 import pickle
 import shutil
-from dataclasses import fields
+from dataclasses import fields, replace
 from operator import attrgetter
 from pathlib import Path
 from urllib.parse import parse_qsl
@@ -67,13 +67,28 @@ def test_run_file_version_1_with_a_route_limit():
     assert history.last.best.routes == solve(history.instance, history.params).routes
 
 
-@pytest.mark.parametrize(("name", "count"), [("links-v1.tsv", 4), ("links-v1-classics.tsv", 3)])
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [("links-v1.tsv", 4), ("links-v1-classics.tsv", 3), ("links-v1-changes.tsv", 2)],
+)
 def test_links_version_1(name, count):
     lines = (FILES / name).read_text(encoding="utf-8").splitlines()
     assert len(lines) == count
     for query, costs in (line.split("\t") for line in lines):
         link = read_link(dict(parse_qsl(query)))
         assert " ".join(f"{solve(link.instance, p).cost:.3f}" for p in link.settings) == costs
+
+
+def test_run_file_plan_and_results_version_1_with_changes(tmp_path):
+    history = read_run_file((FILES / "run-v1-changes.json").read_bytes())
+    changes = {2: {"beta": 0.5, "swap": False}, 4: {"local_search": "2-opt"}}
+    assert history.params == Params(ants=3, iterations=4, changes=changes)
+    assert history.run_at(3).advance().elites == history.last.elites
+    task = read_plan(FILES / "plan-v1-changes.toml").tasks[0]
+    store = Store(Path(shutil.copy(FILES / "results-v1-changes.jsonl", tmp_path)))
+    assert task.params == history.params == store.outcomes[task.key].params
+    assert store.outcomes[task.key].routes == history.last.best.routes
+    assert task.key != replace(task, params=task.params.baseline()).key
 
 
 def test_plan_and_results_version_1_with_a_budget(tmp_path):

@@ -37,13 +37,46 @@ def test_ant_system():
 
 
 def test_stagnation():
-    usual, trusting = gaps("stagnation"), gaps("stagnation", 1)
-    wide, narrow = branching("stagnation")
-    assert answer("stagnation") == "α = 1"
-    assert (usual[:, -1] < trusting[:, -1]).all()
-    assert 1 < narrow[:, -1].mean() < narrow[:, 9].mean() < 1.2
-    assert (wide[:, -1] > narrow[:, -1]).all()
-    assert (trusting[:, 29] == trusting[:, -1]).sum() > 5
+    taught, frozen, (narrow,) = lesson("stagnation"), gaps("stagnation"), branching("stagnation")
+    pause = taught.options["pause_at"]
+    assert answer("stagnation") == "Trust pheromone less: α = 1"
+    assert 1 < narrow[:, pause - 1].mean() < narrow[:, 9].mean() < 1.2
+    assert (frozen[:, pause - 1] == frozen[:, -1]).sum() > 5
+
+    def after(**values):
+        changes = {pause + 1: values}
+        runs = steps_of(taught.instance, taught.settings[0].changed(changes=changes))
+        return gaps("stagnation", changes=changes)[:, -1], np.array([r[-1].branching for r in runs])
+
+    rescued, wide = after(alpha=1)
+    assert (rescued < frozen[:, -1]).all() and (wide > narrow[:, -1]).all()
+    blind, widest = after(alpha=0)
+    assert (blind == frozen[:, pause - 1]).all() and (widest > wide).all()
+    forgetful, still_narrow = after(rho=0.9)
+    assert (rescued < forgetful).all() and still_narrow.mean() < 1.2
+
+
+def test_alpha_against_beta():
+    taught = lesson("alpha-beta")
+    alphas, betas = ([float(point) for point in axis.points] for axis in taught.axes)
+    assert answer("alpha-beta") == "α = 1: follow it a little"
+
+    def cell(alpha, beta, iterations=None):
+        """The last step of each seed's run."""
+        params = taught.settings[0].changed(alpha=alpha, beta=beta)
+        params = params.changed(iterations=iterations) if iterations else params
+        return [steps[-1] for steps in steps_of(taught.instance, params)]
+
+    def costs(*values):
+        return np.array([step.best.cost for step in cell(*values)])
+
+    assert (costs(1, 2) < np.minimum(costs(0, 2), costs(5, 2))).all()
+    assert all(step.diversity > 0.7 for a in (0, 0.5) for b in (0, 1) for step in cell(a, b))
+    for alpha in alphas[-2:]:
+        assert all(np.median([s.diversity for s in cell(alpha, beta)]) < 0.15 for beta in betas)
+        assert (costs(alpha, 0) > 1.5 * reference_cost(taught.instance)).all()
+    for alpha in alphas:
+        assert (np.diff([costs(alpha, beta, 1).mean() for beta in betas]) < 0).all()
 
 
 def test_elitist_and_rank():

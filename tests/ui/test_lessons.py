@@ -59,14 +59,6 @@ def test_pheromone():
 
 
 @pytest.mark.lessons
-def test_alpha_against_beta():
-    no_memory, blind = best("alpha-beta")
-    assert answer("alpha-beta") == "The one that ignores distance"
-    assert (no_memory[:, 0] * 1.3 < blind[:, 0]).all()
-    assert (blind[:, -1] < no_memory[:, -1]).all()
-
-
-@pytest.mark.lessons
 def test_space_reduction():
     none, paper, one = (costs[:, -1] for costs in best("space-reduction"))
     assert answer("space-reduction") == "SR = 1 from the start"
@@ -134,6 +126,10 @@ def test_the_manuals_lesson_17_opens_and_fails_no_test(tmp_path, monkeypatch):
         ("title =", "name =", "no 'title'"),
         ("iterations = 100", "iterations = 0", "iterations must be"),
         ("speed = 0.5", "speed = ", "line"),
+        ("speed = 0.5", "wall = { alpha = 1 }", "one or two lists"),
+        ("speed = 0.5", "wall = { alpha = [1, -1] }", "alpha must be"),
+        ("speed = 0.5", 'controls = ["xi"]', "'xi', which its algorithm"),
+        ("speed = 0.5", 'controls = ["rho"]\nseeds = 3', "both `controls` and `seeds`"),
         ('"distance"', '"math"', "not a function of solver/plain"),
     ],
 )

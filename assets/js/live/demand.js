@@ -41,7 +41,8 @@ export function demandOf(head, speed) {
  */
 export function pollDelay(head, speed, { pace, roundTrip }) {
   const { needed, waiting } = demandOf(head, speed);
-  if (!head.reach) return Math.max(DELAYS.firstFrame, roundTrip, pace / 20);
+  const awaitsAChange = head.playing && head.goal !== null; // after "Apply from here"
+  if (!head.reach || awaitsAChange) return Math.max(DELAYS.firstFrame, roundTrip, pace / 20);
   if (head.playing && !waiting && head.reach < needed) return DELAYS.shortOfFrames;
   const usual =
     head.goal !== null ? DELAYS.waiting : waiting ? DELAYS.shortOfFrames : DELAYS.atEase;

@@ -56,7 +56,7 @@ export class Grid {
     const { rows, columns } = scene.wall;
     const lines = rows.length || Math.ceil(columns.length / IN_A_ROW);
     this.width = rows.length ? columns.length : Math.ceil(columns.length / lines);
-    this.node.className = "ds-wall";
+    this.node.className = lines > 2 ? "ds-wall" : "ds-wall ds-tall";
     this.node.style.cssText = `--rows: ${lines}; --headers: ${rows.length ? 1 : lines}`;
     const table = append(this.node, "table", { ariaLabel: `Best distances: ${scene.name}` });
     for (let line = 0; line < lines; line++) {

@@ -26,7 +26,9 @@ class Viewing(Interest):
         self.needed = 1  # the iteration that playback will reach within a few seconds
         self.is_waiting = False  # whether the visitor has asked to go beyond what is solved
         self.run = PlayerRun(history, branch)
-        key = (type(history).__name__, self.instance, self.params) if self.run.is_repeatable else None
+        key = (
+            (type(history).__name__, self.instance, self.params) if self.run.is_repeatable else None
+        )
         self.run, self.was_ready = SHARED.join(key, self.run, self)
         self.countdown = Countdown(owner, self.progress)
 

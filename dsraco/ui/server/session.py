@@ -243,8 +243,8 @@ class Session:
         branch: Branch | None = None,
     ) -> None:
         old = self.playback(name)
-        earlier = old.earlier_than(histories[0]) if len(histories) == 1 else []
         viewings = [Viewing(self.owner, history, branch) for history in histories]
+        earlier = old.earlier_than(histories[0]) if len(histories) == 1 else []
         shares_past = bool(branch and branch.is_repeatable)
         self.playbacks[name] = Playback(viewings, cue, earlier, shares_past=shares_past)
         old.leave()  # last, so that a run that is wanted again goes on
