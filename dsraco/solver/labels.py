@@ -33,12 +33,14 @@ def phrase(name: str, value: Any) -> str:
     return f"{symbol_of(name)}{' ' if is_switch else ' = '}{text}"
 
 
-def phrases(values: Mapping[str, Any]) -> str:
-    return ", ".join(phrase(*pair) for pair in values.items())
+def phrases(values: Mapping[str, Any], between: str = ", ") -> str:
+    return between.join(phrase(*pair) for pair in values.items())
 
 
 def changes_text(changes: Changes, most: int = MOST_CHANGES) -> str:
-    each = (f"{phrases(values)} from iteration {first:,}" for first, values in changes.items())
+    each = (
+        f"{phrases(values, ' and ')} from iteration {first:,}" for first, values in changes.items()
+    )
     return listed(each, most) or "no change"
 
 

@@ -99,7 +99,7 @@ def _start(session: Session, spec: WallSpec, cue: int | None) -> None:
 def _add_to_race(session: Session, spec: WallSpec, cell: Setting) -> None:
     if spec.instance != session.instance:
         session.choose(spec.instance)
-    session.pin(cell.params, against=spec.base)
+    session.add_to_race(cell.params, against=spec.base)
     count = len(session.settings)
     words = f"{cell.label} is now one of the {count} settings under Compare, Race."
     session.show_message(f"player-{spec.name}", words, "success")

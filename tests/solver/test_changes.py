@@ -155,7 +155,7 @@ def test_params_with_changes_are_plain_values():
     assert len({params, typed, Params(**asdict(params)), pickle.loads(pickle.dumps(params))}) == 1
     assert contrast([params.baseline(), params]) == [
         "no change",
-        "β = 0.5 from iteration 31, α = 2, ρ = 0.2 from iteration 60",
+        "β = 0.5 from iteration 31, α = 2 and ρ = 0.2 from iteration 60",
     ]
 
 

@@ -45,13 +45,13 @@ def ask(request):
 
 
 @pytest.mark.parametrize(
-    ("key", "run"), [("have", [1, 0, 0]), ("ants", {"run": 1, "iteration": 1})]
+    ("key", "run", "most"), [("have", [1, 0, 0], 36), ("ants", {"run": 1, "iteration": 1}, 4)]
 )
-def test_a_request_names_at_most_the_runs_of_a_race(key, run):
-    request = {"token": "", "name": "race", key: [run] * 4}
-    assert len(getattr(live_request.read(live_request.LiveRequest, request), key)) == 4
+def test_a_request_names_at_most_the_runs_of_a_wall_or_a_race(key, run, most):
+    request = {"token": "", "name": "race", key: [run] * most}
+    assert len(getattr(live_request.read(live_request.LiveRequest, request), key)) == most
     with pytest.raises(ValueError, match=key):
-        live_request.read(live_request.LiveRequest, request | {key: [run] * 5})
+        live_request.read(live_request.LiveRequest, request | {key: [run] * (most + 1)})
 
 
 def test_a_reply_has_the_frames_the_details_and_the_ants(store):

@@ -31,7 +31,8 @@ def test_runs_that_nobody_holds_are_kept_within_a_bound_and_the_oldest_go_first(
     for session in sessions[1:]:
         session.close()
     assert SHARED.trim(room) == room
-    assert [bool(SHARED.find((SMALL, params))) for params in settings] == [True, False, True, True]
+    kept = [bool(SHARED.find(("History", SMALL, params))) for params in settings]
+    assert kept == [True, False, True, True]
 
 
 def test_checkpoints_go_before_any_run():

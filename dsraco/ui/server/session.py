@@ -78,7 +78,7 @@ class Session:
         if programs := [each for each in loaded_plugins() if isinstance(each, Program)]:
             self.choose(catalogue.load(FIRST_TSP))  # most students' programs solve only TSPs
             self.params = Params(algorithm=programs[0].name)
-            self.compare_own(self.params)
+            self._compare_own(self.params)
 
     def choose(self, instance: Instance, recipe: Recipe | None = None) -> None:
         """Make an instance the current one. A fleet limit was for the old one, so it goes."""
@@ -267,10 +267,10 @@ class Session:
         self.jobs[name] = job
         job.start()
 
-    def pin(self, params: Params, against: Params | None = None) -> None:
+    def add_to_race(self, params: Params, against: Params | None = None) -> None:
         """Add a setting to the race, whose other settings take its seed.
 
-        The first pin races `against` another setting, or else against its own baseline.
+        The first one races `against` another setting, or else against its own baseline.
         """
         others = [replace(each, seed=params.seed) for each in self.settings]
         is_new = [replace(each, seed=1, vehicles=None) for each in others] == list(FIRST_RACE)
@@ -279,7 +279,14 @@ class Session:
         self.settings = others if params in others else [*others[: MOST_SETTINGS - 1], params]
         self.page_state |= {"edited": self.settings.index(params), "pinned": True}
 
-    def compare_own(self, params: Params) -> None:
+    def pin(self, params: Params) -> None:
+        """Add a setting to the race, and let Compare open there."""
+        self.add_to_race(params)
+        self.page_state["mode"] = "race"
+        if params.entry.producer and not params.entry.is_saved:
+            self._compare_own(params)
+
+    def _compare_own(self, params: Params) -> None:
         """Let a sweep and a study start from a user's whole algorithm too."""
         self.base = self.tuning_default = replace(params, seed=1)
         self.page_state |= {"set": "tsp"} if self.instance.is_tsp else {}

@@ -40,10 +40,7 @@ def show() -> None:
     run_exports(session, "solve")
     if st.button("Pin to Compare", icon=":material/keep:", help="Race this run against others."):
         runs = shown_runs(session, "solve", session.instance)
-        session.pin(params := runs[0].params if runs else session.params)
-        session.page_state["mode"] = "race"
-        if params.entry.producer and not params.entry.is_saved:
-            session.compare_own(params)
+        session.pin(runs[0].params if runs else session.params)
         st.switch_page(page_file("compare"))
 
 
