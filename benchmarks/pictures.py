@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.harness import APP, LAPTOP, button, launch, serving, wait_for_player
+from benchmarks.harness import APP, LAPTOP, button, launch, run_to_end, serving, wait_for_player
 from dsraco.paths import ROOT
 from tests import student
 
@@ -72,6 +72,13 @@ def main() -> None:
         page.get_by_label("Decision", exact=True).fill("17")
         page.wait_for_timeout(500)
         page.screenshot(path=FOLDER / "inspector.png")
+
+        page = browser.new_page(viewport=LAPTOP)
+        page.goto(f"{server.url}/learn?lesson=alpha-beta")
+        button(page, "Start").click()
+        run_to_end(page)
+        page.mouse.move(0, 0)
+        page.locator(".ds-wall").screenshot(path=FOLDER / "wall.png")
         photograph_diagnosis(browser.new_page(viewport={**LAPTOP, "height": 860}))
 
 

@@ -38,6 +38,7 @@ export class Player {
     this.data = data;
     const isNew = data.key !== this.memory.key;
     if (isNew) this.adopt(data);
+    this.scene.share = data.scene.share; // a wall's link also has the controls below it
     if (this.stage?.scene !== this.scene) this.build();
     if (isNew && this.scene.wall && data.runs.length && (this.starting || data.cue)) setTimeout(() => this.root.scrollIntoView({ block: "nearest" }));
     if (!this.channel?.commands.length) this.starting = this.applying = false;
@@ -87,18 +88,19 @@ export class Player {
     const { memory } = this;
     if (memory.head.tapes.length) memory.places = new Map([[memory.key, memory.head.iteration]]);
     const head = Object.assign(new Playhead(), { tapes: runs.map((id) => new Tape(id)) });
+    const isApplied = Boolean(this.applying && runs.length && scene.name === memory.scene.name);
     const goal = memory.places.get(key) ?? cue;
-    if (runs.length) Object.assign(head, goal ? { goal, playing: Boolean(this.applying) } : { playing: true });
-    if (runs.length && this.applying && sharesPast) head.tapes[0].takePastOf(memory.head.tapes[0], (head.position = cue - 1));
+    if (runs.length) Object.assign(head, goal ? { goal, playing: isApplied } : { playing: true });
+    if (isApplied && sharesPast) head.tapes[0].takePastOf(memory.head.tapes[0], (head.position = cue - 1));
     const preset = JSON.stringify(options);
     if (preset !== memory.preset) {
       const layers = Object.fromEntries((options.layers ?? []).map((name) => [name, true]));
       memory.look = { speed: options.speed ?? 1, panel: options.panel ?? "progress", logX: false, routes: true, earlier: true, ...layers };
     }
     // Start usually brings the same scene again. Keeping it keeps the charts, and their zoom.
-    if (this.applying && this.stage.fits(scene)) this.stage.takeScene(scene);
+    if (isApplied && this.stage.fits(scene)) this.stage.takeScene(scene);
     const same = preset === memory.preset && JSON.stringify(scene) === JSON.stringify(memory.scene);
-    this.isPageBehind = this.applying;
+    this.isPageBehind = isApplied;
     Object.assign(memory, { key, scene: same ? memory.scene : scene, head, preset, detail: null, ants: new AntShow(head, scene.lanes, Boolean(this.channel)) });
     const mayOpen = head.playing && scene.opening.length && memory.look.speed === 1 && !scene.tabs[memory.look.panel]?.takes_map;
     if (mayOpen && (!this.channel || (this.starting && this.data.id !== "player-lesson" && isOpeningDue()))) this.ants.clock.open(scene.opening);

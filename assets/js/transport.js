@@ -61,10 +61,10 @@ export class Transport {
     if (document.activeElement !== this.field || this.shown !== head.iteration) this.field.value = this.shown = head.iteration;
     setText(this.total, total ? `of ${number(total)}` : "");
 
-    const isOver = head.atEnd && head.tapes[0]?.status.progress >= 1;
+    const isOver = head.iteration >= head.reach && head.tapes[0]?.status.progress >= 1;
     this.apply.hidden = !data.canApply;
     this.apply.disabled = starting || isOver || !head.iteration;
-    const goBack = data.canApply && isOver ? { ...data.notice, text: `${data.notice.text} To apply them in mid-run, go back first.` } : null;
+    const goBack = data.canApply && isOver ? { ...data.notice, text: `${data.notice.text} This run has ended, so go back first.` } : null;
     const inForce = scene.lanes.length === 1 && scene.lanes[0].inForce.findLast(([first]) => first <= Math.max(head.iteration, 1));
     const notice = remark ?? this.urgentNotice() ?? goBack ?? data.notice ?? (idle && server.compiling ? COMPILING : null);
     this.notice.className = notice ? `ds-notice ds-${notice.kind}` : "ds-muted";

@@ -1,5 +1,6 @@
 """One budget for all settings, since an iteration of one may cost a hundred of another's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from dsraco.errors import InputError
@@ -16,6 +17,17 @@ AMOUNTS = {
 
 def iteration_evaluations(instance: Instance, params: Params) -> int:
     return params.entry.search.iteration_solutions(instance, params)
+
+
+def iterations_within(instances: Sequence[Instance], params: Params, evaluations: int) -> int:
+    """The whole iterations on each instance that the evaluations allow for all together."""
+    iterations = 0
+    for length, in_force in params.stage_lengths(MOST_ITERATIONS + 1):
+        each = sum(iteration_evaluations(instance, in_force) for instance in instances)
+        iterations += min(length, evaluations // each)
+        if (evaluations := evaluations - length * each) < 0:
+            break
+    return iterations
 
 
 @dataclass(frozen=True)
@@ -57,12 +69,7 @@ class Budget:
                 f"The budget is less than one iteration of {params.entry.label} on "
                 f"{instance.name}, which evaluates {each:,} solutions."
             )
-        iterations, left = 0, int(self.amount)
-        for length, in_force in params.stage_lengths(MOST_ITERATIONS + 1):
-            each = iteration_evaluations(instance, in_force)
-            iterations += min(length, left // each)
-            if (left := left - length * each) < 0:
-                break
+        iterations = iterations_within([instance], params, int(self.amount))
         if iterations > MOST_ITERATIONS:
             raise InputError(f"The budget would take over {MOST_ITERATIONS:,} iterations.")
         return replace(params, iterations=iterations, time_limit=None)

@@ -9,7 +9,7 @@ from dsraco.errors import InputError
 from dsraco.experiments.plan import Axis, Setting
 from dsraco.solver.labels import value_text
 from dsraco.solver.parameters import OPERATORS, PARAMETERS
-from dsraco.solver.params import Params, params_from
+from dsraco.solver.params import Params
 
 MOST_VALUES = 12
 _ANY_ALGORITHM = Params()
@@ -95,9 +95,9 @@ def settings_of(base: Params, axes: Sequence[Axis]) -> list[Setting]:
         raise InputError("Choose two different parameters.")
     settings = []
     for labels in product(*(axis.points for axis in axes)):
-        values, words = base.non_defaults(), []
+        values, words = dict[str, Any](), []
         for axis, label in zip(axes, labels, strict=True):
             values |= axis.points[label]
             words.append(axis.label_of(label))
-        settings.append(Setting(", ".join(words), params_from(values)))
+        settings.append(Setting(", ".join(words), base.changed(**values)))
     return settings

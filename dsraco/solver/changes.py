@@ -1,7 +1,7 @@
 """Changes of parameters in mid-run: their checks, and their form as text."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 from dsraco.errors import InputError
@@ -24,8 +24,10 @@ class Changes(dict[int, dict[str, Any]]):
         past = (values for first, values in self.items() if first <= iteration)
         return {name: value for values in past for name, value in values.items()}
 
-    def without(self, name: str) -> "Changes":
-        rest = {first: {k: v for k, v in each.items() if k != name} for first, each in self.items()}
+    def without(self, names: Container[str]) -> "Changes":
+        rest = {
+            first: {k: v for k, v in each.items() if k not in names} for first, each in self.items()
+        }
         return Changes({first: values for first, values in rest.items() if values})
 
 

@@ -190,8 +190,11 @@ class Params(BaseParams):
         return {name: value for name, value in vars(self).items() if value != unset[name]}
 
     def changed(self, **values: Any) -> "Params":
-        """Like `dataclasses.replace`, but fields at their default take a new algorithm's."""
-        return params_from(self.non_defaults() | values)
+        """Like `dataclasses.replace`, but fields at their default take a new algorithm's.
+
+        A new value holds for the whole run, in place of that parameter's changes in mid-run.
+        """
+        return params_from(self.non_defaults() | {CHANGES: self.changes.without(values)} | values)
 
     def baseline(self) -> "Params":
         """The setting that this one is compared with by default."""

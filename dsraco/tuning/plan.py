@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from dsraco.errors import InputError
-from dsraco.experiments.budget import iteration_evaluations
+from dsraco.experiments.budget import iteration_evaluations, iterations_within
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.problem.instance import Instance
 from dsraco.solver.parameters import MOST_ITERATIONS
@@ -99,13 +99,15 @@ class TuningPlan:
 
     def with_equal_budget(self, params: Params) -> Params:
         """A setting whose iterations cost more evaluations than the default's gets fewer."""
-        default, own = (
-            sum(iteration_evaluations(instance, each) for instance in self.instances)
-            for each in (self.fixed, params)
-        )
-        if own == default or not (limit := self.fixed.iteration_limit):
+        if not (limit := self.fixed.iteration_limit):
             return params
-        return replace(params, iterations=min(max(1, limit * default // own), MOST_ITERATIONS))
+        budget = sum(
+            length * iteration_evaluations(instance, in_force)
+            for length, in_force in self.fixed.stage_lengths(limit)
+            for instance in self.instances
+        )
+        allowed = min(max(1, iterations_within(self.instances, params, budget)), MOST_ITERATIONS)
+        return params if allowed == limit else replace(params, iterations=allowed)
 
     def trial(self, params: Params) -> Plan:
         """Every trial has the same instances and seeds, in the same order."""

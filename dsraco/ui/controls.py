@@ -17,7 +17,7 @@ from dsraco.solver.params import Params
 from dsraco.solver.presets import PRESETS
 from dsraco.ui import text
 from dsraco.ui.binding import bound, number_limits
-from dsraco.ui.server.mid_run import edited, without_changes
+from dsraco.ui.server.mid_run import without_changes
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 
@@ -160,7 +160,7 @@ class ParamsForm:
             params = self._last()
         elif name in SWITCHES and value == params.default(name):
             values[name] = None
-        self.put(edited(params, **values))
+        self.put(params.changed(**values))
 
     def _fleet_offer(self) -> None:
         vehicles = self.instance.vehicles

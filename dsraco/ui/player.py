@@ -20,7 +20,7 @@ from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import estimated_seconds, is_quick
 from dsraco.solver.labels import contrast, differences
 from dsraco.solver.own.saved import NO_CODE
-from dsraco.solver.parameters import CHANGES, symbol_of
+from dsraco.solver.parameters import symbol_of
 from dsraco.solver.params import Params, names_of
 from dsraco.ui import component
 from dsraco.ui.binding import bindings, take_edits
@@ -77,10 +77,12 @@ def player(spec: PlayerSpec) -> None:
         scene = scene | {"share": share_of(session.link(instance, settings), settings)}
     changed = _changed(settings, wanted)
     obstacle = why_not_applicable(settings[0], wanted[0]) if changed and spec.keep else ""
-    remark = ""
+    can_apply, remark = bool(changed and spec.keep and not obstacle), ""
     if changed:
-        remark = f"The controls no longer match the run shown ({changed}). "
-        remark += f"{obstacle} Press Start." if obstacle else "Start begins a new run."
+        advice = "Apply them, or start a new run." if can_apply else "Start runs them."
+        remark = (
+            f"The controls no longer match the run shown ({changed}). {advice} {obstacle}".strip()
+        )
     elif not runs and playback.viewings:
         remark = (
             f"Your run on {playback.viewings[0].instance.name} no longer matches the controls. "
@@ -89,7 +91,8 @@ def player(spec: PlayerSpec) -> None:
     data = player_data(session, spec.name, instance, wanted, runs) | {
         "scene": scene,
         "options": spec.options,
-        "canApply": bool(changed and spec.keep and not obstacle),
+        "stale": bool(changed or session.load_error),
+        "canApply": can_apply,
         "notice": notice_for(session, instance, wanted, bool(changed or not runs), remark),
     }
     component.mount(key, "player", data, message, partial(_widen_rerun, key, spec))
@@ -105,7 +108,6 @@ def player_data(
         "key": str(hash((instance, *settings, *(run.id for run in runs)))),
         "runs": [run.id for run in runs],
         "cue": playback.cue,
-        "stale": list(settings) != list(wanted) or bool(session.load_error),
         "sharesPast": playback.shares_past,
         "warming": not warmup.is_ready(playback.kernels),
         "live": component.live_target(name),
@@ -171,9 +173,9 @@ def _changed(shown: Sequence[Params], wanted: Sequence[Params]) -> str:
         return "the number of settings"
     pairs = list(zip(shown, wanted, strict=True))
     found = {name for pair in pairs for name in differences(list(map(without_changes, pair)))}
-    found = found or {name for pair in pairs for name in differences(pair)}
-    names = (*names_of([*shown, *wanted]), CHANGES)
-    return listed((symbol_of(name) for name in names if name in found), 4)
+    if not found and any(old.changes != new.changes for old, new in pairs):
+        return "its changes in mid-run"
+    return listed((symbol_of(name) for name in names_of([*shown, *wanted]) if name in found), 4)
 
 
 def share_of(query: str | None, settings: Sequence[Params]) -> dict[str, Any]:

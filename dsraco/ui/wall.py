@@ -67,7 +67,7 @@ def wall(spec: WallSpec) -> None:
     notice = player.notice_for(session, spec.instance, spec.cells, is_due=not runs)
     if added := session.message_at(key):
         notice = {"text": added[0], "kind": added[1]}
-    data |= {"scene": scene, "options": spec.options, "notice": notice}
+    data |= {"scene": scene, "options": spec.options, "notice": notice, "stale": False}
     component.mount(key, "player", data, message, partial(_widen_rerun, key))
 
 
@@ -83,7 +83,7 @@ def _handle(command: dict[str, Any], session: Session, spec: WallSpec) -> None:
     elif command["name"] == "start":
         _start(session, spec, command.get("cue"))
         spec.on_start()
-    elif command["cell"] in range(len(spec.settings)):  # the grid may have changed meanwhile
+    elif command.get("cell") in range(len(spec.settings)):  # the grid may have changed meanwhile
         cell = spec.settings[command["cell"]]
         if command["name"] == "open":
             navigation.watch_on_solve(session, spec.instance, cell.params, command.get("cue"))

@@ -68,6 +68,8 @@ def test_a_wall_from_a_link_by_keyboard_into_a_report_a_race_and_solve(visit, tm
     assert distances(report) == [each[-1] for each in costs]
     report.close()
 
+    do.enter(page, "Seeds", 3)
+    page.wait_for_url(re.compile("seeds=3&at=46"))
     table.get_by_role("button").first.focus()
     for key in ("ArrowDown", "ArrowRight", "ArrowRight", "Enter"):
         page.keyboard.press(key)

@@ -12,6 +12,7 @@ from dsraco.charts.frames import EncodedFrames
 from dsraco.charts.legs import strongest_legs
 from dsraco.charts.scene import scene_of
 from dsraco.experiments.plan import Setting
+from dsraco.experiments.sweep import axis_of, settings_of
 from dsraco.ui.server import mid_run
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.snapshot import restore, snapshot
@@ -32,18 +33,23 @@ def finished(session, name="solve"):
 
 
 def test_the_controls_hold_from_here_and_later_changes_go():
-    controls = mid_run.edited(CHANGED, alpha=2)
+    controls = CHANGED.changed(alpha=2)
     assert controls.changes == CHANGED.changes
     assert mid_run.applied(CHANGED, controls, 15).changes == {
         11: {"beta": 5},
         16: {"alpha": 2, "rho": 0.3},
     }
-    controls = mid_run.edited(CHANGED, beta=2, rho=0.02)
+    controls = CHANGED.changed(beta=2, rho=0.02)
     assert controls == PLAIN == mid_run.applied(CHANGED, controls, 5)
 
 
+def test_a_swept_value_holds_for_the_whole_run():
+    cells = settings_of(CHANGED, [axis_of("beta", "0, 1")])
+    assert [cell.params.changes for cell in cells] == [{21: {"rho": 0.3}}] * 2
+
+
 def test_local_search_can_be_applied_although_it_has_other_default_ants():
-    params = mid_run.applied(PLAIN, mid_run.edited(PLAIN, local_search="2-opt"), 9)
+    params = mid_run.applied(PLAIN, PLAIN.changed(local_search="2-opt"), 9)
     assert params.changes == {10: {"rho": 0.2, "local_search": "2-opt"}}
 
 
@@ -58,7 +64,7 @@ def test_local_search_can_be_applied_although_it_has_other_default_ants():
 )
 def test_other_edits_say_that_they_need_a_new_run(shown, values, cause):
     with pytest.raises(InputError, match=cause):
-        mid_run.applied(shown, mid_run.edited(shown, **values), 5)
+        mid_run.applied(shown, shown.changed(**values), 5)
 
 
 @pytest.mark.parametrize("is_forgotten", [False, True])
@@ -70,12 +76,14 @@ def test_a_run_changed_in_the_app_equals_the_librarys_and_keeps_its_past(is_forg
         seconds = before.history.step_at(iteration).seconds
         if is_forgotten:
             before.forget()
-        params = session.apply_from("solve", iteration, mid_run.edited(before.params, **values))
+        params = session.apply_from("solve", iteration, before.params.changed(**values))
         (run,) = finished(session)
         assert timeless(run.history.steps) == timeless(iterate(SMALL, params))
         assert (run.history.step_at(iteration).seconds == seconds) != is_forgotten
         solutions = json.loads(EncodedFrames(run.history).since())["solutions"]
         assert len({str(each["walk"]) for each in solutions}) == len(solutions)
+    with pytest.raises(InputError, match="has ended"):
+        session.apply_from("solve", 40, plain)
     scene = scene_of(SMALL, [Setting("", params)], session.playback("solve").earlier)
     assert [mark["x0"] for mark in scene["figures"]["convergence"]["layout"]["shapes"]] == [10, 31]
     assert scene["figures"]["sr"]["data"][0]["x"][:2] == [1, 10]

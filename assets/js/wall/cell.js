@@ -99,10 +99,11 @@ export class Cell {
   }
 
   /** @param {Moment} moment */
-  stateOf({ tape, frame, picture, excess }) {
+  stateOf({ tape, frame, iteration, picture, excess }) {
     if (!frame.feasible) return "too many vehicles";
     const diversity = this.layout.hasTours ? tape.columns.diversity[picture] : NaN;
-    const word = diversity < FROZEN ? "frozen" : diversity > WANDERING ? "wanders" : "";
+    let word = diversity < FROZEN ? "frozen" : diversity > WANDERING ? "wanders" : "";
+    if (iteration > tape.last) word = `ended at ${costText(tape.last)}`;
     return excess === 0 ? `★ ${word}` : word;
   }
 

@@ -9,7 +9,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import NamedTuple
 
-from dsraco.charts.cells import frames_of
+from dsraco.charts.cells import CellHistory, frames_of
 from dsraco.charts.earlier import EarlierRun, earlier_run
 from dsraco.errors import DsracoError, failure_text
 from dsraco.experiments.engine import Stopped
@@ -244,13 +244,10 @@ class PlayerRun(SolverJob):
         self.is_forgotten, self.state = True, "done"
 
     def _can_begin(self) -> bool:
-        """Not a wall's cells, which keep no state: they are too many for plain Python."""
-        is_waiting = self.is_compiling and not (self.history.last or self._branch)
-        return (
-            is_waiting
-            and self.history.keeps_state
-            and warmup.can_interpret(self.instance, self.params)
-        )
+        if self._branch or isinstance(self.history, CellHistory):  # too much for plain Python
+            return False
+        is_waiting = self.is_compiling and not self.history.last
+        return is_waiting and warmup.can_interpret(self.instance, self.params)
 
     def _work(self) -> None:
         history, request = self.history, self.request

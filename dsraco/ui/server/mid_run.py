@@ -10,14 +10,6 @@ from dsraco.solver.params import Params
 from dsraco.words import listed
 
 
-def edited(params: Params, **values: Any) -> Params:
-    """A value that the user enters holds for the whole run, in place of its changes."""
-    changes = params.changes
-    for name in values:
-        changes = changes.without(name)
-    return params.changed(**values, changes=changes)
-
-
 def without_changes(params: Params) -> Params:
     """The plain setting that the controls show."""
     return replace(params, changes=NO_CHANGES, **params.changes.up_to())

@@ -210,6 +210,8 @@ class Session:
     def apply_from(self, name: str, iteration: int, controls: Params) -> Params:
         """Let a player's run go on after an iteration with the controls' values."""
         (old,) = self.playback(name).viewings
+        if (last := old.run.last) and last.progress >= 1 and iteration >= last.iteration:
+            raise InputError("The run has ended, so nothing comes after this iteration.")
         params = mid_run.applied(old.params, controls, iteration)
         self.check(old.instance, [params])
         self.show(name, [History(old.instance, params)], iteration + 1, old.branch_at(iteration))
