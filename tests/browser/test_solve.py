@@ -133,6 +133,7 @@ def test_the_inspector_and_the_layers(visit):
     expect(told.locator(".ds-chips").first.locator("mark")).to_have_count(2)
 
 
+@pytest.mark.hosting
 def test_a_link_shows_the_same_moment_in_a_fresh_browser_on_a_cold_server(visit, server, apart):
     page = visit("/instances")
     do.tab(page, "Generate")

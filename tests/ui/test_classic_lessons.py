@@ -77,6 +77,7 @@ def test_alpha_against_beta():
         assert (costs(alpha, 0) > 1.5 * reference_cost(taught.instance)).all()
     for alpha in alphas:
         assert (np.diff([costs(alpha, beta, 1).mean() for beta in betas]) < 0).all()
+        assert costs(alpha, 5).mean() < 1.07 * reference_cost(taught.instance)
 
 
 def test_elitist_and_rank():
