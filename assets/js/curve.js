@@ -30,9 +30,10 @@ export class Curve {
     layout.xaxis.range = [0, Math.max(layout.xaxis.range[1], ...ends)];
     const range = layout.yaxis.range ?? roundRange(data.map((trace) => trace.y), layout.yaxis, comparesEnds && this.plot.name === "convergence" ? 1.3 : Infinity);
     layout.yaxis = { ...layout.yaxis, ...(iteration ? range && { range } : this.emptyRange()) };
+    if (range && layout.yaxis.type === "log") layout.yaxis.dtick = Math.ceil((range[1] - range[0]) / 7);
     if (!logX && iteration && !comparesEnds && this.plot.name !== "sr") layout.xaxis.range = this.window(data);
     if (hasEarlier && layout.showlegend) { // long labels go in the corner that falling curves leave empty
-      layout.legend = { orientation: "v", x: 1, y: 1, xanchor: "right", yanchor: "top", bgcolor: layout.legend.bgcolor, font: { size: 11 }, maxheight: 1 };
+      layout.legend = { orientation: "v", x: 1, y: 1, xanchor: "right", yanchor: "top", bgcolor: comparesEnds ? layout.legend.bgcolor : layout.paper_bgcolor, font: { size: 11 }, maxheight: 1 };
       layout.margin = { ...layout.margin, t: 8 };
     }
     if (logX) {

@@ -97,12 +97,12 @@ export class Player {
       const layers = Object.fromEntries((options.layers ?? []).map((name) => [name, true]));
       memory.look = { speed: options.speed ?? 1, panel: options.panel ?? "progress", logX: false, routes: true, earlier: true, ...layers };
     }
-    // Start usually brings the same scene again. Keeping it keeps the charts, and their zoom.
     if (isApplied && this.stage.fits(scene)) this.stage.takeScene(scene);
+    // Start usually brings the same scene again. Keeping it keeps the charts, and their zoom.
     const same = preset === memory.preset && JSON.stringify(scene) === JSON.stringify(memory.scene);
     this.isPageBehind = isApplied;
     Object.assign(memory, { key, scene: same ? memory.scene : scene, head, preset, detail: null, ants: new AntShow(head, scene.lanes, Boolean(this.channel)) });
-    const mayOpen = head.playing && scene.opening.length && memory.look.speed === 1 && !scene.tabs[memory.look.panel]?.takes_map;
+    const mayOpen = head.playing && !isApplied && scene.opening.length && memory.look.speed === 1 && !scene.tabs[memory.look.panel]?.takes_map;
     if (mayOpen && (!this.channel || (this.starting && this.data.id !== "player-lesson" && isOpeningDue()))) this.ants.clock.open(scene.opening);
     memory.opened = this.ants.clock.opening.length > 0;
     this.remark = this.asked = this.answered = null;
@@ -185,6 +185,7 @@ export class Player {
   apply() {
     if (refusesAField()) return;
     this.head.pause();
+    noteOpeningSeen();
     this.starting = this.applying = true;
     this.channel.command({ name: "apply", run: this.head.tapes[0].status.id, iteration: this.head.iteration });
     this.draw();
@@ -282,7 +283,7 @@ export class Player {
   press(event) {
     if (!this.root.isConnected) return this.keys.abort();
     const { key, target } = event;
-    if (key === "Escape") return this.root.classList.contains("ds-presenting") && this.present(false);
+    if (key === "Escape") return this.stage?.close?.() || (this.root.classList.contains("ds-presenting") && this.present(false));
     if (key === "Enter" && target.matches(".ds-seek input")) return target.blur(); // so that ← and → step
     const typing = target.closest("input:not([type=checkbox]), textarea, select, [role=dialog], [role=listbox], [data-testid=stSidebar]");
     const pressing = key === " " && target.closest("button, input, summary, a");

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dsraco.charts.style import Trace, line, scatter
-from dsraco.solver.labels import differences, phrase, values_of
+from dsraco.solver.labels import differences, phrase, phrases, values_of
 from dsraco.solver.parameters import CHANGES
 from dsraco.solver.params import Params
 from dsraco.solver.replay.history import History
@@ -45,19 +45,32 @@ def earlier_traces(runs: Sequence[EarlierRun], present: Params, x: str, y: str) 
     ]
 
 
+def _parting(old: Params, new: Params) -> int | None:
+    """The first iteration in which two runs differ, if only their changes in mid-run do."""
+    if differences([old, new]) != [CHANGES]:
+        return None
+    return min(k for k in {*old.changes, *new.changes} if old.changes.get(k) != new.changes.get(k))
+
+
 def _points(run: EarlierRun, present: Params, x: str, y: str) -> tuple[list[float], list[float]]:
-    """A run that differs only by its changes starts where the two runs part."""
+    """What it has in common with the present run is left out."""
     xs, ys = run.curves.column(x), run.curves.column(y)
-    if differences([run.params, present]) != [CHANGES]:
+    if not (first := _parting(run.params, present)):
         return xs, ys
-    old, new = run.params.changes, present.changes
-    shared = min(k for k in old.keys() | new.keys() if old.get(k) != new.get(k)) - 1
-    start = max(bisect.bisect_right(xs, shared) - 1, 0)
-    return [shared, *xs[start + 1 :]], ys[start:]
+    start = max(bisect.bisect_left(xs, first) - 1, 0)
+    return [first - 1, *xs[start + 1 :]], ys[start:]
 
 
 def _label(run: EarlierRun, present: Params) -> str:
-    values = values_of(run.params, differences([run.params, present]))
-    words = listed((phrase(*pair) for pair in values.items()), _NAMED)
     end = f"{round(run.curves.column('best')[-1], 2):,.10g}"
-    return f"with {words or 'the same settings'} ({'stopped at ' if run.stopped else ''}{end})"
+    return f"{_difference(run.params, present)} ({'stopped at ' if run.stopped else ''}{end})"
+
+
+def _difference(old: Params, new: Params) -> str:
+    if first := _parting(old, new):
+        later = [f"{phrases(values)} at {k:,}" for k, values in old.changes.items() if k >= first]
+        return f"with {listed(later, 1)}" if later else f"with no change at {first:,}"
+    values = values_of(old, differences([old, new]))
+    return (
+        f"with {listed((phrase(*pair) for pair in values.items()), _NAMED) or 'the same settings'}"
+    )

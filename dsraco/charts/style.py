@@ -22,7 +22,7 @@ _LIGHT_THEME = {
 # A heat map whose cells show their `text`. Every colour of it is light enough for black type.
 HEAT: Trace = {
     "type": "heatmap",
-    "colorscale": [[0, "#fff6c2"], [0.3, "#b5dcc9"], [1, "#5f9bd1"]],
+    "colorscale": [[0, "#8fd6c8"], [0.3, "#fff0b0"], [1, "#f0917c"]],  # as a wall's borders
     "xgap": 3,
     "ygap": 3,
     "texttemplate": "%{text}",

@@ -57,7 +57,9 @@ class ParamsForm:
         with st.container(gap=None):
             if (params := self.get()).changes:
                 first = phrases(values_of(params, list(params.changes.up_to())))
-                text.caption(f"It starts with {first}. Then {value_text(CHANGES, params.changes)}.")
+                text.caption(
+                    f"Start begins with {first}. Then {value_text(CHANGES, params.changes)}."
+                )
                 plain = replace(params, changes=NO_CHANGES)
                 more: dict[str, Any] = {"type": "tertiary", "icon": ":material/undo:"}
                 st.button("Remove the changes", on_click=self.put, args=(plain,), **more)

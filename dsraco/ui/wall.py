@@ -11,6 +11,7 @@ import streamlit as st
 from dsraco.charts.cells import CellHistory
 from dsraco.charts.wall import wall_scene
 from dsraco.errors import InputError
+from dsraco.experiments.formats.links import MOST_SETTINGS
 from dsraco.experiments.plan import Axis, Setting
 from dsraco.experiments.sweep import settings_of
 from dsraco.problem.instance import Instance
@@ -97,9 +98,14 @@ def _start(session: Session, spec: WallSpec, cue: int | None) -> None:
 
 
 def _add_to_race(session: Session, spec: WallSpec, cell: Setting) -> None:
+    place = f"player-{spec.name}"
+    if len(session.settings) == MOST_SETTINGS and cell.params not in session.settings:
+        words = f"The race is full, with {MOST_SETTINGS} settings. Remove one under Compare, Race."
+        session.show_message(place, words, "warning")
+        return
     if spec.instance != session.instance:
         session.choose(spec.instance)
     session.add_to_race(cell.params, against=spec.base)
     count = len(session.settings)
     words = f"{cell.label} is now one of the {count} settings under Compare, Race."
-    session.show_message(f"player-{spec.name}", words, "success")
+    session.show_message(place, words, "success")

@@ -25,11 +25,12 @@ def test_a_change_from_a_slider_goes_into_the_run_its_link_and_a_race(visit):
     page.get_by_role("slider", name="Nearness, β").press("ArrowLeft")
     expect(page.get_by_role("spinbutton", name="Nearness, β")).to_have_value("1.5")
     do.apply(page)
-    expect(page.get_by_text("It starts with β = 2. Then β = 1.5 from iteration 6.")).to_be_visible()
+    expect(page.get_by_text("begins with β = 2. Then β = 1.5 from iteration 6.")).to_be_visible()
+    expect(page.locator(".ds-ants")).to_be_hidden()  # the opening would go back to iteration 1
     assert run_to_end(page) == [solve(instance, params).cost]
     chart = page.locator("[data-plot=convergence]")
     expect(chart.locator(".shape-label-text")).to_contain_text("β = 1.5")
-    expect(chart).to_contain_text(f"with no change ({solve(instance, BASE).cost:,.0f})")
+    expect(chart).to_contain_text(f"with no change at 6 ({solve(instance, BASE).cost:,.0f})")
     assert do.plot(page, "convergence", "graph.data.at(-1).x[0]") == 5
 
     button(page, "One ant").click()

@@ -32,12 +32,12 @@ def finished(session, name="solve"):
     return runs
 
 
-def test_the_controls_hold_from_here_and_later_changes_go():
+def test_only_the_edits_hold_from_here_and_later_changes_go():
     controls = CHANGED.changed(alpha=2)
     assert controls.changes == CHANGED.changes
     assert mid_run.applied(CHANGED, controls, 15).changes == {
         11: {"beta": 5},
-        16: {"alpha": 2, "rho": 0.3},
+        16: {"alpha": 2},
     }
     controls = CHANGED.changed(beta=2, rho=0.02)
     assert controls == PLAIN == mid_run.applied(CHANGED, controls, 5)

@@ -50,8 +50,8 @@ const MARKUP = `
   <path class="ds-tour"/><path class="ds-nodes"/><path class="ds-depot"/>
 </svg>
 <span class="ds-cell-words"><b data-figure="Distance"></b> <i></i></span>
-<svg class="ds-cell-curve" viewBox="0 0 100 100" preserveAspectRatio="none" aria-hidden="true">
-  <path/>
+<svg class="ds-cell-curve" aria-hidden="true">
+  <svg viewBox="0 0 100 100" preserveAspectRatio="none"><path/></svg>
 </svg>`;
 
 export class Cell {
@@ -134,7 +134,7 @@ export class Cell {
  * @param {Moment} moment
  * @param {Scales} scales
  */
-export function curvePath({ tape, frame, iteration }, { end, low, high }) {
+function curvePath({ tape, frame, iteration }, { end, low, high }) {
   /** @type {(value: number, from: number, to: number) => number} */
   const along = (value, from, to) =>
     Math.round(100 * (Math.log(value / from) / Math.log(to / from) || 0));

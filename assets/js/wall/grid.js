@@ -27,7 +27,7 @@ export function append(parent, tag, properties) {
  * @param {number} iteration
  * @returns {(Moment | null)[]}
  */
-export function momentsAt(tapes, iteration) {
+function momentsAt(tapes, iteration) {
   const frames = tapes.map((tape) => tape.at(iteration));
   const shortest = Math.min(...frames.map((frame) => (frame?.feasible ? frame.best : Infinity)));
   return frames.map((frame, k) => {
@@ -93,7 +93,7 @@ export class Grid {
     });
     if (this.scene.wall.hasTours) {
       const [most, least] = [FROZEN, WANDERING].map((share) => Math.round(100 * (1 - share)));
-      const textContent = `Ants' tours are over ${most}% alike: frozen; under ${least}%: wanders`;
+      const textContent = `Ants' tours are ${most}% alike or more: frozen; ${least}% or less: wanders`;
       append(legend, "span", { textContent });
     }
     return append(legend, "span", { hidden: !this.scene.wall.hasTrails });

@@ -9,6 +9,10 @@ import { append, Grid } from "./grid.js";
  * @property {{command: (command: object) => void}} channel
  */
 
+const AXIS_ENDS = `
+<text x="-4" y="0.7em" text-anchor="end"/><text x="-4" y="100%" text-anchor="end"/>
+<text y="100%" dy="1.2em"/><text x="100%" y="100%" dy="1.2em" text-anchor="end"/>`;
+
 export class Wall {
   focused = 0; // the one cell that Tab stops at; the arrow keys go to the others
   /** @type {number | null} */
@@ -44,12 +48,8 @@ export class Wall {
     const close = append(actions, "button", { textContent: "Close", onclick: () => this.close() });
     const cell = new Cell(append(node, "div"), this.scene.wall);
     const facts = append(node, "p", { className: "ds-legend ds-muted" });
-    node.onkeydown = (event) => {
-      if (event.key !== "Escape") return;
-      event.stopPropagation(); // or it would also end the projector view
-      this.close();
-    };
-    return { node, title, close, cell, facts };
+    node.querySelector(".ds-cell-curve")?.insertAdjacentHTML("beforeend", AXIS_ENDS);
+    return { node, title, close, cell, facts, ends: node.querySelectorAll("text") };
   }
 
   /** @param {number} k */
@@ -63,10 +63,13 @@ export class Wall {
     close.focus();
   }
 
+  /** Returns whether a cell was enlarged. The player also calls this, for Escape. */
   close() {
+    if (this.enlarged === null) return false;
     this.enlarged = null;
     this.closer.node.hidden = true;
     this.focus(this.focused);
+    return true;
   }
 
   /**
@@ -97,13 +100,17 @@ export class Wall {
     if (this.enlarged === null) return;
     const moment = this.grid.moments[this.enlarged] ?? null;
     this.closer.cell.draw(moment, this.grid.scales);
+    const { end, low, high } = this.grid.scales;
+    const ends = [costText(high), costText(low), "1", `iteration ${costText(end)}`];
+    this.closer.ends.forEach((node, k) => {
+      setText(node, moment ? ends[k] : "");
+    });
     setText(this.closer.facts, moment ? this.factsOf(moment) : "Press Start to run it.");
   }
 
   /** @param {import("./cell.js").Moment} moment */
   factsOf({ tape, frame, picture, excess }) {
     const { reference, hasTours } = this.scene.wall;
-    const { end, low, high } = this.grid.scales;
     const facts = [];
     if (frame.feasible) {
       const known = reference && (100 * (frame.best / reference - 1)).toFixed(1);
@@ -112,11 +119,7 @@ export class Wall {
     }
     const alike = Math.round(100 * (1 - tape.columns.diversity[picture]));
     if (hasTours) facts.push(`Its ants' tours are ${alike}% alike.`);
-    facts.push(
-      `Every curve spans iterations 1 to ${costText(end)} and costs ${costText(high)} down to`,
-      `${costText(low)}, on log scales.`,
-    );
-    return facts.join(" ");
+    return [...facts, "All cells' curves have these two log scales."].join(" ");
   }
 
   /** The style sheet follows the theme, so there is nothing to draw again. */

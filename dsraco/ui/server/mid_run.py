@@ -21,24 +21,26 @@ def why_not_applicable(shown: Params, controls: Params) -> str:
         return "Another algorithm needs a new run."
     if shown.no_changes_reason:
         return shown.no_changes_reason
-    new = _new_values(shown, controls, MOST_ITERATIONS)
+    new = _edits(shown, controls)
     fixed = [symbol_of(name) for name in new if name not in CHANGEABLE or new[name] is None]
     return f"A change of {listed(fixed)} needs a new run." if fixed else ""
 
 
 def applied(shown: Params, controls: Params, iteration: int) -> Params:
-    """The run on show up to `iteration`, and then the controls' values. Later changes go."""
+    """The run on show up to `iteration`, and then what the user has edited. Later changes go."""
     if reason := why_not_applicable(shown, controls):
         raise InputError(reason)
     earlier = {first: values for first, values in shown.changes.items() if first <= iteration}
-    new = _new_values(shown, controls, iteration)
+    old = _fields_at(shown, iteration)
+    new = {name: value for name, value in _edits(shown, controls).items() if value != old[name]}
     return replace(shown, changes=Changes(earlier | {iteration + 1: new}))
 
 
-def _new_values(shown: Params, controls: Params, iteration: int) -> dict[str, Any]:
+def _edits(shown: Params, controls: Params) -> dict[str, Any]:
     """An empty field that stays empty is no change, even if its default would now be another."""
-    old, new = _fields_at(shown, iteration), _fields_at(controls, MOST_ITERATIONS)
-    return {name: value for name, value in new.items() if value != old[name]}
+    old, new = (_fields_at(params, MOST_ITERATIONS) for params in (shown, controls))
+    entered_again = shown.changes.up_to().keys() - controls.changes.up_to().keys()
+    return {name: x for name, x in new.items() if x != old[name] or name in entered_again}
 
 
 def _fields_at(params: Params, iteration: int) -> dict[str, Any]:
