@@ -19,14 +19,14 @@ WALLS = [
     ("as", "Ours-A-n45-k7", 1000),
     ("dsraco", "Ours-A-n45-k7", 300),
 ]
-SEEDS = (4101, 4102, 4103)
-PAUSES = (30, 250, 610, 1007, 1390, 95)  # iterations at which a change is made
+SEEDS = (5101, 5102, 5103)
+PAUSES = (30, 250, 610, 1007, 1200, 95)  # iterations at which a change is made
 
-# From a press to the screen frame after a new run shows an iteration beyond `after`.
-_PRESS = """async ([label, after]) => {
+# From a press to the screen frame after a new run shows an iteration beyond that of the press.
+_PRESS = """async (label) => {
     const state = document.querySelector('.ds-player').dataset, old = state.run;
     const buttons = [...document.querySelectorAll('.ds-player button')];
-    const began = performance.now();
+    const [began, after] = [performance.now(), +state.iteration];
     buttons.find((each) => each.textContent === label).click();
     do await new Promise(requestAnimationFrame);
     while (state.run === old || +state.iteration <= after);
@@ -60,22 +60,24 @@ def _enter(page: Page, label: str, value: float) -> None:
 
 
 def changes(browser: Browser, url: str, algorithm: str) -> None:
-    """Each change is made while the run before it is still being solved."""
     query = f"instance={EIGHTY}&algorithm={algorithm}&iterations=1500&seed={SEEDS[0]}"
     page, times = opened(browser, f"{url}/?{query}"), []
     button(page, "Start").click()
     wait_for_player(page, "iteration >= 1")
-    for k, iteration in enumerate(PAUSES):
+    for k, iteration in enumerate(PAUSES + PAUSES):
         _enter(page, "Go to iteration", iteration)
         wait_for_player(page, f"iteration === {iteration}")
         _enter(page, "Nearness, β", 3 + k / 2)
         button(page, "Apply from here").wait_for()
+        if k >= len(PAUSES):
+            button(page, "Resume").click()
         page.wait_for_timeout(500)
-        times.append(page.evaluate(_PRESS, ["Apply from here", iteration]))
-    print(
-        f"{EIGHTY}, {algorithm}: first changed frame after a median of {median(times):.2f} s, "
-        f"and at most {max(times):.2f} s"
-    )
+        times.append(page.evaluate(_PRESS, "Apply from here"))
+    for state, part in (("paused", times[: len(PAUSES)]), ("playing", times[len(PAUSES) :])):
+        print(
+            f"{EIGHTY}, {algorithm}, {state}: first changed frame after a median of "
+            f"{median(part):.2f} s, and at most {max(part):.2f} s"
+        )
     page.close()
 
 
@@ -87,7 +89,7 @@ def wall(browser: Browser, url: str, algorithm: str, name: str, iterations: int,
     page.goto(f"{url}/compare?mode=sweep&{query}&{axes}")
     page.locator(".ds-wall").wait_for()
     page.wait_for_timeout(1000)
-    first, played = page.evaluate(_PRESS, ["Start", 0]), page.evaluate(_WATCH, 8)
+    first, played = page.evaluate(_PRESS, "Start"), page.evaluate(_WATCH, 8)
     below = "with" if page.get_by_text(" of 250 runs").count() else "without"
     page.get_by_label("Skip to the end").click()
     wait_for_player(page, f"iteration === {iterations}")

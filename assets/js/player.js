@@ -141,7 +141,8 @@ export class Player {
     const began = performance.now();
     const { head } = this;
     const [iteration, opening] = [head.iteration, this.ants.clock.opening.length];
-    this.ants.advance(Math.min(began - (this.drawn ?? began), 500) / 1000, this.look.speed);
+    // For "Apply from here" the playhead only waits. A pause would make Plotly draw every chart.
+    this.ants.advance(this.applying ? 0 : Math.min(began - (this.drawn ?? began), 500) / 1000, this.look.speed);
     this.drawn = head.playing ? began : null;
     if (this.memory.opened && !this.ants.clock.opening.length) (this.memory.opened = false), noteOpeningSeen();
     this.bar.draw(this.ants, this.look.speed);
@@ -184,7 +185,6 @@ export class Player {
   // The run goes on from the iteration on show, with the controls' values.
   apply() {
     if (refusesAField()) return;
-    this.head.pause();
     noteOpeningSeen();
     this.starting = this.applying = true;
     this.channel.command({ name: "apply", run: this.head.tapes[0].status.id, iteration: this.head.iteration });

@@ -107,8 +107,9 @@ export class Single extends Stage {
   }
 
   request() {
-    const { tapes, iteration } = this.player.head;
-    const wants = [...(this.panel.wants ?? []), ...[this.showsTrails && "trails", this.look.elites && "elites"].filter(Boolean)];
+    const { tapes, iteration, playing } = this.player.head;
+    const awaitsApply = this.player.data.canApply && !playing; // the server then has the state ready
+    const wants = [...(this.panel.wants ?? []), ...[(this.showsTrails || awaitsApply) && "trails", this.look.elites && "elites"].filter(Boolean)];
     return wants.length && tapes[0]?.at(iteration) ? { iteration, wants, ...this.pick } : null;
   }
 

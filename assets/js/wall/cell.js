@@ -81,12 +81,13 @@ export class Cell {
   /**
    * @param {Moment | null} moment Null before the first frame.
    * @param {Scales} scales
+   * @param {boolean} [withTrails] False leaves the trails as they are.
    */
-  draw(moment, scales) {
+  draw(moment, scales, withTrails = true) {
     const { trails, tour, curve, cost, state } = this.parts;
     const picture = moment?.tape.columns.trails[moment.picture];
     trails.forEach((path, k) => {
-      this.setPath(path, picture, () => this.legs(picture?.[k] ?? []));
+      if (withTrails) this.setPath(path, picture, () => this.legs(picture?.[k] ?? []));
     });
     const routes = moment?.frame.solution.routes;
     this.setPath(tour, routes, () => (routes ?? []).map((each) => this.route(each)).join(""));

@@ -10,6 +10,7 @@ import { Cell, EXCESSES, FROZEN, setText, WANDERING } from "./cell.js";
  */
 
 const IN_A_ROW = 4; // cells of a sweep of one parameter
+const TRAIL_TURNS = 6; // trails are slow to paint, so during playback the cells take turns
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -46,6 +47,7 @@ export class Grid {
   /** @type {(Moment | null)[]} */
   moments = [];
   scales = { end: 1, low: 1, high: 1 };
+  turn = 0;
 
   /**
    * @param {Scene} scene
@@ -102,15 +104,17 @@ export class Grid {
   /**
    * @param {Tape[]} tapes
    * @param {number} iteration
+   * @param {boolean} [isPlaying]
    */
-  draw(tapes, iteration) {
+  draw(tapes, iteration, isPlaying = false) {
     const costs = tapes.flatMap(({ columns: { best } }) => (best ? [best[0], best.at(-1)] : []));
     const known = [...costs, this.scene.wall.reference].filter((cost) => typeof cost === "number");
     const planned = this.scene.lanes.map((lane, k) => lane.iterations ?? tapes[k]?.last ?? 1);
     this.scales = { end: Math.max(...planned), low: Math.min(...known), high: Math.max(...known) };
     this.moments = momentsAt(tapes, iteration);
+    this.turn = (this.turn + 1) % TRAIL_TURNS;
     this.cells.forEach((cell, k) => {
-      cell.draw(this.moments[k] ?? null, this.scales);
+      cell.draw(this.moments[k] ?? null, this.scales, !isPlaying || k % TRAIL_TURNS === this.turn);
     });
     const dates = this.moments.map((each) => each?.tape.columns.iteration[each.picture] ?? 0);
     const date = Math.max(0, ...dates).toLocaleString("en-US");

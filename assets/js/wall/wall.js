@@ -5,7 +5,7 @@ import { append, Grid } from "./grid.js";
 /**
  * @typedef {object} Player The parts of player.js that matter here.
  * @property {import("./grid.js").Scene} scene
- * @property {{tapes: import("./cell.js").Tape[], iteration: number}} head
+ * @property {{tapes: import("./cell.js").Tape[], iteration: number, playing: boolean}} head
  * @property {{command: (command: object) => void}} channel
  */
 
@@ -95,8 +95,8 @@ export class Wall {
   }
 
   draw() {
-    const { tapes, iteration } = this.player.head;
-    this.grid.draw(tapes, iteration);
+    const { tapes, iteration, playing } = this.player.head;
+    this.grid.draw(tapes, iteration, playing);
     if (this.enlarged === null) return;
     const moment = this.grid.moments[this.enlarged] ?? null;
     this.closer.cell.draw(moment, this.grid.scales);
