@@ -19,7 +19,7 @@ WALLS = [
     ("as", "Ours-A-n45-k7", 1000),
     ("dsraco", "Ours-A-n45-k7", 300),
 ]
-SEEDS = (5101, 5102, 5103)
+SEEDS = (6101, 6102, 6103)
 PAUSES = (30, 250, 610, 1007, 1200, 95)  # iterations at which a change is made
 
 # From a press to the screen frame after a new run shows an iteration beyond that of the press.
