@@ -11,7 +11,7 @@ import numpy as np
 from dsraco.charts.frames import EncodedFrames, encode
 from dsraco.charts.legs import strongest_legs
 from dsraco.problem.instance import Instance
-from dsraco.solver.algorithms import Shows
+from dsraco.solver.algorithms import TRAIL_CUSTOMERS, Shows
 from dsraco.solver.params import Params
 from dsraco.solver.replay.history import History
 from dsraco.solver.run import Run
@@ -46,7 +46,7 @@ class CellHistory(History):
 
     def _trails(self, tau: np.ndarray) -> list[list[float]]:
         """For each class of strength, the ends of its legs: from, to, from, to and so on."""
-        has_trails = self.params.shows(Shows.PHEROMONE)
+        has_trails = self.params.shows(Shows.PHEROMONE) and self.instance.n <= TRAIL_CUSTOMERS
         legs = strongest_legs(self.instance, tau)[:MOST_LEGS] if has_trails else []
         return [
             [node for *ends, strength in legs if low <= strength < high for node in ends]

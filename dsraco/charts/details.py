@@ -9,9 +9,9 @@ from dsraco.charts.decisions import DecisionWords
 from dsraco.charts.legs import strongest_legs
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import with_ties
-from dsraco.solver.algorithms import Shows
+from dsraco.solver.algorithms import TRAIL_CUSTOMERS, Shows
 from dsraco.solver.params import Params
-from dsraco.solver.replay.history import TRAIL_CUSTOMERS, History
+from dsraco.solver.replay.history import History
 from dsraco.solver.replay.inspector import Decision, agrees_with, replay_ant
 from dsraco.solver.replay.update_record import record_update
 from dsraco.solver.run import Run

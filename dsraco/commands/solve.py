@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
         say(f"Note: the file lists {instance.vehicles} vehicles; --vehicles makes that a limit.")
     if (seconds := estimated_seconds(instance, params) / args.threads) > LONG_SECONDS:
         say(f"This will take about {duration_text(seconds)}. Ctrl+C prints the best so far.")
-    if not is_cached(lambda: load_kernels(params.entry.built_in.name)):
+    if not is_cached(lambda: load_kernels(params.entry.built_in.name, instance)):
         say("Compiling the solver. This happens once and takes some 15 s.")
 
     last, status = None, 0

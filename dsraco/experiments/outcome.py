@@ -74,7 +74,7 @@ class Outcome:
 
 
 def perform(task: Task, yield_turn: Callable[[], None] | None = None) -> Outcome:
-    load_kernels(task.params.entry.built_in.name)
+    load_kernels(task.params.entry.built_in.name, task.instance)
     curve: list[Improvement] = []
     key, started, evaluations, cpu = task.key, time.thread_time(), 0, 0.0
 

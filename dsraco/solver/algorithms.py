@@ -27,11 +27,13 @@ from dsraco.solver.iteration import Iteration
 from dsraco.solver.parameters import OPERATORS, BaseParams, Parameter, PerNode
 from dsraco.solver.plus.pheromone import PlusUpdate, plus_reduction
 from dsraco.solver.plus.search import PlusSearch
+from dsraco.solver.problem_data import PLANE_METRICS
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.search import Search
 
 # It starts a user's whole algorithm, and gives its iterations. Closing it ends the algorithm.
 Producer = Callable[[Instance, BaseParams, Clock], Generator[Iteration, None, None]]
+TRAIL_CUSTOMERS = 1000  # a larger run does not show its pheromone
 
 
 class Shows(Flag):
@@ -79,6 +81,12 @@ class Algorithm:
     def is_saved(self) -> bool:
         """Whether it is one run from a file, which cannot be done with other values."""
         return isinstance(self.name, UnlistedName)
+
+    def does_without_matrix(self, instance: Instance) -> bool:
+        """A user's rules may read any τ, and so may the views of a smaller run."""
+        is_large = instance.is_tsp and instance.n > TRAIL_CUSTOMERS
+        is_needed = self.search.NEEDS_MATRIX or self.base
+        return is_large and instance.metric in PLANE_METRICS and not is_needed
 
 
 class UnlistedName(str):
@@ -134,7 +142,7 @@ BUILT_IN = (
               _COMMON | _EQUATION_9,
               {"iterations": _plus_iterations, "reduction": True, "elitism": True},
               PlusSearch, Shows.COLONY | Shows.PHEROMONE | Shows.SR, PlusUpdate, plus_reduction,
-              remark=" (our extension)", repairs_fleet=True, revision=2),
+              remark=" (our extension)", repairs_fleet=True, revision=3),
     _classic("as", "Ant System", "The first ant algorithm: every ant deposits.",
              AntSystemUpdate, rho=0.5),
     _classic("eas", "Elitist AS", "Ant System, with extra pheromone on the best so far.",

@@ -10,6 +10,7 @@ from dsraco.solver.steps import Step
 
 LONG_SECONDS = 60  # a run longer than this is announced before it starts
 _SET_UP_SECONDS, _EDGE_SECONDS = 1e-3, 2e-8  # before the first iteration: once, and for each edge
+_NODE_BYTES, _OTHER_BYTES = 4000, 4_000_000  # for each node if there is no matrix, and once
 
 
 def iteration_seconds(instance: Instance, params: Params) -> float:
@@ -54,8 +55,10 @@ def is_quick(instance: Instance, settings: Sequence[Params]) -> bool:
 def estimated_bytes(instance: Instance, params: Params) -> int:
     """The solver's matrices, and a little for the rest."""
     algorithm, n = params.entry, instance.n
+    if algorithm.does_without_matrix(instance):
+        return _NODE_BYTES * n + _OTHER_BYTES
     matrices = max(algorithm.search.matrices(instance, each) for _, each in params.stages())
-    size = (8 * matrices + 2) * (n + 1) ** 2 + 4_000_000
+    size = (8 * matrices + 2) * (n + 1) ** 2 + _OTHER_BYTES
     if params.uses("kept_population"):  # the population, and a checkpoint's copy of it
         size += 2 * 3 * n * params.colony_size(n)
     if algorithm.source and not algorithm.producer:

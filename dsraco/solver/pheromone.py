@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsraco.problem.solution import Solution
-from dsraco.solver.problem_data import ProblemData
+from dsraco.solver.problem_data import NEIGHBOURS, NODE, ProblemData
 from dsraco.solver.runtime.jit import brief_kernel, inlined, kernel
 from dsraco.solver.stagnation import branching_factor
 from dsraco.solver.steps import Elite
@@ -78,6 +78,32 @@ class Pheromone:
         return zlib.crc32(self.tau.data)
 
 
+class NeighbourPheromone(Pheromone):
+    """τ with no matrix, as `plane_data` needs it: τ[i, k] is on the edge to i's k-th neighbour."""
+
+    def deposit(self, formula: str, deposits: Sequence[Deposit]) -> None:
+        for _, solution, weight in deposits:
+            amount = weight / max(solution.cost, self.data.shortest)
+            deposit_on_neighbours(self.tau, self.data.neighbours, solution.nodes, amount)
+
+    def branching(self) -> tuple[float | None, tuple[float, ...]]:
+        columns = np.tile(np.arange(NEIGHBOURS, dtype=NODE), (len(self.tau), 1))
+        found = branching_factor(self.tau, columns, 0, True)
+        return found[0], found[1:]
+
+
+@brief_kernel
+def deposit_on_neighbours(
+    tau: np.ndarray, neighbours: np.ndarray, walk: np.ndarray, amount: float
+) -> None:
+    for k in range(len(walk) - 1):
+        for i, j in ((walk[k], walk[k + 1]), (walk[k + 1], walk[k])):
+            for column in range(neighbours.shape[1]):
+                if neighbours[i, column] == j:
+                    tau[i, column] += amount
+                    break
+
+
 @inlined
 def deposit_on_walk(
     tau: np.ndarray, data: ProblemData, walk: np.ndarray, cost: float, weight: float
@@ -101,7 +127,7 @@ def _deposit(
 @kernel
 def _evaporate(tau: np.ndarray, rho: float, floor: float) -> None:
     for i in range(len(tau)):
-        for j in range(len(tau)):
+        for j in range(tau.shape[1]):
             tau[i, j] = max(tau[i, j] * (1.0 - rho), floor)
 
 

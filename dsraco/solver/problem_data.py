@@ -5,18 +5,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dsraco.problem.distances import measure
 from dsraco.problem.instance import Instance
-from dsraco.solver.runtime.jit import inlined
+from dsraco.solver.runtime.jit import inlined, kernel
 
 # Unsigned indices spare numba its check for a negative one. To mypy they are plain integers.
 NODE: Any = np.uint16
 INDEX: Any = np.uint64
 NEIGHBOURS = 20  # the length of the lists that 2-opt and the branching factor use
 BIT_SET_NODES = 160  # beyond this, updating the bit sets costs an ant more than it saves
+TRAIL_NEIGHBOURS = 32  # DSRACO+ weighs only the edges to this many nearest
+PLANE_METRICS = ("EXACT_2D", "EUC_2D", "CEIL_2D")  # `leg` can do these without a matrix
+_NEAREST_INTEGER, _CEILING = 1, 2  # their places in that list
+_BLOCK = 64  # rows at a time, to keep the temporaries small
 
 
 class ProblemData(NamedTuple):
-    """An instance's numbers, and the tables that are worked out from them once."""
+    """An instance's numbers, and the tables that are worked out from them once.
+
+    From `plane_data`, it has `points` in place of `distance` and `nearest`, which are then empty.
+    """
 
     distance: np.ndarray  # (n + 1, n + 1); node 0 is the depot
     nearest: np.ndarray  # (n + 1, n): each node's customers, nearest first, ties by number
@@ -33,6 +41,28 @@ class ProblemData(NamedTuple):
     shortest: float  # stands in for a distance of zero: half the shortest positive one
     longest: float
     spacing: float  # the mean distance to a customer's fifth neighbour: the instance's scale
+    points: np.ndarray  # (n + 1, 2); empty if there is a matrix
+    metric: int  # of the points: a place in `PLANE_METRICS`
+
+
+@inlined
+def leg(data: ProblemData, i: int, j: int) -> float:
+    """The distance from i to j, with or without a matrix."""
+    if not len(data.points):
+        return data.distance[i, j]
+    dx, dy = data.points[i, 0] - data.points[j, 0], data.points[i, 1] - data.points[j, 1]
+    exact = math.sqrt(dx * dx + dy * dy)
+    if data.metric == _NEAREST_INTEGER:
+        return np.floor(exact + 0.5)
+    return np.ceil(exact) if data.metric == _CEILING else exact
+
+
+@kernel
+def walk_distance(data: ProblemData, walk: np.ndarray) -> float:
+    distance = 0.0
+    for k in range(len(walk) - 1):
+        distance += leg(data, walk[k], walk[k + 1])
+    return distance
 
 
 @inlined
@@ -66,9 +96,9 @@ def problem_data(
     distance, n = instance.distances, instance.n
     nearest = np.empty((n + 1, n), NODE)
     shortest = np.inf
-    for first in range(0, n + 1, 64):  # in blocks, to keep the temporaries small
-        rows = distance[first : first + 64]
-        nearest[first : first + 64] = _by_distance(rows[:, 1:])
+    for first in range(0, n + 1, _BLOCK):
+        rows = distance[first : first + _BLOCK]
+        nearest[first : first + _BLOCK] = _by_distance(rows[:, 1:])
         shortest = np.where(rows > 0, rows, shortest).min(initial=shortest)
     shortest = float(shortest / 2) if np.isfinite(shortest) else 1.0
     fifth = distance[np.arange(1, n + 1), nearest[1:, min(5, n - 1)]]
@@ -88,7 +118,42 @@ def problem_data(
         shortest,
         float(distance.max()),
         max(math.fsum(fifth) / n, shortest),
+        _fixed(np.empty((0, 2))),
+        0,
     )
+
+
+def plane_data(instance: Instance) -> ProblemData:
+    """A TSP in the plane, in memory that grows only with n. Its `neighbours` are the longer."""
+    points, metric, n = instance.positions, instance.metric, instance.n
+    neighbours, lengths = np.empty((n + 1, TRAIL_NEIGHBOURS), NODE), []
+    longest, shortest = 0.0, np.inf
+    for first in range(0, n + 1, _BLOCK):
+        rows = measure(points[first : first + _BLOCK], points, metric)
+        longest = max(longest, float(rows.max()))
+        shortest = rows.min(where=rows > 0, initial=shortest)
+        np.fill_diagonal(rows[:, first:], np.inf)
+        near = _by_distance(rows)[:, :TRAIL_NEIGHBOURS].astype(np.intp) - 1
+        neighbours[first : first + _BLOCK] = near
+        lengths += rows[np.arange(len(rows)), near[:, 4]].tolist()
+    shortest = float(shortest / 2) if np.isfinite(shortest) else 1.0
+    return problem_data(Instance.tsp("", points[:2]))._replace(  # which has the fields of any TSP
+        distance=_fixed(np.empty((0, 0))),
+        nearest=np.empty((0, 0), NODE),
+        neighbours=neighbours,
+        demand=instance.demands,
+        shortest=shortest,
+        longest=longest,
+        spacing=max(math.fsum(lengths) / len(lengths), shortest),
+        points=_fixed(points.copy()),
+        metric=PLANE_METRICS.index(metric),
+    )
+
+
+def _fixed(array: np.ndarray) -> np.ndarray:
+    """Read-only like an instance's arrays, or numba would compile each kernel twice."""
+    array.flags.writeable = False
+    return array
 
 
 def neighbour_lists(distance: np.ndarray, nearest: np.ndarray, length: int) -> np.ndarray:

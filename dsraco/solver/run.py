@@ -18,8 +18,8 @@ from dsraco.solver.algorithms import Shows, find
 from dsraco.solver.estimate import note_speed
 from dsraco.solver.incumbent import Incumbent
 from dsraco.solver.params import Params
-from dsraco.solver.pheromone import Pheromone
-from dsraco.solver.problem_data import ProblemData, problem_data
+from dsraco.solver.pheromone import NeighbourPheromone, Pheromone
+from dsraco.solver.problem_data import ProblemData, plane_data, problem_data
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.runtime.jit import is_interpreting
 from dsraco.solver.runtime.workers import Workers, check_threads
@@ -27,6 +27,7 @@ from dsraco.solver.search import IterationResult, Population, Search, SearchCont
 from dsraco.solver.steps import Curves, Result, Step
 
 TOY = Instance("toy", 2, np.array([0.0, 1, 1, 1]), np.array([[0.0, 0], [0, 3], [4, 3], [4, 0]]))
+_TOY_TSP = Instance.tsp("toy", np.arange(80.0).reshape(40, 2) ** 2 % 41)
 
 
 class Checkpoint(NamedTuple):
@@ -67,10 +68,12 @@ class Run:
         else:
             self.iteration, self.incumbent = 0, Incumbent()
             self.rule = self.algorithm.update(data, params)
-            shape = data.distance.shape if params.shows(Shows.PHEROMONE) else (0, 0)
+            edges = data.neighbours if len(data.points) else data.distance
+            shape = edges.shape if params.shows(Shows.PHEROMONE) else (0, 0)
             tau = np.full(shape, self.rule.initial_trail())  # line 3
             self.population = self.algorithm.search.new_population(self.n, params)  # line 5
-        self.pheromone = Pheromone(data, tau, self.rule.initial_trail())
+        kind = NeighbourPheromone if len(data.points) else Pheromone
+        self.pheromone = kind(data, tau, self.rule.initial_trail())
         self._limit = params.iteration_limit
         self._take_up_changes()
 
@@ -201,7 +204,7 @@ def steps_of(
     """
     was_interpreted = is_interpreting()
     if not was_interpreted:
-        load_kernels(params.entry.built_in.name)
+        load_kernels(params.entry.built_in.name, instance)
     clock = Clock(params.time_limit, yield_turn, counts_cpu)
     clock.set_back_to(seconds)
     unnamed = replace(instance, name="") if params.entry.producer else None
@@ -222,6 +225,8 @@ def steps_of(
 
 
 def data_for(instance: Instance, params: Params) -> ProblemData:
+    if params.entry.does_without_matrix(instance):
+        return plane_data(instance)
     heuristic = params.entry.heuristic or (
         savings if params.uses_savings(instance.is_tsp) else None
     )
@@ -242,16 +247,22 @@ def result_of(instance: Instance, params: Params, last: Step) -> Result:
     return Result(last.best.cost, last.best.routes, last.iteration, last.seconds)
 
 
-def load_kernels(algorithm: str) -> None:
-    """Compile a built-in algorithm's kernels, or load them from disk."""
+def load_kernels(algorithm: str, instance: Instance | None = None) -> None:
+    """Compile a built-in algorithm's kernels, or load them from disk: all, or an instance's."""
     if find(algorithm).search.WARM_UP:
-        _solve_toys(algorithm)
+        for tsp in (instance.is_tsp,) if instance else (False, True):
+            _solve_toys(algorithm, tsp)
 
 
 @cache
-def _solve_toys(algorithm: str) -> None:
-    for values in find(algorithm).search.WARM_UP:
+def _solve_toys(algorithm: str, tsp: bool) -> None:
+    search = find(algorithm).search
+    for values in search.WARM_UP:
         params = Params(algorithm=algorithm, **values)
-        run = Run(data_for(TOY, params), params)
-        while run.advance().progress < 1:
-            pass
+        toys = [data_for(TOY, params)]
+        if tsp and not search.NEEDS_MATRIX:  # such a search has kernels of its own for a TSP
+            toys = [problem_data(_TOY_TSP), plane_data(_TOY_TSP)]
+        for data in toys:
+            run = Run(data, params)
+            while run.advance().progress < 1:
+                pass

@@ -62,6 +62,7 @@ class Search(ABC):
 
     # Settings whose runs on a toy instance call every kernel that the search has.
     WARM_UP: ClassVar[tuple[dict[str, Any], ...]] = ()
+    NEEDS_MATRIX = True  # if not, it gets a large TSP in the plane as `plane_data`
     # Its words in the app, and the module of `solver/` that has it in plain Python.
     CHOICE_EQUATION = "Eq. 8"
     CANDIDATES = "nearest {places}"

@@ -10,7 +10,7 @@ import numpy as np
 
 from dsraco.problem.instance import Instance
 from dsraco.solver.pheromone import TAU_FLOOR
-from dsraco.solver.problem_data import ProblemData
+from dsraco.solver.problem_data import ProblemData, leg
 from dsraco.solver.runtime.jit import inlined, kernel
 
 
@@ -44,7 +44,7 @@ def new_choice_info(
 @inlined
 def heuristic(data: ProblemData, i: int, j: int) -> float:
     """Eq. 7: η = 1 / d, with a stand-in where two nodes share a place; or the run's own matrix."""
-    return data.eta[i, j] if len(data.eta) else 1.0 / max(data.distance[i, j], data.shortest)
+    return data.eta[i, j] if len(data.eta) else 1.0 / max(leg(data, i, j), data.shortest)
 
 
 def savings(instance: Instance) -> np.ndarray:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.solver.plus.annealer import Annealer, TurnResult
+from dsraco.solver.plus.annealer import Annealer, TurnResult, new_annealers
 from dsraco.solver.plus.annealing import Turn
 from dsraco.solver.plus.constants import Constants
 from dsraco.solver.plus.parts import PART_ROUTES, cut, joined
 from dsraco.solver.plus.trails import Trails
-from dsraco.solver.problem_data import ProblemData
+from dsraco.solver.problem_data import ProblemData, walk_distance
 from dsraco.solver.runtime.workers import Workers
 
 _SMOOTHING = 0.3  # the weight of an ant's latest distance
@@ -44,12 +44,7 @@ class Colony:
         self, data: ProblemData, constants: Constants, ants: int, annealers: int, seed: int
     ) -> None:
         self.data, self.constants = data, constants
-        inward = data.distance if data.symmetric else data.distance.T.copy()
-        inward.flags.writeable = False  # like the matrix itself, or numba would compile twice
-        streams = np.random.SeedSequence(seed).spawn(annealers)
-        self.annealers = [
-            Annealer(data, inward, constants, np.random.default_rng(each)) for each in streams
-        ]
+        self.annealers = new_annealers(data, constants, annealers, seed)
         fewest_routes = max(1, math.ceil(data.demand.sum() / data.capacity))
         self.fewest_ants = math.ceil(annealers / max(1, fewest_routes // PART_ROUTES))
         self.size = max(ants, self.fewest_ants)  # fewer would leave an annealer without work
@@ -111,7 +106,7 @@ class Colony:
 
     def _found(self, walk: np.ndarray, ant: int) -> Found:
         data = self.data
-        cost = float(data.distance[walk[:-1], walk[1:]].sum())
+        cost = walk_distance(data, walk)
         extra = max(0, len(walk) - len(data.demand) - data.fleet)
         surcharge = extra * 2 * len(data.demand) * max(data.longest, data.shortest)
         return Found(cost + surcharge, cost, walk, ant)

@@ -26,4 +26,6 @@ class Constants(NamedTuple):
     near: int = 24  # it pairs a customer with this many neighbours
 
 
-CONSTANTS = Constants()
+ROUTE_CONSTANTS = Constants()
+# A TSP uses only the constants of the colony and of annealing.
+TOUR_CONSTANTS = Constants(hot=1.5, cold=0.04, new_edges=4.0, following=0.25)

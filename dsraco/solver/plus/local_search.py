@@ -69,7 +69,7 @@ def local_search(
             return
     while routes.sets[BETWEEN, 0]:
         u = take_from(routes, BETWEEN)
-        if routes.table[routes.nodes[u].route].violation or data.tsp:
+        if routes.table[routes.nodes[u].route].violation:
             continue
         count = list_partners(routes, data, found, u, constants.near, False)
         to_beat = move(-least_gain(routes, data), NONE, 0, 0)

@@ -8,8 +8,7 @@ from dsraco.solver.aco.rules.paper import elite_deposits
 from dsraco.solver.incumbent import Incumbent
 from dsraco.solver.parameters import BaseParams
 from dsraco.solver.pheromone import Pheromone
-from dsraco.solver.plus.trails import NEAREST
-from dsraco.solver.problem_data import ProblemData
+from dsraco.solver.problem_data import TRAIL_NEIGHBOURS, ProblemData
 from dsraco.solver.search import IterationResult
 
 ORIGIN = "follow"  # of every elite; those in run files of revision 1 have others
@@ -17,7 +16,7 @@ ORIGIN = "follow"  # of every elite; those in run files of revision 1 have other
 
 def plus_reduction(n: int, progress: float, params: BaseParams) -> int:
     """Eq. 6, starting from the edges that are weighed, however large n is."""
-    return space_reduction(min(n, NEAREST), progress, params)
+    return space_reduction(min(n, TRAIL_NEIGHBOURS), progress, params)
 
 
 class PlusUpdate(UpdateRule):
@@ -30,8 +29,11 @@ class PlusUpdate(UpdateRule):
     def update(
         self, pheromone: Pheromone, result: IterationResult, best: Incumbent, iteration: int
     ) -> None:
-        pheromone.evaporate(self.params.rho, self.params.tau0, self.laid)
-        self._note_edges(pheromone.tau, result)
+        if len(self.data.points):  # τ is only on the edges to neighbours
+            pheromone.evaporate(self.params.rho, self.params.tau0)
+        else:
+            pheromone.evaporate(self.params.rho, self.params.tau0, self.laid)
+            self._note_edges(pheromone.tau, result)
         first = result.elites[0]
         # A stored run of revision 1 must replay with the scale that it had.
         scale = first.cost if first.origin == ORIGIN else len(pheromone.tau) * self.data.spacing

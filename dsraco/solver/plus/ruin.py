@@ -52,7 +52,7 @@ def ruin(
     for rank in range(min(_REACH, data.nearest.shape[1])):
         node = routes.nodes[data.nearest[centre, rank]]
         route = node.route
-        if route == no_route(routes) or (routes.member[route, CHANGED] and not data.tsp):
+        if route == no_route(routes) or routes.member[route, CHANGED]:
             continue
         stops = routes.table[route].size
         length = 1 + below(stream, min(stops, size - count, constants.string))

@@ -10,7 +10,7 @@ from dsraco.solver.aco.measures import broken_pairs_distance
 from dsraco.solver.parameters import BaseParams
 from dsraco.solver.plus.budget import COUNTED_ANNEALERS, TRY_SECONDS, TryBudget, tries_an_iteration
 from dsraco.solver.plus.colony import Colony
-from dsraco.solver.plus.constants import CONSTANTS, Constants
+from dsraco.solver.plus.constants import ROUTE_CONSTANTS, TOUR_CONSTANTS, Constants
 from dsraco.solver.plus.pheromone import ORIGIN
 from dsraco.solver.plus.trails import new_trails, rank_edges
 from dsraco.solver.problem_data import NODE
@@ -24,11 +24,13 @@ class PlusSearch(Search):
     """An iteration is a fixed share of the budget, spent in bursts of a few milliseconds."""
 
     WARM_UP = ({"iterations": 1},)
+    NEEDS_MATRIX = False
     CANDIDATES = "most attractive edges"
     DIVERSITY = "legs in which the worst ant differs from the best solution"
 
-    def __init__(self, context: SearchContext, constants: Constants = CONSTANTS) -> None:
+    def __init__(self, context: SearchContext, constants: Constants | None = None) -> None:
         super().__init__(context)
+        constants = constants or (TOUR_CONSTANTS if self.data.tsp else ROUTE_CONSTANTS)
         self.budget = budget = TryBudget(self.n, self.params, self.workers.threads, self.clock)
         affordable = round(budget.expected_tries / self.n / constants.tries_an_ant)
         ants = self.params.ants or min(max(affordable, 1), MOST_ANTS)

@@ -5,7 +5,7 @@ import threading
 from dataclasses import replace
 
 from dsraco.problem.instance import Instance
-from dsraco.solver.algorithms import Shows
+from dsraco.solver.algorithms import TRAIL_CUSTOMERS, Shows
 from dsraco.solver.estimate import iteration_seconds
 from dsraco.solver.own.rules import RuleError
 from dsraco.solver.own.search import OwnSearch
@@ -20,7 +20,6 @@ from dsraco.solver.steps import Step
 
 MOST_STEPS = 4000
 STEP_BYTES = 24_000_000
-TRAIL_CUSTOMERS = 1000  # a larger run keeps no pheromone
 REPLAY_SECONDS = 1.0  # the most that going back to one iteration may take
 
 
