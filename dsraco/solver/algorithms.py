@@ -5,7 +5,7 @@ it with their defaults, and what its runs can show. With a pheromone, it also ha
 """
 
 from collections.abc import Callable, Generator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Flag, auto
 from typing import Any
 
@@ -23,8 +23,12 @@ from dsraco.solver.aco.rules.elitist import ElitistUpdate
 from dsraco.solver.aco.rules.max_min import MaxMinUpdate
 from dsraco.solver.aco.rules.paper import PaperUpdate
 from dsraco.solver.aco.rules.rank_based import RankBasedUpdate
+from dsraco.solver.baselines.annealing import SimulatedAnnealing
+from dsraco.solver.baselines.genetic import GeneticAlgorithm
+from dsraco.solver.baselines.hill_climbing import HillClimbing
+from dsraco.solver.baselines.nearest import NearestNeighbour
 from dsraco.solver.iteration import Iteration
-from dsraco.solver.parameters import OPERATORS, BaseParams, Parameter, PerNode
+from dsraco.solver.parameters import OPERATORS, PARAMETERS, BaseParams, Parameter, PerNode
 from dsraco.solver.plus.pheromone import PlusUpdate, plus_reduction
 from dsraco.solver.plus.search import PlusSearch
 from dsraco.solver.problem_data import PLANE_METRICS
@@ -71,7 +75,7 @@ class Algorithm:
     revision: int = 1  # raised whenever a seed gives another result, for the same reason
     producer: Producer | None = None  # with one, the past is recorded, and only looked up
     takes_seed: bool = True  # False for a program whose command has no {seed}
-    declared: Mapping[str, Parameter] = field(default_factory=dict)  # a user's keywords
+    declared: Mapping[str, Parameter] = field(default_factory=dict)  # its keywords, or its words
 
     @property
     def built_in(self) -> "Algorithm":
@@ -111,8 +115,9 @@ def _by_local_search(without: object, with_it: object) -> Callable[[BaseParams],
     return lambda params: with_it if params.uses_local_search else without
 
 
-def _plus_iterations(params: BaseParams) -> int | None:
-    return None if params.time_limit else 200
+def unless_timed(iterations: int) -> Callable[[BaseParams], int | None]:
+    """Default iterations that do not cut a time limit short."""
+    return lambda params: None if params.time_limit else iterations
 
 
 def _classic(
@@ -129,6 +134,41 @@ def _classic(
     return Algorithm(name, label, about, parameters, shared | defaults, *parts, baseline=baseline)
 
 
+def _without_ants(
+    name: str, label: str, about: str, search: type[Search], iterations: int, **defaults: object
+) -> Algorithm:
+    """`defaults` names its parameters. One that is None keeps the default of its declaration."""
+    values = {key: value for key, value in defaults.items() if value is not None}
+    declared = {
+        key: replace(PARAMETERS[key], help=help, matters=lambda params: True, **words)
+        for key, (help, words) in _WORDS_WITHOUT_ANTS.items()
+        if key in {"iterations", *defaults}
+    }
+    values["iterations"] = unless_timed(iterations)
+    more: dict[str, Any] = {"remark": " (no ants)", "baseline": "mmas", "declared": declared}
+    return Algorithm(name, label, about, EVERY_ALGORITHM | defaults.keys(), values, search, **more)
+
+
+_WORDS_WITHOUT_ANTS: dict[str, tuple[str, dict[str, Any]]] = {
+    "iterations": ("The length of the run.", {"label": "Iterations"}),
+    "elites": ("How many of the best live on in the next generation.", {"label": "Elites"}),
+    "restarts": ("Start again from a random solution when no move helps.", {}),
+}
+BASELINES = (
+    _without_ants("nearest", "Nearest neighbour",
+                  "Always go to the nearest open place. Each iteration has another start.",
+                  NearestNeighbour, 30),
+    _without_ants("hill-climbing", "Hill climbing",
+                  "Keep each random move that does no harm, and start again when none helps.",
+                  HillClimbing, 200, moves=PerNode(100), restarts=True, patience=PerNode(100)),
+    _without_ants("sa", "Simulated annealing",
+                  "Keep some worse moves too, and fewer as the temperature falls.",
+                  SimulatedAnnealing, 200, moves=PerNode(100), temperature=None, cooling=None),
+    _without_ants("ga", "Genetic algorithm",
+                  "Good solutions have children, by order crossover and mutation.",
+                  GeneticAlgorithm, 1000, population=None, tournament=None, crossover=None,
+                  mutation=None, elites=2, split="optimal"),
+)  # fmt: skip
 BUILT_IN = (
     Algorithm("dsraco", "DSRACO",
               "The paper's method: space reduction, four operators, and only elites deposit.",
@@ -140,7 +180,7 @@ BUILT_IN = (
               "Our own extension: each ant keeps a solution, and improves it by local search and "
               "annealing. They make it strong: its pheromone adds nothing that we can measure.",
               _COMMON | _EQUATION_9,
-              {"iterations": _plus_iterations, "reduction": True, "elitism": True},
+              {"iterations": unless_timed(200), "reduction": True, "elitism": True},
               PlusSearch, Shows.COLONY | Shows.PHEROMONE | Shows.SR, PlusUpdate, plus_reduction,
               remark=" (our extension)", repairs_fleet=True, revision=3),
     _classic("as", "Ant System", "The first ant algorithm: every ant deposits.",
@@ -154,8 +194,18 @@ BUILT_IN = (
              restarts=True, restart_after=250),
     _classic("acs", "Ant Colony System", "Ants mostly exploit, and weaken the trails they cross.",
              ColonySystemUpdate, ants=10, q0=_by_local_search(0.9, 0.98), xi=0.1),
+    *BASELINES,
 )  # fmt: skip
 ALGORITHMS = {algorithm.name: algorithm for algorithm in BUILT_IN}
+
+
+def add(algorithm: Algorithm) -> None:
+    """A user's algorithm may have a baseline's name. Ours then stays, as in "built-in-sa"."""
+    for ours in BASELINES:
+        if ours.name == algorithm.name.casefold() and ALGORITHMS.get(ours.name) is ours:
+            name = f"built-in-{ours.name}"
+            ALGORITHMS[name] = replace(ALGORITHMS.pop(ours.name), name=name)
+    ALGORITHMS[algorithm.name] = algorithm
 
 
 def find(name: object) -> Algorithm:

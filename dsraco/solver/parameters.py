@@ -51,6 +51,7 @@ class Parameter:
     optional: bool = False  # whether None is allowed although the default is a value
     cvrp_only: bool = False  # whether a TSP ignores it
     needs_new_run: bool = False  # whether it is refused as a change in mid-run
+    is_keyword: bool = True  # whether a keyword of this name in a user's algorithm means it
     slider: tuple[float, float] | None = None  # the end and the step of its slider, if it has one
     matters: Callable[[Any], bool] = lambda params: True  # given the others; if not, it is hidden
 
@@ -105,6 +106,10 @@ def _only_elites_deposit(params: "BaseParams") -> bool:
     return params.uses("elitism")
 
 
+# Users' algorithms had keywords of these names first, as own.temperature, and they keep them.
+_OF_A_BASELINE = {"needs_new_run": True, "is_keyword": False}
+
+
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
 class BaseParams(ABC):
@@ -150,6 +155,33 @@ class BaseParams(ABC):
     xi: float = declare(
         0.0, "ξ", "Local update, ξ", "Each ant moves the trails that it crosses this far to τ₀.",
         limits=(0.0, 1.0), step=0.05, sweep="0, 0.05, 0.1, 0.3")
+    moves: int | None = declare(
+        None, "moves", "Moves", "Random moves that are tried in each iteration.",
+        limits=(1, 10**8), step=1000, sweep="100, 1000, 10000", **_OF_A_BASELINE)
+    patience: int | None = declare(
+        None, "patience", "Patience", "It starts again after this many moves with no gain.",
+        limits=(1, 10**9), step=1000, sweep="100, 1000, 10000, 100000",
+        matters=lambda params: params.uses("restarts"), **_OF_A_BASELINE)
+    temperature: float = declare(
+        1.0, "T₀", "Temperature, T₀",
+        "The first temperature. 1 is the mean distance from a place to its fifth nearest.",
+        limits=(0.0, 1e6), step=0.1, sweep="0.03, 0.1, 0.3, 1, 3, 10", **_OF_A_BASELINE)
+    cooling: float | None = declare(
+        None, "cooling", "Cooling factor",
+        "T is multiplied by this after each iteration. Empty: T ends the run at 3% of T₀.",
+        limits=(0.0, 1.0), step=0.005, sweep="0.8, 0.9, 0.95, 0.98, 0.995", **_OF_A_BASELINE)
+    population: int = declare(
+        100, "population", "Population", "Solutions in each generation, which is one iteration.",
+        limits=(2, 2000), step=10, sweep="10, 30, 100, 300", **_OF_A_BASELINE)
+    tournament: int = declare(
+        2, "tournament", "Tournament", "A parent is the best of this many random solutions.",
+        limits=(1, 100), sweep="1, 2, 3, 5, 10", **_OF_A_BASELINE)
+    crossover: float = declare(
+        0.8, "crossover", "Crossover rate", "The chance that a child has two parents, and not one.",
+        limits=(0.0, 1.0), step=0.1, sweep="0, 0.3, 0.6, 0.8, 1", **_OF_A_BASELINE)
+    mutation: float = declare(
+        0.3, "mutation", "Mutation rate", "The chance that a stretch of a child is turned around.",
+        limits=(0.0, 1.0), step=0.05, sweep="0, 0.1, 0.3, 0.6, 1", **_OF_A_BASELINE)
     local_search: str = declare(
         "none", "local search", "Local search",
         "2-opt replaces two legs of a route by two shorter ones, until it finds no more.",
@@ -284,6 +316,7 @@ class BaseParams(ABC):
 
 PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["parameter"] for f in fields(BaseParams)}
 NAMES = tuple(PARAMETERS)
+KEYWORDS = frozenset(name for name, parameter in PARAMETERS.items() if parameter.is_keyword)
 SWITCHES = tuple(name for name, parameter in PARAMETERS.items() if parameter.is_switch)
 
 

@@ -249,9 +249,10 @@ def result_of(instance: Instance, params: Params, last: Step) -> Result:
 
 def load_kernels(algorithm: str, instance: Instance | None = None) -> None:
     """Compile a built-in algorithm's kernels, or load them from disk: all, or an instance's."""
-    if find(algorithm).search.WARM_UP:
+    built_in = find(algorithm).built_in
+    if built_in.search.WARM_UP:
         for tsp in (instance.is_tsp,) if instance else (False, True):
-            _solve_toys(algorithm, tsp)
+            _solve_toys(built_in.name, tsp)
 
 
 @cache

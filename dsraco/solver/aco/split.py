@@ -137,10 +137,14 @@ def penalised_cost(
         routes += route_starts[k]
         if routes > data.fleet:
             extra += data.demand[tour[k]]
-    if routes <= data.fleet:
-        return cost
-    upper_bound = 2 * len(tour) * max(data.longest, data.shortest)
-    return cost + upper_bound * (1 + extra / data.capacity)
+    return cost + fleet_penalty(data, extra) if routes > data.fleet else cost
+
+
+@inlined
+def fleet_penalty(data: ProblemData, extra_load: float) -> float:
+    """More than any solution's distance."""
+    upper_bound = 2 * (len(data.demand) - 1) * max(data.longest, data.shortest)
+    return upper_bound * (1 + extra_load / data.capacity)
 
 
 @kernel

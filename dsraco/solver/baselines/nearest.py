@@ -1,42 +1,104 @@
-"""Nearest neighbour: always go on to the nearest place that is still open."""
+"""Nearest neighbour: always go on to the nearest place that is still open.
+
+The first solution starts at node 0, and the next ones at each other node in turn. After that they
+would only repeat. So later ones take the second nearest place now and then (Hart and Shogan, 1987).
+"""
 
 import numpy as np
 
-from dsraco.solver.problem_data import NODE, ProblemData, fits, leg
-from dsraco.solver.runtime.jit import kernel
+from dsraco.solver.baselines.search import Baseline, BestWalk, keep_if_best, new_walk, penalty
+from dsraco.solver.problem_data import NODE, ProblemData, fits, leg, walk_distance
+from dsraco.solver.runtime.jit import copy_into, inlined, kernel
+from dsraco.solver.runtime.streams import uniform
+from dsraco.solver.search import SearchContext
+
+DETOURS = 3.0  # how often such a solution takes the second nearest place, on average
 
 
-def nearest_neighbour_walk(data: ProblemData, first: int) -> np.ndarray:
-    """A tour starts at the city `first`. A first vehicle drives to that customer, unless it is 0."""
-    nodes = np.arange(len(data.demand), dtype=NODE)
-    walk = np.zeros(2 * len(nodes), NODE)
-    walk[1], is_depot_open = first, data.tsp and first > 0
-    left = nodes[(nodes != first) & ((nodes > 0) | is_depot_open)]
-    walk = walk[: _go_on(data, walk, 2 if first else 1, left)]
-    if is_depot_open:
-        tour = walk[1:]
-        walk = np.roll(tour, -int(tour.argmin()))
-    return np.append(walk, NODE(0))
+class NearestNeighbour(Baseline):
+    def __init__(self, context: SearchContext) -> None:
+        super().__init__(context)
+        others = 1 + np.random.default_rng(self.params.seed).permutation(self.n)
+        self.starts, self.walk, self.left = [0, *others.tolist()], *map(new_walk, [self.n] * 2)
+
+    def try_solutions(self, count: int) -> float:
+        repeats, k = divmod(self.evaluations, len(self.starts))
+        start = self.starts[k], DETOURS if repeats else 0.0
+        return _try_start(self.data, self.stream, *start, self.walk, self.left, self.best)
+
+    @staticmethod
+    def solution_nanoseconds(n: int) -> float:
+        return 20_000 + n * n
 
 
 @kernel
-def _go_on(data: ProblemData, walk: np.ndarray, length: int, left: np.ndarray) -> int:
-    """Add the nodes of `left` to a walk of this length, and return its new length."""
-    here, count = walk[length - 1], len(left)
-    load, driven, stops = data.demand[here], leg(data, 0, here), length - 1
+def _try_start(
+    data: ProblemData,
+    stream: np.ndarray,
+    first: int,
+    detours: float,
+    walk: np.ndarray,
+    left: np.ndarray,
+    best: BestWalk,
+) -> float:
+    walk = walk[: nearest_neighbour(data, stream, first, detours, walk, left)]
+    distance = walk_distance(data, walk)
+    keep_if_best(best, walk, distance + penalty(data, walk))
+    return distance
+
+
+@kernel
+def nearest_neighbour(
+    data: ProblemData,
+    stream: np.ndarray,
+    first: int,
+    detours: float,
+    walk: np.ndarray,
+    left: np.ndarray,
+) -> int:
+    """Write a solution into `walk`, and return its length. `left` (n + 1,) is working memory.
+
+    A tour starts at the city `first`. On a CVRP the first vehicle drives to that customer.
+    """
+    nodes, count = len(data.demand), 0
+    for node in range(0 if data.tsp else 1, nodes):
+        if node != first:
+            left[count], count = node, count + 1
+    length = 2 if first and not data.tsp else 1
+    walk[0], walk[length - 1] = 0, first
+    load, driven, stops = data.demand[first], leg(data, 0, first), length - 1
     while count:
-        chosen, least = -1, np.inf
+        here, nearest, second = walk[length - 1], -1, -1
+        least = next_least = np.inf
         for k in range(count):
             there, distance = left[k], leg(data, here, left[k])
-            if distance < least:
-                new_load = load + data.demand[there]
-                if not stops or fits(data, new_load, driven + distance, stops + 1, there):
-                    chosen, least = k, distance
-        if chosen < 0:  # no customer fits, so the vehicle goes home
+            if distance < next_least and (
+                not stops
+                or fits(data, load + data.demand[there], driven + distance, stops + 1, there)
+            ):
+                second, next_least = k, distance
+                if distance < least:
+                    nearest, least, second, next_least = k, distance, nearest, least
+        if uniform(stream) * nodes < detours and second >= 0:
+            nearest, least = second, next_least
+        if nearest < 0:  # no customer fits, so the vehicle goes home
             here, load, driven, stops = NODE(0), 0.0, 0.0, 0
         else:
-            here, count = left[chosen], count - 1
-            left[chosen] = left[count]
+            here, count = left[nearest], count - 1
+            copy_into(left[nearest:count], left[nearest + 1 : count + 1])
             load, driven, stops = load + data.demand[here], driven + least, stops + 1
         walk[length], length = here, length + 1
-    return length
+    if walk[0]:
+        _start_at_city_0(walk[:length], left)
+    walk[length] = 0
+    return length + 1
+
+
+@inlined
+def _start_at_city_0(tour: np.ndarray, room: np.ndarray) -> None:
+    copy_into(room, tour)
+    shift = 0
+    while room[shift]:
+        shift += 1
+    for k in range(len(tour)):
+        tour[k] = room[(k + shift) % len(tour)]

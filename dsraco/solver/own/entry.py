@@ -10,14 +10,16 @@ from typing import Any
 
 from dsraco.errors import InputError
 from dsraco.solver.algorithms import (
-    ALGORITHMS,
+    BASELINES,
+    BUILT_IN,
     EVERY_ALGORITHM,
     Algorithm,
     Producer,
     Shows,
+    unless_timed,
 )
 from dsraco.solver.own.search import OwnSearch
-from dsraco.solver.parameters import MAIN, OWN, PARAMETERS, BaseParams, Parameter
+from dsraco.solver.parameters import KEYWORDS, MAIN, OWN, PARAMETERS, Parameter
 
 _USUAL_ITERATIONS, _USUAL_ANTS = 100, 20
 _LARGEST = 10**12  # of a keyword's value
@@ -26,7 +28,7 @@ _LARGEST = 10**12  # of a keyword's value
 def check_name(name: object) -> None:
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]{0,39}", name):
         raise InputError(f"{name!r:.60} cannot name an algorithm. Use letters, digits and dashes.")
-    if name in ALGORITHMS and not (ALGORITHMS[name].base or ALGORITHMS[name].producer):
+    if any(name == each.name for each in BUILT_IN if each not in BASELINES):
         raise InputError(f"{name} is a built-in algorithm. Choose another name.")
 
 
@@ -40,9 +42,9 @@ def own_algorithm(
 ) -> Algorithm:
     """`keywords` has the defaults of what it takes. `kind` is a word for the sidebar."""
     declared: dict[str, Parameter] = {}
-    defaults: dict[str, Any] = {"iterations": _usual_iterations, "ants": _USUAL_ANTS}
+    defaults: dict[str, Any] = {"iterations": unless_timed(_USUAL_ITERATIONS), "ants": _USUAL_ANTS}
     for keyword, default in keywords.items():
-        if keyword in PARAMETERS and _takes_usual_default(keyword, default):
+        if keyword in KEYWORDS and _takes_usual_default(keyword, default):
             declared[keyword] = _shown(PARAMETERS[keyword])
         elif field := _as_field(keyword, default):
             declared[keyword] = field
@@ -66,10 +68,6 @@ def own_algorithm(
     )
 
 
-def _usual_iterations(params: BaseParams) -> int | None:
-    return None if params.time_limit else _USUAL_ITERATIONS
-
-
 def _takes_usual_default(keyword: str, default: Any) -> bool:
     """A run always has a seed and an end."""
     is_needed = keyword in ("seed", "iterations") and default is None
@@ -83,7 +81,7 @@ def _shown(parameter: Parameter) -> Parameter:
 
 def _as_field(keyword: str, default: Any) -> Parameter | None:
     """None if the keyword is no field of `Params`, or has a value of another kind."""
-    if keyword not in PARAMETERS or keyword == "algorithm":
+    if keyword not in KEYWORDS or keyword == "algorithm":
         return None
     parameter = _shown(PARAMETERS[keyword])
     if default is None:

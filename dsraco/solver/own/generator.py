@@ -26,7 +26,7 @@ from dsraco.solver.own.entry import own_algorithm
 from dsraco.solver.own.rules import RuleError, UserFunction
 from dsraco.solver.own.search import waiter_for
 from dsraco.solver.own.waiting import Hang, hang_text
-from dsraco.solver.parameters import MOST_ITERATIONS, OWN, PARAMETERS, BaseParams
+from dsraco.solver.parameters import KEYWORDS, MOST_ITERATIONS, OWN, BaseParams
 from dsraco.solver.runtime.clock import Clock
 
 _END_SECONDS = 1.0  # that a generator gets for its own `finally`
@@ -44,7 +44,7 @@ def generator_algorithm(name: str, function: Any, source: str) -> Algorithm:
     for keyword in list(inspect.signature(function).parameters.values())[2:]:
         if keyword.kind in (keyword.VAR_POSITIONAL, keyword.VAR_KEYWORD):
             continue
-        if keyword.default is keyword.empty and keyword.name not in PARAMETERS:
+        if keyword.default is keyword.empty and keyword.name not in KEYWORDS:
             raise call.fault(f"needs a default for {keyword.name}, as in {keyword.name}=1.0")
         defaults[keyword.name] = keyword.default
         if get_origin(keyword.annotation) is Literal:

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from dsraco.errors import InputError
 from dsraco.problem.io.text import wide_encoding
-from dsraco.solver.algorithms import ALGORITHMS
+from dsraco.solver.algorithms import ALGORITHMS, add
 from dsraco.solver.own.program import Program
 from dsraco.solver.own.rules import RuleError, describe, place_in
 
@@ -66,12 +66,12 @@ def load_plugins(plugins: Iterable[UserCode]) -> bool:
         before = dict(ALGORITHMS)
         for plugin in wanted:
             if isinstance(plugin, Program):
-                ALGORITHMS[plugin.name] = plugin.algorithm()
+                add(plugin.algorithm())
             else:
                 with _importing_from(Path(plugin.filename).parent):
                     _run(plugin)
         for name, entry in ALGORITHMS.items():
-            if entry is not before.get(name) or name in _is_current:
+            if entry.source and (entry is not before.get(name) or name in _is_current):
                 _is_current[name] = entry is not before.get(name)
         _has_failed = False
         return True

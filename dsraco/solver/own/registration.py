@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from dsraco.errors import InputError
-from dsraco.solver.algorithms import ALGORITHMS, Shows
+from dsraco.solver.algorithms import ALGORITHMS, Shows, add
 from dsraco.solver.own import rules
 from dsraco.solver.own.entry import check_name
 from dsraco.solver.own.generator import generator_algorithm
@@ -40,16 +40,15 @@ def register(
     if search is not None:
         if any(each is not None for each in (base, update, heuristic, schedule)):
             raise InputError("A search is a whole algorithm, so it takes no base and no rules.")
-        ALGORITHMS[name] = generator_algorithm(name, search, rules.source_hash("", caller, search))
+        add(generator_algorithm(name, search, rules.source_hash("", caller, search)))
         return
-    bases = [key for key, entry in ALGORITHMS.items() if not entry.producer]
+    with_ants = (each for each in ALGORITHMS.values() if Shows.PHEROMONE in each.shows)
+    bases = [each.name for each in with_ants if not each.producer]
     if not isinstance(base, str) or base not in bases:
         other = " A whole algorithm of your own is search=function." if base is None else ""
         raise InputError(f"base must be one of {', '.join(bases)}, not {base!r:.40}.{other}")
     parent, changes, replaced = ALGORITHMS[base], dict[str, Any](), set()
     if update is not None:
-        if Shows.PHEROMONE not in parent.shows:
-            raise InputError(f"{parent.label} has no pheromone to update.")
         changes["update"] = rules.update_rule(name, update, parent.update)
     if heuristic is not None:
         changes["heuristic"] = rules.heuristic_rule(name, heuristic)
@@ -58,7 +57,7 @@ def register(
         changes["schedule"] = rules.schedule_rule(name, schedule)
         changes["defaults"] = {**parent.defaults, "reduction": True}
         replaced.add("sr_schedule")
-    ALGORITHMS[name] = replace(
+    variant = replace(
         parent,
         name=name,
         label=name,
@@ -71,3 +70,4 @@ def register(
         source=rules.source_hash(f"{base} {parent.source}", caller, update, heuristic, schedule),
         **changes,
     )
+    add(variant)

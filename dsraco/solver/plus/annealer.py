@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from dsraco.solver.baselines.nearest import nearest_neighbour_walk
+from dsraco.solver.baselines.nearest import nearest_neighbour
 from dsraco.solver.plus.annealing import Turn, new_workspace, take_turn
 from dsraco.solver.plus.constants import Constants
 from dsraco.solver.plus.start import savings_walk, settle
@@ -62,10 +62,11 @@ class TourAnnealer(Annealer):
 
     def start(self, noise: float) -> tuple[np.ndarray, np.ndarray]:
         """The ants need no noise to differ, since each starts from a random city."""
-        first = int(self.random.integers(len(self.data.demand)))
-        walk = nearest_neighbour_walk(self.data, first)
-        settle_tour(self.space, self.data, walk)
-        return walk, self.space.last.copy()
+        first, space = int(self.random.integers(len(self.data.demand))), self.space
+        walk = np.zeros_like(space.last)
+        nearest_neighbour(self.data, space.stream, first, 0.0, walk, space.last)
+        settle_tour(space, self.data, walk)
+        return walk, space.last.copy()
 
 
 def new_annealers(data: ProblemData, constants: Constants, count: int, seed: int) -> list[Annealer]:

@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterator
 
 from dsraco.solver.parameters import BaseParams
-from dsraco.solver.runtime.clock import Clock
+from dsraco.solver.runtime.clock import TIMED_ITERATIONS, Clock
 
 COUNTED_ANNEALERS = 2  # in a run that counts iterations, on any number of threads
-TIMED_ITERATIONS = 250  # a time limit is cut into at most this many iterations
 BURST_TRIES = 4000  # at most; that takes a few milliseconds
 FEWEST_TRIES, CUSTOMER_TRIES = 2000, 15  # in a counted iteration: in all, and for each customer
 TRY_SECONDS = 2e-6  # about what a tried solution takes

@@ -3,6 +3,8 @@
 import time
 from collections.abc import Callable
 
+TIMED_ITERATIONS = 250  # a search with no iterations of its own cuts a time limit into so many
+
 
 class Clock:
     """Counts the solver's own seconds, from when it is made.
