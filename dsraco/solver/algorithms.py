@@ -160,13 +160,13 @@ BASELINES = (
                   NearestNeighbour, 30),
     _without_ants("hill-climbing", "Hill climbing",
                   "Keep each random move that does no harm, and start again when none helps.",
-                  HillClimbing, 200, moves=PerNode(100), restarts=True, patience=PerNode(100)),
+                  HillClimbing, 200, moves=PerNode(100), restarts=True, patience=PerNode(200)),
     _without_ants("sa", "Simulated annealing",
                   "Keep some worse moves too, and fewer as the temperature falls.",
                   SimulatedAnnealing, 200, moves=PerNode(100), temperature=None, cooling=None),
     _without_ants("ga", "Genetic algorithm",
                   "Good solutions have children, by order crossover and mutation.",
-                  GeneticAlgorithm, 1000, population=None, tournament=None, crossover=None,
+                  GeneticAlgorithm, 2000, population=None, tournament=None, crossover=None,
                   mutation=None, elites=2, split="optimal"),
 )  # fmt: skip
 BUILT_IN = (

@@ -163,7 +163,7 @@ class BaseParams(ABC):
         limits=(1, 10**9), step=1000, sweep="100, 1000, 10000, 100000",
         matters=lambda params: params.uses("restarts"), **_OF_A_BASELINE)
     temperature: float = declare(
-        1.0, "T₀", "Temperature, T₀",
+        0.6, "T₀", "Temperature, T₀",
         "The first temperature. 1 is the mean distance from a place to its fifth nearest.",
         limits=(0.0, 1e6), step=0.1, sweep="0.03, 0.1, 0.3, 1, 3, 10", **_OF_A_BASELINE)
     cooling: float | None = declare(
@@ -171,16 +171,16 @@ class BaseParams(ABC):
         "T is multiplied by this after each iteration. Empty: T ends the run at 3% of T₀.",
         limits=(0.0, 1.0), step=0.005, sweep="0.8, 0.9, 0.95, 0.98, 0.995", **_OF_A_BASELINE)
     population: int = declare(
-        100, "population", "Population", "Solutions in each generation, which is one iteration.",
+        50, "population", "Population", "Solutions in each generation, which is one iteration.",
         limits=(2, 2000), step=10, sweep="10, 30, 100, 300", **_OF_A_BASELINE)
     tournament: int = declare(
-        2, "tournament", "Tournament", "A parent is the best of this many random solutions.",
+        3, "tournament", "Tournament", "A parent is the best of this many random solutions.",
         limits=(1, 100), sweep="1, 2, 3, 5, 10", **_OF_A_BASELINE)
     crossover: float = declare(
         0.8, "crossover", "Crossover rate", "The chance that a child has two parents, and not one.",
         limits=(0.0, 1.0), step=0.1, sweep="0, 0.3, 0.6, 0.8, 1", **_OF_A_BASELINE)
     mutation: float = declare(
-        0.3, "mutation", "Mutation rate", "The chance that a stretch of a child is turned around.",
+        0.5, "mutation", "Mutation rate", "The chance that a stretch of a child is turned or moved.",
         limits=(0.0, 1.0), step=0.05, sweep="0, 0.1, 0.3, 0.6, 1", **_OF_A_BASELINE)
     local_search: str = declare(
         "none", "local search", "Local search",

@@ -18,6 +18,7 @@ _NOT_TUNED = {
     "seed": "A lucky seed is not a better setting.",
 }
 _USUAL = ("alpha", "beta", "rho", "elites", "sr_decay", "sr_floor", "ranks", "q0", "xi")
+_USUAL += ("patience", "temperature", "population", "tournament", "crossover", "mutation")
 _ANY_ALGORITHM = Params()
 _LOG_RATIO = 50  # a range whose top is this many times its bottom is searched on a log scale
 

@@ -1,4 +1,4 @@
-"""A genetic algorithm with tournament selection, order crossover (Davis, 1985) and inversion.
+"""A genetic algorithm with tournament selection, order crossover (Davis, 1985) and elitism.
 
 A chromosome is an order of the customers, which a split cuts into routes (Prins, 2004). The first
 generation is made by nearest neighbour with detours: from random orders it needs far more time.
@@ -16,6 +16,7 @@ from dsraco.solver.aco.split import (
     penalised_cost,
     write_walk,
 )
+from dsraco.solver.baselines.moves import near_node
 from dsraco.solver.baselines.nearest import DETOURS, nearest_neighbour
 from dsraco.solver.baselines.search import Baseline, BestWalk, keep_if_best, new_walk
 from dsraco.solver.parameters import BaseParams
@@ -98,12 +99,12 @@ def _breed(
     for row in range(first, end):
         child = children.tours[row]
         if len(parents.costs):
-            copy_into(child, _tournament(parents, how.tournament, stream))
+            copy_into(child, parents.tours[_tournament(parents, how.tournament, stream)])
             if uniform(stream) < how.crossover:
-                father = _tournament(parents, how.tournament, stream)
+                father = parents.tours[_tournament(parents, how.tournament, stream)]
                 _order_crossover(child, father, how.marks, stream)
             if uniform(stream) < how.mutation:
-                _invert(child, stream)
+                _mutate(child, data, stream)
         else:
             _first_tour(child, how, data, stream)
         if how.splits_optimally:
@@ -125,28 +126,23 @@ def _first_tour(tour: np.ndarray, how: Breeding, data: ProblemData, stream: np.n
 
 
 @inlined
-def _tournament(parents: Generation, size: int, stream: np.ndarray) -> np.ndarray:
-    """The best of a few random parents."""
+def _tournament(parents: Generation, size: int, stream: np.ndarray) -> int:
+    """The row of the best of a few random parents."""
     winner = below(stream, len(parents.costs))
     for _ in range(size - 1):
         rival = below(stream, len(parents.costs))
         winner = rival if parents.costs[rival] < parents.costs[winner] else winner
-    return parents.tours[winner]
-
-
-@inlined
-def _stretch(n: int, stream: np.ndarray) -> tuple[int, int]:
-    i, j = below(stream, n), below(stream, n)
-    return min(i, j), max(i, j) + 1
+    return winner
 
 
 @inlined
 def _order_crossover(
     child: np.ndarray, father: np.ndarray, is_kept: np.ndarray, stream: np.ndarray
 ) -> None:
-    """The child keeps a stretch. From its end on, the other customers come in the father's order."""
+    """The child keeps a stretch. From its end on, the others come in the father's order."""
     n = len(child)
-    start, end = _stretch(n, stream)
+    i, j = below(stream, n), below(stream, n)
+    start, end = min(i, j), max(i, j) + 1
     for k in range(n):
         is_kept[child[k]] = start <= k < end
     free = end
@@ -157,8 +153,26 @@ def _order_crossover(
 
 
 @inlined
-def _invert(tour: np.ndarray, stream: np.ndarray) -> None:
-    start, end = _stretch(len(tour), stream)
-    for step in range((end - start) // 2):
-        i, j = start + step, end - 1 - step
-        tour[i], tour[j] = tour[j], tour[i]
+def _mutate(tour: np.ndarray, data: ProblemData, stream: np.ndarray) -> None:
+    """Put a customer beside a near one: by inversion, or by moving a stretch that it starts."""
+    i, j = below(stream, len(tour)), 0
+    near = near_node(data, stream, tour[i])
+    while j < len(tour) - 1 and tour[j] != near:
+        j += 1
+    if data.symmetric and below(stream, 2):
+        behind = below(stream, 2)
+        _invert(tour[min(i, j) + behind : max(i, j) + behind])
+        return
+    end = min(j + 1 + int(uniform(stream) ** 4 * len(tour)), i if j < i else len(tour))
+    first, middle, last = (j, end, i + 1) if j < i else (i + 1, j, end)
+    if first < middle < last:
+        _invert(tour[first:middle])
+        _invert(tour[middle:last])
+        _invert(tour[first:last])
+
+
+@inlined
+def _invert(stretch: np.ndarray) -> None:
+    for i in range(len(stretch) // 2):
+        j = len(stretch) - 1 - i
+        stretch[i], stretch[j] = stretch[j], stretch[i]

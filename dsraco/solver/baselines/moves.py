@@ -63,9 +63,15 @@ def start_at_random(now: Current, data: ProblemData, stream: np.ndarray) -> None
 
 
 @inlined
+def near_node(data: ProblemData, stream: np.ndarray, node: int) -> int:
+    """One of its nearest. Half of the draws are among the first quarter of them."""
+    return data.neighbours[node, int(uniform(stream) ** 2 * data.neighbours.shape[1])]
+
+
+@inlined
 def _near(now: Current, data: ProblemData, stream: np.ndarray, i: int) -> int:
     """The position of a place that is probably near the one at position i."""
-    near = data.neighbours[now.walk[i], int(uniform(stream) ** 2 * data.neighbours.shape[1])]
+    near = near_node(data, stream, now.walk[i])
     if near == 0 or uniform(stream) < _ANYWHERE:
         return below(stream, now.state[0].length)
     return now.position[near]
@@ -154,5 +160,4 @@ def try_move(now: Current, data: ProblemData, stream: np.ndarray, allowed: float
 @inlined
 def keep_current_if_best(best: BestWalk, now: Current) -> None:
     state = now.state[0]
-    if (cost := state.distance + state.penalty) < best.state[0].cost:
-        keep_if_best(best, now.walk[: state.length], cost)
+    keep_if_best(best, now.walk[: state.length], state.distance + state.penalty)

@@ -10,7 +10,7 @@ from dsraco.solver.aco.split import fleet_penalty
 from dsraco.solver.parameters import BaseParams
 from dsraco.solver.problem_data import NODE, ProblemData, fits, is_limited, walk_distance
 from dsraco.solver.runtime.clock import TIMED_ITERATIONS
-from dsraco.solver.runtime.jit import copy_into, helper, kernel, record_type
+from dsraco.solver.runtime.jit import copy_into, helper, inlined, kernel, record_type
 from dsraco.solver.runtime.streams import new_stream
 from dsraco.solver.search import IterationResult, Search, SearchContext
 from dsraco.solver.steps import WALK, Elite
@@ -104,7 +104,7 @@ def penalty(data: ProblemData, walk: np.ndarray) -> float:
     return fleet_penalty(data, extra) if routes > data.fleet else 0.0
 
 
-@helper
+@inlined
 def keep_if_best(best: BestWalk, walk: np.ndarray, cost: float) -> None:
     state = best.state[0]
     if cost < state.cost:
