@@ -14,7 +14,8 @@ from dsraco.solver.runtime.jit import inlined, kernel
 CANDIDATES = 10
 _SPREAD = 7  # of them, at most this many are chosen for their direction
 _MOST_BALANCED = 1200  # cities; balancing a larger matrix takes too long
-_COOLING, _ROUNDS = (1, 3, 10, 30), 20  # of balancing: the temperature's divisors; rounds at each
+_COOLING = (1, 3, 10, 30, 100)  # balancing divides its temperature by each of these in turn
+_ROUNDS = 20  # at each temperature
 
 
 class Candidates(NamedTuple):
