@@ -36,8 +36,7 @@ def augerat(limited: bool = False) -> list[Case]:
         Case(
             catalogue.load(e.name), *((e.best_at_most_k, e.k) if limited else (e.best_free_fleet,))
         )
-        for e in catalogue.entries().values()
-        if e.family != "ours"
+        for e in catalogue.entries("Augerat").values()
     ]
 
 

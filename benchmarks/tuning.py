@@ -41,7 +41,7 @@ def tune(plan: TuningPlan) -> None:
 
 
 def main() -> None:
-    names = [entry.name for entry in catalogue.entries().values() if entry.family in "ABP"]
+    names = list(catalogue.entries("Augerat"))
     tuned_on = evenly(names, 6)
     held_back = evenly([name for name in names if name not in tuned_on], 20)
     print(f"Tuned on {', '.join(tuned_on)}")

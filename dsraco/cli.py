@@ -107,7 +107,7 @@ def _parser() -> argparse.ArgumentParser:
 
     add = commands.add_parser("instances", help="list, download or import instances").add_argument
     add("action", nargs="?", choices=("list", "download", "import"), default="list")
-    add("source", nargs="?", metavar="FOLDER|ZIP", help="what to import")
+    add("source", nargs="?", help="augerat (default) or tsplib; a folder or zip to import")
 
     experiment = commands.add_parser("experiment", help="run instances × settings × seeds")
     tune = commands.add_parser("tune", help="search for a better setting, and test it")

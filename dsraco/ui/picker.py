@@ -38,19 +38,22 @@ def instance_picker(session: Session, with_upload: bool = True) -> bool:
 
 
 def _instance_box(session: Session) -> None:
-    labels = {_OWN + name: f"{name} (yours)" for name in reversed(session.own)}
+    listed = catalogue.name_of(session.chosen)
+    own = [*reversed(session.own), *([] if listed else [session.chosen.name])]
+    labels = {_OWN + name: f"{name} (yours)" for name in own}
     on_disk = catalogue.names_on_disk()
     labels |= {n: n if n in on_disk else f"{n} (download)" for n in catalogue.entries()}
     bound(
         st.selectbox,
         "instance",
-        catalogue.name_of(session.chosen) or _OWN + session.chosen.name,
+        listed or _OWN + session.chosen.name,
         lambda option: session.page_state.update(picked=option),
         label="Instance",
         options=list(labels),
         format_func=labels.get,
-        help="A, B and P are Augerat's benchmark sets; those marked Ours come with the app. "
-        "n counts the depot, and k is the smallest fleet. A TSP is one tour through n cities.",
+        help="Type to search. Those marked Ours come with the app. In Augerat's sets A, B and P, "
+        "n counts the depot and k is the smallest fleet. Names such as berlin52 are TSPLIB's: "
+        "one tour through that many cities.",
     )
     text.message(session.message_at("picker"))
     text.caption(describe(session.instance))
@@ -118,7 +121,7 @@ def _change(session: Session, instance: Instance, exact: bool) -> None:
 def describe(instance: Instance) -> str:
     if instance.is_tsp:
         entry, words = catalogue.identify(instance), ["TSP", instance.size_text]
-        if entry and entry.family == "TSPLIB":
+        if entry and entry.collection == "TSPLIB":
             words[0] = f"TSPLIB's {entry.name}"
         return " · ".join(words + ([f"optimum {entry.best_free_fleet:,.0f}"] if entry else []))
     return (

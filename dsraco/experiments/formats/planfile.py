@@ -105,7 +105,8 @@ def _list(data: dict[str, Any], key: str) -> list[Any]:
 def _instance(entry: object, folder: Path) -> Instance:
     if not isinstance(entry, str):
         return Instance.from_dict(entry)
-    return read_instance(entry if entry in catalogue.entries() else folder / entry)
+    is_name = entry in catalogue.entries() and not (folder / entry).is_file()
+    return read_instance(entry if is_name else folder / entry)
 
 
 def _settings(tables: list[Any]) -> list[Setting]:

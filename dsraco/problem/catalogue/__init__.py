@@ -1,8 +1,7 @@
-"""The named instances: our own, which ship with DSRACO, and Augerat's sets A, B and P.
+"""The named instances: our own, which ship with DSRACO, Augerat's sets A, B and P, and TSPLIB.
 
-The terms for passing on Augerat's files are unclear, so we hold only facts about them. A
-fingerprint of the numbers recognises a true copy, wherever it comes from. Some instances of
-TSPLIB are recognised in the same way, but cannot be loaded by name.
+The terms for passing on other people's files are unclear, so we hold only facts about them. A
+fingerprint of the numbers recognises a true copy, wherever it comes from.
 """
 
 import csv
@@ -10,8 +9,8 @@ import difflib
 import math
 import os
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import get_type_hints
 
@@ -30,6 +29,7 @@ from dsraco.words import quoted
 OURS = INSTANCES / "ours"
 _FIRST_CHOICE = "A-n32-k5"
 _OUR_DEFAULT = "Ours-A-n32-k5"
+_TSPLIB_FAMILIES = ("tsp", "atsp")  # also its folders, and the extensions of its files
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Entry:
     """What is known about an instance without opening its file."""
 
     name: str
-    family: str  # "A", "B", "P", "ours" or "TSPLIB"
+    family: str  # "A", "B", "P", "ours", or TSPLIB's "tsp" and "atsp"
     customers: int
     capacity: float  # infinite for a TSP
     k: int  # the fleet in the name
@@ -52,13 +52,22 @@ class Entry:
         return self.capacity == math.inf
 
     @property
+    def collection(self) -> str:
+        """Whose it is: "ours", "Augerat" or "TSPLIB"."""
+        if self.family == "ours":
+            return "ours"
+        return "TSPLIB" if self.family in _TSPLIB_FAMILIES else "Augerat"
+
+    @property
     def filename(self) -> str:
+        if self.collection == "TSPLIB":
+            return f"{self.name}.{self.family}"
         return self.name + (".tsp" if self.is_tsp else ".vrp")
 
 
-def entries() -> dict[str, Entry]:
-    """Every entry by name: ours first, then sets A, B and P, each by size."""
-    return {entry.name: entry for entry in _entries()}
+def entries(collection: str | None = None) -> dict[str, Entry]:
+    """The entries by name: ours first, then sets A, B and P and TSPLIB, each by size."""
+    return {e.name: e for e in _entries() if collection in (None, e.collection)}
 
 
 def find(name: str) -> str | None:
@@ -69,8 +78,6 @@ def find(name: str) -> str | None:
 
 def suggestion(name: str) -> str:
     """A sentence that helps someone who mistyped a name."""
-    if any(entry.name.casefold() == name.casefold() for entry in _tsplib()):
-        return "It is one of TSPLIB's, which DSRACO does not ship. Give the path of its .tsp file."
     close = difflib.get_close_matches(name[:100], entries(), n=20, cutoff=0.7)
     close.sort(key=lambda other: not name.startswith(other.rpartition("k")[0]))  # same size first
     guess = f"Did you mean {close[0]}? " if close else ""
@@ -79,18 +86,15 @@ def suggestion(name: str) -> str:
 
 def identify(instance: Instance) -> Entry | None:
     """The entry with the same numbers, whatever the instance is called."""
-    return next(
-        (e for e in (*_entries(), *_tsplib()) if e.fingerprint == instance.fingerprint), None
-    )
+    return next((e for e in _entries() if e.fingerprint == instance.fingerprint), None)
 
 
 def name_of(instance: Instance) -> str | None:
-    """The name that loads exactly this instance, if there is one."""
+    """The name that loads exactly this instance without a download, if there is one."""
     entry = identify(instance)
-    if entry is None or entry.family == "TSPLIB":
+    if entry is None or entry.name != instance.name or instance.labels or instance.service_time:
         return None
-    is_plain = not (instance.labels or instance.service_time)
-    return entry.name if entry.name == instance.name and is_plain else None
+    return entry.name if _files(entry) else None
 
 
 def reference_cost(instance: Instance, vehicles: int | None = None) -> float | None:
@@ -142,7 +146,8 @@ def load(name: str) -> Instance:
     if entry.family == "ours":
         raise InputError(f"The file of {entry.name} is missing or changed. Reinstall DSRACO.")
     try:
-        instance = download(entry.name, entry.family, lambda data: _verified(entry, data))
+        accept = partial(_verified, entry)
+        instance = download(entry.collection, entry.family, entry.name, accept)
     except DownloadError as error:
         if wrong := _files(entry):
             raise DownloadError(f"{wrong[0]} is damaged or holds other numbers. {error}") from None
@@ -178,16 +183,13 @@ def store(instance: Instance) -> None:
 @cache
 def _entries() -> tuple[Entry, ...]:
     types, rows = get_type_hints(Entry), _rows("ours.csv") + _rows("augerat.csv")
-    return tuple(Entry(**{name: kind(row[name]) for name, kind in types.items()}) for row in rows)
-
-
-@cache
-def _tsplib() -> tuple[Entry, ...]:
-    about = "Published optimum (TSPLIB)."
-    return tuple(
-        tsp_entry(name, "TSPLIB", int(cities), float(optimum), fingerprint, about)
-        for name, cities, optimum, fingerprint in map(dict.values, _rows("tsplib.csv"))
+    listed = [Entry(**{name: kind(row[name]) for name, kind in types.items()}) for row in rows]
+    about = "The optimum is TSPLIB's."
+    tsplib = (
+        tsp_entry(name, family, int(cities), float(optimum), fingerprint, about)
+        for name, family, cities, optimum, fingerprint in map(dict.values, _rows("tsplib.csv"))
     )
+    return (*listed, *tsplib)
 
 
 def tsp_entry(
@@ -230,4 +232,4 @@ def _verified(entry: Entry, data: bytes) -> Instance:
 
 def _as_listed(entry: Entry, instance: Instance) -> Instance:
     """The same instance from every copy: copies differ in their NAME and VEHICLES lines."""
-    return Instance(entry.name, instance.capacity, instance.demands, instance.coords)
+    return replace(instance, name=entry.name, labels=None, vehicles=None, notes=(), service_time=0)

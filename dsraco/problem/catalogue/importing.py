@@ -1,8 +1,11 @@
-"""Fills the cache from a folder or zip of Augerat files, for computers with no network."""
+"""Fills the cache from a folder or zip of published instances, for computers with no network."""
 
+import gzip
 import io
 import os
+import re
 import zipfile
+import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,20 +17,22 @@ from dsraco.problem.io.text import check_bytes, decode, read_bytes
 from dsraco.problem.io.vrplib.reader import parse_vrp
 from dsraco.words import one_line
 
+_EXTENSION = re.compile(r"\.(vrp|a?tsp)(\.gz)?$", re.IGNORECASE)  # TSPLIB's own files are gzipped
+
 
 @dataclass(frozen=True)
 class Imported:
     names: tuple[str, ...]  # the catalogue instances now in the cache
-    skipped: tuple[str, ...]  # each other .vrp file, with the reason
+    skipped: tuple[str, ...]  # each other instance file, with the reason
 
 
 def import_path(source: str | os.PathLike[str]) -> Imported:
-    """Import from a folder and its subfolders, a zip archive or one .vrp file."""
+    """Import from a folder and its subfolders, a zip archive or one file."""
     path = Path(source)
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise)
-        paths = sorted(path.rglob("*"))
-        return _import((each.name, each) for each in paths if _is_vrp(each.name) and each.is_file())
-    if path.suffix.lower() == ".vrp":
+        paths = (each for each in sorted(path.rglob("*")) if _is_instance(each.name))
+        return _import((each.name, each) for each in paths if each.is_file())
+    if _is_instance(path.name):
         return _import([(path.name, path)])
     return import_zip(read_bytes(path))
 
@@ -40,7 +45,7 @@ def import_zip(data: bytes) -> Imported:
             check_bytes(sum(item.file_size for item in archive.infolist()), "Unpacked, the archive")
             files = []
             for item in archive.infolist():
-                if _is_vrp(item.filename):
+                if _is_instance(item.filename):
                     with archive.open(item) as file:
                         files.append((item.filename, file.read(LARGEST_FILE + 1)))
     except InputError:
@@ -50,9 +55,17 @@ def import_zip(data: bytes) -> Imported:
     return _import(files)
 
 
-def _is_vrp(name: str) -> bool:
+def _is_instance(name: str) -> bool:
     # macOS adds a "._" file of attributes beside each real one.
-    return name.lower().endswith(".vrp") and not name.rpartition("/")[2].startswith("._")
+    return bool(_EXTENSION.search(name)) and not name.rpartition("/")[2].startswith("._")
+
+
+def _unpacked(data: bytes) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            return file.read(LARGEST_FILE + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("It is not a gzip file, or it is damaged.") from None
 
 
 def _import(files: Iterable[tuple[str, bytes | Path]]) -> Imported:
@@ -60,18 +73,19 @@ def _import(files: Iterable[tuple[str, bytes | Path]]) -> Imported:
     for filename, content in files:
         try:
             data = read_bytes(content) if isinstance(content, Path) else content
+            data = _unpacked(data) if filename.lower().endswith(".gz") else data
             if len(data) > LARGEST_FILE:
-                raise InputError("It is too large to be an Augerat instance.")
+                raise InputError("It is too large to be a named instance.")
             instance = parse_vrp(decode(data)[0], filename)
             entry = catalogue.identify(instance)
-            if entry is None or entry.family in ("ours", "TSPLIB"):
-                raise InputError("Its numbers match no Augerat instance.")
+            if entry is None or entry.collection == "ours":
+                raise InputError("Its numbers match no instance of Augerat's or TSPLIB's.")
         except InputError as error:
             skipped.append(f"{one_line(filename)}: {error}")
         else:
             catalogue.store(instance)
             names.append(entry.name)
     if not names:
-        reason = f"For example, {skipped[0]}" if skipped else "There is no .vrp file in it."
-        raise InputError(f"No Augerat instance was found. {reason}")
+        reason = f"For example, {skipped[0]}" if skipped else "It has no .vrp, .tsp or .atsp file."
+        raise InputError(f"No instance of Augerat's or TSPLIB's was found. {reason}")
     return Imported(tuple(dict.fromkeys(names)), tuple(skipped))

@@ -24,10 +24,11 @@ SETS = {
     "A": "Augerat's set A",
     "B": "Augerat's set B",
     "P": "Augerat's set P",
+    "tsplib": "TSPLIB, up to 200 cities",
     "own": "Your files",
 }
 MOST_FILES, MOST_BYTES = 50, 40_000_000
-_QUICK_CUSTOMERS = 80  # larger ones of our own are offered, but not chosen at first
+_QUICK_CUSTOMERS = 80  # larger ones, except Augerat's, are offered, but not chosen at first
 _GENERATED = 15  # CVRPs, so that a third of them is enough to test a tuned setting on
 _MORE_TSPS = (20, 25, 40, 50, 70)  # cities; a test needs more TSPs than ship with the app
 
@@ -39,7 +40,8 @@ def choose(session: Session) -> list[Instance]:
         _uploader(session)
     offered = _offered(session, name)
     key = f"set-{name}"
-    large = [each for each in offered if name in ("ours", "tsp") and _size(each) > _QUICK_CUSTOMERS]
+    is_mixed = name in ("ours", "tsp", "tsplib")
+    large = [each for each in offered if is_mixed and _size(each) > _QUICK_CUSTOMERS]
     left_out = session.page_state.get(key, "\n".join(large)).split("\n")
     names = [each for each in offered if each not in left_out]
 
@@ -79,6 +81,9 @@ def _offered(session: Session, name: str) -> dict[str, Callable[[], Instance]]:
         return {each: partial(own.__getitem__, each) for each in own}
     if name == "generated":
         return {_generated_cvrp(k).name: partial(_generated_cvrp, k) for k in range(_GENERATED)}
+    if name == "tsplib":
+        small = (e for e in catalogue.entries("TSPLIB").values() if e.customers < 200)
+        return {entry.name: partial(_load, entry.name) for entry in small}
     family, is_tsp = ("ours", True) if name == "tsp" else (name, False)
     entries = catalogue.entries().values()
     offered: dict[str, Callable[[], Instance]] = {

@@ -59,13 +59,13 @@ def _preview(session: Session, entry: catalogue.Entry, is_on_disk: bool) -> None
 
 
 def _missing(session: Session, names: list[str]) -> None:
-    """Getting Augerat's instances, which we may not ship."""
+    """Getting other people's instances, which we may not ship."""
     text.message(session.message_at("catalogue"))
     if not names:
         return
     with st.expander(f"Get the {len(names)} that are not on disk"):
         wanted = st.button("Download all")
-        upload.take_files(session, "zip", "Or upload a zip of their .vrp files")
+        upload.take_files(session, "zip", "Or upload a zip of their files")
         if not wanted and "zip" not in session.page_state:
             return
         with session.reporting("catalogue"):
