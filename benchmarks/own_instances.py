@@ -15,7 +15,6 @@ from importlib.metadata import version
 from itertools import chain, starmap
 from pathlib import Path
 
-from benchmarks.exact_tsp import optimal_tour
 from benchmarks.peers import Routes, run_hgs, run_pyvrp
 from dsraco.paths import INSTANCES
 from dsraco.problem.catalogue import OURS, Entry, tsp_entry
@@ -24,6 +23,7 @@ from dsraco.problem.instance import Instance
 from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.io.writing import sol_text, solution_text, vrp_text
 from dsraco.problem.solution import Solution, faults, total_cost
+from dsraco.solver.proof import optimal_tour
 
 LARGEST_EXACT = 15
 SEEDS = (1, 2)

@@ -112,6 +112,9 @@ def _parser() -> argparse.ArgumentParser:
     experiment = commands.add_parser("experiment", help="run instances × settings × seeds")
     tune = commands.add_parser("tune", help="search for a better setting, and test it")
     tune.add_argument("--json", action="store_true", help="print one JSON object")
+    for command in (solve, experiment):
+        about = "for an instance without a published cost, do not search for one to measure from"
+        command.add_argument("--no-reference", dest="reference", action="store_false", help=about)
     for command in (experiment, tune):
         command.add_argument("plan", type=Path, metavar="FILE.toml")
         about = "also write the question, figures, tables and verdict as one offline page"

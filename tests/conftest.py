@@ -1,6 +1,7 @@
 """Settings and fixtures for every test: offline, seeded, and apart from the user's cache."""
 
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,9 @@ def isolated(monkeypatch, tmp_path):
     monkeypatch.setenv("DSRACO_OFFLINE", "1")
     monkeypatch.setenv("DSRACO_CACHE", str(tmp_path / "cache"))
     monkeypatch.delenv("DSRACO_INSTANCES", raising=False)
+    yield
+    if reference := sys.modules.get("dsraco.analysis.reference"):
+        reference.REFERENCES.__init__()
 
 
 @pytest.fixture(scope="session")

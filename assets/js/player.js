@@ -38,19 +38,23 @@ export class Player {
     this.data = data;
     const isNew = data.key !== this.memory.key;
     if (isNew) this.adopt(data);
+    else if (data.references !== this.memory.references) this.takeReferences(data.scene);
+    this.memory.references = this.askedReferences = data.references;
+    this.server.searching = data.searching;
     this.scene.share = data.scene.share; // a wall's link also has the controls below it
     if (this.stage?.scene !== this.scene) this.build();
     if (isNew && this.scene.wall && data.runs.length && (this.starting || data.cue)) setTimeout(() => this.root.scrollIntoView({ block: "nearest" }));
     if (!this.channel?.commands.length) this.starting = this.applying = false;
     this.stage.invalidate(getComputedStyle(this.root).color);
     if (!this.feed) return this.take(data.frames, data.ants);
-    if (this.head.solving || data.warming || this.feed.failures) this.feed.restart();
+    if (this.head.solving || data.warming || data.searching || this.feed.failures) this.feed.restart();
     this.draw();
   }
 
   receive({ runs, gone, ants, detail, ...server }, { key }) {
     if (key !== this.memory.key) return this.feed.ask();
     this.server = server;
+    if (server.references !== this.askedReferences) (this.askedReferences = server.references), this.channel.command({ name: "redraw" });
     for (const tape of this.head.tapes) if (gone.includes(tape.status.id)) tape.status = { ...tape.status, state: "gone" };
     if (detail) this.memory.detail = detail;
     const pending = [detail, ...ants].some((each) => each?.pending);
@@ -59,7 +63,15 @@ export class Player {
     if (hasEnded && detail) this.asked = null; // some details can only be rebuilt after the run
     this.take(runs, ants);
     if (this.head.solving) this.feed.askIn(pollDelay(this.head, this.look.speed, { ...server, roundTrip: this.feed.roundTrip }));
-    else if (pending || server.warming) this.feed.askIn(PENDING_DELAY);
+    else if (pending || server.warming || server.searching) this.feed.askIn(PENDING_DELAY);
+  }
+
+  // A search has ended, or a run has beaten what it found. The charts and the playback stay.
+  takeReferences({ lanes, figures, wall }) {
+    if (wall) return (this.scene.wall.reference = wall.reference);
+    lanes.forEach(({ reference }, k) => (this.scene.lanes[k].reference = reference));
+    this.scene.figures.convergence = figures.convergence;
+    if (this.stage) (this.stage.convergence.plot.backdrop = null), this.stage.drawn.delete(this.stage.convergence);
   }
 
   take(runs, ants) {

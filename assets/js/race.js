@@ -36,7 +36,8 @@ export class Race extends Stage {
 
   draw() {
     const { tapes, iteration, playing } = this.player.head;
-    this.lanes.forEach(({ map, cost, more, reference, fleet }, k) => {
+    this.lanes.forEach(({ map, cost, more, fleet }, k) => {
+      const reference = this.scene.lanes[k].reference?.cost;
       const frame = tapes[k]?.at(iteration);
       const routes = frame?.solution.routes;
       const ants = this.player.ants.layer(k, map);

@@ -19,7 +19,7 @@ const PANELS = {
 const LIST_EVERY = 1000; // milliseconds between two updates of the table of routes, during playback
 const FIGURES = {
   Distance: "The total length of the best solution so far",
-  Gap: "How far that is above the best solution known",
+  Gap: "How far that is above the reference. An optimum is proven. The best known is published. The best found comes from DSRACO+ or from a run here, and a shorter solution may exist.",
   Vehicles: "One for each route",
   SR: "Eq. 6: an ant chooses among this many of the places that it has not visited",
   Branching: "The λ-branching factor: about how many strong trails lead on from a place",
@@ -168,13 +168,13 @@ export class Single extends Stage {
   }
 
   drawFigures(frame) {
-    const { reference, fleet } = this.lane;
+    const { reference, fleet } = this.scene.lanes[0];
     const n = this.scene.map.names.length - 1;
     const vehicles = frame?.solution.routes.length;
     const over = vehicles > (fleet ?? Infinity);
     const values = {
       Distance: [frame && number(frame.best), this.scene.unit],
-      Gap: [frame && reference && !over && gap(frame.best, reference), reference ? `to ${number(reference)}` : "no best known"],
+      Gap: [frame && reference?.cost && !over && gap(frame.best, reference.cost), reference ? `to ${reference.kind} ${number(reference.cost)}` : this.player.server.searching ? "finding a reference…" : "no reference"],
       Vehicles: [frame && String(vehicles), fleet ? `${over ? "over the limit of" : "limit"} ${fleet}` : ""],
       SR: [frame && String(frame.sr), frame?.sr >= n ? `so all ${number(n)}` : `of ${number(n)} ${this.scene.map.tsp ? "other cities" : "customers"}`],
       Branching: [frame?.branching?.toFixed(2), ""],

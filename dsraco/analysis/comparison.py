@@ -9,11 +9,11 @@ import numpy as np
 from dsraco.analysis import verdicts
 from dsraco.analysis.pairs import PairTest, pair_tests
 from dsraco.analysis.ranking import Ranking, rank
+from dsraco.analysis.reference import BEST_FOUND, Reference, ReferenceOf, published, shortest_of
 from dsraco.analysis.sample import NO_SOLUTION_GAP, Record, Sample, gap
 from dsraco.analysis.verdicts import Verdict
 from dsraco.experiments.outcome import Outcome
 from dsraco.experiments.plan import Plan
-from dsraco.problem.catalogue import reference_cost
 from dsraco.words import distinct
 
 USUAL_TARGETS = (10, 5, 2, 1, 0.5, 0)  # gaps in percent, for a plan that has no target
@@ -24,11 +24,19 @@ class Comparison:
     there are summaries, but no tests.
     """
 
-    def __init__(self, plan: Plan, done: Mapping[str, Outcome], is_running: bool = False) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        done: Mapping[str, Outcome],
+        is_running: bool = False,
+        reference_of: ReferenceOf = published,
+    ) -> None:
         self.plan, self.is_running = plan, is_running
         self.labels = [setting.label for setting in plan.settings]
         self.target_gaps = USUAL_TARGETS if plan.target_gap is None else (plan.target_gap,)
-        self.by_instance = [_samples(plan, k, done) for k in range(len(plan.instances))]
+        self.by_instance = [
+            _samples(plan, k, done, reference_of) for k in range(len(plan.instances))
+        ]
         self.samples = [sample for row in self.by_instance for sample in row]
         # Across instances, one counts when every setting has a run on it. A copy does not count.
         counted: dict[str, list[Sample]] = {}
@@ -84,7 +92,9 @@ class Comparison:
         return found + verdicts.on_budgets(self.rows)
 
 
-def _samples(plan: Plan, number: int, done: Mapping[str, Outcome]) -> list[Sample]:
+def _samples(
+    plan: Plan, number: int, done: Mapping[str, Outcome], reference_of: ReferenceOf
+) -> list[Sample]:
     """Those of one instance. They have one reference, so that a shorter run has a smaller gap."""
     instance, width = plan.instances[number], len(plan.settings)
     runs = {}
@@ -93,7 +103,9 @@ def _samples(plan: Plan, number: int, done: Mapping[str, Outcome]) -> list[Sampl
         runs[setting.label] = [done[t.key].with_effort(instance) for t in tasks if t.key in done]
     distances = [run.cost for each in runs.values() for run in each if run.curve]
     fleets = {setting.params.vehicles for setting in plan.settings}
-    known = [cost for fleet in fleets if (cost := reference_cost(instance, fleet))]
-    reference = min(known or distances, default=math.inf)
-    worst = max(NO_SOLUTION_GAP, gap(max(distances, default=math.inf), reference))
-    return [Sample(instance.name, *each, reference, bool(known), worst) for each in runs.items()]
+    reference = shortest_of(reference_of(instance, fleet) for fleet in fleets)
+    if reference is None or reference.kind == BEST_FOUND:
+        found = min(distances + ([reference.cost] if reference else []), default=math.inf)
+        reference = Reference(found, BEST_FOUND)
+    worst = max(NO_SOLUTION_GAP, gap(max(distances, default=math.inf), reference.cost))
+    return [Sample(instance.name, *each, *reference, worst) for each in runs.items()]

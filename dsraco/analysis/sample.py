@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from dsraco.analysis.reference import BEST_FOUND, BEST_KNOWN
 from dsraco.experiments.outcome import Outcome
 from dsraco.problem.solution import is_shorter, with_ties
 
@@ -39,9 +40,14 @@ class Sample:
     instance: str
     label: str
     runs: Sequence[Outcome]
-    reference: float  # the best known cost or, without one, the best that any setting found
-    is_known: bool = True  # which of the two it is
+    reference: float
+    kind: str = BEST_KNOWN  # of the reference
     worst_gap: float = NO_SOLUTION_GAP  # or that of any setting's solution, if it is larger
+
+    @property
+    def is_known(self) -> bool:
+        """Whether the reference is published or proven."""
+        return self.kind != BEST_FOUND
 
     @cached_property
     def costs(self) -> list[float]:

@@ -70,7 +70,7 @@ def limits_of_gaps(rows: ByInstance) -> str:
     text = ""
     if unknown := sum(not row[0].is_known for row in rows):
         text += f" No best cost is known for {plural(unknown, 'instance')}, so gaps there are from"
-        text += " the best found here, and look smaller than they are."
+        text += " the best found, and may look smaller than they are."
     if any(len(sample.distances) < len(sample.runs) for row in rows for sample in row):
         text += f" A run that found no solution ranks last, with a gap of {NO_SOLUTION_GAP:.0f}%"
         text += " or the largest of any run."

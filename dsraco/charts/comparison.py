@@ -1,5 +1,6 @@
 """Figures of a comparison, on one instance and across several."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -26,8 +27,8 @@ def bands(comparison: Comparison, effort: str) -> Figure:
         traces.append(band | {"showlegend": False, "hoverinfo": "skip"})
         traces.append(scatter(sample.label, x, median, line=line(k), legendgroup=str(k)))
         span += x[:1] + x[-1:]
-    if span and first.is_known:
-        traces.append(style.reference_line(first.reference, [min(span), max(span)]))
+    if span:
+        traces.append(style.reference_line(first.reference, [min(span), max(span)], first.kind))
     return figure(traces, _effort_axis(effort), axis("best distance so far"), uirevision=effort)
 
 
@@ -73,8 +74,8 @@ def sweep(comparison: Comparison) -> Figure:
         curve = scatter("mean, with 95% interval", labels, means, error_y=errors, **points)
         curve |= {"hoverinfo": "text", "marker": {"size": 12, "color": style.ACCENT}}
         traces = [curve | {"mode": "lines+markers" if axes[0].ordered else "markers"}]
-        if samples[0].is_known:
-            traces.append(style.reference_line(samples[0].reference, labels))
+        if samples[0].reference < math.inf:
+            traces.append(style.reference_line(samples[0].reference, labels, samples[0].kind))
         return figure(traces, x_axis, axis("final distance"), showlegend=True, height=340)
 
     def grid(values: Sequence[Any]) -> list[Sequence[Any]]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from dsraco.analysis.reference import Reference
 from dsraco.charts import style
 from dsraco.charts.change_marks import change_marks
 from dsraco.charts.style import ACCENT, MUTED, PAPER, TRAIL, Figure, Trace, axis, figure, line
@@ -27,7 +28,7 @@ def time_axis(settings: Settings) -> tuple[str, float]:
     return "seconds", max(each.params.time_limit or 0 for each in settings)
 
 
-def convergence(settings: Settings, reference: float | None) -> Figure:
+def convergence(settings: Settings, reference: Reference | None) -> Figure:
     if len(settings) > 1:
         traces = [_live(k, "best", s.label, line(k, shape="hv")) for k, s in enumerate(settings)]
     else:
@@ -39,7 +40,7 @@ def convergence(settings: Settings, reference: float | None) -> Figure:
             dotted = {"color": MUTED, "width": 1.2, "dash": "dot"}
             traces.insert(0, _live(0, "mean", "colony mean", dotted))
     if reference:
-        traces.append(_level(settings, reference, "best known"))
+        traces.append(_level(settings, *reference))
     return _against_time(traces, settings, axis("distance"), showlegend=True)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from dsraco.analysis.reference import REFERENCES, Reference, shortest_of
 from dsraco.charts import curves
 from dsraco.charts.ants import opening_iterations
 from dsraco.charts.change_marks import values_in_force
@@ -11,7 +12,6 @@ from dsraco.charts.earlier import EarlierRun, earlier_traces
 from dsraco.charts.maps import map_scene
 from dsraco.charts.style import Figure, line
 from dsraco.experiments.plan import Setting
-from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.writing import safe_filename
 from dsraco.solver.algorithms import Shows
@@ -40,8 +40,8 @@ TABS = {
 def scene_of(
     instance: Instance, settings: Sequence[Setting], earlier: Sequence[EarlierRun] = ()
 ) -> dict[str, Any]:
-    references = [reference_cost(instance, each.params.vehicles) for each in settings]
-    figures = _figures(instance, settings, min(filter(None, references), default=None))
+    references = [REFERENCES.of(instance, each.params.vehicles) for each in settings]
+    figures = _figures(instance, settings, shortest_of(references))
     axis, places = curves.time_axis(settings)[0], "cities" if instance.is_tsp else "customers"
     for name, column in (("convergence", "best"), ("sr", "sr")):
         if name in figures:
@@ -50,7 +50,7 @@ def scene_of(
         {
             "label": each.label,
             "line": line(k),
-            "reference": references[k],
+            "reference": reference and reference._asdict(),
             "iterations": each.params.iteration_limit,
             "fleet": each.params.vehicles,
             "shows": {what.name: each.params.shows(what) for what in Shows},
@@ -61,7 +61,7 @@ def scene_of(
             "candidates": each.params.entry.search.CANDIDATES.format(places=places),
             "diversity": each.params.entry.search.DIVERSITY,
         }
-        for k, each in enumerate(settings)
+        for k, (each, reference) in enumerate(zip(settings, references, strict=True))
     ]
     return {
         "name": instance.name,
@@ -87,7 +87,7 @@ def _tabs(runs: Sequence[Params]) -> dict[str, dict[str, Any]]:
 
 
 def _figures(
-    instance: Instance, settings: Sequence[Setting], reference: float | None
+    instance: Instance, settings: Sequence[Setting], reference: Reference | None
 ) -> dict[str, Figure]:
     def shows(needs: Shows) -> bool:
         return any(each.params.shows(needs) for each in settings)

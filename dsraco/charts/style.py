@@ -88,7 +88,7 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
     return {"data": traces, "layout": layout | more}
 
 
-def reference_line(cost: float, x: list[Any], name: str = "best known") -> Trace:
+def reference_line(cost: float, x: list[Any], name: str) -> Trace:
     dashed = {"color": INK, "width": 1, "dash": "dash"}
     return scatter(name, x, [cost] * len(x), line=dashed, hoverinfo="y+name")
 

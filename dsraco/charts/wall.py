@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from dsraco.analysis.reference import REFERENCES
 from dsraco.charts.cells import frames_of
 from dsraco.experiments.plan import Axis, Setting
-from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.instance import Instance
 from dsraco.solver.algorithms import Shows
 from dsraco.solver.replay.history import History
@@ -36,11 +36,12 @@ def wall_scene(
         for each in settings
     ]
     titles = [[axis.label_of(point) for point in axis.points] for axis in axes]
+    reference = REFERENCES.of(instance, first.vehicles)
     wall = {
         "rows": titles[0] if len(axes) > 1 else [],
         "columns": titles[-1],
         "seed": first.seed,
-        "reference": reference_cost(instance, first.vehicles),
+        "reference": reference and reference._asdict(),
         "points": _points(instance),
         "hasDepot": not instance.is_tsp,
         "hasTrails": first.shows(Shows.PHEROMONE),

@@ -2,8 +2,11 @@
 
 import argparse
 
+from dsraco.analysis.comparison import Comparison
+from dsraco.analysis.reference import published
 from dsraco.analysis.verdicts import size_warning
 from dsraco.commands.progress import say
+from dsraco.commands.reference import reference_for
 from dsraco.commands.running import complete, results_folder, write_findings
 from dsraco.experiments.formats.planfile import read_plan
 from dsraco.report.findings import of_comparison
@@ -15,7 +18,8 @@ def run(args: argparse.Namespace) -> int:
     plan, folder = read_plan(args.plan), results_folder(args)
     if warning := size_warning(plan):
         say(warning)
-    comparison = complete(plan, folder, args)
+    reference_of = reference_for if args.reference else published
+    comparison = Comparison(plan, complete(plan, folder, args), reference_of=reference_of)
     findings = of_comparison(comparison)
     (folder / "runs.csv").write_bytes(rows_csv(run_rows(comparison)))
     print(rows_markdown(comparison.summaries), end="\n\n")

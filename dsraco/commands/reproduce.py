@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from dsraco.analysis.comparison import Comparison
 from dsraco.commands.progress import say
 from dsraco.commands.running import complete
 from dsraco.paper.parts import plan_of
@@ -16,7 +17,7 @@ def run(args: argparse.Namespace) -> int:
     plans = {part: plan_of(part, sets, args.seeds) for part in args.parts}
     for part, plan in plans.items():
         say(f"Part '{part}'")
-        comparison = complete(plan, folder, args)
+        comparison = Comparison(plan, complete(plan, folder, args))
         command = f"dsraco reproduce --parts {part} --seeds {args.seeds}"
         command += "" if len(sets) == 3 else f" --sets {' '.join(sets)}"
         save_part(folder, part, run_rows(comparison), command)

@@ -5,11 +5,11 @@ import time
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-from dsraco.analysis.comparison import Comparison
 from dsraco.commands.progress import Progress, say
 from dsraco.errors import InputError
 from dsraco.experiments import engine
 from dsraco.experiments.formats.results import Store
+from dsraco.experiments.outcome import Outcome
 from dsraco.experiments.plan import Plan
 from dsraco.report.findings import Findings
 from dsraco.report.html_file import report_html
@@ -39,14 +39,14 @@ def results_folder(args: argparse.Namespace) -> Path:
     return folder
 
 
-def complete(plan: Plan, folder: Path, args: argparse.Namespace) -> Comparison:
+def complete(plan: Plan, folder: Path, args: argparse.Namespace) -> dict[str, Outcome]:
     """Do the plan's runs that the folder does not hold yet."""
     where = workers_for(args)
     store = Store(folder / "results.jsonl")
     tasks, total = engine.pending(plan.tasks, store.outcomes), len(plan.tasks)
     if not tasks:
         say(f"All {total:,} runs are stored already.")
-        return Comparison(plan, store.outcomes)
+        return store.outcomes
     for sentence in store.outdated(task.params for task in tasks):
         say(sentence)
     work = duration_text(plan.estimated_seconds() * len(tasks) / total)
@@ -58,7 +58,7 @@ def complete(plan: Plan, folder: Path, args: argparse.Namespace) -> Comparison:
             if progress.due():
                 left = (time.monotonic() - began) / done * (len(tasks) - done)
                 progress.show(f"{done:,} of {len(tasks):,} runs, {duration_text(left)} left")
-    return Comparison(plan, store.outcomes)
+    return store.outcomes
 
 
 def write_findings(findings: Findings, folder: Path, report: Path | None) -> None:

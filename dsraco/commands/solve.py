@@ -3,13 +3,15 @@
 import argparse
 import json
 import sys
-from contextlib import closing, redirect_stdout
+from contextlib import closing, redirect_stdout, suppress
 from dataclasses import fields
 
+from dsraco.analysis.reference import REFERENCES, Reference, published
 from dsraco.analysis.sample import gap
 from dsraco.commands.progress import Progress, say
+from dsraco.commands.reference import reference_for
 from dsraco.errors import InputError
-from dsraco.problem.catalogue import reference_cost
+from dsraco.problem.instance import Instance
 from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.writing import solution_text
 from dsraco.problem.loading import read_instance
@@ -71,7 +73,9 @@ def run(args: argparse.Namespace) -> int:
     assert last is not None
 
     result = result_of(instance, params, last)
-    reference = reference_cost(instance, params.vehicles)
+    if not args.json:
+        print(solution_text(instance, Solution(result.routes, result.cost)), end="", flush=True)
+    reference = _reference(instance, params, result.cost, args.reference and not status)
     if args.json:
         report = {
             "instance": instance.name,
@@ -81,15 +85,29 @@ def run(args: argparse.Namespace) -> int:
             "routes": result.routes,
             "iterations": result.iterations,
             "seconds": result.seconds,
+            "reference": reference and plain_number(reference.cost),
+            "reference_kind": reference and reference.kind,
+            "gap_percent": reference and gap(result.cost, reference.cost),
         }
         print(json.dumps(report))
         return status
-    print(solution_text(instance, Solution(result.routes, result.cost)), end="", flush=True)
     summary = f"{result.iterations:,} iterations in {result.seconds:.2f} s"
     if reference:
-        summary += f"; {gap(result.cost, reference):+.2f}% from the best known, {reference:g}"
+        summary += f"; {gap(result.cost, reference.cost):+.2f}% from the {reference.kind}"
+        summary += f", {format_number(reference.cost)}"
     say(summary)
     return status
+
+
+def _reference(
+    instance: Instance, params: Params, cost: float, may_search: bool
+) -> Reference | None:
+    """Ctrl+C ends only the search, so that the run's result is still printed."""
+    if may_search:
+        REFERENCES.offer(instance, params.vehicles, cost)
+        with suppress(KeyboardInterrupt):
+            return reference_for(instance, params.vehicles)
+    return published(instance, params.vehicles)
 
 
 def _with_own_values(params: Params, pairs: list[str]) -> Params:

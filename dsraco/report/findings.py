@@ -99,7 +99,7 @@ def distances_chart(comparison: Comparison) -> Chart:
 def gaps_chart(comparison: Comparison, title: str = "Mean gap to the best known, %") -> Chart:
     caption = "★ marks an instance's best setting."
     if not all(row[0].is_known for row in comparison.rows):
-        caption += " On an instance with *, gaps are from the best found here."
+        caption += " On an instance with *, gaps are from the best found."
     return Chart("gaps", title, caption, figures.gap_map(comparison))
 
 

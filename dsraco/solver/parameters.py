@@ -180,7 +180,7 @@ class BaseParams(ABC):
         0.8, "crossover", "Crossover rate", "The chance that a child has two parents, and not one.",
         limits=(0.0, 1.0), step=0.1, sweep="0, 0.3, 0.6, 0.8, 1", **_OF_A_BASELINE)
     mutation: float = declare(
-        0.5, "mutation", "Mutation rate", "The chance that a stretch of a child is turned or moved.",
+        0.5, "mutation", "Mutation rate", "The chance that a part of a child is turned or moved.",
         limits=(0.0, 1.0), step=0.05, sweep="0, 0.1, 0.3, 0.6, 1", **_OF_A_BASELINE)
     local_search: str = declare(
         "none", "local search", "Local search",

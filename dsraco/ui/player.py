@@ -12,6 +12,7 @@ from typing import Any
 
 import streamlit as st
 
+from dsraco.analysis.reference import key_of, published
 from dsraco.charts.earlier import EarlierRun
 from dsraco.charts.scene import scene_of
 from dsraco.errors import InputError
@@ -72,6 +73,7 @@ def player(spec: PlayerSpec) -> None:
     instance, wanted = spec.wanted(session)
     playback, runs = session.playback(spec.name), shown_runs(session, spec.name, instance)
     settings = [run.params for run in runs] or list(wanted)
+    common = player_data(session, spec.name, instance, wanted, runs)
     scene = _scene(instance, labelled(settings, spec.labels), playback.earlier if runs else [])
     if spec.shareable:
         scene = scene | {"share": share_of(session.link(instance, settings), settings)}
@@ -88,7 +90,7 @@ def player(spec: PlayerSpec) -> None:
             f"Your run on {playback.viewings[0].instance.name} no longer matches the controls. "
             "It is kept until you press Start."
         )
-    data = player_data(session, spec.name, instance, wanted, runs) | {
+    data = common | {
         "scene": scene,
         "options": spec.options,
         "stale": bool(changed or session.load_error),
@@ -101,22 +103,29 @@ def player(spec: PlayerSpec) -> None:
 def player_data(
     session: Session, name: str, instance: Instance, wanted: Sequence[Params], runs: list[Viewing]
 ) -> dict[str, Any]:
-    """What every player tells the browser of its runs."""
+    """What every player tells the browser of its runs. Call it before making the scene."""
     playback, settings = session.playback(name), [run.params for run in runs] or wanted
     playback.kernels = warmup.kernels_for(wanted, inspector=True)
+    fleets = dict.fromkeys(params.vehicles for params in settings)
+    sought = [(instance, fleet) for fleet in fleets if not published(instance, fleet)]
+    playback.sought = [key_of(*each) for each in sought]
+    session.searches.want(sought)
     return {
         "key": str(hash((instance, *settings, *(run.id for run in runs)))),
         "runs": [run.id for run in runs],
         "cue": playback.cue,
         "sharesPast": playback.shares_past,
         "warming": not warmup.is_ready(playback.kernels),
+        "searching": session.searches.running,
+        "references": playback.references(),
         "live": component.live_target(name),
     }
 
 
 def _scene(instance: Instance, lanes: list[Setting], earlier: list[EarlierRun]) -> dict[str, Any]:
     """A class asks for the same few scenes again and again."""
-    if earlier or instance.n > _CACHED_CUSTOMERS:
+    may_change = not all(published(instance, each.params.vehicles) for each in lanes)
+    if earlier or may_change or instance.n > _CACHED_CUSTOMERS:
         return scene_of(instance, lanes, earlier)
     return _cached_scene(instance, tuple(lanes))
 

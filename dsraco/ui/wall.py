@@ -63,8 +63,8 @@ def wall(spec: WallSpec) -> None:
     for command in message.commands:
         _handle(command, session, spec)
     runs = shown_cells(session, spec)
-    scene = wall_scene(spec.instance, spec.settings, spec.axes) | {"share": spec.share}
     data = player.player_data(session, spec.name, spec.instance, spec.cells, runs)
+    scene = wall_scene(spec.instance, spec.settings, spec.axes) | {"share": spec.share}
     notice = player.notice_for(session, spec.instance, spec.cells, is_due=not runs)
     if added := session.message_at(key):
         notice = {"text": added[0], "kind": added[1]}
@@ -74,7 +74,7 @@ def wall(spec: WallSpec) -> None:
 
 def _widen_rerun(key: str) -> None:
     """Start may come with edits, which make another grid."""
-    if any(command["name"] == "start" for command in component.peek(key)):
+    if any(command["name"] in ("start", "redraw") for command in component.peek(key)):
         st.rerun()
 
 

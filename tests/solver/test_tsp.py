@@ -2,11 +2,11 @@
 
 import pytest
 
-from benchmarks.exact_tsp import optimal_tour
 from dsraco import Instance, Params, iterate, read_instance, solve
 from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.generator import generate_tsp
 from dsraco.problem.solution import total_cost
+from dsraco.solver.proof import optimal_tour
 from tests.instances import BUILT_IN_NAMES, COLONY_NAMES, one_way_tsp
 
 # Going back to the first city is so cheap that a CVRP would use several routes.

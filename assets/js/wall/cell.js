@@ -6,7 +6,7 @@
  * @property {string[]} rows Empty for a sweep of one parameter.
  * @property {string[]} columns
  * @property {number} seed
- * @property {number | null} reference The best known cost.
+ * @property {{cost: number, kind: string} | null} reference What gaps are measured from.
  * @property {number[][]} points
  * @property {boolean} hasDepot
  * @property {boolean} hasTrails

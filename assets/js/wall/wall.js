@@ -113,8 +113,8 @@ export class Wall {
     const { reference, hasTours } = this.scene.wall;
     const facts = [];
     if (frame.feasible) {
-      const known = reference && (100 * (frame.best / reference - 1)).toFixed(1);
-      const more = known ? `, and ${known}% above the best known` : "";
+      const known = reference?.cost && (100 * (frame.best / reference.cost - 1)).toFixed(1);
+      const more = known ? `, and ${known}% above the ${reference?.kind}` : "";
       facts.push(`${excess.toFixed(1)}% above the wall's shortest${more}.`);
     }
     const alike = Math.round(100 * (1 - tape.columns.diversity[picture]));

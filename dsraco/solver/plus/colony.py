@@ -49,8 +49,15 @@ class Colony:
         self.fewest_ants = math.ceil(annealers / max(1, fewest_routes // PART_ROUTES))
         self.size = max(ants, self.fewest_ants)  # fewer would leave an annealer without work
         self.ants: deque[Ant] = deque()  # the next to take a turn come first
-        self.started = 0
+        self.started = self.restarts = 0
         self.best: Found | None = None
+
+    def restart(self) -> None:
+        """New ants take over, with another mix of steps. They know nothing of the best solution."""
+        self.restarts, self.started, self.ants = self.restarts + 1, 0, deque()
+        following = self.constants.following + self.constants.swing * (-1) ** self.restarts
+        for annealer in self.annealers:
+            annealer.constants = self.constants._replace(following=following)
 
     def burst(self, workers: Workers, trails: Trails, tries: int, progress: float) -> None:
         """Each annealer tries `tries` solutions: for the next few ants, or for a part of one."""
@@ -90,7 +97,7 @@ class Colony:
             self.started += len(new)
 
     def _new_ant(self, annealer: Annealer, number: int) -> Ant:
-        first, walk = annealer.start(self.constants.noise if number else 0.0)
+        first, walk = annealer.start(self.constants.noise if number or self.restarts else 0.0)
         return Ant(number, walk, self._found(first, number))
 
     def _take_in(self, ant: Ant, parts: list[TurnResult]) -> None:

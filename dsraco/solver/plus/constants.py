@@ -11,6 +11,10 @@ class Constants(NamedTuple):
     noise: float = 0.3  # in the savings of every ant but the first
     first_drop: float = 0.5  # the worst ants drop out from this share of the run
     last_drop: float = 0.9  # to this, when just enough are left to keep the threads busy
+    # Restarts
+    starts: int = 1  # at most; the run is cut into this many equal parts, each with new ants
+    tries_a_start: float = 1000.0  # at least, for each customer and ant
+    swing: float = 0.0  # each start adds this to `following`, or takes it away, in turn
     # Annealing
     hot: float = 1.1  # the first temperature, in units of the instance's spacing
     cold: float = 0.05  # and the last
@@ -27,5 +31,13 @@ class Constants(NamedTuple):
 
 
 ROUTE_CONSTANTS = Constants()
+SMALL_CUSTOMERS = 100  # up to this many, short independent runs find more than one long one
+SMALL_CONSTANTS = Constants(starts=6, swing=0.25, hot=0.65, cold=0.08)
 # A TSP uses only the constants of the colony and of annealing.
 TOUR_CONSTANTS = Constants(hot=1.5, cold=0.04, new_edges=4.0, following=0.25)
+
+
+def constants_for(customers: int, is_tsp: bool) -> Constants:
+    if is_tsp:
+        return TOUR_CONSTANTS
+    return SMALL_CONSTANTS if customers <= SMALL_CUSTOMERS else ROUTE_CONSTANTS

@@ -1,5 +1,6 @@
 """The search of DSRACO+: ants that each keep a solution, and follow the trails."""
 
+from functools import cached_property
 from operator import attrgetter
 from statistics import fmean
 
@@ -10,9 +11,9 @@ from dsraco.solver.aco.measures import broken_pairs_distance
 from dsraco.solver.parameters import BaseParams
 from dsraco.solver.plus.budget import COUNTED_ANNEALERS, TRY_SECONDS, TryBudget, tries_an_iteration
 from dsraco.solver.plus.colony import Colony
-from dsraco.solver.plus.constants import ROUTE_CONSTANTS, TOUR_CONSTANTS, Constants
+from dsraco.solver.plus.constants import Constants, constants_for
 from dsraco.solver.plus.pheromone import ORIGIN
-from dsraco.solver.plus.trails import new_trails, rank_edges
+from dsraco.solver.plus.trails import Trails, new_trails, rank_edges
 from dsraco.solver.problem_data import NODE
 from dsraco.solver.search import IterationResult, Search, SearchContext
 from dsraco.solver.steps import WALK, Elite
@@ -30,9 +31,12 @@ class PlusSearch(Search):
 
     def __init__(self, context: SearchContext, constants: Constants | None = None) -> None:
         super().__init__(context)
-        constants = constants or (TOUR_CONSTANTS if self.data.tsp else ROUTE_CONSTANTS)
+        constants = constants or constants_for(self.n, self.data.tsp)
         self.budget = budget = TryBudget(self.n, self.params, self.workers.threads, self.clock)
-        affordable = round(budget.expected_tries / self.n / constants.tries_an_ant)
+        tries = budget.expected_tries / self.n
+        starts = int(tries / (self.params.ants or 1) / constants.tries_a_start)
+        self.starts = min(max(starts, 1), constants.starts)
+        affordable = round(tries / self.starts / constants.tries_an_ant)
         ants = self.params.ants or min(max(affordable, 1), MOST_ANTS)
         self.colony = Colony(self.data, constants, ants, budget.annealers, self.params.seed)
         self.trails = new_trails(self.data, self.params.beta)
@@ -40,11 +44,23 @@ class PlusSearch(Search):
 
     def build(self, iteration: int, sr: int) -> IterationResult:
         rank_edges(self.trails, self.pheromone.tau, self.params.alpha)
-        trails = self.trails._replace(sr=sr)
         for progress in self.budget.iteration():
-            self.colony.burst(self.workers, trails, self.budget.tries, progress)
+            start = min(int(progress * self.starts), self.starts - 1)
+            if start > self.colony.restarts:
+                self.colony.restart()
+            trails = self._by_distance if start else self.trails._replace(sr=sr)
+            self.colony.burst(
+                self.workers, trails, self.budget.tries, progress * self.starts - start
+            )
         self.evaluations = sum(annealer.tried for annealer in self.colony.annealers)
         return self._result()
+
+    @cached_property
+    def _by_distance(self) -> Trails:
+        """For restarts. The pheromone and a small SR would lead back to the same solution."""
+        trails = new_trails(self.data, self.params.beta)
+        rank_edges(trails, self.pheromone.tau, 0.0)
+        return trails._replace(sr=self.n)
 
     def _result(self) -> IterationResult:
         """The elites are the best solution so far, and those of the best ants."""
@@ -64,7 +80,9 @@ class PlusSearch(Search):
 
     @classmethod
     def iteration_nanoseconds(cls, instance: Instance, params: BaseParams) -> float:
-        return cls.iteration_solutions(instance, params) * TRY_SECONDS * 1e9 + instance.n**2
+        return cls.iteration_solutions(instance, params) * TRY_SECONDS * 1e9 + (
+            0 if instance.is_tsp and instance.matrix is None else instance.n**2
+        )
 
     @staticmethod
     def iteration_solutions(instance: Instance, params: BaseParams) -> int:

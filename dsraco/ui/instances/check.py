@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from dsraco.analysis.reference import REFERENCES
 from dsraco.analysis.sample import gap
 from dsraco.errors import InputError
-from dsraco.problem.catalogue import reference_cost
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.io.tour import parse_tour
@@ -22,6 +22,7 @@ _MOST_STOPS = 20_000
 
 def show(session: Session) -> None:
     instance = session.instance
+    session.searches.want([(instance, None)])
     left, right = st.columns([2, 3], gap="medium")
     with left:
         text.heading(instance.name)
@@ -72,9 +73,11 @@ def _checked(session: Session, instance: Instance) -> Routes:
         for fault in faults(instance, routes, stated_cost=stated):
             text.note(fault, "warning")
     cost = total_cost(instance, routes)
-    rivals = {"Best known": reference_cost(instance)}
+    rivals: dict[str, float | None] = {}
+    if reference := REFERENCES.of(instance):
+        rivals[reference.kind.capitalize()] = reference.cost
     for viewing in shown_runs(session, "solve", instance):
-        rivals["The ants, on Solve"] = viewing.run.last.best.cost if viewing.run.last else None
+        rivals["The run on Solve"] = viewing.run.last.best.cost if viewing.run.last else None
     rows = [(who, theirs, f"{gap(cost, theirs):+.2f}%") for who, theirs in rivals.items() if theirs]
     header = "", "Distance", "Yours against it"
     st.html(table_html(header, [("Yours", format_number(cost), ""), *rows]))

@@ -9,12 +9,14 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import NamedTuple
 
+from dsraco.analysis.reference import REFERENCES
 from dsraco.charts.cells import CellHistory, frames_of
 from dsraco.charts.earlier import EarlierRun, earlier_run
 from dsraco.errors import DsracoError, failure_text
 from dsraco.experiments.engine import Stopped
 from dsraco.experiments.outcome import Outcome, perform
 from dsraco.experiments.plan import Task
+from dsraco.problem.solution import faults
 from dsraco.solver.estimate import LONG_SECONDS, estimated_bytes
 from dsraco.solver.params import Params
 from dsraco.solver.replay.history import History
@@ -25,7 +27,7 @@ from dsraco.solver.steps import Step
 from dsraco.ui.server import warmup
 from dsraco.ui.server.scheduler import SCHEDULER, CoreRequest, Owner, lower_priority
 
-_JOB_BYTES = 8000  # of a job's own objects
+JOB_BYTES = 8000  # of a job's own objects
 _PAUSES_IN_PYTHON = (5.0, math.inf)  # seconds after each such iteration, which leave pages the GIL
 
 
@@ -131,7 +133,7 @@ class BatchRun(SolverJob):
         super().__init__(task.params)
         self.future: Future[Outcome] = Future()
         self._task: Task | None = task
-        self._bytes = _JOB_BYTES
+        self._bytes = JOB_BYTES
 
     def spare_size(self) -> int:
         return self._bytes
@@ -142,6 +144,8 @@ class BatchRun(SolverJob):
         with SCHEDULER.admitted(self.request, estimated_bytes(task.instance, task.params)):
             self._outcome = perform(task, self.request.take_turn)
         self._bytes += outcome_bytes(self._outcome)
+        if self._outcome.curve:
+            REFERENCES.offer(task.instance, task.params.vehicles, self._outcome.cost)
 
     def _end(self, state: str, error: str = "") -> None:
         self._task = None  # which may hold a large instance
@@ -201,7 +205,7 @@ class PlayerRun(SolverJob):
         return self.history.size() + self.frames.size()
 
     def spare_size(self) -> int:
-        return _JOB_BYTES + self.size() + self.instance.bytes_held()
+        return JOB_BYTES + self.size() + self.instance.bytes_held()
 
     def stopped_copy(self) -> "PlayerRun":
         """What it has found so far, for a visitor who stops while others go on."""
@@ -265,8 +269,15 @@ class PlayerRun(SolverJob):
             finally:
                 history.close(is_whole)
                 self.used = time.monotonic()
+                self._offer_best()
         assert history.last
         result_of(self.instance, self.params, history.last)
+
+    def _offer_best(self) -> None:
+        """Also that of a run that was stopped."""
+        last, fleet = self.history.last, self.params.vehicles
+        if last and not faults(self.instance, last.best.routes, fleet, last.best.cost):
+            REFERENCES.offer(self.instance, fleet, last.best.cost)
 
     def _steps(self) -> Iterator[Step]:
         history, take_turn, state = self.history, self.request.take_turn, None

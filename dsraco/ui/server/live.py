@@ -6,6 +6,7 @@ assets/js/live/feed.js is the other half. No script runs for a request, and it c
 import asyncio
 import json
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 from starlette.exceptions import HTTPException
@@ -48,25 +49,29 @@ async def answer(body: bytes) -> str:
             viewing.needed, viewing.is_waiting = request.needed, request.waiting
             SHARED.recall(viewing.run)
         backlog = sum(each.run.frames.backlog() * each.instance.n for each in shown)
+        reply = partial(_reply, playback, shown, request, session.searches.running)
         if request.detail or request.ants or backlog > _QUICK_BACKLOG:
             loop = asyncio.get_running_loop()
-            return await loop.run_in_executor(_threads, _reply, playback, shown, request)
-        return _reply(playback, shown, request)
+            return await loop.run_in_executor(_threads, reply)
+        return reply()
 
 
-def _reply(playback: Playback, shown: list[Viewing], request: LiveRequest) -> str:
+def _reply(playback: Playback, shown: list[Viewing], request: LiveRequest, searching: bool) -> str:
     by_id = {viewing.id: viewing for viewing in shown}
+    have = {run: (thinnings, count) for run, thinnings, count in request.have}
+    # These come first, since a run that is done has already replaced a reference that it beat.
+    runs = ",".join(_run_text(viewing, *have[viewing.id]) for viewing in shown)
     found: dict[str, Any] = {
         "gone": [run for run, _, _ in request.have if run not in by_id],
         "ants": [replays.ants(by_id[each.run], each) for each in request.ants if each.run in by_id],
         "compiling": warmup.is_compiling([p for p in playback.kernels if not p.inspector]),
         "warming": not warmup.is_ready(playback.kernels),
+        "searching": searching,
+        "references": playback.references(),
         "pace": 1000 * _pace(shown),
     }
     if request.detail and len(shown) == 1:
         found["detail"] = replays.detail(shown[0], request.detail)
-    have = {run: (thinnings, count) for run, thinnings, count in request.have}
-    runs = ",".join(_run_text(viewing, *have[viewing.id]) for viewing in shown)
     return f'{{"runs":[{runs}],{encode(found)[1:]}'
 
 

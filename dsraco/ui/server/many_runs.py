@@ -3,15 +3,19 @@
 import threading
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Future
+from itertools import product
 
 from dsraco.analysis.comparison import Comparison
+from dsraco.analysis.reference import REFERENCES
 from dsraco.experiments import engine
 from dsraco.experiments.outcome import Outcome
 from dsraco.experiments.plan import Plan, Task
+from dsraco.problem.instance import Instance
 from dsraco.solver.params import Params
 from dsraco.tuning.plan import TuningPlan
 from dsraco.tuning.study import Study
 from dsraco.ui.server.jobs import BatchRun, Countdown, Job, is_repeatable, outcome_bytes
+from dsraco.ui.server.reference_job import Searches, can_search
 from dsraco.ui.server.scheduler import SCHEDULER, Interest, Owner
 from dsraco.ui.server.shared import SHARED
 
@@ -107,6 +111,8 @@ class Batch(ManyRuns):
     def progress(self) -> tuple[str, float, float | None]:
         finished, total = self.finished, self.plan.run_count
         text = f"{finished:,} of {total:,} runs"
+        if finished == total and self.running:
+            return f"{text}; finding what to measure the gaps from", 1.0, None
         if self.reused:
             text += f" ({self.reused:,} {'was' if self.reused == 1 else 'were'} already there)"
         new_share = (finished - self.reused) / max(total - self.reused, 1)
@@ -116,18 +122,32 @@ class Batch(ManyRuns):
         found = self._comparison
         if not found or found.is_running or found.plan.target_gap != target_gap:
             is_running = self.running  # first, so that an ended batch has all its runs
-            found = Comparison(self.plan.with_target(target_gap), self.done.copy(), is_running)
+            plan = self.plan.with_target(target_gap)
+            found = Comparison(plan, self.done.copy(), is_running, REFERENCES.of)
         self._comparison = found
         return found
 
     def start(self) -> None:
-        if self.reused == len(self.plan.tasks):
+        if self.reused == len(self.plan.tasks) and not self._without_reference():
             self._end("done")
         else:
             super().start()
 
     def _work(self) -> None:
         self._complete(self.plan.tasks)
+        searches, lacking = Searches(self._interest), self._without_reference()
+        try:
+            for first in range(0, len(lacking), SCHEDULER.threads):
+                searches.want(lacking[first : first + SCHEDULER.threads])
+                while searches.running:
+                    self._stop.wait(0.02)
+                    self._end_if_stopped()
+        finally:
+            searches.want(())
+
+    def _without_reference(self) -> list[tuple[Instance, int | None]]:
+        fleets = {each.params.vehicles for each in self.plan.settings}
+        return [each for each in product(self.plan.instances, fleets) if can_search(*each)]
 
 
 class StudyJob(ManyRuns):

@@ -4,6 +4,7 @@ import math
 import time
 from dataclasses import dataclass, field
 
+from dsraco.analysis.reference import REFERENCES, Key
 from dsraco.charts.earlier import KEPT_RUNS, EarlierRun, with_own_line
 from dsraco.errors import InputError
 from dsraco.solver.replay.history import History
@@ -84,6 +85,7 @@ class Playback:
     cue: int | None = None  # the iteration to pause at; None plays from the start
     earlier: list[EarlierRun] = field(default_factory=list)  # newest first
     kernels: list[warmup.Kernels] = field(default_factory=list)  # that Start would need
+    sought: list[Key] = field(default_factory=list)  # its references that are not published
     shares_past: bool = False  # whether its frames before the cue are those of the run before it
 
     def earlier_than(self, new: History) -> list[EarlierRun]:
@@ -98,6 +100,10 @@ class Playback:
         if kept and kept[0] is latest:
             kept[0] = with_own_line(kept[0], kept[1:])
         return kept
+
+    def references(self) -> str:
+        """A text that changes when one of them does, so that the player asks for a new scene."""
+        return repr([REFERENCES.found(key) for key in self.sought])
 
     def has_lasting_result(self) -> bool:
         """Whether its runs have ended, and one of them cannot be computed again."""

@@ -172,6 +172,13 @@ class Scheduler:
         if request.stop.is_set():
             raise Stopped
 
+    def release(self, request: CoreRequest) -> None:
+        """Give up the request's core until it queues again."""
+        with self._lock:
+            self._running.remove(request)
+            self._at_work = None
+            self._grant()
+
     def has_replay_waiting(self) -> bool:
         return bool(self._replays_waiting) and self._turns_ahead < _AHEAD_IN_A_ROW
 

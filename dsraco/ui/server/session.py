@@ -27,7 +27,8 @@ from dsraco.ui.server.jobs import Branch
 from dsraco.ui.server.live_request import RateLimit
 from dsraco.ui.server.many_runs import Batch, ManyRuns, StudyJob
 from dsraco.ui.server.playback import Playback, Viewing
-from dsraco.ui.server.scheduler import SCHEDULER, Owner
+from dsraco.ui.server.reference_job import Searches
+from dsraco.ui.server.scheduler import SCHEDULER, Interest, Need, Owner
 
 KEPT_INSTANCES = 6
 KEPT_OUTPUTS = MOST_SETTINGS
@@ -73,6 +74,7 @@ class Session:
         self.recipes: dict[Instance, Recipe] = {}
         self.outputs: dict[str, SavedOutput] = {}  # uploaded, by their algorithm; newest last
         self.diagnosis: DiagnosisJob | None = None
+        self.searches = Searches(Interest(self.owner, Need.LATER))  # for the instance on show
         self.load_error = ""  # why a user's edited code could not be loaded
         self.choose(catalogue.load(catalogue.default_name()))
         if programs := [each for each in loaded_plugins() if isinstance(each, Program)]:
@@ -248,7 +250,9 @@ class Session:
         viewings = [Viewing(self.owner, history, branch) for history in histories]
         earlier = old.earlier_than(histories[0]) if len(histories) == 1 else []
         shares_past = bool(branch and branch.is_repeatable)
-        self.playbacks[name] = Playback(viewings, cue, earlier, shares_past=shares_past)
+        self.playbacks[name] = Playback(
+            viewings, cue, earlier, sought=old.sought, shares_past=shares_past
+        )
         old.leave()  # last, so that a run that is wanted again goes on
 
     def start_batch(self, name: str, plan: Plan) -> None:
@@ -320,6 +324,7 @@ class Session:
         """Stop all work and let go of all that is large."""
         for name in {*self.playbacks, *self.jobs}:
             self.drop(name)
+        self.searches.want(())
         if self.diagnosis:
             self.diagnosis.stop()
         for part in (self.own, self.uploaded_set, self.recipes, self.outputs, self.page_state):

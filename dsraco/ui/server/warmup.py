@@ -49,9 +49,9 @@ def kernels_for(settings: Iterable[Params], inspector: bool = False) -> list[Ker
     return [kernels for kernels in wanted if kernels in _ready]
 
 
-def is_ready(wanted: Sequence[Kernels], wait: float = 0) -> bool:
-    """Asking for kernels also moves them to the front."""
-    _awaited.update(wanted)
+def is_ready(wanted: Sequence[Kernels], wait: float = 0, is_urgent: bool = True) -> bool:
+    """Asking for kernels urgently also moves them to the front."""
+    _awaited.update(wanted if is_urgent else ())
     return all(_ready[kernels].wait(wait) for kernels in wanted)
 
 
