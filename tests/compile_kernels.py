@@ -4,7 +4,10 @@ from concurrent.futures import ProcessPoolExecutor
 
 from dsraco.ui.server.warmup import load
 
-GROUPS = (("dsraco-plus",), ("dsraco", "mmas", "acs"))  # one for each core
+GROUPS = (  # one for each core
+    ("dsraco-plus",),
+    ("dsraco", "mmas", "acs", "nearest", "hill-climbing", "sa", "ga"),
+)
 
 
 def compile_group(algorithms):

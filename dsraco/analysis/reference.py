@@ -15,7 +15,7 @@ from dsraco.solver.params import Params
 from dsraco.solver.run import result_of, steps_of
 
 OPTIMUM, BEST_KNOWN, BEST_FOUND = "optimum", "best known", "best found"
-QUICK_PROOF_CITIES, PROOF_CITIES = 70, 150  # a proof comes before the search, and after it
+QUICK_PROOF_CITIES, PROOF_CITIES = 70, 140  # a proof comes before the search, and after it
 _PROOF_SECONDS, _LONGEST_TURN = 5.0, 2.0
 _CUSTOMER_SECONDS, _MOST_SECONDS = 0.01, 4.0  # of the search, by its rough figure
 _KEPT = 5000  # references

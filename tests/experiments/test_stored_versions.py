@@ -109,21 +109,22 @@ def test_a_run_of_dsraco_plus_replays_with_the_pheromone_that_it_had(revision, l
     assert run.pheromone.tau.sum() == pytest.approx(live_total)
 
 
-def test_results_of_an_older_dsraco_plus_are_kept_and_named_but_not_used(tmp_path, capsys):
+@pytest.mark.parametrize("old", [1, 2])
+def test_results_of_an_older_dsraco_plus_are_kept_and_named_but_not_used(old, tmp_path, capsys):
     plan = tmp_path / "plan.toml"
     shutil.copy(FILES / "plan-v1-plus.toml", plan)
     (folder := tmp_path / "out").mkdir()
-    results = Path(shutil.copy(FILES / "results-v1-plus-1.jsonl", folder / "results.jsonl"))
+    results = Path(shutil.copy(FILES / f"results-v1-plus-{old}.jsonl", folder / "results.jsonl"))
     assert main(["experiment", str(plan), "--out", str(folder)]) == 0
     said = capsys.readouterr().err
     assert "runs of 'dsraco-plus' are from another version of DSRACO+" in said
     assert "2 of 4 runs to do" in said
     revisions = [run.revision for run in Store(results).outcomes.values()]
-    assert revisions == [1, 1, 1, 1, 2, 2]
+    assert revisions == [1, 1, old, old, 3, 3]
 
 
-def test_results_of_dsraco_plus_revision_2_are_what_its_seeds_give(tmp_path):
-    store = Store(Path(shutil.copy(FILES / "results-v1-plus-2.jsonl", tmp_path)))
+def test_results_of_dsraco_plus_revision_3_are_what_its_seeds_give(tmp_path):
+    store = Store(Path(shutil.copy(FILES / "results-v1-plus-3.jsonl", tmp_path)))
     for task in read_plan(FILES / "plan-v1-plus.toml").tasks:
         assert store.outcomes[task.key].routes == solve(task.instance, task.params).routes
 

@@ -1,7 +1,9 @@
 """The catalogue with a made-up member of set A, and mirrors on a loopback server."""
 
+import gzip
 import io
 import os
+import re
 import ssl
 import threading
 import zipfile
@@ -20,17 +22,20 @@ from dsraco.problem.catalogue.importing import import_path, import_zip
 from dsraco.problem.generator import generate
 from dsraco.problem.io.text import MAX_BYTES
 from dsraco.problem.io.writing import vrp_text
+from tests.instances import one_way_tsp
 
 NAME = "A-n6-k2"
 INSTANCE = generate(5, route_size=3, name=NAME)
 COPY = vrp_text(replace(INSTANCE, name="a copy", vehicles=2)).replace(" ", " \t").encode()
 OTHER = vrp_text(generate(5, seed=2, name=NAME)).encode()
+ONE_WAY = replace(one_way_tsp(7), name="ow7")
 
 
 @pytest.fixture(autouse=True)
 def listed(monkeypatch):
     entry = catalogue.Entry(NAME, "A", 5, 40, 2, 300, 290, INSTANCE.fingerprint, 4, "made up")
-    monkeypatch.setattr(catalogue, "_entries", lambda: (entry,))
+    one_way = catalogue.tsp_entry("ow7", "atsp", 7, 900, ONE_WAY.fingerprint, "made up")
+    monkeypatch.setattr(catalogue, "_entries", lambda: (entry, one_way))
 
 
 @pytest.fixture
@@ -38,6 +43,7 @@ def mirrors(monkeypatch):
     """Call it with the kinds of mirror to offer. It returns the list of requested paths."""
     requests, finished = [], threading.Event()
     bodies = {"good": COPY, "other": OTHER, "page": b"<html>Sign in</html>"}
+    bodies["one-way"] = vrp_text(ONE_WAY).encode()
     bodies["huge"] = COPY + b"\n" * download.LARGEST_FILE
 
     class Mirror(BaseHTTPRequestHandler):
@@ -60,7 +66,9 @@ def mirrors(monkeypatch):
     def offer(*kinds):
         base = f"http://127.0.0.1:{server.server_port}"
         urls = [f"{base}/{kind}/{{family}}/{{name}}.vrp" for kind in kinds]
-        monkeypatch.setattr(download, "MIRRORS", urls)
+        paths = [mirror.partition(".com")[2] for mirror in download.MIRRORS["TSPLIB"]]
+        tsplib = [f"{base}/{kind}{path}" for kind, path in zip(kinds, paths, strict=False)]
+        monkeypatch.setattr(download, "MIRRORS", {"Augerat": urls, "TSPLIB": tsplib})
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.setenv("DSRACO_OFFLINE", "0")
         return requests
@@ -90,6 +98,21 @@ def test_a_download_falls_back_and_is_cached(mirrors):
     assert catalogue.load(NAME) == INSTANCE
     assert requests[5:] == ["/good/A/A-n6-k2.vrp"]
     assert NAME in catalogue.names_on_disk() and cached() == ["A-n6-k2.vrp"]
+
+
+def test_a_tsplib_download_is_pinned_and_checked(mirrors):
+    assert all(re.search("/[0-9a-f]{40}/", url) for url in sum(download.MIRRORS.values(), ()))
+    assert catalogue.name_of(ONE_WAY) is None  # so a link or a plan holds the whole instance
+    requests = mirrors("other", "one-way")
+    assert catalogue.load("OW7") == catalogue.load_local("ow7") == ONE_WAY
+    assert requests[0].endswith("/TSPLIB95/atsp/ow7.atsp") and len(requests) == 2
+    assert (cached(), catalogue.name_of(ONE_WAY)) == (["ow7.atsp"], "ow7")
+
+
+def test_import_takes_tsplibs_gzipped_files():
+    packed = gzip.compress(vrp_text(ONE_WAY).encode())
+    imported = import_zip(zipped({"x.atsp.gz": packed, "cut.tsp.gz": packed[:30]}))
+    assert imported.names == ("ow7",) and "damaged" in imported.skipped[0]
 
 
 def test_a_silent_mirror_times_out(mirrors, monkeypatch):
@@ -154,7 +177,9 @@ def test_import_from_a_zip_goes_by_numbers_not_file_names():
     members = {"../x.VRP": COPY, f"{NAME}.vrp": OTHER, "__MACOSX/._x.vrp": b"\0", "a.txt": b""}
     imported = import_zip(zipped(members))
     assert imported.names == (NAME,)
-    assert imported.skipped == (f"{NAME}.vrp: Its numbers match no Augerat instance.",)
+    assert imported.skipped == (
+        f"{NAME}.vrp: Its numbers match no instance of Augerat's or TSPLIB's.",
+    )
     assert catalogue.load(NAME) == INSTANCE and cached() == ["A-n6-k2.vrp"]
 
 
@@ -168,7 +193,7 @@ def test_import_from_a_folder_or_file(tmp_path):
 def test_bad_archives():
     for data, message in [
         (b"text", "not a zip"),
-        (zipped({"a.txt": b""}), "no .vrp file"),
+        (zipped({"a.txt": b""}), "no .vrp, .tsp or"),
         (zipped({"a.vrp": b" " * (MAX_BYTES + 1)}), "Unpacked.*50 MB"),
     ]:
         with pytest.raises(InputError, match=message):
@@ -189,7 +214,8 @@ def test_a_download_needs_no_certificates_from_the_system(monkeypatch, tmp_path)
     with ThreadingHTTPServer(("127.0.0.1", 0), Mirror) as server:
         server.socket = context.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        monkeypatch.setattr(download, "MIRRORS", [f"https://127.0.0.1:{server.server_port}/"])
+        url = f"https://127.0.0.1:{server.server_port}/"
+        monkeypatch.setattr(download, "MIRRORS", {"Augerat": [url]})
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.delenv("DSRACO_OFFLINE")
         try:

@@ -15,7 +15,7 @@ BUILT = {instance.name: (instance, k) for instance, k in from_recipes()}
 
 def test_ours_lead_the_catalogue():
     assert list(catalogue.entries())[:12] == list(BUILT)
-    assert len(catalogue.entries()) == 12 + 5 + 74
+    assert len(catalogue.entries()) == 12 + 5 + 74 + 119
     assert catalogue.load(catalogue.default_name()).name == "Ours-A-n32-k5"
 
 

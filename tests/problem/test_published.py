@@ -11,6 +11,7 @@ from dsraco.errors import InputError
 from dsraco.problem import catalogue
 from dsraco.problem.instance import ROUNDING_NOTE
 from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.tour import parse_tour
 from dsraco.problem.loading import read_instance
 from dsraco.problem.solution import faults, total_cost
 
@@ -23,7 +24,7 @@ def published_faults(instance, solution_path):
 
 def test_the_catalogue_matches_the_augerat_files(public, monkeypatch):
     monkeypatch.setenv("DSRACO_INSTANCES", str(public / "augerat"))
-    entries = [entry for entry in catalogue.entries().values() if entry.family != "ours"]
+    entries = catalogue.entries("Augerat").values()
     assert len(entries) == 74
     for entry in entries:
         instance = catalogue.load(entry.name)
@@ -32,6 +33,19 @@ def test_the_catalogue_matches_the_augerat_files(public, monkeypatch):
         assert np.array_equal(instance.demands, theirs["demand"])
         assert (entry.customers + 1, entry.capacity) == (theirs["dimension"], theirs["capacity"])
     assert catalogue.default_name() == "A-n32-k5"
+
+
+def test_tsplibs_files_and_optimal_tours_match_the_catalogue(public, monkeypatch):
+    """It checks those that are in the folder, or in its subfolders tsp and atsp."""
+    monkeypatch.setenv("DSRACO_INSTANCES", str(public / "tsplib"))
+    names = catalogue.names_on_disk() & catalogue.entries("TSPLIB").keys()
+    assert "berlin52" in names
+    for name in names:
+        instance = catalogue.load(name)
+        assert (instance.name, instance.is_tsp) == (name, True)
+        for path in public.glob(f"tsplib/**/{name}.opt.tour"):
+            routes, _ = parse_tour(path.read_bytes(), instance)
+            assert total_cost(instance, routes) == catalogue.reference_cost(instance)
 
 
 def test_the_reference_costs_match_a_table_of_them(public):

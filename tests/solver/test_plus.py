@@ -8,7 +8,7 @@ import pytest
 
 from dsraco import Instance, Params, iterate, read_instance, solve
 from dsraco.problem.catalogue import reference_cost
-from dsraco.problem.generator import generate
+from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.solution import faults
 from dsraco.solver import plain
 from dsraco.solver.plus.annealing import Turn
@@ -16,6 +16,7 @@ from dsraco.solver.plus.parts import cut, joined
 from dsraco.solver.plus.start import savings_walk
 from dsraco.solver.plus.trails import rank_edges
 from dsraco.solver.problem_data import NODE
+from dsraco.solver.proof import optimal_tour
 from dsraco.solver.runtime.clock import Clock
 from dsraco.solver.steps import routes_of, walk_of
 from tests.instances import SMALL, one_way, one_way_tsp
@@ -57,6 +58,8 @@ def test_it_depends_on_neither_the_name_nor_the_scale():
         generate(80, tightness=1),
         one_way(30),
         one_way_tsp(20),
+        one_way_tsp(70),
+        generate_tsp(90),
         replace(generate(40), max_length=330, service_time=5),
     ],
 )
@@ -189,6 +192,38 @@ def test_the_worst_ants_drop_out_until_one_is_left():
     counts = [run.advance() and len(run.search.colony.ants) for _ in range(20)]
     assert (counts[2], counts[-1]) == (6, 1)
     assert counts[2:] == sorted(counts[2:], reverse=True)
+
+
+def test_a_small_instance_gets_restarts_if_its_budget_allows():
+    for customers, iterations, restarts in [(12, 20, 5), (12, 3, 0), (101, 60, 0)]:
+        run = new_run(generate(customers), algorithm="dsraco-plus", iterations=iterations)
+        costs = [run.advance().best.cost for _ in range(iterations)]
+        assert (run.search.colony.restarts, costs) == (restarts, sorted(costs, reverse=True))
+
+
+@pytest.mark.parametrize("cities", [2, 3, 4, 5, 7, 9, 40])
+def test_it_finds_the_optimal_tour(cities):
+    on_a_grid = Instance.tsp("ties", np.random.default_rng(cities).integers(0, 4, (cities, 2)))
+    for instance in (on_a_grid, one_way_tsp(cities), generate_tsp(max(cities, 3))):
+        optimum = plain.distance(instance, [optimal_tour(instance)])
+        assert solve(instance, plus(iterations=10)).cost == optimum
+
+
+@pytest.mark.parametrize("metric", ["EUC_2D", "EXACT_2D", "CEIL_2D", "ATT"])
+def test_a_large_tsp_needs_no_matrix(metric):
+    instance = replace(generate_tsp(1100), metric=metric)
+    result = solve(instance, plus(iterations=1))
+    assert "distances" not in vars(instance)
+    assert result.cost == pytest.approx(plain.distance(instance, result.routes))
+    assert result.cost < 0.85 * solve(instance, Params(algorithm="nearest", iterations=1)).cost
+
+
+@pytest.mark.parametrize("both_ways", [False, True])
+def test_lin_kernighan_ends_when_huge_distances_stand_for_closed_roads(both_ways):
+    rng = np.random.default_rng(1)
+    matrix = np.where(rng.random((40, 40)) < 0.3, 9e14, 100 * rng.random((40, 40)))
+    matrix = np.maximum(matrix, matrix.T) if both_ways else matrix
+    assert solved_without_hanging(Instance.tsp("closed", None, "EXPLICIT", matrix)).cost < 4000
 
 
 def test_sr_follows_the_clock_when_only_a_time_limit_is_set(monkeypatch):

@@ -82,7 +82,8 @@ class Store:
     def _read(self, line: bytes, number: int) -> None:
         try:
             values = json.loads(line)
-            if values.get("source") and values["params"]["algorithm"] not in ALGORITHMS:
+            entry = ALGORITHMS.get(values["params"]["algorithm"])
+            if values.get("source") and not (entry and entry.source):
                 return  # its plugin is not loaded; the line stays for when it is
             values["params"] = _params_of(values["params"], values.get("source", ""))
             values["routes"] = tuple(map(tuple, values["routes"]))

@@ -32,7 +32,7 @@ class Constants(NamedTuple):
 
 ROUTE_CONSTANTS = Constants()
 SMALL_CUSTOMERS = 100  # up to this many, short independent runs find more than one long one
-SMALL_CONSTANTS = Constants(starts=6, swing=0.25, hot=0.65, cold=0.08)
+SMALL_CONSTANTS = Constants(starts=6, swing=0.35, hot=0.65, cold=0.08)
 # A TSP uses only the constants of the colony and of annealing.
 TOUR_CONSTANTS = Constants(hot=1.5, cold=0.04, new_edges=4.0, following=0.25)
 

@@ -9,7 +9,7 @@ import numpy as np
 from dsraco.solver.aco.colony import AntColony
 from dsraco.solver.aco.construction import HOW_CHOSEN, DecisionLog, new_decision_log
 from dsraco.solver.aco.split import write_walk
-from dsraco.solver.algorithms import Shows
+from dsraco.solver.algorithms import Shows, find
 from dsraco.solver.params import Params
 from dsraco.solver.run import TOY, Run, data_for
 from dsraco.solver.steps import Step
@@ -86,7 +86,7 @@ def _build(run: Run, sr: int, ant: int, log: DecisionLog | None) -> list[AntSolu
 @cache
 def load_inspector(algorithm: str) -> None:
     """Compile a built-in algorithm's kernel that logs decisions, or load it from disk."""
-    params = Params(algorithm=algorithm)
+    params = Params(algorithm=find(algorithm).built_in.name)
     if params.shows(Shows.DECISIONS):
         replay_ant(Run(data_for(TOY, params), params), 3, 0)
 

@@ -147,12 +147,12 @@ def test_the_editor_makes_and_changes_tsps():
     assert editing.add_customer(FOUR, 1, 1, 0).is_tsp
 
 
-def test_tsplib_is_recognised_by_its_numbers_but_has_no_name_to_load(public):
+def test_tsplib_is_recognised_by_its_numbers(public):
     data = (public / "tsplib" / "berlin52.tsp").read_bytes()
     renamed = parse_instance(data.replace(b"berlin52", b"homework"), "homework.txt")
     assert (catalogue.identify(renamed).name, catalogue.reference_cost(renamed)) == (
         "berlin52", 7542,
     )  # fmt: skip
     assert catalogue.name_of(parse_instance(data, "berlin52.tsp")) is None
-    with pytest.raises(InputError, match=r"Give the path of its \.tsp file"):
+    with pytest.raises(InputError, match="berlin52 is not on this computer"):
         read_instance("berlin52")
