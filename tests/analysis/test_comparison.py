@@ -78,7 +78,7 @@ def test_without_a_best_known_cost_all_settings_are_measured_from_the_best_found
         (10, 0),
         (0, 100),
     ]
-    assert any("best found here" in verdict.text for verdict in found.verdicts)
+    assert any("from the best found" in verdict.text for verdict in found.verdicts)
 
 
 def test_a_distance_above_a_best_of_zero_is_no_tie():

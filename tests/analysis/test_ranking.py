@@ -56,7 +56,7 @@ def test_the_verdict_names_the_better_setting_and_its_limits():
     assert found.gaps[:2].tolist() == [[10, 0], [11, 0]]
     verdict = found.verdicts[0].text
     assert verdict.startswith("“B” is better than “A” in general: it is shorter on 7 of 7")
-    assert all(words in verdict for words in ("p = 0.016", "best found here", "no solution"))
+    assert all(words in verdict for words in ("p = 0.016", "from the best found", "no solution"))
     reached = targets_reached(found, "evaluations")["data"]
     assert [trace["y"][-1] for trace in reached] == [1 / 42, 1]  # only A's gap of 10% meets one
     assert "cannot tell it from “B”" in across([[100, 101, 102]] * 8).verdicts[0].text

@@ -85,7 +85,7 @@ def test_no_better_than_the_default_is_a_result_and_a_users_text_stays_text(tmp_
     result = tune(tmp_path, capsys, "--report", str(tmp_path / "report.html"), text=text)
     assert (result["better"], result["gain"], result["held_back"]) == (False, 0, [name])
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "no better than the default" in report and "best found here" in report
+    assert "no better than the default" in report and "from the best found" in report
     assert escape(name) in report and name not in report
     plan = read_tuning_plan(tmp_path / "plan.toml")
     (tmp_path / "again.toml").write_text(tuning_plan_text(plan), encoding="utf-8")

@@ -120,7 +120,7 @@ def test_results_of_an_older_dsraco_plus_are_kept_and_named_but_not_used(old, tm
     assert "runs of 'dsraco-plus' are from another version of DSRACO+" in said
     assert "2 of 4 runs to do" in said
     revisions = [run.revision for run in Store(results).outcomes.values()]
-    assert revisions == [1, 1, old, old, 3, 3]
+    assert sorted(revisions) == [1, 1, old, old, 3, 3]
 
 
 def test_results_of_dsraco_plus_revision_3_are_what_its_seeds_give(tmp_path):

@@ -20,7 +20,7 @@ from dsraco.solver.baselines.moves import (
 )
 from dsraco.solver.problem_data import NODE
 from dsraco.solver.runtime.clock import Clock
-from dsraco.solver.runtime.jit import interpreting
+from dsraco.solver.runtime.jit import as_python, interpreting
 from dsraco.solver.runtime.streams import below, uniform
 from dsraco.solver.steps import routes_of
 from tests.instances import SMALL, TOWNS, one_way, one_way_tsp
@@ -74,12 +74,12 @@ def plain_moves(instance, run, temperatures, patience=math.inf):
     for temperature in temperatures:
         for _ in range(run.params.moves):
             if walk is None or failures >= patience:
-                start_at_random(now, run.data, stream)
+                as_python(start_at_random)(now, run.data, stream)
                 walk, failures = now.walk[: now.state[0].length].tolist(), 0
                 continue
             luck = 1 - uniform(stream) if temperature else None
             now.walk[: len(walk)], now.position[walk] = walk, range(len(walk))
-            new = moved(walk, random_move(now, run.data, stream))
+            new = moved(walk, as_python(random_move)(now, run.data, stream))
             rise = cost_of(instance, routes_of(new)) - cost_of(instance, routes_of(walk))
             failures = 0 if rise < 0 else failures + 1
             if rise <= 0 or (temperature and luck < math.exp(-rise / temperature)):
@@ -114,7 +114,7 @@ def order_crossover(mother, father, i, j):
 
 
 def plain_generations(instance, run, count):
-    """The mean cost of each generation's children. Only the first tours and mutation are ours."""
+    """The mean cost of each generation. Only the first tours and mutation are ours."""
     stream, n = run.search.stream, instance.n
 
     def cost(tour):
@@ -124,7 +124,7 @@ def plain_generations(instance, run, count):
 
     def changed(operator, tour, *arguments):
         tour = np.array(tour, NODE)
-        operator(tour, *arguments, run.data, stream)
+        as_python(operator)(tour, *arguments, run.data, stream)
         assert sorted(tour) == list(range(1, n + 1))
         return tour.tolist()
 
@@ -141,10 +141,10 @@ def plain_generations(instance, run, count):
     yield np.mean([cost(tour) for tour in parents])
     for _ in range(count - 1):
         children = [child() for _ in range(6)]
-        yield np.mean([cost(tour) for tour in children])
         worst = sorted(range(6), key=lambda k: cost(children[k]))[::-1]
         children[worst[0]], children[worst[1]] = sorted(parents, key=cost)[:2]
         parents = children
+        yield np.mean([cost(tour) for tour in parents])
 
 
 @pytest.mark.parametrize("instance", [TOWNS, one_way(6), one_way_tsp(12)])

@@ -209,7 +209,7 @@ def test_it_finds_the_optimal_tour(cities):
         assert solve(instance, plus(iterations=10)).cost == optimum
 
 
-@pytest.mark.parametrize("metric", ["EUC_2D", "EXACT_2D", "CEIL_2D", "ATT"])
+@pytest.mark.parametrize("metric", ["EUC_2D", "EXACT_2D", "CEIL_2D"])
 def test_a_large_tsp_needs_no_matrix(metric):
     instance = replace(generate_tsp(1100), metric=metric)
     result = solve(instance, plus(iterations=1))

@@ -82,7 +82,7 @@ class Store:
     def _read(self, line: bytes, number: int) -> None:
         try:
             values = json.loads(line)
-            entry = ALGORITHMS.get(values["params"]["algorithm"])
+            entry = ALGORITHMS.get(values["params"].get("algorithm"))
             if values.get("source") and not (entry and entry.source):
                 return  # its plugin is not loaded; the line stays for when it is
             values["params"] = _params_of(values["params"], values.get("source", ""))
