@@ -13,7 +13,7 @@ import psutil
 
 from dsraco.experiments import engine
 from dsraco.experiments.plan import Plan, Setting
-from dsraco.problem.generator import generate
+from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.loading import read_instance
 from dsraco.solver import plain
 from dsraco.solver.algorithms import BUILT_IN
@@ -58,6 +58,11 @@ def experiment() -> None:
 
 def plus() -> None:
     rates, params = {}, Params(algorithm="dsraco-plus", iterations=100)
+    steps = iterate(generate_tsp(5000), params.changed(iterations=10))
+    sizes = [(step.seconds, psutil.Process().memory_info().rss / 1e6) for step in steps]
+    print(
+        f"DSRACO+, 5,000 cities: first solution {sizes[0][0]:.3f} s; {max(s for _, s in sizes):.0f} MB"
+    )
     for n in (100, 1000):
         first, peak = None, 0.0
         for step in iterate(generate(n, route_size=15), params):

@@ -12,13 +12,20 @@ from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.loading import read_instance
 
 FIRST_SEED = 910_001  # no seed from here on was used in tuning
-# The public instances that DSRACO+ was tuned on. All others are held out.
+# The public instances that DSRACO+ or a baseline was tuned on. All others are held out.
 TUNED_ON = {
     *("A-n61-k9", "A-n63-k9", "A-n63-k10", "A-n64-k9", "A-n65-k9", "A-n69-k9", "A-n80-k10"),
     *("B-n50-k8", "B-n51-k7", "B-n66-k9", "B-n68-k9"),
     *("P-n55-k15", "P-n60-k10", "P-n70-k10", "P-n76-k4", "P-n76-k5", "P-n101-k4"),
     *("X-n153-k22", "X-n251-k28", "X-n401-k29", "X-n701-k44", "X-n1001-k43"),
+    *("ch130", "pr144", "d198", "kroB200", "fl417", "d493", "rat575", "p654", "d657", "u724"),
+    *("pcb1173", "d1291", "rl1323", "nrw1379", "fl1400", "fl1577", "d1655", "u2152"),
+    *("p43", "ft70", "kro124p", "ftv170", "rbg358", "rbg403", "rbg443"),
 }
+LARGE_TSPS = (
+    *("pr439", "rat783", "pr1002", "vm1748", "u1817", "rl1889"),
+    *("d2103", "pr2392", "pcb3038", "fl3795", "fnl4461"),
+)
 
 
 class Case(NamedTuple):
@@ -40,6 +47,15 @@ def augerat(limited: bool = False) -> list[Case]:
     ]
 
 
+def tsplib(names: Iterable[str]) -> list[Case]:
+    return [Case(catalogue.load(name), catalogue.entries()[name].best_free_fleet) for name in names]
+
+
+def small_tsps() -> list[Case]:
+    """TSPLIB's of up to 200 cities, with the asymmetric ones."""
+    return tsplib(e.name for e in catalogue.entries("TSPLIB").values() if e.customers < 200)
+
+
 def with_solutions(folder: Path) -> list[Case]:
     """Each .vrp of a folder, against the cost in the .sol beside it."""
     cases = [
@@ -54,15 +70,16 @@ def _cost_in(path: Path) -> float:
 
 
 def checked_cost(case: Case, found: Iterable[Iterable[int]]) -> float:
-    """The cost from the coordinates, or infinity if the routes are not feasible."""
+    """The cost, from the coordinates if it can, or infinity if the routes are not feasible."""
     instance, routes = case.instance, [list(route) for route in found]
-    assert instance.coords is not None and instance.metric == "EUC_2D"
     if (
         sorted(c for route in routes for c in route) != list(range(1, instance.n + 1))
         or any(sum(instance.demands[route]) > instance.capacity for route in routes)
-        or len(routes) > (case.vehicles or instance.n)
+        or len(routes) > (1 if instance.is_tsp else case.vehicles or instance.n)
     ):
         return math.inf
-    points = instance.coords.tolist()
     legs = (leg for route in routes for leg in pairwise([0, *route, 0]))
+    if instance.coords is None or instance.metric != "EUC_2D":
+        return float(sum(instance.distances[leg] for leg in legs))
+    points = instance.coords.tolist()
     return sum(math.floor(math.dist(points[i], points[j]) + 0.5) for i, j in legs)
