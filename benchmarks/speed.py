@@ -60,9 +60,8 @@ def plus() -> None:
     rates, params = {}, Params(algorithm="dsraco-plus", iterations=100)
     steps = iterate(generate_tsp(5000), params.changed(iterations=10))
     sizes = [(step.seconds, psutil.Process().memory_info().rss / 1e6) for step in steps]
-    print(
-        f"DSRACO+, 5,000 cities: first solution {sizes[0][0]:.3f} s; {max(s for _, s in sizes):.0f} MB"
-    )
+    largest = max(size for _, size in sizes)
+    print(f"DSRACO+, 5,000 cities: first solution {sizes[0][0]:.3f} s; {largest:.0f} MB")
     for n in (100, 1000):
         first, peak = None, 0.0
         for step in iterate(generate(n, route_size=15), params):

@@ -13,7 +13,7 @@ SEEDS = range(1, 11)
 OURS = [
     *("double-bridge", "ant-system", "stagnation", "elitist-and-rank", "max-min", "colony-system"),
     *("local-search", "routing", "one-ant", "pheromone", "alpha-beta", "space-reduction"),
-    *("operators", "elites", "evidence", "tuning", "own-aco"),
+    *("operators", "elites", "evidence", "tuning", "own-aco", "other-methods"),
 ]
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dsraco import InputError
+from dsraco import InputError, Params
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.paths import ROOT
 from dsraco.problem.catalogue import reference_cost
@@ -93,12 +93,27 @@ def test_elites_and_stagnation():
     assert (three[:, 299] == three[:, -1]).sum() > 5
 
 
+@pytest.mark.lessons
+def test_other_methods():
+    taught = lesson("other-methods")
+    assert answer("other-methods") == "The ants"
+    with_two_opt = Params(algorithm="mmas", local_search="2-opt", iterations=60)
+    settings = [Setting(str(k), each) for k, each in enumerate([*taught.settings, with_two_opt])]
+    ants, genetic, annealing, long, two_opt = performed(
+        Plan([taught.instance], settings, SEEDS)
+    ).mean_gaps
+    assert [round(gap, 1) for gap in (ants, genetic, long)] == [1.4, 3.5, 0.2]
+    assert round(annealing) == 11 and two_opt < 0.1
+
+
 def test_every_comparison_has_equal_budgets():
     for taught in map(lesson, OURS):
         budgets = [
             params.iterations * params.entry.search.iteration_solutions(taught.instance, params)
             for params in taught.settings
         ]
+        if taught.name == "other-methods":
+            assert budgets.pop() == 100 * budgets[0] == 1_000_000
         assert budgets == pytest.approx(budgets[:1] * len(budgets), rel=0.005), taught.name
         assert taught.name != "evidence" or budgets[0] == 450_000
 
@@ -107,11 +122,11 @@ def test_old_links_name_lessons_that_still_exist():
     assert [name for name in lesson_files() if name in OURS] == OURS
 
 
-def test_the_manuals_lesson_17_opens_and_fails_no_test(tmp_path, monkeypatch):
+def test_the_manuals_lesson_19_opens_and_fails_no_test(tmp_path, monkeypatch):
     manual = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
     folder = shutil.copytree(lessons.FOLDER, tmp_path / "lessons")
     text = re.search(r"```markdown\n(.*?)```", manual, re.S)[1]
-    (folder / "17-evaporation.md").write_text(text, encoding="utf-8")
+    (folder / "19-evaporation.md").write_text(text, encoding="utf-8")
     monkeypatch.setattr(lessons, "FOLDER", folder)
     assert [params.rho for params in lesson("evaporation").settings] == [0.05, 0.5]
     test_old_links_name_lessons_that_still_exist()
