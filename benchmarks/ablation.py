@@ -18,7 +18,7 @@ from benchmarks.suites import FIRST_SEED, Case, augerat, checked_cost, with_solu
 from dsraco.analysis.sample import Record
 from dsraco.report.table_text import rows_markdown
 from dsraco.solver.params import Params
-from dsraco.solver.plus.constants import CONSTANTS, Constants
+from dsraco.solver.plus.constants import Constants, constants_for
 from dsraco.solver.plus.search import PlusSearch
 from dsraco.solver.run import Run, data_for, load_kernels
 from dsraco.solver.runtime.clock import Clock
@@ -27,20 +27,22 @@ from dsraco.solver.search import SearchContext
 
 SEEDS = range(FIRST_SEED, FIRST_SEED + 6)
 X_SEEDS, X_SECONDS = 4, 5
-VARIANTS: dict[str, tuple[dict[str, Any], Constants]] = {
-    "nothing": ({}, CONSTANTS),
-    "pheromone (α = 0)": ({"alpha": 0}, CONSTANTS),
-    "following the trails": ({}, Constants(following=0.0)),
-    "ruin and recreate": ({}, Constants(following=1.0)),
-    "the colony (one ant)": ({"ants": 1}, CONSTANTS),
-    "annealing (only gains are kept)": ({}, Constants(hot=1e-9, cold=1e-9)),
-    "space reduction": ({"reduction": False}, CONSTANTS),
+VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {  # parameters, and constants
+    "nothing": ({}, {}),
+    "pheromone (α = 0)": ({"alpha": 0}, {}),
+    "following the trails": ({}, {"following": 0.0, "swing": 0.0}),
+    "ruin and recreate": ({}, {"following": 1.0, "swing": 0.0}),
+    "the colony (one ant)": ({"ants": 1}, {}),
+    "annealing (only gains are kept)": ({}, {"hot": 1e-9, "cold": 1e-9}),
+    "space reduction": ({"reduction": False}, {}),
+    "restarts": ({}, Constants()._asdict()),
 }
 
 
 def run(variant: str, case: Case, seconds: float, seed: int) -> tuple[float, float]:
     """The gap, and the seconds until the best known cost or the limit."""
-    values, constants = VARIANTS[variant]
+    values, changed = VARIANTS[variant]
+    constants = constants_for(case.instance.n, is_tsp=False)._replace(**changed)
     params = Params(algorithm="dsraco-plus", time_limit=seconds, seed=seed, **values)
     clock = Clock(seconds)
     solver = Run(data_for(case.instance, params), params, clock)

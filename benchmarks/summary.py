@@ -18,6 +18,7 @@ from dsraco.analysis.significance import mean_interval
 from dsraco.report.table_text import rows_markdown
 
 STORED = Path(__file__).parent / "runs" / "versus.csv"
+LARGE_TSP_SUITE = "Large TSPs, 8 s"
 
 
 class StoredRun(NamedTuple):
@@ -53,6 +54,20 @@ def mean_gap(runs: list[StoredRun]) -> str:
     return f"{fmean(means):.{digits}f}{interval}%"
 
 
+def by_instance(runs: list[StoredRun]) -> str:
+    """The mean gap of each solver on each instance of one suite."""
+    gaps: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for run in runs:
+        gaps[run.solver][run.instance].append(run.gap)
+    names = list(gaps[runs[0].solver])
+    return rows_markdown(
+        [
+            {"Gap, %": solver} | {name: f"{fmean(own[name]):.2f}" for name in names}
+            for solver, own in gaps.items()
+        ]
+    )
+
+
 def table(runs: list[StoredRun]) -> str:
     groups: dict[tuple[str, str], list[StoredRun]] = defaultdict(list)
     for run in runs:
@@ -68,4 +83,7 @@ def table(runs: list[StoredRun]) -> str:
 
 
 if __name__ == "__main__":
-    print(table(read_runs(Path(sys.argv[1]) if len(sys.argv) > 1 else STORED)))
+    stored = read_runs(Path(sys.argv[1]) if len(sys.argv) > 1 else STORED)
+    print(table(stored))
+    if large := [run for run in stored if run.suite == LARGE_TSP_SUITE]:
+        print(f"\n{by_instance(large)}")

@@ -38,7 +38,7 @@ from benchmarks.suites import (
     tsplib,
     with_solutions,
 )
-from benchmarks.summary import StoredRun, read_runs, table
+from benchmarks.summary import LARGE_TSP_SUITE, StoredRun, read_runs, table
 from dsraco.solver.params import Params
 from dsraco.solver.run import iterate, load_kernels
 from dsraco.solver.runtime.machine import cores
@@ -57,7 +57,7 @@ SUITES = {
     "X, 60 s": _ON_X,
     "Large, 15 s": ["DSRACO+", "AILS-II", "FILO2"],
     "Small TSPs, 1 s": ["DSRACO+", *_SIMPLER],
-    "Large TSPs, 8 s": ["DSRACO+", "DSRACO+, α = 0", "Focused ACO", "LKH"],
+    LARGE_TSP_SUITE: ["DSRACO+", "DSRACO+, α = 0", "Focused ACO", "LKH"],
 }
 
 
