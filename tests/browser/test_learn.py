@@ -31,6 +31,9 @@ def test_every_lesson_from_prediction_to_explanation(visit):
             do.press(page, "Run")
             expect(page.get_by_text("70 of 70 runs · finished")).to_be_visible()
             expect(page.locator("[data-plot=gaps]")).to_contain_text("★")
+        elif lesson.name == "other-methods":
+            do.press(page, "Run")
+            expect(page.get_by_text("40 of 40 runs · finished")).to_be_visible()
         elif lesson.seeds:
             do.press(page, "Run")
             check_the_evidence(page, lesson)

@@ -6,6 +6,9 @@ from benchmarks.harness import button, distances, run_to_end, wait_for_player
 from dsraco import Instance, solve
 from dsraco.problem.catalogue import OURS
 from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.generator import generate_tsp
+from dsraco.problem.solution import route_cost
+from dsraco.solver.proof import optimal_tour
 from tests.browser import actions as do
 
 NAMES = ["<b>x</b>", "[a](b)", "=1+1", "</script><i>y"]
@@ -80,6 +83,20 @@ def test_upload_edit_solve_export_and_reopen(visit, tmp_path):
     for each in (page, again, slides):
         for name in NAMES:
             expect(each.locator(".ds-routes")).to_contain_text(name)
+
+
+def test_pasted_cities_get_a_proven_optimum_and_a_baseline_its_gap(visit):
+    page, cities = visit("/?algorithm=nearest"), generate_tsp(50, seed=8)
+    do.press(page, "Paste cells")
+    cells = "\n".join(f"{x:g}\t{y:g}" for x, y in cities.coords)
+    page.get_by_role("dialog").get_by_role("textbox").fill(f"x\ty\n{cells}")
+    do.press(page, "Use these cells")
+    optimum = route_cost(cities, optimal_tour(cities))
+    expect(page.locator(".ds-figures")).to_contain_text(f"to optimum {optimum:,.0f}")
+    expect(page.locator("[data-plot=convergence]")).to_contain_text("optimum")
+    do.start(page)
+    (cost,) = run_to_end(page)
+    expect(page.locator("[data-figure=Gap]")).to_have_text(f"+{100 * (cost / optimum - 1):.2f}%")
 
 
 def test_one_visitor_answers_the_readers_questions(visit):
