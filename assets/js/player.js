@@ -54,7 +54,8 @@ export class Player {
   receive({ runs, gone, ants, detail, ...server }, { key }) {
     if (key !== this.memory.key) return this.feed.ask();
     this.server = server;
-    if (server.references !== this.askedReferences) (this.askedReferences = server.references), this.channel.command({ name: "redraw" });
+    // Any command brings a new scene. To redraw the whole page would close an open dialog.
+    if (server.references !== this.askedReferences) (this.askedReferences = server.references), this.channel.command({ name: "scene" });
     for (const tape of this.head.tapes) if (gone.includes(tape.status.id)) tape.status = { ...tape.status, state: "gone" };
     if (detail) this.memory.detail = detail;
     const pending = [detail, ...ants].some((each) => each?.pending);

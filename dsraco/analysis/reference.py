@@ -3,7 +3,7 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any, NamedTuple
 
 from dsraco.errors import NoSolutionError
@@ -16,7 +16,7 @@ from dsraco.solver.run import result_of, steps_of
 
 OPTIMUM, BEST_KNOWN, BEST_FOUND = "optimum", "best known", "best found"
 QUICK_PROOF_CITIES, PROOF_CITIES = 70, 140  # a proof comes before the search, and after it
-_PROOF_SECONDS, _LONGEST_TURN = 5.0, 2.0
+_PROOF_SECONDS = 5.0
 _CUSTOMER_SECONDS, _MOST_SECONDS = 0.01, 4.0  # of the search, by its rough figure
 _KEPT = 5000  # references
 
@@ -29,6 +29,12 @@ class Reference(NamedTuple):
 
 
 ReferenceOf = Callable[[Instance, int | None], Reference | None]
+# It waits until some work may begin, and gives the function through which to pause or stop it.
+Place = Callable[[], AbstractContextManager[Callable[[], None]]]
+
+
+def _at_once() -> AbstractContextManager[Callable[[], None]]:
+    return nullcontext(lambda: None)
 
 
 def published(instance: Instance, vehicles: int | None = None) -> Reference | None:
@@ -54,6 +60,7 @@ class References:
     def __init__(self) -> None:
         self._searched: dict[Key, Reference | None] = {}  # None if there was no solution
         self._shortest: dict[Key, float] = {}
+        self._unfinished: set[Key] = set()  # searched, while a proof may follow
         self._lock = threading.Lock()
 
     def of(self, instance: Instance, vehicles: int | None = None) -> Reference | None:
@@ -68,7 +75,10 @@ class References:
         return Reference(shortest, BEST_FOUND) if is_beaten else reference
 
     def lacks(self, instance: Instance, vehicles: int | None) -> bool:
-        return not (key_of(instance, vehicles) in self._searched or published(instance, vehicles))
+        """Whether `find` has anything left to do."""
+        key = key_of(instance, vehicles)
+        is_final = key in self._searched and key not in self._unfinished
+        return not (is_final or published(instance, vehicles))
 
     def offer(self, instance: Instance, vehicles: int | None, cost: float) -> None:
         """Take note of the cost of a run's solution, once it has been checked."""
@@ -77,35 +87,37 @@ class References:
             self._shortest[key] = min(cost, self._shortest.pop(key, cost))
             _trim(self._shortest)
 
-    def keep(self, key: Key, reference: Reference | None) -> None:
+    def keep(self, key: Key, reference: Reference | None, is_final: bool = True) -> None:
         with self._lock:
             self._searched[key] = reference
             _trim(self._searched)
+            others = self._unfinished - {key}
+            self._unfinished = others if is_final else others | {key}
 
     def find(
         self,
         instance: Instance,
         vehicles: int | None,
-        take_turn: Callable[[], None] = lambda: None,
-        before_search: Callable[[], None] = lambda: None,
+        proving: Place = _at_once,
+        searching: Place = _at_once,
     ) -> None:
-        """Prove or search. `take_turn` can pause or stop the work."""
+        """Prove or search. After an interruption, it goes on with the part that was left."""
         key, cities = key_of(instance, vehicles), instance.n + 1
-        may_prove = instance.is_tsp and cities <= PROOF_CITIES
-        is_quick = may_prove and cities <= QUICK_PROOF_CITIES
-        if is_quick and (optimum := _proven(instance, take_turn)):
-            self.keep(key, optimum)
-            return
-        before_search()
-        self.keep(key, _searched(instance, vehicles, take_turn))
-        if may_prove and not is_quick and (optimum := _proven(instance, take_turn)):
-            self.keep(key, optimum)
+        is_quick = instance.is_tsp and cities <= QUICK_PROOF_CITIES
+        optimum = _proven(instance, proving) if is_quick else None
+        if not optimum and key not in self._searched:
+            with searching() as take_turn:
+                self.keep(key, _searched(instance, vehicles, take_turn), is_final=False)
+        if instance.is_tsp and QUICK_PROOF_CITIES < cities <= PROOF_CITIES:
+            optimum = _proven(instance, proving)
+        self.keep(key, optimum or self._searched.get(key))
 
 
-def _proven(instance: Instance, take_turn: Callable[[], None]) -> Reference | None:
+def _proven(instance: Instance, proving: Place) -> Reference | None:
     from dsraco.solver.proof import optimal_tour  # scipy's solvers are slow to import
 
-    tour = optimal_tour(instance, _PROOF_SECONDS, take_turn, _LONGEST_TURN)
+    with proving() as take_turn:
+        tour = optimal_tour(instance, _PROOF_SECONDS, take_turn)
     return Reference(route_cost(instance, tour), OPTIMUM) if tour else None
 
 

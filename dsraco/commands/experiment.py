@@ -3,7 +3,7 @@
 import argparse
 
 from dsraco.analysis.comparison import Comparison
-from dsraco.analysis.reference import published
+from dsraco.analysis.reference import REFERENCES, published
 from dsraco.analysis.verdicts import size_warning
 from dsraco.commands.progress import say
 from dsraco.commands.reference import reference_for
@@ -18,8 +18,11 @@ def run(args: argparse.Namespace) -> int:
     plan, folder = read_plan(args.plan), results_folder(args)
     if warning := size_warning(plan):
         say(warning)
-    reference_of = reference_for if args.reference else published
-    comparison = Comparison(plan, complete(plan, folder, args), reference_of=reference_of)
+    done = complete(plan, folder, args)
+    for task in plan.tasks:
+        if done[task.key].curve:
+            REFERENCES.offer(task.instance, task.params.vehicles, done[task.key].cost)
+    comparison = Comparison(plan, done, False, reference_for if args.reference else published)
     findings = of_comparison(comparison)
     (folder / "runs.csv").write_bytes(rows_csv(run_rows(comparison)))
     print(rows_markdown(comparison.summaries), end="\n\n")

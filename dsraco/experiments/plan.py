@@ -14,7 +14,7 @@ from dsraco.solver.parameters import Parameter
 from dsraco.solver.params import Params
 
 MAX_RUNS = 1_000_000
-_ABOUT_TARGET = "A run succeeds if it gets this near the best known cost. Empty: 0."
+_ABOUT_TARGET = "A run succeeds if it gets this near the reference cost. Empty: 0."
 TARGET_GAP = Parameter(label="Target gap, %", help=_ABOUT_TARGET, limits=(0.0, 1000.0), step=0.5)
 
 

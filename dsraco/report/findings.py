@@ -96,7 +96,7 @@ def distances_chart(comparison: Comparison) -> Chart:
     return Chart("final-distances", "Final distance of each run", "", figures.boxes(comparison))
 
 
-def gaps_chart(comparison: Comparison, title: str = "Mean gap to the best known, %") -> Chart:
+def gaps_chart(comparison: Comparison, title: str = "Mean gap, %") -> Chart:
     caption = "★ marks an instance's best setting."
     if not all(row[0].is_known for row in comparison.rows):
         caption += " On an instance with *, gaps are from the best found."

@@ -28,17 +28,12 @@ class _NoProof(Exception):
 
 
 def optimal_tour(
-    instance: Instance,
-    seconds: float = math.inf,
-    take_turn: Callable[[], None] = lambda: None,
-    longest_turn: float = math.inf,
+    instance: Instance, seconds: float = math.inf, take_turn: Callable[[], None] = lambda: None
 ) -> tuple[int, ...] | None:
-    """The cities after the first, in order. None if the solver needs more than `seconds` in all,
-    or more than `longest_turn` between two calls of `take_turn`.
-    """
+    """The cities after the first, in order. None if that takes more than `seconds`."""
     if instance.n == 1:
         return (1,)
-    program = _Program(instance, seconds, take_turn, longest_turn)
+    program = _Program(instance, seconds, take_turn)
     try:
         tour = program.solve()
     except _NoProof:
@@ -51,10 +46,8 @@ def optimal_tour(
 class _Program:
     """It has a variable for each edge: 1 if the tour uses it, and else 0."""
 
-    def __init__(
-        self, instance: Instance, seconds: float, take_turn: Callable[[], None], longest_turn: float
-    ) -> None:
-        self.seconds_left, self.take_turn, self.longest_turn = seconds, take_turn, longest_turn
+    def __init__(self, instance: Instance, seconds: float, take_turn: Callable[[], None]) -> None:
+        self.deadline, self.take_turn = time.monotonic() + seconds, take_turn
         self.cities = cities = instance.n + 1
         self.symmetric = instance.symmetric
         pairs = ~np.eye(cities, dtype=bool)
@@ -138,10 +131,7 @@ class _Program:
 
     def _timed(self, solver: Callable[..., Any], *values: Any, **more: Any) -> OptimizeResult:
         self.take_turn()
-        if self.seconds_left <= 0:
+        if (seconds := self.deadline - time.monotonic()) <= 0:
             raise _NoProof
-        limit = {"time_limit": min(self.seconds_left, self.longest_turn)}
-        began = time.monotonic()
-        found = solver(*values, **more | {"options": more.get("options", {}) | limit})
-        self.seconds_left -= time.monotonic() - began
-        return found
+        options = more.pop("options", {}) | {"time_limit": seconds}
+        return solver(*values, options=options, **more)

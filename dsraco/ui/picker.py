@@ -4,7 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from dsraco.analysis.reference import OPTIMUM, REFERENCES
 from dsraco.problem import catalogue, editing
 from dsraco.problem.instance import Instance
 from dsraco.ui import text, upload
@@ -124,9 +123,7 @@ def describe(instance: Instance) -> str:
         entry, words = catalogue.identify(instance), ["TSP", instance.size_text]
         if entry and entry.collection == "TSPLIB":
             words[0] = f"TSPLIB's {entry.name}"
-        if (reference := REFERENCES.of(instance)) and reference.kind == OPTIMUM:
-            words.append(f"optimum {format_number(reference.cost)}")
-        return " · ".join(words)
+        return " · ".join(words + ([f"optimum {entry.best_free_fleet:,.0f}"] if entry else []))
     return (
         f"{instance.n:,} customers · capacity {format_number(instance.capacity)} · "
         f"fleet ≥ {instance.min_vehicles}"

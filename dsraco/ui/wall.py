@@ -74,7 +74,7 @@ def wall(spec: WallSpec) -> None:
 
 def _widen_rerun(key: str) -> None:
     """Start may come with edits, which make another grid."""
-    if any(command["name"] in ("start", "redraw") for command in component.peek(key)):
+    if any(command["name"] == "start" for command in component.peek(key)):
         st.rerun()
 
 

@@ -65,12 +65,12 @@ def test_there_is_no_proof_without_time_or_beside_a_huge_leg():
 
 
 def test_only_a_proof_or_the_catalogue_gives_an_optimum():
-    tsps = TOWNS, generate_tsp(75), read_instance("Ours-TSP-n30")
-    for instance in (*tsps[:2], SMALL):
+    tsps = TOWNS, read_instance("Ours-TSP-n30")
+    for instance in (TOWNS, SMALL):
         assert REFERENCES.lacks(instance, None) and REFERENCES.of(instance) is None
         REFERENCES.find(instance, None)
     kinds = [REFERENCES.of(each).kind for each in (*tsps, SMALL, read_instance("Ours-A-n32-k5"))]
-    assert kinds == [OPTIMUM, OPTIMUM, OPTIMUM, BEST_FOUND, BEST_KNOWN]
+    assert kinds == [OPTIMUM, OPTIMUM, BEST_FOUND, BEST_KNOWN]
     assert REFERENCES.of(SMALL, SMALL.min_vehicles) is None  # a fleet limit has its own
 
 
@@ -83,6 +83,18 @@ def test_a_run_replaces_a_reference_that_it_beats_but_is_none_by_itself():
     for cost in (found - 2, found - 1):
         REFERENCES.offer(SMALL, None, cost)
     assert REFERENCES.of(SMALL) == (found - 2, BEST_FOUND)
+
+
+def test_a_proof_that_was_stopped_is_taken_up_without_another_search():
+    def stop():
+        raise KeyboardInterrupt
+
+    instance = generate_tsp(75)
+    with pytest.raises(KeyboardInterrupt):
+        REFERENCES.find(instance, None, proving=stop)
+    assert REFERENCES.lacks(instance, None) and REFERENCES.of(instance).kind == BEST_FOUND
+    REFERENCES.find(instance, None, searching=stop)
+    assert REFERENCES.of(instance).kind == OPTIMUM and not REFERENCES.lacks(instance, None)
 
 
 def test_a_fleet_that_fits_no_solution_has_no_reference_and_is_searched_once():

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 from benchmarks.harness import button, distances, run_to_end, wait_for_player
 from dsraco import Instance, solve
 from dsraco.problem.catalogue import OURS
-from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.generator import generate_tsp
+from dsraco.problem.io.sol import parse_solution
 from dsraco.problem.solution import route_cost
 from dsraco.solver.proof import optimal_tour
 from tests.browser import actions as do

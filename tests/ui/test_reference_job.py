@@ -31,7 +31,11 @@ def test_visitors_share_a_search_and_the_last_to_leave_stops_it(session):
     assert len(job.request.interests) == 1 and job.will_be_whole
     other.close()
     until(lambda: not (job.running or session.searches.running))
-    assert (job.state, REFERENCES.of(large), REFERENCES.of(TOWNS).kind) == ("stopped", None, OPTIMUM)
+    assert (job.state, REFERENCES.of(large), REFERENCES.of(TOWNS).kind) == (
+        "stopped",
+        None,
+        OPTIMUM,
+    )
 
 
 def test_while_the_search_is_compiled_it_holds_no_core_and_a_proof_goes_on(session, monkeypatch):

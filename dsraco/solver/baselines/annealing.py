@@ -38,7 +38,7 @@ class SimulatedAnnealing(Baseline):
         first = params.temperature * self.data.spacing
         if params.cooling is not None:
             return first * params.cooling**rounds
-        by_count = rounds / (params.iteration_limit or math.inf)
+        by_count = self.evaluations / self.solutions / (params.iteration_limit or math.inf)
         return first * LAST_TEMPERATURE ** max(by_count, self.clock.share_spent)
 
     @staticmethod

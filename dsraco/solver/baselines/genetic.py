@@ -163,7 +163,8 @@ def _mutate(tour: np.ndarray, data: ProblemData, stream: np.ndarray) -> None:
         behind = below(stream, 2)
         _invert(tour[min(i, j) + behind : max(i, j) + behind])
         return
-    end = min(j + 1 + int(uniform(stream) ** 4 * len(tour)), i if j < i else len(tour))
+    size = 1 + int(uniform(stream) ** 4 * len(tour))  # mostly short
+    end = min(j + size, i if j < i else len(tour))
     first, middle, last = (j, end, i + 1) if j < i else (i + 1, j, end)
     if first < middle < last:
         _invert(tour[first:middle])

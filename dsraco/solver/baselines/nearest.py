@@ -19,7 +19,8 @@ class NearestNeighbour(Baseline):
     def __init__(self, context: SearchContext) -> None:
         super().__init__(context)
         others = 1 + np.random.default_rng(self.params.seed).permutation(self.n)
-        self.starts, self.walk, self.left = [0, *others.tolist()], *map(new_walk, [self.n] * 2)
+        self.starts = [0, *others.tolist()]
+        self.walk, self.left = new_walk(self.n), new_walk(self.n)
 
     def try_solutions(self, count: int) -> float:
         repeats, k = divmod(self.evaluations, len(self.starts))

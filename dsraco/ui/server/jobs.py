@@ -78,12 +78,15 @@ class Job:
     def _work(self) -> None:
         raise NotImplementedError
 
+    def _end_if_stopped(self) -> None:
+        if self._stop.is_set():
+            raise Stopped
+
     def _guarded(self) -> None:
         lower_priority(5)
         try:
             while not (self._can_begin() or warmup.is_ready(self._kernels, wait=0.05)):
-                if self._stop.is_set():
-                    raise Stopped
+                self._end_if_stopped()
             self._work()
             self._end("done")
         except Stopped:

@@ -80,10 +80,6 @@ class ManyRuns(Job):
             self._under_way[task.key] = run
         return run.future
 
-    def _end_if_stopped(self) -> None:
-        if self._stop.is_set():
-            raise engine.Stopped
-
     def _end(self, state: str, error: str = "") -> None:
         self.stop()  # after a failure, the other runs
         super()._end(state, error)

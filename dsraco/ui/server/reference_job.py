@@ -1,11 +1,11 @@
 """The search for an instance's reference, as a job that gives way to the runs on show."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from dsraco.analysis.reference import REFERENCES, Key, key_of, search_params
-from dsraco.experiments.engine import Stopped
 from dsraco.problem.instance import Instance
 from dsraco.solver.estimate import estimated_bytes
 from dsraco.ui.server import warmup
@@ -13,12 +13,14 @@ from dsraco.ui.server.jobs import JOB_BYTES, SolverJob
 from dsraco.ui.server.scheduler import SCHEDULER, Interest, lower_priority
 from dsraco.ui.server.shared import SHARED
 
-_MEMORY_SHARE = 0.375  # a search that needs more could keep a visitor's own run waiting
+_MEMORY_SHARE = 0.25  # a search that needs more could keep a visitor's own run waiting
+_ONE_PROOF = threading.Lock()
 
 
 class ReferenceJob(SolverJob):
     def __init__(self, instance: Instance, vehicles: int | None) -> None:
         super().__init__(search_params(instance, vehicles))
+        self.request.is_background = True
         self._instance: Instance | None = instance
         self._bytes = estimated_bytes(instance, self.params)
 
@@ -36,21 +38,25 @@ class ReferenceJob(SolverJob):
         assert self._instance
         lower_priority(10)
         instance = replace(self._instance)  # a copy, so that its distance matrix is freed
-        with SCHEDULER.admitted(self.request, self._bytes):
-            REFERENCES.find(instance, self.params.vehicles, self.request.take_turn, self._compiled)
+        REFERENCES.find(instance, self.params.vehicles, self._proving, self._searching)
 
-    def _compiled(self) -> None:
-        """Wait for the search's kernels without a core, and behind those that visitors await."""
-        if not warmup.is_ready(self._kernels, is_urgent=False):
-            SCHEDULER.release(self.request)
-            while not warmup.is_ready(self._kernels, wait=0.1, is_urgent=False):
-                if self._stop.is_set():
-                    raise Stopped
-            SCHEDULER.queue(self.request)
+    @contextmanager
+    def _proving(self) -> Iterator[Callable[[], None]]:
+        """A proof cannot pause for seconds on end, so it takes no turns from the runs."""
+        with _ONE_PROOF:
+            yield self._end_if_stopped
+
+    @contextmanager
+    def _searching(self) -> Iterator[Callable[[], None]]:
+        while not warmup.is_ready(self._kernels, wait=0.1, is_urgent=False):
+            self._end_if_stopped()
+        with SCHEDULER.admitted(self.request, self._bytes):
+            yield self.request.take_turn
 
     def _end(self, state: str, error: str = "") -> None:
         if state == "failed" and self._instance:  # or each page would try again
-            REFERENCES.keep(key_of(self._instance, self.params.vehicles), None)
+            key = key_of(self._instance, self.params.vehicles)
+            REFERENCES.keep(key, REFERENCES.found(key))
         self._instance = None
         super()._end(state, error)
 

@@ -76,6 +76,7 @@ class CoreRequest:
         self.stop, self.granted = threading.Event(), threading.Event()
         self.since = self.turn_ends = 0.0  # of its last turn
         self.owner: Owner | None = None  # whose turn that was
+        self.is_background = False  # whether no visitor has asked for it
 
     def present(self) -> list[Interest]:
         return [
@@ -172,13 +173,6 @@ class Scheduler:
         if request.stop.is_set():
             raise Stopped
 
-    def release(self, request: CoreRequest) -> None:
-        """Give up the request's core until it queues again."""
-        with self._lock:
-            self._running.remove(request)
-            self._at_work = None
-            self._grant()
-
     def has_replay_waiting(self) -> bool:
         return bool(self._replays_waiting) and self._turns_ahead < _AHEAD_IN_A_ROW
 
@@ -239,7 +233,7 @@ class Scheduler:
         paused = [r for r, size in self._held.items() if size > above and not r.present()]
         if paused:
             largest = max(paused, key=self._held.__getitem__)
-            for interest in largest.interests:
+            for interest in () if largest.is_background else largest.interests:
                 interest.owner.loss = (
                     "A run was stopped while you were away, because others needed the server's "
                     "memory. What it had found is kept."
