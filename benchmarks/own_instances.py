@@ -140,7 +140,9 @@ def rebuild(instance: Instance, k: int) -> Entry:
 
 
 def rebuild_tsp(instance: Instance) -> Entry:
-    routes = (optimal_tour(instance),)
+    tour = optimal_tour(instance)
+    assert tour
+    routes = (tour,)
     best = Solution(routes, total_cost(instance, routes))
     (OURS / f"{instance.name}.tsp").write_bytes(vrp_text(instance).encode("utf-8"))
     (OURS / f"{instance.name}.tour").write_bytes(solution_text(instance, best).encode("utf-8"))

@@ -17,8 +17,10 @@ _NOT_TUNED = {
     "vehicles": "It is part of the problem.",
     "seed": "A lucky seed is not a better setting.",
 }
-_USUAL = ("alpha", "beta", "rho", "elites", "sr_decay", "sr_floor", "ranks", "q0", "xi")
-_USUAL += ("patience", "temperature", "population", "tournament", "crossover", "mutation")
+_USUAL = (
+    *("alpha", "beta", "rho", "elites", "sr_decay", "sr_floor", "ranks", "q0", "xi"),
+    *("patience", "temperature", "population", "tournament", "crossover", "mutation"),
+)
 _ANY_ALGORITHM = Params()
 _LOG_RATIO = 50  # a range whose top is this many times its bottom is searched on a log scale
 

@@ -86,13 +86,13 @@ def test_upload_edit_solve_export_and_reopen(visit, tmp_path):
 
 
 def test_pasted_cities_get_a_proven_optimum_and_a_baseline_its_gap(visit):
-    page, cities = visit("/?algorithm=nearest"), generate_tsp(50, seed=8)
+    page, cities = visit("/?algorithm=nearest"), generate_tsp(50, seed=8).with_exact_distances()
     do.press(page, "Paste cells")
     cells = "\n".join(f"{x:g}\t{y:g}" for x, y in cities.coords)
     page.get_by_role("dialog").get_by_role("textbox").fill(f"x\ty\n{cells}")
     do.press(page, "Use these cells")
     optimum = route_cost(cities, optimal_tour(cities))
-    expect(page.locator(".ds-figures")).to_contain_text(f"to optimum {optimum:,.0f}")
+    expect(page.locator(".ds-figures")).to_contain_text(f"to optimum {optimum:,.2f}")
     expect(page.locator("[data-plot=convergence]")).to_contain_text("optimum")
     do.start(page)
     (cost,) = run_to_end(page)

@@ -108,7 +108,9 @@ export class Grid {
    */
   draw(tapes, iteration, isPlaying = false) {
     const costs = tapes.flatMap(({ columns: { best } }) => (best ? [best[0], best.at(-1)] : []));
-    const known = [...costs, this.scene.wall.reference?.cost].filter((cost) => typeof cost === "number");
+    const known = [...costs, this.scene.wall.reference?.cost].filter(
+      (cost) => typeof cost === "number",
+    );
     const planned = this.scene.lanes.map((lane, k) => lane.iterations ?? tapes[k]?.last ?? 1);
     this.scales = { end: Math.max(...planned), low: Math.min(...known), high: Math.max(...known) };
     this.moments = momentsAt(tapes, iteration);

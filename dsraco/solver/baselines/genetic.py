@@ -54,9 +54,9 @@ class GeneticAlgorithm(Baseline):
             for rows in (0, size)
         )
         is_optimal = params.value("split") == "optimal" and not self.data.tsp
-        memory = new_split_labels(self.data), np.zeros(n, bool), new_walk(n), np.zeros(n + 1, NODE)
+        memory = np.zeros(n, bool), new_walk(n), np.zeros(n + 1, NODE)
         rates = params.tournament, params.crossover, params.mutation
-        self.breeding = Breeding(*rates, is_optimal, *memory)
+        self.breeding = Breeding(*rates, is_optimal, new_split_labels(self.data), *memory)
 
     def try_solutions(self, count: int) -> float:
         first, children = self.evaluations % self.solutions, self.children

@@ -91,7 +91,7 @@ def _spread(
             if square > 0 and (not count or reach + leg(data, taken, other) ** 2 > square):
                 others[kept], squares[kept], kept = other, square, kept + 1
                 if square < least:
-                    least, nearest = square, np.int64(other)
+                    least, nearest = square, int(np.int64(other))
         if not kept:
             return count
         row[count], left, taken = nearest, kept, nearest

@@ -135,7 +135,7 @@ def _try_chain(
     """Take out the edge after `end`, or with a `way` of −1 the one before it."""
     state, head, count = tour.state[0], city_after(tour, end, way), 0
     gain = most = leg(data, end, head)
-    start, direction = np.int64(tour.position[head]), way * state.direction
+    start, direction = int(np.int64(tour.position[head])), way * state.direction
     for _ in range(_DEPTH):
         path = Path(tour.order, tour.position, start, direction, tails[:count])
         # A smaller gain may be rounding, and taking it could go round in circles.

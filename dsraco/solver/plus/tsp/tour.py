@@ -60,7 +60,7 @@ def reverse(tour: Tour, first: int, last: int) -> None:
     """
     order, position, state, cities = tour.order, tour.position, tour.state[0], len(tour.order)
     size = steps_between(tour, first, last) + 1
-    left = np.int64(position[first if state.direction > 0 else last])
+    left = int(np.int64(position[first if state.direction > 0 else last]))
     if 2 * size > cities:
         left, size, state.direction = left + size, cities - size, -state.direction
     for k in range(size // 2):
