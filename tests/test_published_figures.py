@@ -13,7 +13,7 @@ from dsraco.solver.presets import CLOSEST
 
 README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
 MANUAL = (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
-SOLVERS = r"DSRACO\+?|plain ACO|closest reading|the paper prints|AILS-II|FILO2|HGS|PyVRP"
+SOLVERS = r"DSRACO\+?|plain ACO|closest reading|the paper prints|AILS-II|FILO2|HGS|PyVRP|Focused ACO"
 
 
 def owners(figure, text=README):
@@ -31,8 +31,10 @@ def test_a_figure_belongs_to_the_solver_before_it():
 def test_dsraco_plus_against_its_peers():
     runs = summary.read_runs(summary.STORED)
     assert summary.table(runs) in MANUAL
+    assert summary.by_instance([r for r in runs if r.suite == summary.LARGE_TSP_SUITE]) in MANUAL
     for suite, figure_of, solvers in (
         ("X, 15 s", summary.mean_gap, ("DSRACO+", "AILS-II", "FILO2")),
+        (summary.LARGE_TSP_SUITE, summary.mean_gap, ("DSRACO+", "Focused ACO")),
         ("Augerat, 1 s", summary.hits, ("DSRACO+", "HGS")),
     ):
         for solver in solvers:

@@ -75,7 +75,7 @@ export const number = (x) => FORMATS[Number(Math.abs(x) < 1)].format(x);
 
 export const percent = (share) => (share > 0 && share < 0.0005 ? "<0.1%" : `${(100 * share).toFixed(1)}%`);
 
-export const gap = (cost, reference) => `${cost < reference ? "−" : "+"}${Math.abs(100 * (cost / reference - 1)).toFixed(2)}%`;
+export const gap = (cost, reference) => `${cost < reference * (1 - 1e-9) ? "−" : "+"}${Math.abs(100 * (cost / reference - 1)).toFixed(2)}%`;
 
 // From a logarithm, since τ^α·η^β can lie beyond what a float holds.
 export function fromLog(log, digits = 3) {

@@ -40,7 +40,10 @@ def boxes(comparison: Comparison) -> Figure:
         | {"marker": marker(k), "fillcolor": style.faded(style.colour(k), 0.15)}
         for k, sample in enumerate(comparison.samples)
     ]
-    return figure(traces, axis(type="category"), axis("final distance"), showlegend=False)
+    first = comparison.samples[0]
+    levels = [style.reference_level(first.reference, first.kind)] * (first.reference < math.inf)
+    axes = axis(type="category"), axis("final distance")
+    return figure(traces, *axes, showlegend=False, shapes=levels)
 
 
 def targets_reached(comparison: Comparison, effort: str) -> Figure:

@@ -89,8 +89,18 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
 
 
 def reference_line(cost: float, x: list[Any], name: str) -> Trace:
-    dashed = {"color": INK, "width": 1, "dash": "dash"}
-    return scatter(name, x, [cost] * len(x), line=dashed, hoverinfo="y+name")
+    return scatter(name, x, [cost] * len(x), line=_dashed(), hoverinfo="y+name")
+
+
+def reference_level(cost: float, name: str) -> dict[str, Any]:
+    """The same as a shape across the whole chart, for one without a legend."""
+    label = {"text": name, "textposition": "start", "yanchor": "bottom", "font": {"color": MUTED}}
+    ends = {"xref": "paper", "x0": 0, "x1": 1, "y0": cost, "y1": cost}
+    return {"type": "line", "line": _dashed(), "label": label, "layer": "below", **ends}
+
+
+def _dashed() -> dict[str, Any]:
+    return {"color": INK, "width": 1, "dash": "dash"}
 
 
 def in_light_theme(figure: Figure) -> Figure:
