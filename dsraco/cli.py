@@ -168,7 +168,8 @@ def _add_parameters(parser: argparse.ArgumentParser) -> None:
     """One flag for each field of Params. One that is not given is absent from the result."""
     group = parser.add_argument_group("parameters", "Those left out take the algorithm's defaults.")
     for name, parameter in PARAMETERS.items():
-        options: dict[str, Any] = {"default": argparse.SUPPRESS, "help": parameter.help}
+        about = parameter.help.replace("%", "%%")  # argparse fills in a lone one
+        options: dict[str, Any] = {"default": argparse.SUPPRESS, "help": about}
         if parameter.is_switch:
             options["action"] = argparse.BooleanOptionalAction
         elif parameter.limits:

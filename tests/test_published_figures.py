@@ -13,7 +13,9 @@ from dsraco.solver.presets import CLOSEST
 
 README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
 MANUAL = (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
-SOLVERS = r"DSRACO\+?|plain ACO|closest reading|the paper prints|AILS-II|FILO2|HGS|PyVRP|Focused ACO"
+SOLVERS = (
+    r"DSRACO\+?|plain ACO|closest reading|the paper prints|AILS-II|FILO2|HGS|PyVRP|Focused ACO"
+)
 
 
 def owners(figure, text=README):

@@ -92,6 +92,7 @@ class Sample:
             "cpu_seconds": self.mean_spent("cpu_seconds"),
             "evaluations": round(self.mean_spent("evaluations")) or None,
             "best_known": self.reference if self.is_known else None,
+            "gap_from": self.kind,
         }
 
     def mean_spent(self, effort: str) -> float:

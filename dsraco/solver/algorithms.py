@@ -151,7 +151,7 @@ def _without_ants(
 
 _WORDS_WITHOUT_ANTS: dict[str, tuple[str, dict[str, Any]]] = {
     "iterations": ("The length of the run.", {"label": "Iterations"}),
-    "elites": ("How many of the best live on in the next generation.", {"label": "Elites"}),
+    "elites": ("How many of the best live on: at most half of them.", {"label": "Elites"}),
     "restarts": ("Start again from a random solution when no move helps.", {}),
 }
 BASELINES = (
@@ -217,6 +217,9 @@ def find(name: object) -> Algorithm:
     for algorithm in ALGORITHMS.values():
         if str(name).strip().casefold() in (algorithm.name.casefold(), algorithm.label.casefold()):
             return algorithm
+    for ours in BASELINES:  # named in a link or a plan from a server with such a plugin
+        if name == f"built-in-{ours.name}" and ours.name in ALGORITHMS:
+            return ALGORITHMS[ours.name]
     raise InputError(
         f"algorithm must be one of {', '.join(ALGORITHMS)}, not {name!r:.40}. "
         "An algorithm of your own is loaded with --plugin FILE.py or --program NAME=COMMAND."

@@ -64,6 +64,13 @@ def test_no_solution_within_the_fleet_exits_1(tmp_path, capsys):
     assert "No solution with at most 2 vehicles" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("command", ["solve", "experiment", "instances"])
+def test_a_commands_help_can_be_printed(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    assert f"usage: dsraco {command}" in capsys.readouterr().out
+
+
 def test_help_loads_neither_numba_nor_streamlit():
     command = [sys.executable, "-X", "importtime", "-m", "dsraco", "--help"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)

@@ -192,7 +192,7 @@ def test_a_users_algorithm_keeps_a_baselines_name_and_keywords(registry, name):
         assert (temperature, population) == (-7.0, "few")
         yield [list(range(instance.n + 1))]
 
-    ours = solve(TOWNS, Params(algorithm=name, iterations=2))
+    ours = solve(TOWNS, Params(algorithm=f"built-in-{name.lower()}", iterations=2))
     dsraco.register(name, search=search)
     params = Params(algorithm=name, own={"temperature": -7.0})
     assert solve(TOWNS, params).routes == (tuple(range(1, TOWNS.n + 1)),)

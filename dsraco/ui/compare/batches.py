@@ -191,11 +191,14 @@ def _budget(session: Session, name: str) -> Budget | None:
 
 
 def _results(session: Session, name: str, batch: Batch) -> None:
-    state, above, effort = session.page_state, st.container(), "evaluations"
+    state, above, budget = session.page_state, st.container(), batch.plan.budget
+    effort = budget.kind if budget and budget.kind in EFFORTS else "evaluations"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if has_curves(batch.plan):
             shown = {"label_visibility": "visible"}
-            effort = chosen(state, st.segmented_control, "against", "x-axis", EFFORTS, **shown)
+            effort = chosen(
+                state, st.segmented_control, "against", "x-axis", EFFORTS, effort, **shown
+            )
         field = number_limits(TARGET_GAP) | {"label": TARGET_GAP.label, "help": TARGET_GAP.help}
         field |= {"value": None, "placeholder": "0", "width": 160}
         target = remembered(state, st.number_input, "margin", None, **field)

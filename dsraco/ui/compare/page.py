@@ -84,7 +84,7 @@ def _show_on_a_set(session: Session, mode: str) -> None:
         example = instances[0] if instances else session.instance
         with st.container():
             if mode == "tune":
-                st.caption("The default to beat. Its ants and iterations are each run's budget.")
+                st.caption("The default to beat. Each run gets the budget that it has.")
                 form_for(session, "tuning_default", example, is_set=True)
             else:
                 _settings_form(session, example, is_set=True)

@@ -24,7 +24,7 @@ SETS = {
     "A": "Augerat's set A",
     "B": "Augerat's set B",
     "P": "Augerat's set P",
-    "tsplib": "TSPLIB, up to 200 cities",
+    "tsplib": "TSPLIB's small TSPs",
     "own": "Your files",
 }
 MOST_FILES, MOST_BYTES = 50, 40_000_000
