@@ -41,7 +41,8 @@ def boxes(comparison: Comparison) -> Figure:
         for k, sample in enumerate(comparison.samples)
     ]
     first = comparison.samples[0]
-    levels = [style.reference_level(first.reference, first.kind)] * (first.reference < math.inf)
+    is_found = first.reference < math.inf
+    levels = [style.reference_level(first.reference, first.kind)] if is_found else []
     axes = axis(type="category"), axis("final distance")
     return figure(traces, *axes, showlegend=False, shapes=levels)
 

@@ -75,7 +75,7 @@ def test_from_an_empty_page_to_reports_whose_plans_repeat_them(visit, tmp_path, 
     do.press(page, "Run")
     verdicts = page.locator(".st-key-verdicts .ds-note")
     expect(verdicts.last).to_contain_text("equal in evaluations")
-    expect(verdicts.first).to_contain_text("No best cost is known for 6 instances")
+    expect(verdicts.first).not_to_contain_text("No best cost is known")  # all six are proven
     do.tab(page, "CPU seconds")
     expect(page.locator("[data-plot=targets]")).to_contain_text("CPU seconds (log scale)")
     assert do.download(page, "LaTeX").startswith(rb"\begin{tabular}")

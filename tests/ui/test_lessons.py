@@ -109,7 +109,8 @@ def test_other_methods():
 def test_every_comparison_has_equal_budgets():
     for taught in map(lesson, OURS):
         budgets = [
-            params.iterations * params.entry.search.iteration_solutions(taught.instance, params)
+            params.iteration_limit
+            * params.entry.search.iteration_solutions(taught.instance, params)
             for params in taught.settings
         ]
         if taught.name == "other-methods":
