@@ -91,8 +91,10 @@ class References:
         with self._lock:
             self._searched[key] = reference
             _trim(self._searched)
-            others = self._unfinished - {key}
-            self._unfinished = others if is_final else others | {key}
+            if is_final:
+                self._unfinished.discard(key)
+            else:
+                self._unfinished.add(key)
 
     def find(
         self,

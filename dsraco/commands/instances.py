@@ -59,6 +59,7 @@ def _import(source: str | None) -> None:
     imported = import_path(source)
     for reason in imported.skipped:
         print(f"Skipped {reason}", file=sys.stderr)
-    counts = Counter(catalogue.entries()[name].collection for name in imported.names)
+    entries = catalogue.entries()
+    counts = Counter(entries[name].collection for name in imported.names)
     for collection, count in counts.items():
         print(f"Imported {count} of {collection}'s instances.")

@@ -17,6 +17,11 @@ _LEG_BLOCK = 64
 _SAMPLE_POINTS = 200
 
 
+def read_only(array: Floats) -> Floats:
+    array.flags.writeable = False
+    return array
+
+
 def nearest_integer(d: Floats) -> Floats:
     """TSPLIB's nint. Halves go up, whereas `np.round` sends them to the even neighbour."""
     return np.floor(d + 0.5)

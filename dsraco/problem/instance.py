@@ -17,6 +17,7 @@ from dsraco.problem.distances import (
     distance_matrix,
     geo_degrees,
     measure,
+    read_only,
     rounding_error,
 )
 from dsraco.problem.drawing import svg_of
@@ -133,7 +134,7 @@ class Instance:
         if self.matrix is not None:
             return self.matrix
         assert self.coords is not None
-        return _read_only(distance_matrix(self.coords, self.metric))
+        return read_only(distance_matrix(self.coords, self.metric))
 
     @cached_property
     def symmetric(self) -> bool:
@@ -143,11 +144,11 @@ class Instance:
     def positions(self) -> Floats:
         """Shape (n + 1, 2): where to draw each node on equal axes."""
         if self.coords is None:
-            return _read_only(embed(self.distances))
+            return read_only(embed(self.distances))
         if self.metric == "GREAT_CIRCLE":
-            return _read_only(project(self.coords))
+            return read_only(project(self.coords))
         if self.metric == "GEO":
-            return _read_only(project(geo_degrees(self.coords)[:, ::-1]))
+            return read_only(project(geo_degrees(self.coords)[:, ::-1]))
         return self.coords
 
     @cached_property
@@ -267,7 +268,7 @@ class Instance:
         if not isinstance(self.name, str):
             raise InputError("The instance's name must be text.")
         self._set("name", valid.one_line(self.name) or "Unnamed")
-        self._set("demands", _read_only(valid.float_array(self.demands, "The demands")))
+        self._set("demands", read_only(valid.float_array(self.demands, "The demands")))
         if not (isinstance(self.capacity, float) and self.is_tsp and not self.demands.any()):
             self._set("capacity", valid.positive_number(self.capacity, "The capacity"))
         valid.check_size(self.n)
@@ -303,7 +304,7 @@ class Instance:
                 f"The coordinates of {self.describe(wrong[0])} are ({x:g}, {y:g}); {rule}.",
                 wrong[0],
             )
-        self._set("coords", _read_only(coords))
+        self._set("coords", read_only(coords))
 
     def _adopt_matrix(self) -> None:
         matrix = valid.float_array(self.matrix, "The distances", (self.n + 1, self.n + 1))
@@ -313,7 +314,7 @@ class Instance:
                 f"The distance from {self.describe(wrong[0])} to {self.describe(wrong[1])} is "
                 f"{matrix[wrong]:g}; it must be finite, not negative and at most 1e15."
             )
-        self._set("matrix", _read_only(matrix))
+        self._set("matrix", read_only(matrix))
 
     def _check_demands(self) -> None:
         if wrong := _first(~(np.isfinite(self.demands) & (self.demands >= 0))):
@@ -368,11 +369,6 @@ class Instance:
 
     def _given_notes(self) -> list[str]:
         return [note for note in self.notes if note not in (EMBEDDING_NOTE, ROUNDING_NOTE)]
-
-
-def _read_only(array: Floats) -> Floats:
-    array.flags.writeable = False
-    return array
 
 
 def _first(mask: np.ndarray) -> tuple[int, ...]:

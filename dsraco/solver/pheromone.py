@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -87,9 +88,12 @@ class NeighbourPheromone(Pheromone):
             deposit_on_neighbours(self.tau, self.data.neighbours, solution.nodes, amount)
 
     def branching(self) -> tuple[float | None, tuple[float, ...]]:
-        columns = np.tile(np.arange(NEIGHBOURS, dtype=NODE), (len(self.tau), 1))
-        found = branching_factor(self.tau, columns, 0, True)
+        found = branching_factor(self.tau, self._columns, 0, True)
         return found[0], found[1:]
+
+    @cached_property
+    def _columns(self) -> np.ndarray:
+        return np.tile(np.arange(NEIGHBOURS, dtype=NODE), (len(self.tau), 1))
 
 
 @brief_kernel

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dsraco.problem.distances import measure
+from dsraco.problem.distances import measure, read_only
 from dsraco.problem.instance import Instance
 from dsraco.solver.runtime.jit import inlined, kernel
 
@@ -24,6 +24,7 @@ class ProblemData(NamedTuple):
     """An instance's numbers, and the tables that are worked out from them once.
 
     From `plane_data`, it has `points` in place of `distance` and `nearest`, which are then empty.
+    `distance` and `points` are always read-only, or numba would compile each kernel twice.
     """
 
     distance: np.ndarray  # (n + 1, n + 1); node 0 is the depot
@@ -118,7 +119,7 @@ def problem_data(
         shortest,
         float(distance.max()),
         max(math.fsum(fifth) / n, shortest),
-        _fixed(np.empty((0, 2))),
+        read_only(np.empty((0, 2))),
         0,
     )
 
@@ -138,22 +139,16 @@ def plane_data(instance: Instance) -> ProblemData:
         lengths += rows[np.arange(len(rows)), near[:, 4]].tolist()
     shortest = float(shortest / 2) if np.isfinite(shortest) else 1.0
     return problem_data(Instance.tsp("", points[:2]))._replace(  # which has the fields of any TSP
-        distance=_fixed(np.empty((0, 0))),
+        distance=read_only(np.empty((0, 0))),
         nearest=np.empty((0, 0), NODE),
         neighbours=neighbours,
         demand=instance.demands,
         shortest=shortest,
         longest=longest,
         spacing=max(math.fsum(lengths) / len(lengths), shortest),
-        points=_fixed(points.copy()),
+        points=read_only(points.copy()),
         metric=PLANE_METRICS.index(metric),
     )
-
-
-def _fixed(array: np.ndarray) -> np.ndarray:
-    """Read-only like an instance's arrays, or numba would compile each kernel twice."""
-    array.flags.writeable = False
-    return array
 
 
 def neighbour_lists(distance: np.ndarray, nearest: np.ndarray, length: int) -> np.ndarray:

@@ -67,15 +67,15 @@ class _Program:
     def solve(self) -> tuple[int, ...]:
         """Most edges are too long to matter. The bound shows which, so they can be left out."""
         bound, extra = self._lower_bound()
-        count = _FIRST_EDGES * self.cities
-        allowed = np.sort(extra)[min(count, len(extra)) - 1]
+        ascending, count = np.sort(extra), _FIRST_EDGES * self.cities
+        allowed = ascending[:count][-1]
         while True:
             used = self._best_tour(np.flatnonzero(extra <= allowed + _TOLERANCE))
             if used is None:
                 if count >= len(extra):
                     raise _NoProof
                 count *= 2
-                allowed = np.sort(extra)[min(count, len(extra)) - 1]
+                allowed = ascending[:count][-1]
             elif (excess := self.costs @ used - bound) > allowed + _TOLERANCE:
                 allowed = excess
             else:

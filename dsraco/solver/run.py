@@ -252,17 +252,15 @@ def load_kernels(algorithm: str, instance: Instance | None = None) -> None:
     built_in = find(algorithm).built_in
     if built_in.search.WARM_UP:
         for tsp in (instance.is_tsp,) if instance else (False, True):
-            _solve_toys(built_in.name, tsp)
+            # Only a search that can do without a matrix has kernels of its own for a TSP.
+            _solve_toys(built_in.name, tsp and not built_in.search.NEEDS_MATRIX)
 
 
 @cache
 def _solve_toys(algorithm: str, tsp: bool) -> None:
-    search = find(algorithm).search
-    for values in search.WARM_UP:
+    for values in find(algorithm).search.WARM_UP:
         params = Params(algorithm=algorithm, **values)
-        toys = [data_for(TOY, params)]
-        if tsp and not search.NEEDS_MATRIX:  # such a search has kernels of its own for a TSP
-            toys = [problem_data(_TOY_TSP), plane_data(_TOY_TSP)]
+        toys = [problem_data(_TOY_TSP), plane_data(_TOY_TSP)] if tsp else [data_for(TOY, params)]
         for data in toys:
             run = Run(data, params)
             while run.advance().progress < 1:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsraco.solver.aco.operators import reverse
 from dsraco.solver.aco.split import (
     SplitLabels,
     greedy_split,
@@ -161,19 +162,12 @@ def _mutate(tour: np.ndarray, data: ProblemData, stream: np.ndarray) -> None:
         j += 1
     if data.symmetric and below(stream, 2):
         behind = below(stream, 2)
-        _invert(tour[min(i, j) + behind : max(i, j) + behind])
+        reverse(tour, min(i, j) + behind, max(i, j) + behind - 1)
         return
     size = 1 + int(uniform(stream) ** 4 * len(tour))  # mostly short
     end = min(j + size, i if j < i else len(tour))
     first, middle, last = (j, end, i + 1) if j < i else (i + 1, j, end)
     if first < middle < last:
-        _invert(tour[first:middle])
-        _invert(tour[middle:last])
-        _invert(tour[first:last])
-
-
-@inlined
-def _invert(stretch: np.ndarray) -> None:
-    for i in range(len(stretch) // 2):
-        j = len(stretch) - 1 - i
-        stretch[i], stretch[j] = stretch[j], stretch[i]
+        reverse(tour, first, middle - 1)
+        reverse(tour, middle, last - 1)
+        reverse(tour, first, last - 1)

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from dsraco.problem.distances import read_only
 from dsraco.solver.baselines.nearest import nearest_neighbour
 from dsraco.solver.plus.annealing import Turn, new_workspace, take_turn
 from dsraco.solver.plus.constants import Constants
@@ -75,6 +76,5 @@ def new_annealers(data: ProblemData, constants: Constants, count: int, seed: int
     if data.tsp:
         near = candidates_of(data)
         return [TourAnnealer(data, new_tour_workspace(near), constants, each) for each in randoms]
-    inward = data.distance if data.symmetric else data.distance.T.copy()
-    inward.flags.writeable = False  # like the matrix itself, or numba would compile twice
+    inward = data.distance if data.symmetric else read_only(data.distance.T.copy())
     return [RouteAnnealer(data, new_workspace(inward), constants, each) for each in randoms]
