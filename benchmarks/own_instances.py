@@ -20,7 +20,7 @@ from dsraco.paths import INSTANCES
 from dsraco.problem.catalogue import OURS, Entry, tsp_entry
 from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.instance import Instance
-from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.solutions import parse_solution
 from dsraco.problem.io.writing import sol_text, solution_text, vrp_text
 from dsraco.problem.solution import Solution, faults, total_cost
 from dsraco.solver.proof import optimal_tour

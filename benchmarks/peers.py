@@ -14,8 +14,7 @@ from typing import Any
 import numpy as np
 
 from dsraco.problem.instance import Instance
-from dsraco.problem.io.sol import parse_solution
-from dsraco.problem.io.tour import parse_tour
+from dsraco.problem.io.solutions import parse_solution, parse_tour
 from dsraco.problem.io.writing import vrp_text
 
 Routes = Iterable[Iterable[int]]

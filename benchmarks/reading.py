@@ -3,17 +3,20 @@
     python -m benchmarks.reading
 
 Ten times the customers should cost about ten times as much. A matrix grows with the square, so it
-goes from 500 to 1,581 customers, which is ten times the cells.
+goes from 500 to 1,581 customers, which is ten times the cells. A workbook may take 3 s, and
+further time only for its filled cells; the second table has those that try to take more.
 """
 
 import time
 import tracemalloc
 from functools import partial
 
+from dsraco.errors import InputError
 from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.reading import parse_instance
 from dsraco.report.table_text import rows_markdown
 from tests.layouts import CVRP, MATRIX, Town, as_bytes
+from tests.workbooks import AWKWARD
 
 LAYOUTS = ("table", "pairs", "on its side", "coursera", "json list", "vrplib with names")
 
@@ -32,6 +35,21 @@ def cost_of_reading(data: bytes) -> tuple[float, float]:
     return min(seconds), peak / 1e6
 
 
+def workbook_row(name: str, data: bytes) -> dict[str, str]:
+    began = time.process_time()
+    try:
+        outcome = parse_instance(data, "").size_text
+    except InputError as error:
+        outcome = f"{error!s:.50}"
+    seconds = f"{time.process_time() - began:.2f} s"
+    return {
+        "Workbook": name,
+        "Size": f"{len(data) / 1e3:,.0f} KB",
+        "Time": seconds,
+        "Result": outcome,
+    }
+
+
 def main() -> None:
     cases = [(name, CVRP[name], 5000) for name in LAYOUTS]
     rows = []
@@ -46,6 +64,7 @@ def main() -> None:
             }
         )
     print(rows_markdown(rows))
+    print(rows_markdown([workbook_row(name, build(1.0)) for name, (build, _) in AWKWARD.items()]))
 
 
 if __name__ == "__main__":

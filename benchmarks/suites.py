@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
-from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.solutions import parse_solution
 from dsraco.problem.loading import read_instance
 
 FIRST_SEED = 910_001  # no seed from here on was used in tuning

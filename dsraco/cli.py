@@ -143,6 +143,7 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--columns", metavar="ROLE=COLUMN,...", help="titles or numbers, as in x=CX,y=3,demand=none"
     )
+    add("--read-as", metavar="READING,...", help="such as legs or no-road; a question lists them")
     add("--depot", metavar="NAME|N|X,Y", help="a place's name or number, or a point")
     add("--encoding", metavar="NAME", help="such as cp1251, gbk or shift_jis; default: detected")
     about = "go on without time windows and other constraints that DSRACO does not support"

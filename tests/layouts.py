@@ -8,6 +8,9 @@ from random import Random
 import numpy as np
 import openpyxl
 
+from dsraco.problem.io.answers import Answers, Unclear
+from dsraco.problem.io.reading import parse_instance
+
 
 @dataclass
 class Town:
@@ -79,6 +82,19 @@ def with_diagonal(matrix, value):
 def named_matrix(town, rows=None):
     rows = zip(town.names, rows or town.matrix, strict=True)
     return [["", *town.names], *([name, *row] for name, row in rows)]
+
+
+def legs(town):
+    names = town.names
+    return [[a, b, town.matrix[i][j]] for i, a in enumerate(names) for j, b in enumerate(names)]
+
+
+def xml(matrix):
+    text = '<?xml version="1.0"?>\n<travellingSalesmanProblemInstance>\n<graph>\n'
+    for i, row in enumerate(matrix):
+        edges = (f'<edge cost="{d:.15e}">{j}</edge>\n' for j, d in enumerate(row) if j != i)
+        text += f"<vertex>\n{''.join(edges)}</vertex>\n"
+    return f"{text}</graph>\n</travellingSalesmanProblemInstance>\n"
 
 
 # Each gives a file's content. These hold the points and the demands.
@@ -160,18 +176,41 @@ MATRIX = {
     "demand column": lambda t: lines(
         [*row, q] for row, q in zip(named_matrix(t), ["Demand", *t.demands], strict=True)
     ),
-    "legs": lambda t: lines(
-        [["from", "to", "km"]]
-        + [[a, b, t.matrix[i][j]] for i, a in enumerate(t.names) for j, b in enumerate(t.names)]
-    ),
+    "legs": lambda t: lines([["from", "to", "km"], *legs(t)]),
     "demands in Python": lambda t: (
         f'data = {{}}\ndata["distance_matrix"] = {t.matrix}  # km\ndata["demands"] = {t.demands}\n'
     ),
+    "names in lines": lambda t: lines([[len(t.names)], *zip(t.names), *t.matrix], " "),
+    "untitled legs": lambda t: lines(
+        [a.replace(" ", "_"), b.replace(" ", "_"), d] for a, b, d in legs(t)
+    ),
+    "legs with ids and times": lambda t: lines(
+        [["id", "time", "from", "to", "distance"], *numbered([7 + row[2], *row] for row in legs(t))]
+    ),
+    "json legs": lambda t: json.dumps(
+        {"edges": [dict(zip(["source", "target", "weight"], row, strict=True)) for row in legs(t)]}
+    ),
+    "json by names": lambda t: json.dumps(
+        {a: dict(zip(t.names, row, strict=True)) for a, row in zip(t.names, t.matrix, strict=True)}
+    ),
+    "xml": lambda t: xml(t.matrix),
     "demand row": lambda t: lines([*named_matrix(t), ["demand", *t.demands]]),
     "demand list": lambda t: json.dumps(
         {"distance_matrix": t.matrix, "demands": t.demands, "vehicle_capacities": [30] * 99}
     ),
 }
+
+
+def with_best_guesses(data, filename="file", **given):
+    """The instance that a user gets who agrees to every guess, and what they were asked."""
+    try:
+        return parse_instance(data, filename, Answers(**given)), []
+    except Unclear as unclear:
+        preview, asked = unclear.preview, list(unclear.doubts)
+    guesses = {"columns": preview.columns, "depot": preview.depot, "capacity": 30}
+    guesses["read_as"] = ",".join(next(iter(choice)) for choice in preview.choices)
+    answers = Answers(**{name: guesses[name] for name in asked} | given)
+    return parse_instance(data, filename, answers), asked
 
 
 def as_bytes(content):

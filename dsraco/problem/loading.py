@@ -8,8 +8,8 @@ from pathlib import Path
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
+from dsraco.problem.io.answering import IDLE_SERVICE_NOTE
 from dsraco.problem.io.answers import Answers, Columns, Depot
-from dsraco.problem.io.draft import IDLE_SERVICE_NOTE
 from dsraco.problem.io.reading import parse_instance
 from dsraco.problem.io.text import read_bytes
 from dsraco.problem.validation import positive_number
@@ -27,14 +27,14 @@ def read_instance(
     max_length: float | None = None,
     service_time: float | None = None,
     ignore_constraints: bool = False,
+    read_as: str | None = None,
 ) -> Instance:
     """The instance with a catalogue name, or in a file. docs/formats.md describes the options.
 
     If a file can be read in two ways, the InputError names the option that settles it.
     """
-    answers = Answers(
-        capacity, exact, columns, depot, encoding, max_length, service_time, ignore_constraints
-    )
+    limits = max_length, service_time, ignore_constraints
+    answers = Answers(capacity, exact, columns, depot, encoding, *limits, read_as)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"An instance is read from a name or a path, not {quoted(source)}.")
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser can raise)
@@ -55,8 +55,8 @@ def read_instance(
 
 def _with_answers(instance: Instance, answers: Answers) -> Instance:
     """An instance of the catalogue, with the options that apply to one."""
-    if answers.columns is not None or answers.depot is not None:
-        raise InputError(f"{instance.name} is in the catalogue, and has its columns and its depot.")
+    if answers.columns is not None or answers.depot is not None or answers.read_as:
+        raise InputError(f"{instance.name} is in the catalogue, and has its layout and its depot.")
     if answers.capacity is not None:
         if instance.is_tsp:
             raise InputError(f"{instance.name} is a TSP, so leave the capacity out.")

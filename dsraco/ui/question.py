@@ -6,10 +6,11 @@ import streamlit as st
 
 from dsraco.errors import InputError
 from dsraco.problem.io.answers import Answers, Preview, Unclear
-from dsraco.problem.io.reading import parse_instance, preview_of
+from dsraco.problem.io.reading import parse_instance
 from dsraco.problem.io.table.columns import ROLES
 from dsraco.report.table_text import table_html
 from dsraco.ui import text
+from dsraco.ui.readings import Sketch, choose_reading, preview_of, sketches_of
 from dsraco.ui.server.ids import new_id
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import STORE
@@ -48,6 +49,8 @@ class UnclearFile:
     preview: Preview
     doubts: list[str]  # why it asks
     answers: Answers  # those given so far
+    # For each choice between readings, by the readings that were chosen before it.
+    sketches: dict[str, dict[str, Sketch]] = field(default_factory=dict)
     id: int = field(default_factory=new_id)  # so that its widgets start afresh
 
     @classmethod
@@ -68,7 +71,7 @@ def offer_rereading(session: Session) -> None:
     instance, *kept = session.page_state.get("last-file") or (None,)
     if instance is session.chosen and st.button("Read it differently", type="tertiary"):
         name, data, answers = kept
-        preview, asks = preview_of(data, name, answers.encoding), {"columns", "depot", "capacity"}
+        preview, asks = preview_of(data, name, answers), {"read_as", "columns", "depot", "capacity"}
         asks |= {"ignore_constraints"} if answers.ignore_constraints else set()
         session.page_state["question"] = UnclearFile(name, data, asks, preview, [], answers)
 
@@ -79,13 +82,15 @@ def ask(session: Session) -> None:
     text.caption(question.name)
     if question.doubts:
         text.note(" ".join(question.doubts), "warning")
-    answers = _with_encoding(question)
-    preview = question.preview
+    _offer_encodings(question)
+    if "read_as" in question.asks:
+        _offer_readings(session, question)
+    answers, preview = question.answers, question.preview
     if preview.rows:
         numbered = enumerate(preview.header, start=1)
         titles = [title if title == f"Column {k}" else f"{k}: {title}" for k, title in numbered]
         st.html(table_html(preview.header if preview.columns is None else titles, preview.rows[:5]))
-        if preview.columns is not None and "columns" in question.asks:
+        if preview.columns is not None and question.asks & {"columns", "read_as"}:
             answers = replace(answers, columns=_columns(question, titles))
     answers = _with_other_answers(question, answers)
     if not st.button("Use this file", type="primary"):
@@ -106,11 +111,31 @@ def ask(session: Session) -> None:
     st.rerun()
 
 
-def _with_encoding(question: UnclearFile) -> Answers:
+def _offer_readings(session: Session, question: UnclearFile) -> None:
+    """Another reading has its own preview, and its own columns, depot and later choices."""
+    file, names = (question.data, question.name), list[str]()
+    while len(names) < len(choices := question.preview.choices):
+        before, meanings = ",".join(names), choices[len(names)]
+        answers = replace(question.answers, read_as=before, columns=None, depot=None)
+        if before not in question.sketches:
+            with STORE.reading(session, len(question.data)):
+                question.sketches[before] = sketches_of(*file, answers, meanings)
+        now, key = next(iter(meanings)), f"reading-{question.id}-{before}"
+        names.append(choose_reading(question.sketches[before], now, key))
+        if names[-1] != now:
+            question.answers = replace(answers, read_as=",".join(names))
+            with STORE.reading(session, len(question.data)):
+                question.preview = preview_of(*file, question.answers)
+            taken = {names[-1]: meanings[names[-1]]} | meanings
+            question.preview.choices = question.preview.choices or (taken,)
+    question.answers = replace(question.answers, read_as=",".join(names) or None)
+
+
+def _offer_encodings(question: UnclearFile) -> None:
     """Another encoding changes the preview at once."""
     now = question.answers.encoding or question.preview.encoding
     if now is None:
-        return question.answers
+        return
     options = list(dict.fromkeys([*_ENCODINGS, now]))
     chosen = st.selectbox(
         "Encoding, if the names look wrong",
@@ -121,11 +146,11 @@ def _with_encoding(question: UnclearFile) -> Answers:
     )
     if chosen != now:
         try:
-            question.preview = preview_of(question.data, question.name, chosen)
-            question.answers = replace(question.answers, encoding=chosen)
+            answers = replace(question.answers, encoding=chosen)
+            question.preview = preview_of(question.data, question.name, answers)
+            question.answers = answers
         except InputError as error:
             text.note(str(error), "error")
-    return question.answers
 
 
 def _columns(question: UnclearFile, titles: list[str]) -> dict[str, str | int | None]:
@@ -139,7 +164,7 @@ def _columns(question: UnclearFile, titles: list[str]) -> dict[str, str | int | 
             range(len(titles) + 1),
             index=min(int(guess.get(role) or 0), len(titles)),
             format_func=["none", *titles].__getitem__,
-            key=f"{role}-column-{question.id}",
+            key=f"{role}-column-{question.id}-{question.answers.read_as}",
         )
         chosen[role] = number or None
     return chosen
@@ -149,6 +174,8 @@ def _with_other_answers(question: UnclearFile, answers: Answers) -> Answers:
     """Other columns may call for a depot or a capacity, so those are offered along with them."""
     asks, key = question.asks, question.id
     left, right = st.columns(2)
+    if question.preview.columns is not None and "read_as" in asks:
+        asks = asks | {"columns"}
     if asks & {"capacity", "columns"}:
         capacity = left.number_input(
             "Vehicle capacity",
@@ -167,7 +194,7 @@ def _with_other_answers(question: UnclearFile, answers: Answers) -> Answers:
             placeholder="as the file has it",
             help="A place's name or its number in the list, or a point: x, y or latitude, "
             "longitude. A point that is filled in is the middle of the places.",
-            key=f"depot-{key}",
+            key=f"depot-{key}-{answers.read_as}",
         )
         answers = replace(answers, depot=depot.strip() or None)
     if "ignore_constraints" in asks:

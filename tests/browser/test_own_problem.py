@@ -1,4 +1,5 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -6,10 +7,11 @@ from benchmarks.harness import button, distances, run_to_end, wait_for_player
 from dsraco import Instance, solve
 from dsraco.problem.catalogue import OURS
 from dsraco.problem.generator import generate_tsp
-from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.solutions import parse_solution
 from dsraco.problem.solution import route_cost
 from dsraco.solver.proof import optimal_tour
 from tests.browser import actions as do
+from tests.problem.io.test_peoples_files import FILES, FOLDER
 
 NAMES = ["<b>x</b>", "[a](b)", "=1+1", "</script><i>y"]
 TABLE = "Deliveries\n\nname;x;y;demand\nDépôt;50;50;0\n" + "".join(
@@ -97,6 +99,36 @@ def test_pasted_cities_get_a_proven_optimum_and_a_baseline_its_gap(visit):
     do.start(page)
     (cost,) = run_to_end(page)
     expect(page.locator("[data-figure=Gap]")).to_have_text(f"+{100 * (cost / optimum - 1):.2f}%")
+
+
+def test_each_kind_of_file_opens_with_the_best_guess_and_gets_its_optimum(visit):
+    page = visit()
+    dialog, figures = page.get_by_role("dialog"), page.locator(".ds-figures")
+    for name, (optimum, options) in FILES.items():
+        do.upload(page, name, (FOLDER / name).read_bytes())
+        if options:
+            expect(
+                dialog.locator("figure" if "--read-as" in options else "table").last
+            ).to_be_visible()
+            do.press(page, "Use this file")
+        title = {"geo-out-of-range.tsp": "plane", "tsplib-xml.xml": "small"}.get(name)
+        box = page.get_by_role("combobox", name="Instance")
+        expect(box).to_have_value(re.compile(rf"^{title or name.split('.')[0]}\b(?!-)"))
+        expect(figures).to_contain_text(f" {optimum:,g}")
+        do.settled(page)
+
+
+def test_another_reading_can_be_chosen(visit):
+    page = visit()
+    do.upload(page, "zeros.txt", (FOLDER / "zero-means-no-road.txt").read_bytes())
+    expect(page.get_by_role("dialog")).to_contain_text("B 6 places, 0 to 78 apart")
+    do.press(page, "Use this file")
+    expect(page.get_by_text("shortest path through other places")).to_be_visible()
+    do.press(page, "Read it differently")
+    page.get_by_text("B: 0 is a distance").click()
+    do.settled(page)
+    do.press(page, "Use this file")
+    expect(page.get_by_text("were read as distances")).to_be_visible()
 
 
 def test_one_visitor_answers_the_readers_questions(visit):

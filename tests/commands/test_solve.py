@@ -8,7 +8,7 @@ from dsraco import Params, read_instance, solve
 from dsraco.cli import main
 from dsraco.commands import solve as solve_command
 from dsraco.paths import ROOT
-from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.solutions import parse_solution
 from dsraco.solver.parameters import PARAMETERS
 
 NAME = "Ours-B-n16-k3"

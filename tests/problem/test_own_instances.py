@@ -5,7 +5,7 @@ import pytest
 from benchmarks.own_instances import from_recipes, optimum, tsps
 from dsraco.problem import catalogue
 from dsraco.problem.generator import generate, generate_tsp
-from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.solutions import parse_solution
 from dsraco.problem.io.writing import vrp_text
 from dsraco.problem.solution import faults, total_cost
 from dsraco.solver.proof import optimal_tour

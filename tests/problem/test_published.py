@@ -10,8 +10,7 @@ from dsraco import Params, iterate
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
 from dsraco.problem.instance import ROUNDING_NOTE
-from dsraco.problem.io.sol import parse_solution
-from dsraco.problem.io.tour import parse_tour
+from dsraco.problem.io.solutions import parse_solution, parse_tour
 from dsraco.problem.loading import read_instance
 from dsraco.problem.solution import faults, total_cost
 

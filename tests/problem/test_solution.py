@@ -2,7 +2,7 @@ import pytest
 
 from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
-from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.solutions import parse_solution
 from dsraco.problem.solution import faults, route_cost, route_load, total_cost
 from dsraco.words import format_number
 

@@ -18,9 +18,8 @@ from dsraco.errors import InputError
 from dsraco.paths import INSTANCES, cache_folder, write_whole
 from dsraco.problem.catalogue.mirrors import DownloadError, download
 from dsraco.problem.instance import Instance
-from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.solutions import parse_solution, parse_tour
 from dsraco.problem.io.text import decode, read_bytes
-from dsraco.problem.io.tour import parse_tour
 from dsraco.problem.io.vrplib.reader import parse_vrp
 from dsraco.problem.io.writing import vrp_text
 from dsraco.problem.solution import Solution

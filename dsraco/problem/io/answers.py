@@ -24,6 +24,11 @@ class Answers:
     max_length: float | None = None  # infinity lifts the file's limit
     service_time: float | None = None
     ignore_constraints: bool = False
+    read_as: str | None = None  # names of readings, with commas between them
+
+    @property
+    def readings(self) -> list[str]:
+        return str(self.read_as or "").replace(",", " ").split()
 
 
 @dataclass
@@ -35,6 +40,8 @@ class Preview:
     columns: dict[str, int] | None = None  # counted from 1; None if columns cannot be chosen
     depot: str = ""
     encoding: str | None = None  # if it was guessed
+    # For each choice between readings, what each name means. The one that was taken is first.
+    choices: tuple[dict[str, str], ...] = ()
 
 
 class Question(NamedTuple):

@@ -1,29 +1,30 @@
-"""The form that the reader of every layout gives, and the way from there to an Instance."""
+"""Each layout offers a draft of the instance with its evidence, and `choose` takes one or asks."""
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dsraco.errors import InputError
 from dsraco.problem.distances import Floats
-from dsraco.problem.instance import Instance, NodeError
 from dsraco.problem.io import unsupported
-from dsraco.problem.io.answers import Answers, Preview, Question, Unclear
-from dsraco.problem.io.depot import Nodes, find_depot
-from dsraco.problem.validation import check_size, positive_number
-
-IDLE_SERVICE_NOTE = "Service times have no effect, since there is no route-length limit."
+from dsraco.problem.io.answers import Answers, Preview, Question
+from dsraco.words import listed, quoted
 
 
 @dataclass
 class Draft:
     """What a file says, with its nodes in the file's order."""
 
-    nodes: Nodes
-    metric: str
-    matrix: Floats | None = None
+    places: list[str]  # where each node is in the file, such as "Row 3"
+    metric: str = "EXPLICIT"
+    coords: Floats | None = None
+    matrix: Floats | None = None  # NaN where there is no road
+    demands: Floats | None = None  # NaN where one is blank; None for a TSP
+    labels: list[str] | None = None
+    depots: list[int] = field(default_factory=list)  # those that the file marks
     name: str = ""
     says_tsp: bool = False  # whether the file itself says that it is a TSP
     capacity: float | None = None
@@ -31,101 +32,86 @@ class Draft:
     max_length: float | None = None
     service_times: set[float] = field(default_factory=set)  # the different ones of customers
     constraints: list[tuple[str, str]] = field(default_factory=list)  # unsupported: where, what
-    question: Question | None = None  # about the columns, if they are only a guess
+    questions: dict[str, Question] = field(default_factory=dict)  # by the field of Answers
     notes: list[str] = field(default_factory=list)
     preview: Preview = field(default_factory=Preview)
 
-    def set_capacities(self, capacities: Iterable[float], place: str) -> None:
-        """From a list with one for each vehicle or row. If they differ, the largest is kept."""
-        different = {each for each in capacities if each and not math.isnan(each)}
+    def describe(self, node: int) -> str:
+        label = self.labels[node] if self.labels else ""
+        return self.places[node] + (f" ({quoted(label)})" if label else "")
+
+    def changed(self, note: str, **changes: Any) -> "Draft":
+        """A copy for one reading, with a note that tells of it."""
+        changes |= {"preview": replace(self.preview), "questions": dict(self.questions)}
+        return replace(self, notes=[*self.notes, note] if note else [*self.notes], **changes)
+
+    def set_limit(self, role: str, values: Iterable[float], place: str) -> None:
+        """The "capacity" or "max_length", of each vehicle or row. 0 and NaN mean none."""
+        different = {each for each in (*values, getattr(self, role)) if each and each > 0}
         if len(different) > 1:
-            self.constraints.append((place, unsupported.MIXED_FLEET))
-        if different:
-            self.capacity = positive_number(max(different), f"{place}: the capacity")
+            self.constraints.append((place, unsupported.MIXED[role]))
+        setattr(self, role, max(different, default=None))
+
+    def leave_out(self, kind: str, titles: Iterable[str]) -> None:
+        """Each such column or key is a constraint that we lack, or else is named as unused."""
+        features = {quoted(title): unsupported.feature_named(title) for title in titles if title}
+        self.constraints += [(f"{kind.title()} {t}", what) for t, what in features.items() if what]
+        if unused := [title for title, what in features.items() if not what]:
+            self.notes.append(f"These {kind}s were not used: {listed(unused, 20)}.")
+
+    def node_at(self, point: Sequence[float]) -> int:
+        """The node with no demand that is at a point. If there is none, one is added in front."""
+        assert self.coords is not None
+        there = (self.coords == point).all(axis=1)
+        if self.demands is not None:
+            there &= np.nan_to_num(self.demands) == 0
+        if not there.any():
+            self.places, self.coords = ["The depot", *self.places], np.vstack([point, self.coords])
+            self.demands = None if self.demands is None else np.append(0.0, self.demands)
+            self.labels = self.labels and ["", *self.labels]
+        return int(there.argmax())
 
 
-def instance_of(draft: Draft, answers: Answers, name: str) -> Instance:
-    """Raises Unclear with all that is still open, so that the user is asked only once."""
-    questions = {"columns": draft.question} if draft.question else {}
-    capacity = _capacity(draft, answers, questions)
-    max_length, service_time = _route_limit(draft, answers)
-    depot = find_depot(draft.nodes, answers.depot, draft.metric)
-    draft.preview.depot = depot.guess
-    if depot.question:
-        questions["depot"] = depot.question
-    if constraints := draft.constraints + depot.constraints:
-        if not answers.ignore_constraints:
-            questions = {"ignore_constraints": unsupported.refusal(constraints)} | questions
-        draft.notes.append(unsupported.note(constraints))
-    if questions:
-        raise Unclear(questions, draft.preview)
-
-    nodes, order = depot.nodes, depot.order
-    check_size(len(order) - 1)
-    demands = np.zeros(len(order)) if nodes.demands is None else nodes.demands[order]
-    if blank := np.flatnonzero(np.isnan(demands)).tolist():
-        raise InputError(f"{nodes.places[order[blank[0]]]}: the demand is missing.")
-    in_order = draft.matrix is None or order == list(range(len(draft.matrix)))
-    exact = answers.exact and draft.metric in ("EUC_2D", "CEIL_2D", "FLOOR_2D")
-    try:
-        instance = Instance(
-            name=draft.name or name,
-            capacity=capacity,
-            demands=demands,
-            coords=None if nodes.coords is None else nodes.coords[order],
-            metric="EXACT_2D" if exact else draft.metric,
-            matrix=draft.matrix if in_order else np.asarray(draft.matrix)[np.ix_(order, order)],
-            labels=tuple(nodes.labels[k] for k in order) if nodes.labels else None,
-            vehicles=None if nodes.demands is None else draft.vehicles,
-            notes=(*draft.notes, *depot.notes, *_fleet_notes(draft, demands, capacity)),
-            max_length=max_length,
-            service_time=service_time,
-        )
-    except NodeError as error:
-        raise InputError(f"{nodes.places[order[error.node]]}: {error}") from None
-    return instance.with_exact_distances() if answers.exact else instance
+class Evidence(IntEnum):
+    CERTAIN = 1  # the file says so, or has a pattern that is no accident
+    LIKELY = 2  # files of this kind look like it, but so do some others
+    POSSIBLE = 3
 
 
-def _capacity(draft: Draft, answers: Answers, questions: dict[str, Question]) -> float:
-    capacity = draft.capacity if answers.capacity is None else answers.capacity
-    if draft.nodes.demands is None:
-        if not draft.says_tsp:
-            draft.notes.insert(0, "There are no demands, so it is a travelling salesman problem.")
-        is_refused = draft.constraints and not answers.ignore_constraints  # that is said first
-        if capacity is not None and draft.preview.columns is None and not is_refused:
-            raise InputError(
-                "The file has no demands, so it is a TSP. Leave the capacity out, or add demands."
-            )
-        if capacity is not None and draft.preview.columns is not None:
-            doubt = "There is a capacity but no demand column. A TSP has neither."
-            questions.setdefault(
-                "columns", Question(doubt, "Name one with --columns demand=TITLE.")
-            )
-        return math.inf
-    if capacity is None:
-        doubt = "The file does not state the vehicle capacity."
-        questions["capacity"] = Question(doubt, "Give it with --capacity Q.")
-        return math.nan
-    return positive_number(capacity, "The capacity")
+class Reading(NamedTuple):
+    name: str  # what the user gives to --read-as
+    meaning: str
+    evidence: Evidence
+    draft: Callable[[], Draft]  # raises InputError if the data contradict this reading
 
 
-def _route_limit(draft: Draft, answers: Answers) -> tuple[float | None, float]:
-    """The limit and the service time. Service times that differ only matter under a limit."""
-    limit = draft.max_length if answers.max_length is None else answers.max_length
-    limit = None if limit == math.inf else limit
-    times = draft.service_times if answers.service_time is None else {answers.service_time}
-    if limit is None and any(times):
-        draft.notes.append(IDLE_SERVICE_NOTE)
-    elif len(times) > 1:
-        draft.constraints.append(("Service times", unsupported.MIXED_SERVICE))
-    return limit, next(iter(times)) if len(times) == 1 else 0.0
+def choose(readings: Sequence[Reading], answers: Answers, doubt: str) -> Draft:
+    """The draft of the likeliest reading that fits the data. Among equals, the first is likelier.
 
+    It has a question if another reading fits too, or if a likelier one is contradicted. The
+    user's answer ends all doubt, and a certain reading leaves doubt only about other certain ones.
+    """
+    ranked = sorted(readings, key=lambda each: each.evidence)
+    answered = [each for each in ranked if each.name in answers.readings][:1]
+    rivals = answered or [each for each in ranked if each.evidence is Evidence.CERTAIN] or ranked
+    drafts, errors = {}, {}
+    for reading in rivals:
+        try:
+            drafts[reading.name] = reading.draft()
+        except InputError as error:
+            errors[reading.name] = error
+    if not drafts:
+        raise errors[rivals[0].name]
 
-def _fleet_notes(draft: Draft, demands: Floats, capacity: float) -> list[str]:
-    needed = np.ceil(demands.sum() / (capacity * (1 + 1e-12)))
-    if draft.vehicles is None or draft.vehicles >= needed:
-        return []
-    return [
-        f"The file's fleet of {draft.vehicles} is too small for the total demand, which needs "
-        f"at least {needed:.0f} vehicles, so it cannot serve as the fleet limit."
-    ]
+    (best, draft), meanings = next(iter(drafts.items())), {r.name: r.meaning for r in ranked}
+    offered = {name: meanings[name] for name in (best, *meanings) if name not in errors}
+    draft.preview.choices = (offered, *draft.preview.choices)
+    if best != rivals[0].name or len(drafts) > 1:
+        if best != rivals[0].name:
+            doubt += f" The likeliest reading does not fit. {errors[rivals[0].name]}"
+        asked = " ".join(f"With --read-as {name}: {meanings[name]}." for name in drafts)
+        asked += f" The best guess is --read-as {best}."
+        if later := draft.questions.pop("read_as", None):
+            doubt, asked = f"{doubt} {later.doubt}", f"{asked} {later.option}"
+        draft.questions = {"read_as": Question(doubt, asked)} | draft.questions
+    return draft

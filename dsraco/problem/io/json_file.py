@@ -3,22 +3,20 @@
 Places are laid out as a table, so their keys are understood as a table's titles are.
 """
 
-from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from dsraco.errors import InputError
 from dsraco.problem.io import unsupported
 from dsraco.problem.io.answers import Answers
-from dsraco.problem.io.depot import Nodes
 from dsraco.problem.io.draft import Draft
 from dsraco.problem.io.json_places import grid_of, is_places
 from dsraco.problem.io.json_text import values_in
+from dsraco.problem.io.roads import with_roads
 from dsraco.problem.io.table.columns import plain, role_of
 from dsraco.problem.io.table.layouts import read_table
-from dsraco.problem.validation import check_size, float_array
-from dsraco.words import listed, quoted
+from dsraco.problem.io.table.sheets import add_table
+from dsraco.problem.validation import LARGEST, check_size, float_array
+from dsraco.words import quoted
 
 _MATRICES = ("distancematrix", "distances", "matrix", "costmatrix", "dist", "timematrix")
 _DEPOTS = {"depot", "depots", "depotindex", "depotid", "depotlocation", "warehouse", "origin"}
@@ -57,28 +55,26 @@ class _Problem:
     def draft(self, answers: Answers) -> Draft:
         count = self._spread_out()
         depots = [(key, self.left.pop(key)) for key in list(self.left) if plain(key) in _DEPOTS]
-        capacities = self.take("q", role="capacity")
-        limit, service = self.take(role="max_length"), self.take(role="service_time")
+        limits = {"capacity": self.take("q", role="capacity")}
+        limits["max_length"], service = self.take(role="max_length"), self.take(role="service_time")
         name = self.left.pop("name") if isinstance(self.left.get("name"), str) else ""
         key, matrix = self.take(*_MATRICES)
-        draft = (
-            self._from_matrix(key, matrix, answers) if key else self._from_places(depots, answers)
-        )
-        draft.name = name
-        _mark_depots(draft, depots)
-        draft.vehicles = count
-        if capacities[0]:
-            draft.set_capacities(_numbers(*capacities).tolist(), quoted(capacities[0]))
-        if draft.nodes.demands is None and (count or 1) > 1:
+        is_legs = is_places(matrix) and (isinstance(matrix, dict) or isinstance(matrix[0], dict))
+        if is_legs:
+            draft = self._with_other_tables(read_table(grid_of(matrix), answers))
+        elif key:
+            draft = self._from_matrix(key, matrix, answers)
+        else:
+            draft = self._from_places(depots, answers)
+        draft.name, draft.vehicles = name, count
+        _mark_depots(draft, depots, by_position=bool(key) and not is_legs)
+        for role, (title, value) in limits.items():
+            draft.set_limit(role, _numbers(title, value) if title else [], quoted(title))
+        if draft.demands is None and (count or 1) > 1:
             draft.constraints.append(("The fleet", "several vehicles but no demands"))
-        if limit[0]:
-            draft.max_length = float(_numbers(*limit).max()) or None
-            if np.ptp(_numbers(*limit)):
-                draft.constraints.append((quoted(limit[0]), unsupported.OTHER_LIMIT))
-        if service[0]:
-            times = _numbers(*service).tolist()
+        if times := service[0] and _numbers(*service):
             draft.service_times = set(times[:1] if len(times) == 1 else filter(None, times))
-        self._note_the_rest(draft)
+        draft.leave_out("key", (key for key in self.left if key != "type"))
         return draft
 
     def _spread_out(self) -> int | None:
@@ -95,7 +91,7 @@ class _Problem:
                 gathered.setdefault(name, []).append(value)
         for name, values in gathered.items():
             if plain(name) in ("count", "number") or role_of(name) == "vehicles":
-                count = int(_numbers(name, values[0]).max(initial=0))
+                count = int(max(_numbers(name, values[0]), default=0))
             elif role_of(name) in ("capacity", "max_length"):
                 own = [v[0] if isinstance(v, list) and len(v) == 1 else v for v in values]
                 self.left.setdefault(name, own)
@@ -108,20 +104,20 @@ class _Problem:
     def _from_matrix(self, key: str, matrix: Any, answers: Answers) -> Draft:
         size = len(matrix) if isinstance(matrix, list) else 0
         check_size(size - 1)
-        nodes = Nodes([f"Entry {k + 1}" for k in range(size)], None, None)
-        draft = Draft(nodes, "EXPLICIT", float_array(matrix, quoted(key), (size, size)))
         if any(is_places(v) and not unsupported.feature_named(k) for k, v in self.left.items()):
-            places = self._from_places([], answers)  # for their demands and names
-            if len(places.nodes.places) != size:
+            draft = self._from_places([], answers)  # for their demands and names
+            if len(draft.places) != size:
                 raise InputError(f"{quoted(key)} has {size} rows, but there are other places.")
-            places.notes.append(f"Distances come from {quoted(key)}; coordinates serve the map.")
-            return replace(places, metric=draft.metric, matrix=draft.matrix)
-        key, demands = self.take(role="demand")
-        nodes.demands = float_array(demands, quoted(key), (size,)) if key else None
-        _, labels = self.take("cities", "locations", "nodes", role="name")
-        if isinstance(labels, list) and len(labels) == size:
-            nodes.labels = [str(label) for label in labels]
-        return draft
+            draft.notes.append(f"Distances come from {quoted(key)}; coordinates serve the map.")
+        else:
+            draft = Draft([f"Entry {k + 1}" for k in range(size)])
+            title, demands = self.take(role="demand")
+            draft.demands = float_array(demands, quoted(title), (size,)) if title else None
+            _, labels = self.take("cities", "locations", "nodes", role="name")
+            if isinstance(labels, list) and len(labels) == size:
+                draft.labels = [str(label) for label in labels]
+        draft.metric, draft.matrix = "EXPLICIT", float_array(matrix, quoted(key), (size, size))
+        return with_roads(draft, answers, "matrix")
 
     def _from_places(self, depots: list[tuple[str, Any]], answers: Answers) -> Draft:
         """One list of places, with other lists of the same length as further columns."""
@@ -137,51 +133,43 @@ class _Problem:
             raise InputError("This JSON holds no list of places and no distance matrix.")
         main = max(holders, key=lambda key: len(lists[key]))
         places = self.left.pop(main)
-        beside = [k for k in usable if k != main and role_of(k)]
-        columns = {key: self.left.pop(key) for key in beside}
-        own = [(key, depot) for key, depot in depots if _is_place(key, depot)]
-        depots[:] = [each for each in depots if each not in own]
+        columns = {key: self.left.pop(key) for key in usable if key != main and role_of(key)}
         homes = []
-        for _, depot in own:
+        for key, depot in [each for each in depots if _is_place(*each)]:
+            depots.remove((key, depot))
             homes += depot if isinstance(depot, list) and is_places(depot, 1) else [depot]
-        return read_table(grid_of(places, main, columns, homes), answers)
+        return self._with_other_tables(read_table(grid_of(places, main, columns, homes), answers))
 
-    def _note_the_rest(self, draft: Draft) -> None:
-        unused = []
-        for key in self.left:
-            if feature := unsupported.feature_named(key):
-                draft.constraints.append((quoted(key), feature))
-            elif key != "type":
-                unused.append(quoted(key))
-        if unused:
-            draft.notes.append(f"These keys were not used: {listed(unused, 20)}.")
+    def _with_other_tables(self, draft: Draft) -> Draft:
+        """Beside a list of legs, a list of places may give the demands."""
+        for key, value in list(self.left.items()) if draft.matrix is not None else ():
+            if is_places(value) and add_table(draft, "Key", key, grid_of(value)):
+                del self.left[key]
+        return draft
 
 
 def _is_place(key: str, depot: Any) -> bool:
     """Whether the depot is given by where it is, and not by its number."""
-    if isinstance(depot, list) and len(depot) == 2 and not key.endswith("s"):
-        return True
-    return isinstance(depot, dict) or is_places(depot, 1)
+    is_pair = isinstance(depot, list) and len(depot) == 2 and not key.endswith("s")
+    return is_pair or isinstance(depot, dict) or is_places(depot, 1)
 
 
-def _numbers(key: str, value: Any) -> np.ndarray:
-    found = float_array(value if isinstance(value, list) else [value], quoted(key))
-    if not (np.isfinite(found) & (found >= 0)).all():
+def _numbers(key: str, value: Any) -> list[float]:
+    found = float_array(value if isinstance(value, list) else [value], quoted(key)).tolist()
+    if not all(0 <= each <= LARGEST for each in found):
         raise InputError(f"{quoted(key)} must hold numbers that are finite and not negative.")
     return found
 
 
-def _mark_depots(draft: Draft, depots: list[tuple[str, Any]]) -> None:
+def _mark_depots(draft: Draft, depots: list[tuple[str, Any]], by_position: bool) -> None:
     """A depot is a place's id or name, or else its position counted from 0."""
-    nodes = draft.nodes
+    labels = draft.labels or []
     for key, given in depots:
         for depot in given if isinstance(given, list) else [given]:
-            if nodes.labels and str(depot) in nodes.labels and draft.matrix is None:
-                nodes.marked.append(nodes.labels.index(str(depot)))
-            elif type(depot) is int and 0 <= depot < len(nodes.places):
-                nodes.marked.append(depot)
-            elif nodes.labels and depot in nodes.labels:
-                nodes.marked.append(nodes.labels.index(depot))
+            if depot in labels or (str(depot) in labels and not by_position):
+                draft.depots.append(labels.index(str(depot)))
+            elif type(depot) is int and 0 <= depot < len(draft.places):
+                draft.depots.append(depot)
             else:
                 raise InputError(f"{quoted(key)} is {quoted(depot)}, which is none of the places.")
-    nodes.marked = list(dict.fromkeys(nodes.marked))
+    draft.depots = list(dict.fromkeys(draft.depots))

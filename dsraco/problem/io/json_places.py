@@ -6,8 +6,8 @@ from typing import Any
 from dsraco.errors import InputError
 from dsraco.problem.io.numerals import Cell
 from dsraco.problem.io.table.columns import role_of
-from dsraco.problem.io.table.grid import TOO_MANY, Grid, Row
-from dsraco.problem.validation import MAX_CUSTOMERS, float_of
+from dsraco.problem.io.table.grid import MOST_ROWS, TOO_LARGE, Grid, Row
+from dsraco.problem.validation import float_of
 from dsraco.words import quoted
 
 _MOST_KEYS = 100
@@ -19,21 +19,25 @@ def is_places(value: Any, least: int = 2) -> bool:
     if not isinstance(entries, list) or len(entries) < least:
         return False
     kind = dict if isinstance(entries[0], dict) else list
-    return all(
-        isinstance(entry, kind)
-        and (kind is dict or not any(isinstance(each, dict | list) for each in entry[:2]))
-        for entry in entries[:100]
-    ) and (isinstance(value, list) or len(entries) > 2 or kind is list)
+    if not all(isinstance(entry, kind) for entry in entries[:100]):
+        return False
+    if kind is dict:
+        return isinstance(value, list) or len(entries) > 2
+    return not any(isinstance(each, dict | list) for entry in entries[:100] for each in entry[:2])
 
 
 def grid_of(
     places: Any, key: str = "", columns: dict[str, Any] | None = None, depots: Sequence[Any] = ()
 ) -> Grid:
     """`key` is the one that held the places. `columns` hold one more value for each of them."""
-    if len(places) > MAX_CUSTOMERS + 1:
-        raise InputError(TOO_MANY)
+    if len(places) > MOST_ROWS:
+        raise InputError(TOO_LARGE)
+    if _is_adjacency(places):
+        places = [[start, *leg] for start, ends in places.items() for leg in ends.items()]
+        return grid_of([["from", "to", "distance"], *places])
     entries = list(places.values()) if isinstance(places, dict) else places
-    if isinstance(places, list) and not columns and not depots and _are_rows(entries):
+    are_rows = all(isinstance(e, list) and len(e) > 2 and e[0] != "" for e in entries)
+    if isinstance(places, list) and not columns and not depots and are_rows:
         return Grid([Row(k, list(map(_cell, row)), "Entry") for k, row in enumerate(entries, 1)])
     records = [_record(entry, key) for entry in entries]
     for record, name in zip(records, places if isinstance(places, dict) else (), strict=False):
@@ -51,11 +55,16 @@ def grid_of(
     if len(header) > _MOST_KEYS:
         raise InputError(f"The places have more than {_MOST_KEYS} different keys.")
     rows = [Row(k, [r.get(t, "") for t in header], "Entry") for k, r in enumerate(records, start=1)]
-    return Grid([Row(0, [*header], "Entry"), *(r for r in rows if set(r.cells) != {""})])
+    rows = [Row(0, [*header], "Entry"), *(r for r in rows if set(r.cells) != {""})]
+    return Grid(rows, longitude_first=key == "jobs")  # VROOM's key
 
 
-def _are_rows(entries: list[Any]) -> bool:
-    return all(isinstance(entry, list) and len(entry) > 2 and entry[0] != "" for entry in entries)
+def _is_adjacency(places: Any) -> bool:
+    """Whether each place's name leads to its distances by name, as in {"A": {"B": 5}}."""
+    if not isinstance(places, dict) or not all(isinstance(each, dict) for each in places.values()):
+        return False
+    ends = {end for each in places.values() for end in each}
+    return 2 * len(ends & places.keys()) > len(ends)
 
 
 def _record(entry: Any, key: str, depth: int = 0) -> dict[str, Cell]:
@@ -63,7 +72,8 @@ def _record(entry: Any, key: str, depth: int = 0) -> dict[str, Cell]:
     if isinstance(entry, list) and len(entry) != 2:
         return {f"Column {k}": _cell(value) for k, value in enumerate(entry[:_MOST_KEYS], start=1)}
     if not isinstance(entry, dict):
-        return {key if role_of(key) in ("x", "latitude") else _pair_title(key): _cell(entry)}
+        is_title = key and role_of(key) in (None, "x", "latitude")  # "location" would mean names
+        return {key if is_title else "coordinates": _cell(entry)}
     point = entry.get("coordinates") if entry.get("type") == "Point" else None
     if isinstance(point, list):  # GeoJSON
         return dict(zip(("longitude", "latitude"), map(_cell, point), strict=False))
@@ -76,11 +86,6 @@ def _record(entry: Any, key: str, depth: int = 0) -> dict[str, Cell]:
         elif (name, value) != ("type", "Feature"):
             record[name] = _cell(value)
     return record
-
-
-def _pair_title(key: str) -> str:
-    """The title of a column of bare pairs. It must not be taken for the places' names."""
-    return key if key and not role_of(key) else "coordinates"
 
 
 def _like(depot: dict[str, Cell], model: dict[str, Cell]) -> dict[str, Cell]:

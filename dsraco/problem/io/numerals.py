@@ -5,9 +5,13 @@ they cannot, it is refused rather than guessed.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
 
 from dsraco.errors import InputError
+from dsraco.problem.distances import Floats
 from dsraco.problem.validation import LARGEST
 from dsraco.words import quoted
 
@@ -29,10 +33,11 @@ _LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 _LOOKALIKES |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width characters
 _ACCOUNTING_MINUS = re.compile(r"\((.+)\)|(.+)-")
 _PAIR_BRACKETS = re.compile(r"(?i)^\s*(point\s*)?[(\[{]?\s*|\s*[)\]}]?\s*$")
+_BLANK = re.compile(r"(?i)-*|[–—x*m?∞]|\+?(math\.|np\.)?inf(inity)?|nan|#?n/?a|none|null")
 _LONGEST = 400
 
 
-def readings(cell: Cell) -> dict[str, float]:
+def values_of(cell: Cell) -> dict[str, float]:
     """The cell's value under each decimal mark that can read it."""
     if not isinstance(cell, str):
         return {".": cell, ",": cell}
@@ -51,23 +56,42 @@ def readings(cell: Cell) -> dict[str, float]:
 
 def decimal_mark(cells: Iterable[Cell]) -> str | None:
     """The decimal mark that the cells prove, or None when they show neither or both."""
-    proven = {mark for found in map(readings, cells) if len(found) == 1 for mark in found}
+    proven = {mark for found in map(values_of, cells) if len(found) == 1 for mark in found}
     return proven.pop() if len(proven) == 1 else None
+
+
+def usual_mark(cells: Sequence[Cell], delimiter: str | None = None) -> str | None:
+    """Semicolons come from places where 1.234 may be a thousand and more."""
+    has_comma = any("," in cell for cell in cells if isinstance(cell, str))
+    return None if has_comma or delimiter == ";" else "."
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether the cell is empty, or holds a sign for no value or no road."""
+    return bool(_BLANK.fullmatch(str(cell)))
+
+
+def read_numbers(cells: Sequence[Cell], places: Iterable[str], mark: str | None) -> Floats:
+    """NaN where a cell is blank. `places` has one for each cell, and is read only if need be."""
+    with suppress(ValueError):  # the quick way, for plain numbers
+        values = np.array([cell if cell != "" else "nan" for cell in cells], dtype=np.float64)
+        if mark == "." and not (np.abs(values) > LARGEST).any():
+            return values
+    pairs = zip(cells, places, strict=False)
+    return np.array([np.nan if is_blank(c) else read_number(c, place, mark) for c, place in pairs])
 
 
 def read_number(cell: Cell, place: str, mark: str | None = None) -> float:
     """The cell's value. `place` starts any message, and `mark` settles a form like 1,234."""
-    found = readings(cell)
+    found = values_of(cell)
     if not found:
         refuse_unsaved([cell])
         cause = "the value is missing" if cell == "" else f"{quoted(cell)} is not a finite number"
         raise InputError(f"{place}: {cause}.")
     if len(set(found.values())) > 1 and mark is None:
         small, large = sorted(found.values(), key=abs)
-        raise InputError(
-            f"{place}: {quoted(cell)} could mean {small:g} or {large:.0f}. "
-            f"Write it as {large:.0f}, or with a fourth decimal as {str(cell).strip()}0."
-        )
+        advice = f"Write it as {large:.0f}, or with a fourth decimal as {str(cell).strip()}0."
+        raise InputError(f"{place}: {quoted(cell)} could mean {small:g} or {large:.0f}. {advice}")
     value = found[mark] if mark in found else next(iter(found.values()))
     if not abs(value) <= LARGEST:
         raise InputError(f"{place}: {quoted(cell)} is not a finite number within ±1e15.")
@@ -80,26 +104,16 @@ def read_with_point(cell: Cell, place: str, comma_mark: str | None = None) -> fl
 
 
 def refuse_unsaved(cells: Iterable[Cell]) -> None:
-    for cell in cells:
-        if isinstance(cell, UnsavedFormula):
-            raise InputError(
-                f"{cell} has no saved value, as happens when a script writes a workbook. "
-                "Open the file in Excel or LibreOffice and save it, or write values."
-            )
+    if cell := next((cell for cell in cells if isinstance(cell, UnsavedFormula)), None):
+        advice = "Open the workbook in Excel or LibreOffice and save it, or write values."
+        raise InputError(f"{cell} has no saved value, as when a script wrote it. {advice}")
 
 
-def read_whole(cell: Cell, place: str) -> int:
-    value = read_number(cell, place, ".")
-    if not value.is_integer():
-        raise InputError(f"{place}: {quoted(cell)} is not a whole number.")
-    return int(value)
-
-
-def read_pair(text: str) -> tuple[float, float] | None:
+def read_pair(text: object) -> tuple[float, float] | None:
     """Two numbers in one text: "(40, 61)", "[40 61]", "40,5; 61" or "POINT (40 61)"."""
-    inner = _PAIR_BRACKETS.sub("", text) if len(text) < _LONGEST else ""
-    for separator in (r"\s*[;|/]\s*", r"\s*,\s+", r"\s+", ","):
-        parts = [readings(part) for part in re.split(separator, inner)]
+    inner = _PAIR_BRACKETS.sub("", text) if isinstance(text, str) and len(text) < _LONGEST else ""
+    for separator in (r"\s*[;|/]\s*", r"\s*,\s+", r"\s+", ",") if inner else ():
+        parts = [values_of(part) for part in re.split(separator, inner)]
         if len(parts) == 2 and all(parts):
             first, second = (part.get(".", part.get(",", 0.0)) for part in parts)
             return first, second

@@ -10,18 +10,11 @@ from dsraco.errors import InputError
 from dsraco.words import quoted
 
 MAX_BYTES = 50 * 2**20
-STRAY_BYTES_NOTE = "Some of the file's bytes are not UTF-8, so a name may look wrong."
 
-_MARKS = (  # UTF-32 first: its little-endian mark starts like UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WESTERN = ("äöüßåæøé", "àâçéèêëîïôùûÿœ", "áéíñóúü", "ãõçâêô")  # the letters of four languages
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _LINE = re.compile(r"\S[^\n]*")
 _FENCE = re.compile(r"^[ \t]{0,8}(```|~~~)[^\n]{0,40}$", re.MULTILINE)
-_BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 _HEAD = 4096
 
 
@@ -30,9 +23,10 @@ def check_bytes(size: int, what: str = "The file") -> None:
         raise InputError(f"{what} is larger than the limit of {MAX_BYTES // 2**20} MB.")
 
 
-def count_error(message: str, found: int, expected: int) -> InputError:
-    """For a file that has another number of rows or values than it announces."""
-    return InputError(f"{message} Is the file cut off?" if found < expected else message)
+def check_count(message: str, found: int, *expected: int) -> None:
+    """For a file that announces how many rows or values it has."""
+    if found not in expected:
+        raise InputError(f"{message} Is the file cut off?" if found < expected[0] else message)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -50,30 +44,18 @@ def read_bytes(path: Path) -> bytes:
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text with "\\n" line ends, and its encoding if that was a guess."""
     check_bytes(len(data))
-    guess = None
-    if encoding:
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            raise InputError(f"The file is not in the encoding {quoted(encoding)}.") from None
-        except (LookupError, ValueError, TypeError):
-            raise InputError(
-                f"{quoted(encoding)} is not an encoding. Try one such as cp1251, gbk or shift_jis."
-            ) from None
-    elif encoding := wide_encoding(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            raise InputError(
-                f"The file starts like {encoding.upper()} text, but is binary or cut off."
-            ) from None
-    else:
-        data = data.removeprefix(codecs.BOM_UTF8)
-        try:
-            text = data.decode("utf-8")
-        except UnicodeDecodeError:
-            guess = _best_guess(data)
-            text = data.decode(guess, errors="replace")
+    guess, wide = None, None if encoding else wide_encoding(data)
+    try:
+        text = data.decode(encoding or wide or "utf-8")
+    except UnicodeError:
+        if encoding or wide:
+            cause = f"is not in the encoding {quoted(encoding or wide)}, or is binary or cut off"
+            raise InputError(f"The file {cause}.") from None
+        guess = _best_guess(data := data.removeprefix(codecs.BOM_UTF8))
+        text = data.decode(guess, errors="replace")
+    except (LookupError, ValueError, TypeError):
+        cause = "is not an encoding. Try one such as cp1251, gbk or shift_jis"
+        raise InputError(f"{quoted(encoding)} {cause}.") from None
 
     if "\0" in text or _CONTROL.search(text, 0, _HEAD):
         raise InputError("The file is binary, not text. Use a .vrp, CSV, TSV or .xlsx file.")
@@ -85,12 +67,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
 
 
 def encoding_note(guess: str) -> str:
-    if guess == "utf-8":
-        return STRAY_BYTES_NOTE
-    return (
-        f"The file is not UTF-8, and seems to be in {guess}. Numbers are unaffected; "
-        "if names look wrong, choose another encoding (--encoding)."
-    )
+    advice = "Numbers are unaffected; if names look wrong, choose another encoding (--encoding)."
+    cause = "has bytes that are not UTF-8" if guess == "utf-8" else f"seems to be in {guess}"
+    return f"The file {cause}. {advice}"
 
 
 def without_fence(text: str) -> tuple[str, list[str]]:
@@ -118,26 +97,29 @@ def _best_guess(data: bytes) -> str:
     """A code page rarely forms valid UTF-8, so mostly valid text is UTF-8 with stray bytes."""
     import chardet
 
-    first = _BEYOND_ASCII.search(data)
+    first = re.search(rb"[\x80-\xff]", data)
     start = data.rfind(b"\n", 0, max(0, (first.start() if first else 0) - 200)) + 1
     part = data[start : start + 50_000]
     sample = part.decode("utf-8", errors="replace")
     broken = sample.count("\ufffd")
     if len(sample) - len(sample.encode("ascii", errors="ignore")) - broken > broken:
         return "utf-8"
-    if not re.search(rb"[\x80-\xff]{2}", part) and broken < 8:  # a few accents tell too little
+    letters = set(re.findall(r"[^\x00-\x7f’°]", part.decode("cp1252", errors="replace").lower()))
+    is_few = not re.search(rb"[\x80-\xff]{2}", part) and broken < 8  # they tell too little
+    if is_few or any(letters <= set(alphabet) for alphabet in _WESTERN):
         return "cp1252"
     found = chardet.detect(part.rpartition(b"\n")[0] if len(part) == 50_000 else part)["encoding"]
     with suppress(LookupError):
         name = codecs.lookup(found or "cp1252").name
+        is_western = letters <= set("".join(_WESTERN)) and not name.startswith("cp125")
         if "0,9\n".encode(name) == b"0,9\n":  # numbers must never depend on the guess
-            return "cp1252" if name in ("iso8859-1", "ascii") else name
+            return "cp1252" if is_western or name in ("iso8859-1", "ascii") else name
     return "cp1252"
 
 
 def wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
+    for encoding in ("utf-32", "utf-16"):  # the mark of UTF-32 may start like that of UTF-16
+        if data.startswith(("\ufeff".encode(f"{encoding}-le"), "\ufeff".encode(f"{encoding}-be"))):
             return encoding
     # With no mark, UTF-16 shows by the zero byte in each digit and Latin letter.
     even, odd = data[0:_HEAD:2].count(0), data[1:_HEAD:2].count(0)

@@ -8,9 +8,11 @@ from dsraco.problem.io.answers import Question
 TIME_WINDOWS = "time windows"
 SEVERAL_DEPOTS = "several depots"
 PICKUPS = "pickups"
-MIXED_FLEET = "vehicles of different capacities"
-MIXED_SERVICE = "service times that differ"
-OTHER_LIMIT = "a second limit on routes"
+MIXED = {
+    "capacity": "vehicles of different capacities",
+    "service_time": "service times that differ",
+    "max_length": "a second limit on routes",
+}
 UNKNOWN = "a section that is unknown and might change it"
 
 # Searched for in keywords, problem types and column headers, in lower case with no separators.
@@ -24,7 +26,8 @@ _SIGNS = {
     r"|early|late|business)(time|hour)|^(opens?|closes?)(at)?$",
     SEVERAL_DEPOTS: r"mdvrp|multidepot|vehiclesdepot",
     PICKUPS: r"pickup|backhaul|vrpb|vrp[sm]?pd|pdp|abholung",
-    MIXED_FLEET: r"capacitysection|hf?vrp",
+    MIXED["capacity"]: r"capacitysection|hf?vrp",
+    "fixed edges": r"^fixededges",
     "open routes": r"^ovrp",
     "optional customers": r"^prize|pcvrp",
 }
@@ -44,26 +47,17 @@ def names_route_limit(word: str) -> bool:
     return bool(_ROUTE_LIMIT.search(_letters(word)))
 
 
-def refusal(constraints: Sequence[tuple[str, str]]) -> Question:
-    return Question(
-        f"{_places(constraints)}: this problem has {_features(constraints)}, which DSRACO does not "
-        "support. Routes that ignore this may be of no use in the real problem.",
+def refusal_and_note(constraints: Sequence[tuple[str, str]]) -> tuple[Question, str]:
+    """The note is for a user who goes on all the same."""
+    places, features = (list(dict.fromkeys(each)) for each in zip(*constraints, strict=True))
+    fact = f"{', '.join(places[:4])}: this problem has {' and '.join(features)}"
+    refusal = Question(
+        f"{fact}, which DSRACO does not support. Routes that ignore this may be of no use in the "
+        "real problem.",
         "To go on without it all the same, pass --ignore-constraints.",
     )
-
-
-def note(constraints: Sequence[tuple[str, str]]) -> str:
-    features = _features(constraints)
-    return f"{_places(constraints)}: the problem has {features}. The solver ignores this."
+    return refusal, f"{fact}. The solver ignores this."
 
 
 def _letters(word: str) -> str:
     return re.sub(r"[\W\d_]", "", re.sub(r"[(\[].*", "", word[:200].lower()) or word[:200])
-
-
-def _places(constraints: Sequence[tuple[str, str]]) -> str:
-    return ", ".join(list(dict.fromkeys(place for place, _ in constraints))[:4])
-
-
-def _features(constraints: Sequence[tuple[str, str]]) -> str:
-    return " and ".join(dict.fromkeys(feature for _, feature in constraints))

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 
 from dsraco.problem.instance import Instance
-from dsraco.problem.io.tour import tour_text
 from dsraco.problem.io.vrplib.reader import GREAT_CIRCLE_COMMENT
 from dsraco.problem.solution import Solution, leg_lengths
 from dsraco.problem.validation import plain_number
@@ -21,9 +20,8 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECA
 
 def vrp_text(instance: Instance) -> str:
     """The instance in VRPLIB or TSPLIB format, with node 0 as id 1. Neither has node names."""
-    as_matrix = instance.metric == "EXPLICIT" or (
-        instance.metric == "GREAT_CIRCLE" and instance.n <= _LARGEST_WRITTEN_MATRIX
-    )
+    is_small_globe = instance.metric == "GREAT_CIRCLE" and instance.n <= _LARGEST_WRITTEN_MATRIX
+    as_matrix = instance.metric == "EXPLICIT" or is_small_globe
     layout = "LOWER_ROW" if instance.symmetric else "FULL_MATRIX"
     header = {
         # The vrplib package takes these two words for keywords wherever they stand.
@@ -81,6 +79,13 @@ def sol_text(solution: Solution) -> str:
     return "\n".join([*lines, f"Cost {plain_number(solution.cost)}", ""])
 
 
+def tour_text(instance: Instance, solution: Solution) -> str:
+    header = f"NAME : {instance.name}.tour\nCOMMENT : Length = {plain_number(solution.cost)}\n"
+    header += f"TYPE : TOUR\nDIMENSION : {instance.n + 1}\nTOUR_SECTION"
+    cities = [str(node + 1) for route in solution.routes for node in (0, *route)]
+    return "\n".join([header, *cities, "-1", "EOF", ""])
+
+
 def solution_csv(instance: Instance, solution: Solution) -> bytes:
     """One row for each stop, from the depot and back to it, with the user's own names."""
     header = ["route", "stop", "customer", "name", "demand", "delivered", "leg", "distance"]
@@ -97,11 +102,9 @@ def solution_csv(instance: Instance, solution: Solution) -> bytes:
         for stop, (node, leg) in enumerate(zip(walk, legs, strict=True)):
             demand = instance.demands[node]
             delivered, distance = delivered + demand, distance + leg
-            sums = [float(f"{x:.14g}") for x in (delivered, leg, distance)]  # 0.3, not 0.30...04
-            if instance.max_length:
-                sums.append(
-                    float(f"{distance + instance.service_time * min(stop, len(route)):.14g}")
-                )
+            length = distance + instance.service_time * min(stop, len(route))
+            sums = [delivered, leg, distance, *([length] if instance.max_length else [])]
+            sums = [float(f"{x:.14g}") for x in sums]  # 0.3, not 0.30...04
             point = [] if instance.coords is None else instance.coords[node].tolist()
             if instance.is_tsp:
                 rows.append([stop, instance.number(node), instance.label(node), *sums[1:], *point])
@@ -124,18 +127,10 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
 
 def template_csv() -> bytes:
     """A small table to fill in, which reads as it is."""
-    return csv_bytes(
-        ["name", "x", "y", "demand", "depot", "capacity"],
-        [
-            ["Warehouse", 50, 50, 0, 1, 30],
-            ["Bakery", 20, 70, 12, 0, None],
-            ["School", 35, 90, 8, 0, None],
-            ["Clinic", 80, 75, 10, 0, None],
-            ["Market", 90, 40, 15, 0, None],
-            ["Library", 60, 10, 5, 0, None],
-            ["Station", 15, 25, 9, 0, None],
-        ],
-    )
+    rows = "Warehouse,50,50,0,1,30 Bakery,20,70,12,0, School,35,90,8,0, Clinic,80,75,10,0,"
+    rows += " Market,90,40,15,0, Library,60,10,5,0, Station,15,25,9,0,"
+    header = ["name", "x", "y", "demand", "depot", "capacity"]
+    return csv_bytes(header, [row.split(",") for row in rows.split()])
 
 
 def safe_filename(name: str) -> str:

@@ -6,8 +6,7 @@ from dsraco.analysis.reference import REFERENCES
 from dsraco.analysis.sample import gap
 from dsraco.errors import InputError
 from dsraco.problem.instance import Instance
-from dsraco.problem.io.sol import parse_solution
-from dsraco.problem.io.tour import parse_tour
+from dsraco.problem.io.solutions import parse_solution, parse_tour
 from dsraco.problem.io.writing import solution_suffix
 from dsraco.problem.solution import faults, route_cost, route_length, route_load, total_cost
 from dsraco.report.table_text import table_html

@@ -78,7 +78,7 @@ def test_a_matrix_reads_back(layout, town):
     instance = read(MATRIX[layout](town), capacity=30 if "demand" in layout else None)
     assert same(instance.distances, town.matrix)
     assert same(instance.demands, town.demands) if "demand" in layout else instance.is_tsp
-    if "names" in layout:
+    if layout.startswith("names"):
         assert list(instance.labels) == town.names
 
 
@@ -273,7 +273,8 @@ def test_a_formula_needs_a_saved_value_only_where_it_is_used():
         (CVRP["coursera"](TOWN).rsplit("\n", 2)[0], {}, "announces 5 places, but 4 follow"),
         (CVRP["or-library"](TOWN).rsplit("\n", 2)[0], {}, "Is the file cut off"),
         (CVRP["json list"](TOWN)[:-9], {}, "cut off or damaged"),
-        ("0,5,7\n5,0,inf\n7,3,0\n", {}, "Row 2, column 3: a distance is missing"),
+        ("0,5,7\n5,0,far\n7,3,0\n", {}, "Row 2, column 3: 'far' is not a finite number"),
+        (TABLE, {"read_as": "legs"}, "cannot be read as 'legs'. Its readings are: places"),
         (MATRIX["bare"](TOWN), {}, "so it is a TSP. Leave the capacity out"),
         (MATRIX["demand row"](TOWN), {"depot": "1,2"}, "must be one of its places"),
         (TABLE, {"depot": "Nowhere"}, "not a place's name, a number or a point"),

@@ -1,10 +1,7 @@
-import io
 import time
-import zipfile
 from random import Random
 
 import numpy as np
-import openpyxl
 import pytest
 
 from dsraco.errors import InputError
@@ -12,11 +9,12 @@ from dsraco.problem.generator import generate
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.reading import parse_instance
-from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.solutions import parse_solution
 from dsraco.problem.io.text import MAX_BYTES
 from dsraco.problem.io.writing import template_csv, vrp_text
 from dsraco.problem.loading import read_instance
 from dsraco.problem.solution import faults
+from tests.workbooks import AWKWARD, SHEET, packed, workbook_members
 
 ROADS = Instance("roads", 5, [0, 1, 2], metric="EXPLICIT", matrix=np.arange(9).reshape(3, 3))
 SPLINTERS = [
@@ -24,24 +22,6 @@ SPLINTERS = [
     *b"nan inf 1e999 -1 99999999999999999999 EOF DEPOT_SECTION Total depot sep=; 1,234".split(),
     "²٣\u2028".encode(),
 ]
-
-
-def packed(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return buffer.getvalue()
-
-
-def workbook_members():
-    book = openpyxl.Workbook()
-    for row in [["x", "y", "demand", "capacity"], [0, 0, 0, 9], [3, 4, 5]]:
-        book.active.append(row)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    with zipfile.ZipFile(buffer) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
 
 
 def mutate(data, rng):
@@ -80,7 +60,7 @@ def test_mutated_workbooks_give_an_instance_or_our_error():
     rng, members = Random(1), workbook_members()
     outcomes = set()
     for _ in range(80):
-        name = rng.choice([*members, *["xl/worksheets/sheet1.xml"] * 9])
+        name = rng.choice([*members, *[SHEET] * 9])
         outcomes.add(usable(packed(members | {name: mutate(members[name], rng)}), "a.xlsx"))
         outcomes.add(usable(mutate(packed(members), rng), "a.xlsx"))
     assert outcomes == {True, False}
@@ -100,7 +80,7 @@ def test_mutated_solutions_give_routes_or_our_error():
 
 def long_sheet():
     members, row = workbook_members(), b"<row><c><v>1</v></c></row>"
-    name = "xl/worksheets/sheet1.xml"
+    name = SHEET
     return members | {name: members[name].replace(b"</sheetData>", row * 10**6 + b"</sheetData>")}
 
 
@@ -126,6 +106,17 @@ def test_limits_are_enforced_quickly(kind):
     with pytest.raises(InputError, match=message):
         parse_instance(data, "big", Answers(capacity=9))
     assert time.process_time() - start < 2
+
+
+@pytest.mark.parametrize("kind", AWKWARD)
+def test_a_workbook_with_much_beside_its_values_is_read_or_refused(kind):
+    """benchmarks/reading.py times them at full size."""
+    build, outcome = AWKWARD[kind]
+    try:
+        found = parse_instance(build(0.2), "a.xlsx").size_text
+    except InputError as error:
+        found = str(error)
+    assert outcome in found
 
 
 def test_the_largest_instance_is_read():

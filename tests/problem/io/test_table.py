@@ -8,7 +8,7 @@ import pytest
 from dsraco.errors import InputError
 from dsraco.problem.io.answers import Answers, Unclear
 from dsraco.problem.io.reading import parse_instance
-from dsraco.problem.io.text import STRAY_BYTES_NOTE, encoding_note
+from dsraco.problem.io.text import encoding_note
 
 CLEAN = "name,x,y,demand\nHub,0,0,0\nCafé Süd,30.5,0,4\nMill,30,-40.25,1200\nPier,0,40,5\n"
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
@@ -94,7 +94,7 @@ def test_guesses_are_noted():
 
 def test_a_stray_byte_spoils_only_its_own_name():
     instance = read(CLEAN.encode().replace(b"Pier", b"Pi\xe9r"))
-    assert (instance.label(1), instance.notes) == ("Café Süd", (STRAY_BYTES_NOTE,))
+    assert (instance.label(1), instance.notes) == ("Café Süd", (encoding_note("utf-8"),))
 
 
 def test_a_customer_may_be_called_total():

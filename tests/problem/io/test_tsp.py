@@ -9,8 +9,8 @@ from dsraco.problem import catalogue, editing
 from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.io.answers import Answers, Unclear
 from dsraco.problem.io.reading import parse_instance
-from dsraco.problem.io.tour import parse_tour, tour_text
-from dsraco.problem.io.writing import instance_suffix, solution_csv, vrp_text
+from dsraco.problem.io.solutions import parse_tour
+from dsraco.problem.io.writing import instance_suffix, solution_csv, tour_text, vrp_text
 from dsraco.problem.solution import faults
 from tests.instances import one_way_tsp
 
@@ -62,7 +62,7 @@ def test_an_atsp_file():
         (SQUARE, {"capacity": 9}, "Leave the capacity out"),
         (SQUARE.replace("TSP (A. Uthor)", "SOP"), {}, "solves CVRP and TSP"),
         (SQUARE.replace("TSP (A. Uthor)", "CVRP"), {}, "no DEMAND_SECTION"),
-        (SQUARE.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1"), {}, "might change it"),
+        (SQUARE.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1"), {}, "fixed edges"),
         (ONE_WAY.replace("DIMENSION: 3\n", ""), {}, "no DIMENSION"),
         ("TYPE : TOUR\nTOUR_SECTION\n1\n2\n-1\n", {}, "This is a tour"),
     ],

@@ -95,7 +95,8 @@ REFUSALS = {
     "Line 2.*time windows": CLEAN.replace("CVRP", "VRPTW"),
     "pickups": with_header("PICKUP_AND_DELIVERY_SECTION\n1 0 9"),
     "different capacities": with_header("CAPACITY_SECTION\n1 9"),
-    "section that is unknown": with_header("FIXED_EDGES_SECTION\n1 2"),
+    "section that is unknown": with_header("ZONE_SECTION\n1 2"),
+    "fixed edges, which DSRACO does not support": with_header("FIXED_EDGES_SECTION\n1 2"),
     "a TSP has no loads": CLEAN.replace("CVRP", "TSP"),
     "several depots": CLEAN.replace("\n-1", "\n2\n-1"),
     "no node has that id": CLEAN.replace("1\n-1", "7\n-1"),
@@ -118,8 +119,8 @@ REFUSALS = {
     "'EUC_3D' is not supported": CLEAN.replace("2D", "3D"),
     "contradicts": with_header("EDGE_WEIGHT_SECTION\n1 2 3 4 5 6"),
     "5 distances.*needs 6": explicit("LOWER_ROW", "1 2 3 4 5"),
-    "Line 7: the distance '-5'": explicit("LOWER_ROW", "1 2 3\n4 -5 6"),
-    "Line 7: 'inf'": explicit("LOWER_ROW", "1 2 3\ninf 5 6"),
+    "from place 2 to place 4 is negative": explicit("LOWER_ROW", "1 2 3\n4 -5 6"),
+    "Line 7: '5o'": explicit("LOWER_ROW", "1 2 3\n4 5o 6"),
     "EDGE_WEIGHT_FORMAT 'SPIRAL'": explicit("SPIRAL", "1"),
 }
 

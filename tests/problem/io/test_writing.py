@@ -14,7 +14,7 @@ from dsraco.problem.instance import Instance
 from dsraco.problem.io import writing
 from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.reading import parse_instance
-from dsraco.problem.io.sol import parse_solution
+from dsraco.problem.io.solutions import parse_solution
 from dsraco.problem.io.writing import csv_bytes, safe_filename, sol_text, solution_csv, vrp_text
 from dsraco.problem.solution import Solution
 
@@ -26,7 +26,7 @@ def instances(draw):
     size = draw(st.integers(2, 6))
     metric = draw(st.sampled_from([*METRICS, "EXPLICIT", "EXPLICIT", "EXPLICIT"]))
     capacity = draw(st.floats(1e-6, 1e12))
-    reach = 90 if metric == "GREAT_CIRCLE" else 1e12
+    reach = 90 if metric in ("GREAT_CIRCLE", "GEO") else 1e12
     coords = draw(arrays(float, (size, 2), elements=st.floats(-reach, reach)))
     matrix = None
     if metric == "EXPLICIT":

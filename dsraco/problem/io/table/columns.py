@@ -5,17 +5,14 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-import numpy as np
-
 from dsraco.problem.io.numerals import Cell
 from dsraco.problem.io.unsupported import feature_named, names_route_limit
-from dsraco.words import listed, quoted
 
 ROLES = ("x", "y", "latitude", "longitude", "demand", "name", "depot", "capacity")
 AXES = (("x", "y"), ("longitude", "latitude"))
-LIMITS = ("max_length", "service_time")
 
-# In lower case, without accents, separators or units. "id" and "type" support other roles.
+# In lower case, without accents, separators or units. "id" and "type" support other roles,
+# and "other" is known to be none of them.
 _SPELLINGS = {
     "x": "x xcoord xcoordinate xcoordinates coordx coordinatex xpos posx xposition xkoordinate "
     "xkm xm easting east abscisse x坐标 横坐标 x座標 x좌표",
@@ -44,27 +41,19 @@ _SPELLINGS = {
     "unloadtime unloadingtime handlingtime dwelltime duration 服务时间",
     "vehicles": "vehicles numvehicles nvehicles numberofvehicles vehiclecount fleet "
     "fleetsize trucks",
+    "other": "zip zipcode postcode postalcode plz pincode phone telephone population pop "
+    "inhabitants einwohner year elevation altitude",
     "type": "type kind role nodetype locationtype stoptype typ tipo",
 }
-_HINTS = {
-    "x": {"x"},
-    "y": {"y"},
-    "latitude": {"lat", "latitude"},
-    "longitude": {"lon", "lng", "long", "longitude"},
-    "demand": {"demand", "demands", "demanda", "demande", "bedarf", "qty", "quantity"},
-}
+_HINTS = {"x": "x", "y": "y", "latitude": "lat latitude", "longitude": "lon lng long longitude"}
+_HINTS["demand"] = "demand demands demanda demande bedarf qty quantity"
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\dA-Za-z_]+")
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 
 
 def plain(text: str) -> str:
     """The letters and digits of `text`, in lower case and without accents."""
-    return _plain(text[:100])
-
-
-@lru_cache(maxsize=1024)  # each layout asks about the same few titles
-def _plain(text: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text[:100]).casefold()))
 
 
 _ROLE_OF = {plain(word): role for role, words in _SPELLINGS.items() for word in words.split()}
@@ -75,7 +64,7 @@ def role_of(title: Cell) -> str | None:
     return _role_of(title[:100]) if isinstance(title, str) else None
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=1024)  # each layout asks about the same few titles
 def _role_of(title: str) -> str | None:
     for aside in _BRACKETS.findall(title):
         if (role := _ROLE_OF.get(plain(aside))) in ("latitude", "longitude"):
@@ -90,28 +79,25 @@ def columns_for(role: str, header: Sequence[str]) -> list[int]:
     return [i for i in found if plain(header[i]).startswith(role)] or found
 
 
-def columns_hinting_at(role: str, header: Sequence[str]) -> list[int]:
+def hinting_at(role: str, header: Sequence[str]) -> list[int]:
     """Unknown titles in which one word names the role: "store_lat", "TotalDemand", or "CX"."""
-    found = []
-    for i, title in enumerate(header):
-        words = [plain(word) for word in _WORD.findall(title[:100])]
-        is_unknown = not role_of(title) and not feature_named(title)
-        if is_unknown and any(word in _HINTS[role] for word in words):
-            found.append(i)
+    found = [i for i, title in enumerate(header) if _has_hint(title[:100], role)]
     if found or role not in ("x", "y"):
         return found
-    twins = {plain(title) for title in header}
-    other = {"x": "y", "y": "x"}[role]
-    return [
-        i
-        for i, title in enumerate(map(plain, header))
-        if title.count(role) == 1 and title.replace(role, other) in twins
-    ]
+    titles, other = list(map(plain, header)), {"x": "y", "y": "x"}[role]
+    twins = [title.count(role) == 1 and title.replace(role, other) in titles for title in titles]
+    return [i for i, is_twin in enumerate(twins) if is_twin]
+
+
+def _has_hint(title: str, role: str) -> bool:
+    has_word = any(plain(word) in _HINTS[role].split() for word in _WORD.findall(title))
+    return has_word and not role_of(title) and not feature_named(title)
 
 
 def has_coordinates(header: Sequence[str]) -> bool:
-    for pair in AXES:
-        first, second = (columns_for(a, header) or columns_hinting_at(a, header) for a in pair)
+    header = [title for title in header if any(map(str.isalpha, title[:100]))]
+    for pair in AXES if len(header) > 1 else ():
+        first, second = (columns_for(a, header) or hinting_at(a, header) for a in pair)
         if first and second and len({*first, *second}) > 1:
             return True
     return False
@@ -121,17 +107,3 @@ def is_index(texts: list[str]) -> bool:
     """Whether three or more cells run 0, 1, 2, … or 1, 2, 3, …."""
     counted = ([str(k + first) for k in range(len(texts))] for first in (0, 1))
     return len(texts) > 2 and texts in counted
-
-
-def looks_like_degrees(points: Sequence[Sequence[float]]) -> bool:
-    """Small numbers with several decimals may be latitudes and longitudes, in either order."""
-    if not len(points):
-        return False
-    largest = np.abs(points).max(axis=0)
-    if not (largest.max() <= 180 and largest.min() <= 90):
-        return False
-    return bool((np.abs(np.round(points, 1) - points) > 1e-9).mean() > 0.5)
-
-
-def unused_note(titles: Sequence[str]) -> list[str]:
-    return [f"These columns were not used: {listed(map(quoted, titles), 20)}."] if titles else []

@@ -7,14 +7,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from dsraco.errors import InputError
-from dsraco.problem.io.numerals import readings
-from dsraco.problem.io.table.grid import (
-    TITLE_ROWS,
-    Grid,
-    Row,
-    filled_rows,
-    header_strength,
-)
+from dsraco.problem.io.numerals import values_of
+from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row, filled_rows, header_strength
+from dsraco.problem.io.table.remarks import COMMENT
 from dsraco.problem.io.text import numbered_lines
 
 _DELIMITERS = "\t;,| "
@@ -31,21 +26,36 @@ def read_delimited(text: str) -> Grid:
     else:
         lines = islice(numbered_lines(text), TITLE_ROWS)
         top = [_ONE_CELL.sub("0", line[:2000]) for _, line in lines]
+        top = [line for line in top if not COMMENT.match(line)] or top
         delimiter = max(_DELIMITERS, key=lambda candidate: _fitness(top, candidate))
     rows = filled_rows(_records(text, delimiter))
     if delimiter == "|":  # Markdown has a rule below the header
         rows = [row for row in rows if not set("".join(row.titles())) <= set("-: ")]
-    if delimiter == " " and len({len(row.cells) for row in rows if row.count_numbers() > 1}) > 1:
-        rows = list(map(_with_name_joined, rows))
     return Grid(rows, delimiter)
 
 
-def _with_name_joined(row: Row) -> Row:
+def with_names_joined(grid: Grid) -> Grid:
     """Between spaces, a name of several words at the start of a row is one cell."""
-    words = next((k for k, cell in enumerate(row.cells[:10]) if readings(cell)), 0)
-    if words < 2 or row.count_numbers() < 2:
-        return row
-    return Row(row.number, [" ".join(row.titles()[:words]), *row.cells[words:]])
+    rows = list(grid.rows)
+    if grid.delimiter == " " and len({len(r.cells) for r in rows if r.count_numbers() > 1}) > 1:
+        for k, row in enumerate(rows):
+            words = next((k for k, cell in enumerate(row.cells[:10]) if values_of(cell)), 0)
+            if words > 1 and row.count_numbers() > 1:
+                rows[k] = row.changed([" ".join(row.titles()[:words]), *row.cells[words:]])
+    return grid.changed(rows)
+
+
+def check_widths(rows: list[Row], model: Row, delimiter: str) -> list[str]:
+    """A stray separator shifts every later cell, and the row may still look valid. Gives notes."""
+    width = len(model.cells)
+    padded = delimiter == "\t" or all(len(row.cells) > width for row in rows)
+    for row in rows:
+        if any(row.cells[width:]) or (len(row.cells) > width and not padded):
+            fault = f"{row.place} has {len(row.cells)} cells, but {model.place.lower()} has {width}"
+            raise InputError(f"{fault}. Put quotes around a cell that contains {delimiter!r}.")
+    short = [row.place for row in rows if len(row.cells) < width]
+    is_odd = 0 < len(short) < len(rows) / 2  # if most are short, empty last cells were left off
+    return [f"{short[0]} has fewer cells than the others. Is one lost?"] if is_odd else []
 
 
 def _fitness(lines: list[str], delimiter: str) -> tuple[int, int]:
@@ -59,18 +69,14 @@ def _fitness(lines: list[str], delimiter: str) -> tuple[int, int]:
 
 def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     # Strict, because an unclosed quote would otherwise swallow the rows after it.
-    reader = csv.reader(
-        _lines(text, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
-    line = 1
+    lines, line = _lines(text, delimiter), 1
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for cells in reader:
             yield line, cells
             line = reader.line_num + 1
     except csv.Error:
-        raise InputError(
-            f"Row {line}: a quotation mark is misplaced or never closed. Is the file cut off?"
-        ) from None
+        raise InputError(f"Row {line}: a quotation mark is misplaced, or never closed.") from None
 
 
 def _lines(text: str, delimiter: str) -> Iterator[str]:
@@ -80,6 +86,7 @@ def _lines(text: str, delimiter: str) -> Iterator[str]:
     for number, line in enumerate(io.StringIO(text), start=1):
         if len(line) > _LONGEST_LINE:
             raise InputError(f"Row {number} is too long for a table of customers.")
+        line = " ".join(line.split()) if delimiter == " " and '"' not in line else line
         if '"' not in line and ("(" in line or "[" in line):
             line = pair.sub(r'\1"\2"', line)
         yield padding.sub('"', line) if '" ' in line else line

@@ -1,51 +1,96 @@
-"""Distances as a list of legs, with the columns from, to and distance."""
+"""Distances as a list of legs: each row has two places and the distance between them."""
+
+import math
+import re
+from functools import partial
 
 import numpy as np
 
-from dsraco.errors import InputError
-from dsraco.problem.io.depot import Nodes
-from dsraco.problem.io.draft import Draft
-from dsraco.problem.io.numerals import decimal_mark, read_number
-from dsraco.problem.io.table.columns import plain, unused_note
-from dsraco.problem.io.table.grid import Grid
+from dsraco.problem.io.answers import Answers
+from dsraco.problem.io.draft import Draft, Evidence, Reading
+from dsraco.problem.io.numerals import decimal_mark, read_numbers, values_of
+from dsraco.problem.io.roads import no_roads, with_roads
+from dsraco.problem.io.table.columns import has_coordinates, is_index, plain, role_of
+from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row, preview_of
+from dsraco.problem.io.table.remarks import is_total
 from dsraco.words import quoted
 
-_TITLES = (
-    ("from", "source", "origin", "start", "i", "u", "node1", "city1", "von"),
-    ("to", "target", "dest", "end", "j", "v", "node2", "city2", "nach"),
-    ("dist", "cost", "length", "weight", "km", "time", "duration", "d", "w", "entfernung"),
+_ENDS = (
+    re.compile(r"from|source|origin|start|(src|i|u|node1|city1|von)$"),
+    re.compile(r"target|dest|(to|end)(id|node|city|name|place|stop)?$|(dst|j|v|node2|city2|nach)$"),
 )
+# The titles of distances, with the best first. The last matches any title.
+_DISTANCES = (r"dist|length|entfernung|(km|miles|d)$", r"cost|weight|w$", r"time|duration|min", "")
+_MEANING = "each row is a leg, with its distance in column"
 
 
-def read_legs(grid: Grid) -> Draft | None:
-    """None if the table is not such a list. A leg that is listed one way holds both ways."""
-    if len(grid.rows) < 4:
+def legs_readings(grid: Grid, answers: Answers) -> list[Reading]:
+    """One for each column that may hold the distances. None if the rows are not like legs."""
+    top = grid.rows[:TITLE_ROWS]
+    first = next((k for k, row in enumerate(top) if row.count_numbers() and row[2] != ""), 0)
+    titles = (k for k, row in enumerate(top) if not row.count_numbers())
+    start = next((k + 1 for k in titles if _titled_ends(top[k].titles())), first)
+    header, rows = top[start - 1].titles() if start and top[start - 1][2] else [], grid.rows[start:]
+    titled = _titled_ends(header)
+    found = [(_evidence(rows, p), p) for p in ([titled] if titled else [(0, 1), (1, 2), (0, 2)])]
+    found = [(Evidence.CERTAIN, titled)] if titled and not has_coordinates(header) else found
+    if len(rows) < 2 or not (fitting := [(evidence, p) for evidence, p in found if evidence]):
+        return []
+    (evidence, ends), ranks, readings = min(fitting), {}, list[Reading]()
+    for k in range(0 if titled else ends[1] + 1, min(len(rows[0].cells), 20)):
+        title, texts = "".join(header[k : k + 1]), [row.text(k) for row in rows[:200]]
+        rank = next(r for r, sign in enumerate(_DISTANCES) if re.match(sign, plain(title)))
+        is_id = role_of(title) == "id" or (k < ends[0] and is_index(texts))
+        if k not in ends and not is_id and any(map(values_of, texts)):
+            ranks[k] = rank
+    for k in sorted(ranks, key=ranks.__getitem__)[:3]:
+        is_spare = readings and _DISTANCES[min(ranks.values())]  # a title has named the first
+        name, meaning = f"legs-{k + 1}" if readings else "legs", f"{_MEANING} {k + 1}"
+        read = partial(_read, grid, header, rows, (*ends, k), answers)
+        readings.append(Reading(name, meaning, Evidence.POSSIBLE if is_spare else evidence, read))
+    return readings
+
+
+def _titled_ends(header: list[str]) -> tuple[int, int] | None:
+    first, second = ([k for k, t in enumerate(header) if sign.match(plain(t))] for sign in _ENDS)
+    return (first[0], second[0]) if first and second and len(header) > 2 else None
+
+
+def _evidence(rows: list[Row], ends: tuple[int, int]) -> Evidence | None:
+    """In a list of legs, the same places stand in both columns, and no pair is there twice."""
+    pairs = [(row.text(ends[0]), row.text(ends[1])) for row in rows]
+    legs = {pair for pair in pairs if pair[0] != pair[1]}
+    starts, stops = {start for start, _ in legs}, {stop for _, stop in legs}
+    places = starts | stops
+    if not legs or "" in places or 5 * len(starts & stops) < len(places):
         return None
-    top, *rows = grid.rows
-    header = [plain(top.text(k)) for k in range(min(len(top.cells), 6))]
-    found = [[k for k, title in enumerate(header) if _is_one_of(title, words)] for words in _TITLES]
-    if len(top.cells) > 5 or not all(found):
+    if not any(map(values_of, places)):
+        return Evidence.CERTAIN if len(legs) >= len(places) else Evidence.LIKELY
+    # Numbers may also be x and y, or an id and x.
+    is_path = all(pairs[k][1] == pairs[k + 1][0] for k in range(len(pairs) - 1))
+    are_ids = all(map(str.isdecimal, places)) and (len(starts) < len(legs) or is_path)
+    if not are_ids or len(set(pairs)) < len(pairs) or len(legs) < max(3, len(places) - 2):
         return None
-    start, end, distance = (columns[0] for columns in found)
-    names = list(dict.fromkeys(row.text(k) for row in rows for k in (start, end)))
-    if len(names) * (len(names) - 1) > 4 * len(rows):
-        raise InputError(f"The list of legs is far from complete for its {len(names):,} places.")
-    number, matrix = {name: k for k, name in enumerate(names)}, np.full((len(names),) * 2, np.nan)
-    mark = decimal_mark(row[distance] for row in rows) or (None if grid.delimiter == ";" else ".")
-    for row in rows:
-        leg = number[row.text(start)], number[row.text(end)]
-        matrix[leg] = read_number(row[distance], row.place, mark)
-    np.fill_diagonal(matrix, 0)
-    matrix = np.where(np.isnan(matrix), matrix.T, matrix)
-    for i, j in np.argwhere(np.isnan(matrix))[:1].tolist():
-        raise InputError(
-            f"No row gives the distance between {quoted(names[i])} and {quoted(names[j])}."
-        )
-    others = [top.text(k) for k in range(len(header)) if k not in (start, end, distance)]
-    notes = [*grid.notes, "The rows were read as legs.", *unused_note(list(filter(None, others)))]
-    nodes = Nodes([f"The place {quoted(name)}" for name in names], None, None, names)
-    return Draft(nodes, "EXPLICIT", matrix, notes=notes)
+    if len(set(map(frozenset, legs))) == math.comb(len(places), 2) > 3:
+        return Evidence.CERTAIN
+    is_numbered = max(int(place[:9]) for place in places) <= len(places)
+    return Evidence.LIKELY if is_numbered or len(legs) > len(places) else Evidence.POSSIBLE
 
 
-def _is_one_of(title: str, words: tuple[str, ...]) -> bool:
-    return any(title == word or (len(word) > 3 and title.startswith(word)) for word in words)
+def _read(
+    grid: Grid, header: list[str], rows: list[Row], columns: tuple[int, ...], answers: Answers
+) -> Draft:
+    rows = [row for row in rows if not is_total(row) or "" not in map(row.text, columns[:2])]
+    names = list(dict.fromkeys(row.text(k) for row in rows for k in columns[:2]))
+    cells = [row[columns[2]] for row in rows]
+    mark = decimal_mark(cells) or (None if grid.delimiter == ";" else ".")
+    number, matrix = {name: k for k, name in enumerate(names)}, no_roads(len(names))
+    for row, distance in zip(rows, read_numbers(cells, (r.place for r in rows), mark), strict=True):
+        leg = number[row.text(columns[0])], number[row.text(columns[1])]
+        matrix[leg] = np.fmin(matrix[leg], distance)  # the shorter of two roads
+    draft = Draft([f"The place {quoted(name)}" for name in names], matrix=matrix, labels=names)
+    draft.preview = preview_of(header, rows)
+    title = quoted(draft.preview.header[columns[2]])
+    draft.notes = [*grid.notes, f"The rows were read as legs, with the distances in {title}."]
+    draft.leave_out("column", (t for k, t in enumerate(draft.preview.header) if k not in columns))
+    return with_roads(draft, answers, "legs")

@@ -3,126 +3,82 @@
 It may have names above it and to its left, and demands in a further column or row.
 """
 
-from contextlib import suppress
+from functools import partial
+from itertools import count
 
 import numpy as np
 
-from dsraco.errors import InputError
-from dsraco.problem.distances import Floats
-from dsraco.problem.io import unsupported
-from dsraco.problem.io.answers import Preview
-from dsraco.problem.io.depot import Nodes
-from dsraco.problem.io.draft import Draft
-from dsraco.problem.io.numerals import Cell, decimal_mark, read_number, readings
-from dsraco.problem.io.table.columns import is_index, role_of, unused_note
-from dsraco.problem.io.table.grid import Grid, Row
-from dsraco.problem.io.table.square import Square, find_square, is_blank, is_permuted
-from dsraco.problem.validation import LARGEST
+from dsraco.problem.io.answers import Answers
+from dsraco.problem.io.draft import Draft, Evidence, Reading
+from dsraco.problem.io.numerals import Cell, decimal_mark, read_numbers, usual_mark, values_of
+from dsraco.problem.io.roads import with_roads
+from dsraco.problem.io.table.columns import is_index, role_of
+from dsraco.problem.io.table.grid import Grid, Row, preview_of
+from dsraco.problem.io.table.square import Square, find_square
+from dsraco.problem.io.unsupported import feature_named
 from dsraco.words import quoted
 
 
-def read_matrix_table(grid: Grid) -> Draft | None:
-    """None if the table is not a matrix."""
-    square = find_square(grid.rows)
-    if square is None:
-        return None
-    n, notes = len(square.rows), list(grid.notes)
-    nodes = Nodes([row.place for row in square.rows], None, None)
-    matrix = _distances(square, grid.delimiter, notes)
-    draft = Draft(nodes, "EXPLICIT", matrix, notes=notes)
-    _read_extras(square, draft)
-    above = [square.title(square.left + j) for j in range(n)]
-    nodes.labels = nodes.labels or (above if all(above) and not is_index(above) else None)
-    if not np.array_equal(matrix, matrix.T):
-        notes.append("The matrix is asymmetric. A row is read as where a leg starts.")
-    shown = range(min(square.left + n, 8))
-    draft.preview = Preview(
-        [square.title(k) for k in shown], [[row.text(k) for k in shown] for row in square.rows[:8]]
-    )
+def matrix_readings(grid: Grid, answers: Answers) -> list[Reading]:
+    """Further numbers with no title may be demands. They are, if the depot's 0 comes first."""
+    if not (square := find_square(grid.rows)):
+        return []
+    read = partial(_read, square, grid, answers)
+    matrix = Reading("matrix", "it is a matrix of distances", Evidence.LIKELY, partial(read, None))
+    for k, (title, cells) in enumerate(square.extras()):
+        texts = Row(0, cells).titles()
+        if not title and _is_numeric(cells) and not is_index(texts) and not _is_id(square, k):
+            evidence = Evidence.CERTAIN if texts[0] == "0" and not square.left else Evidence.LIKELY
+            both = Reading("demands", "the further numbers are demands", evidence, partial(read, k))
+            return [both, matrix] if "0" in texts else [matrix, both]
+    return [matrix]
+
+
+def _is_numeric(cells: list[Cell]) -> bool:
+    return 2 * sum(bool(values_of(cell)) for cell in cells) > len(cells)
+
+
+def _is_id(square: Square, extra: int) -> bool:
+    return extra == 0 and square.is_permuted()
+
+
+def _read(square: Square, grid: Grid, answers: Answers, demands: int | None) -> Draft:
+    n, left, above = len(square.rows), square.left, square.names_above()
+    sample = [square.cell(i, j) for i in range(min(n, 40)) for j in range(min(n, 40))]
+    mark, matrix = decimal_mark(sample) or usual_mark(sample, grid.delimiter), np.empty((n, n))
+    order = list(range(n))
+    if square.is_permuted():
+        order = list(map(dict(zip(above, order, strict=True)).__getitem__, square.names_beside()))
+    for i, row in enumerate(square.rows):
+        cells = (row.cells[left : left + n] + [""] * n)[:n]
+        cells[order[i]] = 0.0
+        places = (f"{row.place}, column {k}" for k in count(left + 1))
+        matrix[i] = read_numbers(cells, places, mark)[order]
+    draft = Draft([row.place for row in square.rows], matrix=matrix, notes=list(grid.notes))
+    draft.notes += [] if demands is None else ["The further numbers were read as demands."]
+    _read_extras(square, draft, demands)
+    draft.labels = draft.labels or (above if all(above) and not is_index(above) else None)
+    draft.preview = preview_of(square.header.titles(), square.rows)
+    draft = with_roads(draft, answers, "matrix")
+    if not np.array_equal(np.asarray(draft.matrix), np.asarray(draft.matrix).T):
+        draft.notes.append("The matrix is asymmetric. A row is read as where a leg starts.")
     return draft
 
 
-def _distances(square: Square, delimiter: str | None, notes: list[str]) -> Floats:
-    n = len(square.rows)
-    sample = [square.cell(i, j) for i in range(min(n, 40)) for j in range(min(n, 40))]
-    usual = None if delimiter == ";" or any("," in str(cell) for cell in sample) else "."
-    mark, matrix = decimal_mark(sample) or usual, np.empty((n, n))
-    order = list(range(n))
-    if is_permuted(square):
-        columns = {square.title(square.left + j): j for j in order}
-        order = [columns[row.text(0)] for row in square.rows]
-    for i, row in enumerate(square.rows):
-        cells = (row.cells[square.left : square.left + n] + [""] * n)[:n]
-        cells[order[i]] = 0.0
-        matrix[i] = _numbers(cells, row, square.left, mark)[order]
-    blank = np.isnan(matrix)
-    below = np.tri(n, k=-1, dtype=bool)
-    if np.array_equal(blank, below) or np.array_equal(blank, below.T):
-        notes.append("Half of the matrix is empty, so distances are the same both ways.")
-        return np.where(blank, matrix.T, matrix)
-    if not (np.nan_to_num(matrix[below]).any() and np.nan_to_num(matrix[below.T]).any()):
-        notes.append("Half of the matrix is zero, so distances are the same both ways.")
-        matrix = matrix + matrix.T
-    for i, j in np.argwhere(blank)[:1].tolist():
-        raise InputError(
-            f"{square.rows[i].place}, column {square.left + order[j] + 1}: a distance is missing. "
-            "Every two places need one; a very large number can stand for no road."
-        )
-    return matrix
-
-
-def _numbers(cells: list[Cell], row: Row, left: int, mark: str | None) -> Floats:
-    """NaN where there is no distance."""
-    with suppress(ValueError):  # the quick way, for plain numbers
-        values = np.array(cells, dtype=np.float64)
-        if mark == "." and ((values >= 0) & (values <= LARGEST)).all():
-            return values
-    return np.array(
-        [
-            np.nan if is_blank(cell) else read_number(cell, f"{row.place}, column {k}", mark)
-            for k, cell in enumerate(cells, start=left + 1)
-        ]
-    )
-
-
-def _read_extras(square: Square, draft: Draft) -> None:
-    nodes, unused, extras = draft.nodes, [], square.extras()
-    first_column = extras[0][1] if extras and is_permuted(square) else None
-    for title, cells in extras:
-        role, texts = role_of(title), [Row(0, cells).text(k) for k in range(len(cells))]
-        is_numeric = 2 * sum(bool(readings(cell)) for cell in cells) > len(cells)
-        if (
-            is_numeric
-            and not title
-            and texts[0] == "0"
-            and not is_index(texts)
-            and square.left == 0
-        ):
-            role = "demand"
-            draft.notes.append("The numbers after the distances were read as demands.")
-        if role in ("demand", "capacity"):
-            mark = decimal_mark(cells) or (None if "," in "".join(texts) else ".")
-            values = [
-                np.nan if is_blank(cell) else read_number(cell, f"{place}, {role}", mark)
-                for cell, place in zip(cells, nodes.places, strict=True)
-            ]
-            if role == "demand":
-                nodes.demands = np.array(values)
+def _read_extras(square: Square, draft: Draft, demands: int | None) -> None:
+    unused = []
+    for k, (title, cells) in enumerate(square.extras()):
+        role, texts = role_of(title), list(map(Row(0, cells).text, range(len(cells))))
+        is_name = not _is_numeric(cells) or role in ("name", "id") or _is_id(square, k)
+        if role in ("demand", "capacity") or k == demands:
+            places = (f"{place}, {role or 'demand'}" for place in draft.places)
+            values = read_numbers(cells, places, decimal_mark(cells) or usual_mark(cells))
+            if role == "capacity":
+                draft.set_limit("capacity", values.tolist(), f"Column {quoted(title)}")
             else:
-                draft.set_capacities(values, f"Column {quoted(title)}")
-        elif feature := unsupported.feature_named(title):
-            draft.constraints.append((f"Column {quoted(title)}", feature))
-        elif is_index(texts):
-            continue
-        elif not nodes.labels and (
-            not is_numeric or role in ("name", "id") or cells is first_column
-        ):
-            nodes.labels = texts
-        elif is_numeric and not title:
-            raise InputError(
-                "The matrix has one more column than rows. If that column holds demands, "
-                "add a header row in which it is named demand."
-            )
-        else:
-            unused.append(title)
-    draft.notes += unused_note(unused)
+                draft.demands = values
+        elif is_name and not (draft.labels or feature_named(title) or is_index(texts)):
+            draft.labels = texts
+        elif feature_named(title) or not is_index(texts):
+            unused.append(title or "with no title")
+    draft.leave_out("column", unused)

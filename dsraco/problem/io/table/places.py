@@ -1,58 +1,59 @@
 """A table with one row for each place. Without demands it is a TSP."""
 
 import re
+from functools import partial
 
 import numpy as np
 
 from dsraco.errors import InputError
-from dsraco.problem.io import unsupported
-from dsraco.problem.io.answers import Answers, Preview, Unclear
-from dsraco.problem.io.depot import Nodes
-from dsraco.problem.io.draft import Draft
-from dsraco.problem.io.numerals import decimal_mark, read_number, readings, refuse_unsaved
-from dsraco.problem.io.table.columns import ROLES, columns_for, plain, unused_note
-from dsraco.problem.io.table.grid import Grid, Row, split_header
-from dsraco.problem.io.table.roles import find_roles
-from dsraco.problem.io.table.rows import check_widths, place_rows, skipped_note
-from dsraco.problem.io.table.windows import time_window_columns
-from dsraco.problem.validation import check_size
+from dsraco.problem.io import numerals, unsupported
+from dsraco.problem.io.answers import Answers, Unclear
+from dsraco.problem.io.draft import Draft, Evidence, Reading
+from dsraco.problem.io.numerals import read_number, refuse_unsaved, values_of
+from dsraco.problem.io.table.columns import ROLES, columns_for, plain
+from dsraco.problem.io.table.delimited import check_widths
+from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row, preview_of, split_header
+from dsraco.problem.io.table.guessing import time_window_columns
+from dsraco.problem.io.table.remarks import is_no_place, skipped_note
+from dsraco.problem.io.table.roles import Roles, find_roles
+from dsraco.problem.io.table.shapes import upright, with_pairs_split
+from dsraco.problem.validation import MAX_CUSTOMERS, check_size
 from dsraco.words import quoted
 
 _DEPOT = {"depot", "warehouse", "deposito", "lager"}
 _YES = {"1", "true", "yes", "y", "t", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero"}
 _NO = {"", "0", "false", "no", "n", "f", "nein", "falsch", "non", "faux", "falso", "customer"}
-_WITH_UNIT = re.compile(
-    r"([\d.,]+) ?(kgs?|t|g|lbs?|l|m3|m³|pcs|units|boxes|pallets)", re.IGNORECASE
-)
-_PREVIEW_ROWS = 8
+_WITH_UNIT = re.compile(r"(?i)([\d.,]+) ?(kgs?|t|g|lbs?|l|m3|m³|pcs|units|boxes|pallets)")
+
+
+def places_reading(grid: Grid, answers: Answers) -> Reading:
+    evidence = Evidence.CERTAIN if grid.has_coordinates() else Evidence.LIKELY
+    return Reading("places", "each row is a place", evidence, partial(read_places, grid, answers))
 
 
 def read_places(grid: Grid, answers: Answers) -> Draft:
+    grid = with_pairs_split(upright(grid))
     top, rows = split_header(grid.rows)
     if not rows:
         raise InputError("The table has a header but no rows below it.")
-    width = max(len(row.cells) for row in [*rows, top] if row)
-    header = [(top and top.text(k)) or f"Column {k + 1}" for k in range(width)]
-    roles = find_roles(header, rows, answers.columns)
-    for column in columns_for("type", header):
+    if len(rows) > MAX_CUSTOMERS + 2 * TITLE_ROWS:  # before any work on them
+        check_size(len(rows) - 1)
+    preview = preview_of(top.titles() if top else [], rows)
+    roles = find_roles(preview.header, rows, answers.columns)
+    for column in columns_for("type", preview.header):
         if any(plain(row.text(column)) in _DEPOT for row in rows):
             roles.columns.setdefault("depot", column)
-    shown = [[row.text(k) for k in range(min(width, 100))] for row in rows[:_PREVIEW_ROWS]]
-    guess = {role: k + 1 for role, k in roles.columns.items() if role in ROLES}
-    preview = Preview(header[:100], shown, guess)
-    if question := roles.question(header):
+    preview.columns = {role: k + 1 for role, k in roles.columns.items() if role in ROLES}
+    if questions := {"columns": roles.question(preview.header)} if roles.doubt else {}:
         refuse_unsaved(cell for row in rows for cell in row.cells)
     try:
-        if not roles.axes:
-            raise InputError(roles.doubt)
-        draft = _Table(grid, top, header, rows, roles.columns, roles.axes).draft()
-    except InputError:
-        if not question:
-            raise
-        raise Unclear({"columns": question}, preview) from None  # the guess may be the cause
-    draft.notes += skipped_note(grid.rows, top or rows[0])
-    draft.question, draft.preview = question, preview
-    draft.notes[len(grid.notes) : len(grid.notes)] = roles.notes
+        draft = _Table(grid, top, preview.header, rows, roles).draft()
+    except InputError as error:  # a guess may be the cause
+        raise Unclear(questions, preview) if questions else error from None
+    above = [row for row in grid.rows[:TITLE_ROWS] if row.number < (top or rows[0]).number]
+    with_numbers = [row for row in above if re.search(r"\d", "".join(row.titles())[:1000])]
+    draft.notes += skipped_note("Text above the table was", with_numbers)
+    draft.questions, draft.preview = questions, preview
     return draft
 
 
@@ -60,43 +61,59 @@ class _Table:
     """The rows of places, with each role bound to a column."""
 
     def __init__(
-        self,
-        grid: Grid,
-        top: Row | None,
-        header: list[str],
-        rows: list[Row],
-        columns: dict[str, int],
-        axes: tuple[str, str],
+        self, grid: Grid, top: Row | None, header: list[str], rows: list[Row], roles: Roles
     ) -> None:
-        self.header, self.columns, self.axes, self.notes = header, columns, axes, list(grid.notes)
-        self.rows = place_rows(
-            rows, top, [columns[a] for a in axes], columns.get("demand"), self.notes
-        )
+        if not roles.axes:
+            raise InputError(roles.doubt)
+        self.header, self.columns, self.axes = header, roles.columns, roles.axes
+        self.rows, self.units, skipped = list[Row](), set[str](), []
+        axes = [self.columns[axis] for axis in self.axes]
+        for row in rows:
+            if is_no_place(row, self.rows, axes, self.columns.get("demand")):
+                skipped.append(row)
+            elif top is None or row.cells != top.cells:  # the header may be repeated
+                self.rows.append(row)
+        self.notes = [*grid.notes, *roles.notes, *skipped_note("Units or totals were", skipped)]
         check_size(max(len(self.rows) - 1, min(len(self.rows), 1)))
-        refuse_unsaved(row[k] for row in self.rows for k in sorted(columns.values()))
+        refuse_unsaved(row[k] for row in self.rows for k in sorted(self.columns.values()))
         if grid.delimiter:
-            check_widths(self.rows, top or self.rows[0], grid.delimiter, self.notes)
-        self.units: set[str] = set()
-        self.marks = self._decimal_marks(grid.delimiter)
+            self.notes += check_widths(self.rows, top or self.rows[0], grid.delimiter)
+        # A column's decimal mark is the one that it proves, or else the one that all of them do.
+        numeric = {role: k for role, k in self.columns.items() if role not in ("name", "depot")}
+        overall = numerals.decimal_mark(row[k] for k in numeric.values() for row in self.rows)
+        self.marks: dict[str, str | None] = {}
+        for role, k in numeric.items():
+            cells = [row[k] for row in self.rows]
+            usual = overall or numerals.usual_mark(cells, grid.delimiter)
+            if role in ("latitude", "longitude"):  # degrees never reach the thousands
+                usual = numerals.usual_mark(cells) or ","
+            self.marks[role] = numerals.decimal_mark(cells) or usual
 
     def draft(self) -> Draft:
-        self._check_ids()
-        name = self.columns.get("name")
-        nodes = Nodes(
-            places=[row.place for row in self.rows],
-            coords=np.array([[self._number(row, axis) for axis in self.axes] for row in self.rows]),
-            demands=np.array(self._column("demand")) if "demand" in self.columns else None,
-            labels=None if name is None else [row.text(name) for row in self.rows],
-            marked=[k for k, row in enumerate(self.rows) if self._is_depot(row)],
+        rows, columns = self.rows, self.columns
+        for column in columns_for("id", self.header)[:1]:
+            seen: dict[str, Row] = {}
+            for row in rows:
+                if (key := row.text(column)) and (first := seen.setdefault(key, row)) is not row:
+                    fault = f"duplicate id {quoted(key)}; {first.place.lower()} has it too"
+                    raise InputError(f"{row.place}: {fault}.")
+        draft = Draft(
+            places=[row.place for row in rows],
+            metric="EXACT_2D" if "x" in self.axes else "GREAT_CIRCLE",
+            coords=np.array([[self._number(row, axis) for axis in self.axes] for row in rows]),
+            demands=np.array(self._column("demand")) if "demand" in columns else None,
+            labels=[row.text(columns["name"]) for row in rows] if "name" in columns else None,
+            depots=[k for k, row in enumerate(rows) if "depot" in columns and self._is_depot(row)],
+            notes=self.notes,
         )
-        draft = Draft(nodes, "EXACT_2D" if "x" in self.axes else "GREAT_CIRCLE", notes=self.notes)
-        if "capacity" in self.columns:
-            draft.set_capacities(self._column("capacity"), self._title("capacity"))
-        if limits := {limit for limit in self._column("max_length") if limit > 0}:
-            draft.max_length = max(limits)
-            if len(limits) > 1:
-                draft.constraints.append((self._title("max_length"), unsupported.OTHER_LIMIT))
-        self._read_service_times(draft)
+        for role in sorted(columns.keys() & {"capacity", "max_length"}):
+            draft.set_limit(role, self._column(role), self._title(columns[role]))
+        if "service_time" in columns and draft.demands is not None:
+            for row in (rows[k] for k in np.flatnonzero(draft.demands > 0)):
+                if values_of(cell := row[columns["service_time"]]):
+                    draft.service_times.add(self._number(row, "service_time"))
+                else:  # times that are not plain numbers count as different
+                    draft.service_times |= {0.0, np.inf} if cell else {0.0}
         self._read_other_columns(draft)
         return draft
 
@@ -105,106 +122,44 @@ class _Table:
         if role == "demand" and (found := _WITH_UNIT.fullmatch(str(cell)[:100])):
             self.units.add(found[2].lower())
             cell = found[1] if len(self.units) == 1 else cell  # a second unit is refused below
-        value = read_number(cell, self._place(row, self.columns[role]), self.marks[role])
-        if abs(value) > min(map(abs, readings(cell).values())) and not any(
-            "thousands" in n for n in self.notes
-        ):
-            self.notes.append(
-                f"{row.place}: {quoted(cell)} was read as {value:.0f}, because the other "
-                "numbers show that this mark separates thousands."
-            )
+        value = read_number(cell, self._place(row, role), self.marks[role])
+        is_thousands = abs(value) > min(map(abs, values_of(cell).values()))
+        if is_thousands and not any("thousands" in note for note in self.notes):
+            reason = "the other numbers show that this mark separates thousands"
+            self.notes.append(f"{row.place}: {quoted(cell)} was read as {value:.0f}, as {reason}.")
         return value
 
     def _column(self, role: str) -> list[float]:
-        """NaN where a cell is blank. Empty if no column has the role."""
-        if role not in self.columns:
-            return []
-        blank = [row[self.columns[role]] in ("", "-") for row in self.rows]
-        return [
-            np.nan if b else self._number(r, role) for r, b in zip(self.rows, blank, strict=True)
-        ]
-
-    def _read_service_times(self, draft: Draft) -> None:
-        """The depot's does not count. Times that are not plain numbers count as different."""
-        column, demands = self.columns.get("service_time"), draft.nodes.demands
-        if column is None or demands is None:
-            return
-        for row, demand in zip(self.rows, demands, strict=True):
-            if demand > 0:
-                is_number = bool(readings(row[column]))
-                time = self._number(row, "service_time") if is_number else 0.0
-                draft.service_times.add(time)
-                if not is_number and row[column] != "":
-                    draft.service_times.add(np.inf)
+        """NaN where a cell is blank."""
+        k = self.columns[role]
+        return [np.nan if row[k] in ("", "-") else self._number(row, role) for row in self.rows]
 
     def _read_other_columns(self, draft: Draft) -> None:
-        """Each is a constraint that we do not support, or else is named as unused."""
-        unused = []
+        """A constraint counts only if some row has it."""
+        others, types = [], columns_for("type", self.header)
         for column, title in enumerate(self.header):
-            if column in self.columns.values() and column not in columns_for("type", self.header):
-                continue
-            texts = [row.text(column) for row in self.rows]
-            feature, place = unsupported.feature_named(title), f"Column {quoted(title)}"
-            if column in columns_for("type", self.header):
-                kinds = map(unsupported.feature_named, set(texts))
-                feature = unsupported.PICKUPS if unsupported.PICKUPS in kinds else None
-            if feature and any(plain(text) not in _NO for text in texts):
-                draft.constraints.append((place, feature))
-            elif any(texts) and column not in self.columns.values():
-                unused.append(column)
-        for column in time_window_columns(self.header, self.rows, unused):
-            place = f"Column {quoted(self.header[column])}"
-            draft.constraints.append((place, unsupported.TIME_WINDOWS))
-        self.notes += unused_note([self.header[column] for column in unused])
-
-    def _check_ids(self) -> None:
-        for column in columns_for("id", self.header)[:1]:
-            seen: dict[str, Row] = {}
-            for row in self.rows:
-                if (key := row.text(column)) and seen.setdefault(key, row) is not row:
-                    raise InputError(
-                        f"{row.place}: duplicate id {quoted(key)}; "
-                        f"{seen[key].place.lower()} has it too."
-                    )
+            texts = {row.text(column) for row in self.rows}
+            if column in types and unsupported.PICKUPS in map(unsupported.feature_named, texts):
+                draft.constraints.append((self._title(column), unsupported.PICKUPS))
+            is_idle = unsupported.feature_named(title) and set(map(plain, texts)) <= _NO
+            if any(texts) and not is_idle and column not in self.columns.values():
+                others.append(column)
+        for k in time_window_columns(self.header, self.rows, others):
+            draft.constraints.append((self._title(k), unsupported.TIME_WINDOWS))
+        draft.leave_out("column", (self.header[column] for column in others))
 
     def _is_depot(self, row: Row) -> bool:
-        if "depot" not in self.columns:
-            return False
         column = self.columns["depot"]
-        found = readings(row[column])
-        word = f"{max(found.values()):g}" if found else plain(row.text(column))
-        if not word and row.text(column) in ("✓", "✔", "*"):
-            return True
-        if word in _DEPOT or word in _YES:
-            return True
-        if word in _NO or column in columns_for("type", self.header):
-            return False
-        raise InputError(
-            f"{self._place(row, column)}: {quoted(row.text(column))} is neither yes nor no. "
-            "Mark the depot with 1, and leave the customers empty or 0."
-        )
+        found, text = values_of(row[column]), row.text(column)
+        word = f"{max(found.values()):g}" if found else plain(re.sub(r"^[✓✔*]$", "1", text))
+        if word not in _DEPOT | _YES | _NO and column not in columns_for("type", self.header):
+            fault = f"{self._place(row, 'depot')}: {quoted(text)} is neither yes nor no."
+            raise InputError(f"{fault} Mark the depot with 1, and leave the customers empty or 0.")
+        return word in _DEPOT | _YES
 
-    def _decimal_marks(self, delimiter: str | None) -> dict[str, str | None]:
-        """For each role, the mark that its own column proves, or else the whole table's."""
-        cells = {
-            role: [row[column] for row in self.rows]
-            for role, column in self.columns.items()
-            if role not in ("name", "depot")
-        }
-        overall = decimal_mark(cell for column in cells.values() for cell in column)
-        marks: dict[str, str | None] = {}
-        for role, column in cells.items():
-            has_comma = any("," in cell for cell in column if isinstance(cell, str))
-            if role in ("latitude", "longitude"):  # degrees never reach the thousands
-                marks[role] = decimal_mark(column) or ("," if has_comma else ".")
-            else:  # semicolons come from places where 1.234 may be a thousand and more
-                usual = None if has_comma or delimiter == ";" else "."
-                marks[role] = decimal_mark(column) or overall or usual
-        return marks
+    def _title(self, column: int) -> str:
+        return f"Column {quoted(self.header[column])}"
 
-    def _title(self, role: str) -> str:
-        return f"Column {quoted(self.header[self.columns[role]])}"
-
-    def _place(self, row: Row, column: int) -> str:
-        title = quoted(self.header[column])
+    def _place(self, row: Row, role: str) -> str:
+        title = quoted(self.header[self.columns[role]])
         return f"{row.place}, column {title}" if row.kind == "Row" else f"{row.place}, {title}"

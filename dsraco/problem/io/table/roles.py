@@ -5,23 +5,12 @@ from dataclasses import dataclass, field
 
 from dsraco.errors import InputError
 from dsraco.problem.io.answers import Columns, Question
-from dsraco.problem.io.numerals import readings
-from dsraco.problem.io.table.columns import (
-    AXES,
-    LIMITS,
-    ROLES,
-    columns_for,
-    columns_hinting_at,
-    is_index,
-    looks_like_degrees,
-    plain,
-    role_of,
-)
+from dsraco.problem.io.table.columns import AXES, ROLES, columns_for, hinting_at, plain, role_of
 from dsraco.problem.io.table.grid import Row
-from dsraco.problem.io.unsupported import feature_named
+from dsraco.problem.io.table.guessing import guess_the_rest
 from dsraco.words import quoted
 
-_SAMPLE = 200
+_ALL_ROLES = (*ROLES, "max_length", "service_time")
 
 
 @dataclass
@@ -34,39 +23,31 @@ class Roles:
     def axes(self) -> tuple[str, str] | None:
         return next((pair for pair in AXES[::-1] if self.columns.keys() >= set(pair)), None)
 
-    def question(self, header: Sequence[str]) -> Question | None:
-        if not self.doubt:
-            return None
+    def question(self, header: Sequence[str]) -> Question:
         guess = ",".join(f"{role}={k + 1}" for role, k in self.columns.items() if role in ROLES)
         titles = ", ".join(f"{k} {quoted(title)}" for k, title in enumerate(header[:12], start=1))
-        return Question(
-            f"The columns are unclear: {self.doubt}.",
-            f"They are {titles}. Give each role a title or a number, and demand=none for a TSP. "
-            + (
-                f"The best guess is --columns {guess}"
-                if self.axes
-                else "The form is --columns x=TITLE,y=TITLE"
-            )
-            + ".",
-        )
+        how = f"They are {titles}. Give each role a title or a number, and demand=none for a TSP."
+        form = f"best guess is --columns {guess}" if self.axes else "form is --columns x=CX,y=CY"
+        return Question(f"The columns are unclear: {self.doubt}.", f"{how} The {form}.")
 
 
 def find_roles(header: Sequence[str], rows: Sequence[Row], chosen: Columns | None) -> Roles:
     roles = _by_title(header)
     if chosen is not None:
         return _with_choice(roles, _read_choice(chosen, header))
-    _guess_the_rest(roles, header, rows[:_SAMPLE])
+    doubt = guess_the_rest(roles.columns, header, rows, roles.notes)
+    roles.doubt = roles.doubt or doubt
     return roles
 
 
 def _by_title(header: Sequence[str]) -> Roles:
-    found = {role: columns_for(role, header) for role in ROLES + LIMITS}
+    found = {role: columns_for(role, header) for role in _ALL_ROLES}
     found["name"] = (found["name"] or columns_for("id", header))[:1]
     roles, hinted = Roles({}), []
     wanted = [] if any(all(map(found.get, pair)) for pair in AXES) else [*AXES[0], *AXES[1]]
     for role in (*wanted, "demand"):
         if not found[role]:
-            found[role] = columns_hinting_at(role, header)
+            found[role] = hinting_at(role, header)
             hinted.append(role)
     pairs = [pair for pair in AXES if all(map(found.get, pair))]
     for role, columns in found.items():
@@ -85,61 +66,6 @@ def _by_title(header: Sequence[str]) -> Roles:
     return roles
 
 
-def _guess_the_rest(roles: Roles, header: Sequence[str], rows: Sequence[Row]) -> None:
-    """Fill the roles that no title names from the columns that are left, in their order."""
-    columns, numeric = roles.columns, []
-    for k, title in enumerate(header[:100]):
-        texts = [row.text(k) for row in rows]
-        if k in columns.values() or role_of(title) or feature_named(title) or is_index(texts):
-            continue
-        if 2 * sum(_starts_with_number(text) for text in texts) >= len(rows):
-            numeric.append(k)
-        elif "name" not in columns and 2 * sum(map(bool, texts)) > len(rows):
-            columns["name"] = k
-    if not roles.axes and len(numeric) >= 2:
-        if "demand" not in columns and len(numeric) > 2 and _demand_is_first(rows, numeric):
-            columns["demand"] = numeric.pop(0)
-        _guess_axes(roles, header, rows, numeric[:2])
-        if len(numeric) > 2 or "demand" in columns:
-            roles.doubt = roles.doubt or "no titles name the coordinates"
-        numeric = numeric[2:]
-    elif not roles.axes:
-        roles.doubt = "there is no pair of x and y, or of latitude and longitude"
-    capacities = {row[columns["capacity"]] for row in rows if "capacity" in columns} - {"", "0", 0}
-    if "demand" not in columns and len(capacities) > 1:  # they may be demands under another name
-        numeric.insert(0, columns.pop("capacity"))
-    if "demand" not in columns and numeric:
-        columns["demand"] = numeric[0]
-        roles.doubt = (
-            roles.doubt or f"no title names a demand, but {quoted(header[numeric[0]])} may"
-        )
-
-
-def _demand_is_first(rows: Sequence[Row], numeric: list[int]) -> bool:
-    """Whether the depot's 0 is in the first column of numbers, and not in the third."""
-    zeros = [[not any(readings(row[k]).values()) for row in rows] for k in numeric[:3:2]]
-    return (zeros[0][0], any(zeros[0])) > (zeros[1][0], any(zeros[1]))
-
-
-def _guess_axes(roles: Roles, header: Sequence[str], rows: Sequence[Row], pair: list[int]) -> None:
-    points = [[min(readings(row[k]).values(), key=abs, default=0.0) for k in pair] for row in rows]
-    for axis in (*AXES[0], *AXES[1]):
-        roles.columns.pop(axis, None)
-    if not looks_like_degrees(points):
-        roles.columns |= dict(zip(AXES[0], pair, strict=True))
-        roles.notes.append(f"Columns {pair[0] + 1} and {pair[1] + 1} were read as x and y.")
-        return
-    latitude_first = max(abs(point[0]) for point in points) <= 90
-    roles.columns |= dict(zip(AXES[1][:: -1 if latitude_first else 1], pair, strict=True))
-    roles.doubt = "the coordinates could be latitude and longitude, or x and y"
-
-
-def _starts_with_number(text: str) -> bool:
-    """A unit may follow it, as in "5 kg"."""
-    words = text.split()
-    return bool(readings(text) or (len(words) == 2 and len(words[1]) < 5 and readings(words[0])))
-
-
 def _read_choice(chosen: Columns, header: Sequence[str]) -> dict[str, int | None]:
     """From a mapping, from "x=CX,y=3,demand=none", or from roles in order: "name,-,x,y"."""
     if isinstance(chosen, str):
@@ -153,8 +79,8 @@ def _read_choice(chosen: Columns, header: Sequence[str]) -> dict[str, int | None
         raise InputError("The columns must map roles to titles or numbers, as in x=CX,y=CY.")
     found: dict[str, int | None] = {}
     for given, column in chosen.items():
-        role = given if given in ROLES + LIMITS else role_of(str(given))
-        if role not in ROLES + LIMITS:
+        role = given if given in _ALL_ROLES else role_of(str(given))
+        if role not in _ALL_ROLES:
             raise InputError(f"The column role {quoted(given)} is none of {', '.join(ROLES)}.")
         found[str(role)] = _column(column, header, str(role))
     return found

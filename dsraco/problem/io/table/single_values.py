@@ -1,10 +1,9 @@
 """Values that stand above, below or beside a table, such as "Capacity, 20" or "# vehicles: 3"."""
 
 import re
-from dataclasses import replace
 
 from dsraco.problem.io.draft import Draft
-from dsraco.problem.io.numerals import Cell, read_with_point, readings
+from dsraco.problem.io.numerals import Cell, read_with_point, values_of
 from dsraco.problem.io.table.columns import role_of
 from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row
 from dsraco.words import format_number
@@ -20,7 +19,7 @@ def take_single_values(grid: Grid) -> tuple[Grid, dict[str, float]]:
         _without_values(row, values) if min(k, len(grid.rows) - k) < TITLE_ROWS else row
         for k, row in enumerate(grid.rows)
     ]
-    return replace(grid, rows=[row for row in rows if set(row.cells) - {""}]), values
+    return grid.changed(row for row in rows if row.cells.count("") < len(row.cells)), values
 
 
 def apply_single_values(draft: Draft, values: dict[str, float]) -> None:
@@ -39,18 +38,18 @@ def _without_values(row: Row, values: dict[str, float]) -> Row:
     filled = [row.text(k) for k, cell in enumerate(row.cells[:100]) if cell != ""]
     line = _IN_ONE_CELL.fullmatch(" ".join(filled)) if len(filled) <= 6 else None
     if line and _note(values, line[1], line[2], row):
-        return replace(row, cells=[])
+        return row.changed([])
     cells = list(row.cells)
     for k in range(min(len(cells), 100)):
         stands_apart = (k == 0 or row[k - 1] == "") and row[k + 2] == ""
         if stands_apart and _note(values, row[k], row[k + 1], row):
             cells[k : k + 2] = "", ""
-    return replace(row, cells=cells)
+    return row.changed(cells)
 
 
 def _note(values: dict[str, float], title: Cell, value: Cell, row: Row) -> bool:
-    role = role_of(title) if title != "" and readings(value) else None
-    if role not in ROLES or min(readings(value).values()) < 0:
+    role = role_of(title) if title != "" and values_of(value) else None
+    if role not in ROLES or min(values_of(value).values()) < 0:
         return False
     values.setdefault(str(role), read_with_point(value, row.place))
     return True

@@ -1,107 +1,133 @@
-"""Cells from an .xlsx workbook."""
+"""Cells from an .xlsx workbook, in a time that follows its filled cells.
+
+openpyxl's own reader builds every empty cell and every style, which a small file can make endless.
+"""
 
 import io
+import posixpath
 import re
-import warnings
 import zipfile
-from typing import Any
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+from openpyxl.utils import column_index_from_string
+from openpyxl.utils.datetime import from_excel
 
 from dsraco.errors import InputError
 from dsraco.problem.io.numerals import Cell, UnsavedFormula
 from dsraco.problem.io.table.grid import Grid, filled_rows
-from dsraco.problem.io.text import check_bytes
-from dsraco.problem.validation import MAX_CUSTOMERS
+from dsraco.problem.io.text import check_bytes, wide_encoding
+from dsraco.problem.io.xml_file import elements
 from dsraco.words import quoted
 
-_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
-_MOST_ROWS = 4 * MAX_CUSTOMERS  # in any one sheet: more would take seconds just to open
+_MOST_PARTS, _MOST_SHEETS = 5000, 100
+_FREE_WORK, _WORK_FOR_A_CELL = 600_000, 25  # tags, attributes, tens of letters, empty cells
+_EMPTY_CELL = re.compile(r'<c r="[^<>]*+(?:(?<=/)>|></c>)')
+_EMPTY_ROW = re.compile(r'<row r="[^<>]*+(?:(?<=/)>|></row>)')
+_VALUE = re.compile(r"[vtf]>[^<\s]")
 
 
 def read_workbook(data: bytes) -> dict[str, Grid | InputError]:
     """Each visible sheet's cells, or the reason why they cannot be read."""
     try:
-        return _sheets(data, has_formulas=_check_archive(data))
+        if data.count(b"PK\x01\x02") > _MOST_PARTS:
+            raise InputError(f"The file holds more than {_MOST_PARTS:,} parts.")
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_bytes(sum(item.file_size for item in archive.infolist()), "Unpacked, the file")
+            if not any(name.startswith("xl/") for name in archive.namelist()):
+                raise InputError("This is a zip archive, not an .xlsx workbook. Unpack it first.")
+            return _Workbook(archive).sheets()
     except InputError:
         raise
-    except Exception:  # zipfile, zlib, the XML parser and openpyxl each have their own errors
+    except Exception:  # zipfile and zlib each have their own errors, and any part may be missing
         raise InputError("The workbook is damaged or cut off. Save it again as .xlsx.") from None
 
 
-def _check_archive(data: bytes) -> bool:
-    """Refuse what is too large before openpyxl, which is slow, sees it. True if it has formulas."""
-    has_formulas = False
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_bytes(sum(item.file_size for item in archive.infolist()), "Unpacked, the file")
-        if not any(name.startswith("xl/") for name in archive.namelist()):
-            raise InputError(
-                "This is a zip archive, not an .xlsx workbook. Unpack it, or save the table as "
-                ".xlsx or CSV."
-            )
-        for item in archive.infolist():
-            if item.filename.startswith("xl/worksheets/"):
-                with archive.open(item) as sheet:
-                    rows = sheet.read(item.file_size).split(b"</row>")
-                has_formulas |= any(map(_FORMULA.search, rows))
-                if sum(b"</v>" in row or b"</is>" in row for row in rows) > _MOST_ROWS:
-                    raise InputError(
-                        f"A sheet has more than {_MOST_ROWS:,} rows; "
-                        f"the limit is {MAX_CUSTOMERS:,} customers."
-                    )
-    return has_formulas
+class _Workbook:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.archive, self.work_left, self.unread = archive, _FREE_WORK, set(archive.namelist())
 
-
-def _sheets(data: bytes, has_formulas: bool) -> dict[str, Grid | InputError]:
-    from openpyxl import load_workbook
-
-    sheets: dict[str, Grid | InputError] = {}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # about styles that it drops
-        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        source = load_workbook(io.BytesIO(data), read_only=True) if has_formulas else None
-        for sheet in book.worksheets:
-            if sheet.sheet_state != "visible":
-                continue
-            sheet.reset_dimensions()  # some programs state a wrong size, which would hide rows
-            unsaved = _unsaved_formulas(sheet, source) if source else {}
-            cells = (
-                [unsaved.get((r, c)) or _cell(value) for c, value in enumerate(row)]
-                for r, row in enumerate(sheet.iter_rows(values_only=True))
-            )
+    def sheets(self) -> dict[str, Grid | InputError]:
+        links = elements(self._part("_rels/workbook.xml.rels"), "Relationship")
+        targets = {link.get("Id"): link.attrib["Target"] for link in links}
+        book, texts = self._part("workbook.xml"), dict[str, str]()
+        for sheet in elements(book, "sheet"):
+            link = next(value for key, value in sheet.items() if key.endswith("}id"))
+            text = self._part(targets[link], is_sheet=True)  # hidden ones share the strings
+            if sheet.get("state", "visible") == "visible" and len(texts) < _MOST_SHEETS:
+                texts[sheet.attrib["name"]] = text
+        self.strings = [_text(each) for each in elements(self._part("sharedStrings.xml"), "si")]
+        self.dates = _date_styles(self._part("styles.xml"))
+        # Some libraries save 0 for every formula, and ask for a calculation on opening.
+        asks = re.search(r'fullCalcOnLoad="[1t]', book)
+        sheets: dict[str, Grid | InputError] = {}
+        for title, text in texts.items():
+            has_fillers = bool(asks) and not re.search(r"(</f>|<f [^<>]*/>)<v>(?!0?<)", text)
             try:
-                sheets[sheet.title] = Grid(filled_rows(enumerate(cells, start=1)))
+                sheets[title] = Grid(filled_rows(self._rows(text, has_fillers)))
             except InputError as error:
-                sheets[sheet.title] = error
-        book.close()
-    return sheets
+                sheets[title] = error
+        return sheets
+
+    def _part(self, name: str, is_sheet: bool = False) -> str:
+        """The XML of a part, without empty cells. Each part is read only once."""
+        name = posixpath.join("xl", name).lstrip("/")
+        data = self.archive.read(name) if name in self.unread else b"<none/>"
+        self.unread.discard(name)
+        text = data.decode(wide_encoding(data) or "utf-8-sig")
+        if is_sheet:
+            text = _EMPTY_ROW.sub("", _EMPTY_CELL.sub("", text))
+            self._spend(-_WORK_FOR_A_CELL * _VALUE.subn("", text)[1])
+        self._spend(text.count("<") + text.count("=") + len(text) // 10 + 10)
+        return text
+
+    def _spend(self, work: int) -> None:
+        self.work_left -= work
+        if self.work_left < 0:
+            raise InputError(
+                "The workbook has too much formatting or empty space for the values in it. "
+                "Copy the table's values to a new workbook, or save it as CSV."
+            )
+
+    def _rows(self, text: str, has_fillers: bool) -> Iterator[tuple[int, list[Cell]]]:
+        number = 0
+        for row in elements(text, "row"):
+            number, cells, column = int(float(row.get("r", number + 1))), list[Cell](), 0
+            for cell in row:
+                letters = cell.get("r", "").rstrip("0123456789")
+                column = column_index_from_string(letters) if letters else column + 1
+                if (value := self._value(cell, has_fillers)) != "":
+                    self._spend(max(0, column - len(cells) - 1))
+                    cells += [""] * (column - len(cells) - 1) + [value]
+            yield number, cells
+
+    def _value(self, cell: Element, has_fillers: bool) -> Cell:
+        kind, value, formula = cell.get("t", "n"), cell.findtext("v"), cell.findtext("f")
+        if formula is not None and (value == "0" and has_fillers if value else kind != "str"):
+            return UnsavedFormula(f"The formula {quoted('=' + formula)} in cell {cell.get('r')}")
+        if kind == "inlineStr" or not value:
+            return _text(cell)
+        if kind == "n":
+            is_date = cell.get("s", "0") in self.dates and 0 <= float(value) < 2e6
+            return str(from_excel(float(value))) if is_date else float(value)
+        if kind == "s":
+            return self.strings[int(value)]
+        return str(value == "1") if kind == "b" else value
 
 
-def _unsaved_formulas(sheet: Any, source: Any) -> dict[tuple[int, int], UnsavedFormula]:
-    """The formulas whose value was never worked out, by row and column from 0.
-
-    Some libraries save no value. Others save 0 for all, and ask for a calculation on opening.
-    """
-    formulas = source[sheet.title]
-    formulas.reset_dimensions()
-    found = [
-        ((r, c), formula, saved)
-        for r, rows in enumerate(zip(formulas.iter_rows(), sheet.iter_rows(), strict=False))
-        for c, (formula, saved) in enumerate(zip(*rows, strict=False))
-        if formula.data_type == "f"
-    ]
-    all_zero = not any(saved.value for _, _, saved in found)
-    are_fillers = all_zero and source.calculation and source.calculation.fullCalcOnLoad
-    return {
-        key: UnsavedFormula(
-            f"The formula {quoted(getattr(formula.value, 'text', formula.value))} "
-            f"in cell {formula.coordinate}"
-        )
-        for key, formula, saved in found
-        if (saved.value is None and saved.data_type != "str") or (are_fillers and saved.value == 0)
-    }
+def _text(element: Element) -> str:
+    """Without the phonetic help of Japanese texts."""
+    parts = (part for part in element.iter() if part.tag in ("si", "is", "r"))
+    return "".join(part.findtext("t") or "" for part in parts)[:1000]
 
 
-def _cell(value: Any) -> Cell:
-    if value is None:
-        return ""
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    return float(value) if is_number else str(value)
+def _date_styles(styles: str) -> set[str]:
+    """A date or a time is a number in such a style. It must not pass for a coordinate."""
+    formats, found = {str(k): code for k, code in BUILTIN_FORMATS.items()}, []
+    for element in elements(styles, "numFmt", "cellXfs"):
+        if element.tag == "numFmt":
+            formats[element.get("numFmtId", "")] = element.get("formatCode", "")[:100]
+        found += [style.get("numFmtId") for style in element]
+    dates = {key for key in set(found) if is_date_format(formats.get(key or ""))}
+    return {str(k) for k, key in enumerate(found) if key in dates}

@@ -1,10 +1,10 @@
 """The layout of a VRPLIB file: keywords, each with a value or with the rows below it."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dsraco.errors import InputError
+from dsraco.problem.io.numerals import read_number
 from dsraco.problem.io.text import numbered_lines
 from dsraco.problem.io.unsupported import names_route_limit
 from dsraco.problem.validation import MAX_CUSTOMERS
@@ -53,8 +53,11 @@ class Block:
         """A section's numbers, which may begin on the keyword's own line."""
         return _REMARK.sub("", self.value) + self.body
 
-    def rows(self) -> Iterator[tuple[int, str]]:
-        return numbered_lines(self.data, self.line)
+
+def read_whole(word: str | float, place: str) -> int:
+    if not (value := read_number(word, place, ".")).is_integer():
+        raise InputError(f"{place}: {quoted(word)} is not a whole number.")
+    return int(value)
 
 
 def split_blocks(text: str) -> list[Block]:
@@ -85,10 +88,8 @@ def by_keyword(blocks: list[Block]) -> dict[str, Block]:
     for block in blocks:
         stray = None if block.is_section else next(numbered_lines(block.body, block.line), None)
         if stray and block.keyword != "COMMENT":
-            raise InputError(
-                f"Line {stray[0]}: {quoted(stray[1])} is outside any section; "
-                f"it follows {quoted(block.keyword)} on line {block.line}."
-            )
+            fault = f"Line {stray[0]}: {quoted(stray[1])} is outside any section"
+            raise InputError(f"{fault}; it follows {quoted(block.keyword)} on line {block.line}.")
         if block.keyword not in KNOWN:
             continue
         earlier = found.setdefault(block.keyword, block)

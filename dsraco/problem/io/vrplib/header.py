@@ -4,8 +4,8 @@ from dsraco.errors import InputError
 from dsraco.problem.distances import METRICS
 from dsraco.problem.io import unsupported
 from dsraco.problem.io.draft import Draft
-from dsraco.problem.io.numerals import read_whole, read_with_point, readings
-from dsraco.problem.io.vrplib.blocks import KNOWN, Block
+from dsraco.problem.io.numerals import read_with_point, values_of
+from dsraco.problem.io.vrplib.blocks import KNOWN, Block, read_whole
 from dsraco.problem.validation import check_size, positive_number
 from dsraco.words import quoted
 
@@ -19,6 +19,7 @@ def read_header(in_order: list[Block], draft: Draft) -> None:
     """Fill in the draft's single values, and note what is skipped or unsupported."""
     for block in in_order:
         keyword, place = block.keyword, block.place
+        is_limit = unsupported.names_route_limit(keyword)
         if keyword == "NAME":  # some of TSPLIB's end in the file's extension
             draft.name = block.value.removesuffix(".tsp")
         elif keyword == "CAPACITY":
@@ -27,12 +28,8 @@ def read_header(in_order: list[Block], draft: Draft) -> None:
             draft.vehicles = read_whole(_value(block), place) or None
         elif keyword == "SERVICE_TIME":
             draft.service_times = draft.service_times or {_value(block)}
-        elif keyword in ("DISTANCE", "DURATION") or _is_other_limit(block):
-            limit = _value(block)
-            if limit and draft.max_length not in (None, limit):
-                draft.constraints.append((place, unsupported.OTHER_LIMIT))
-            elif limit:  # 0 is a common way to say "none"
-                draft.max_length = limit
+        elif keyword in ("DISTANCE", "DURATION") or (is_limit and not block.is_section):
+            draft.set_limit("max_length", [_value(block)], place)
         elif feature := _feature(block):
             draft.constraints.append((place, feature))
         elif keyword not in KNOWN:
@@ -45,14 +42,10 @@ def _value(block: Block) -> float:
     return value
 
 
-def _is_other_limit(block: Block) -> bool:
-    return not block.is_section and unsupported.names_route_limit(block.keyword)
-
-
 def _feature(block: Block) -> str | None:
     if block.keyword == "TYPE":
         return unsupported.feature_named(block.word)
-    if block.keyword in KNOWN or (not block.is_section and readings(block.value).get(".") == 0):
+    if block.keyword in KNOWN or (not block.is_section and values_of(block.value).get(".") == 0):
         return None
     unknown = unsupported.UNKNOWN if block.is_section else None
     return unsupported.feature_named(block.keyword) or unknown
@@ -65,9 +58,7 @@ def is_tsp(blocks: Blocks) -> bool:
     if not kind:
         return not loads and "DEPOT_SECTION" not in blocks
     if kind in _TSP_TYPES and loads:
-        raise InputError(
-            f"{loads[0].place}: a TSP has no loads. Remove this, or write TYPE : CVRP to use it."
-        )
+        raise InputError(f"{loads[0].place}: a TSP has no loads. Remove this, or make TYPE a CVRP.")
     if unsupported.feature_named(kind):
         return kind.startswith("TSP") and not loads
     if kind not in _TSP_TYPES + _CVRP_TYPES:
@@ -92,21 +83,15 @@ def metric_of(blocks: Blocks, notes: list[str]) -> str:
     if "EDGE_WEIGHT_TYPE" not in blocks:
         if "EDGE_WEIGHT_SECTION" in blocks:
             return "EXPLICIT"
-        notes.append(
-            "The file has no EDGE_WEIGHT_TYPE, so EUC_2D is assumed: straight lines, rounded to "
-            "whole numbers. Exact distances (--exact) drop the rounding."
-        )
+        meaning = "straight lines, rounded to whole numbers unless they are exact (--exact)"
+        notes.append(f"The file has no EDGE_WEIGHT_TYPE, so EUC_2D is assumed: {meaning}.")
         return "EUC_2D"
     block = blocks["EDGE_WEIGHT_TYPE"]
     metric = block.word
     if metric != "EXPLICIT" and metric not in METRICS:
-        raise InputError(
-            f"{block.place}: {quoted(metric)} is not supported. "
-            f"Use {', '.join(METRICS)} or EXPLICIT."
-        )
+        known = f"{', '.join(METRICS)} or EXPLICIT"
+        raise InputError(f"{block.place}: {quoted(metric)} is not supported. Use {known}.")
     if metric != "EXPLICIT" and "EDGE_WEIGHT_SECTION" in blocks:
-        raise InputError(
-            f"{block.place}: {metric} contradicts the file's EDGE_WEIGHT_SECTION. "
-            "Write EXPLICIT to use that section, or remove it."
-        )
+        advice = "Write EXPLICIT to use that section, or remove it."
+        raise InputError(f"{block.place}: {metric} contradicts the EDGE_WEIGHT_SECTION. {advice}")
     return metric

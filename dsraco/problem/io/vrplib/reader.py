@@ -5,15 +5,16 @@ from itertools import islice
 import numpy as np
 
 from dsraco.errors import InputError
-from dsraco.problem.distances import Floats, distance_matrix
+from dsraco.problem.distances import distance_matrix
 from dsraco.problem.instance import Instance
+from dsraco.problem.io.answering import instance_of
 from dsraco.problem.io.answers import Answers
-from dsraco.problem.io.depot import Nodes
-from dsraco.problem.io.draft import Draft, instance_of
+from dsraco.problem.io.draft import Draft, Evidence, Reading, choose
+from dsraco.problem.io.roads import with_roads
+from dsraco.problem.io.text import numbered_lines
 from dsraco.problem.io.vrplib.blocks import Block, by_keyword, split_blocks
 from dsraco.problem.io.vrplib.header import Blocks, dimension, is_tsp, metric_of, read_header
-from dsraco.problem.io.vrplib.matrix import read_matrix
-from dsraco.problem.io.vrplib.rows import NodeId, NodeRow, node_id, node_rows
+from dsraco.problem.io.vrplib.sections import NodeId, NodeRow, node_id, node_rows, read_matrix
 
 # VRPLIB has no great-circle type, so our exports hold a matrix and say this in their COMMENT.
 GREAT_CIRCLE_COMMENT = "great-circle km between the longitudes and latitudes below"
@@ -23,10 +24,10 @@ Rows = dict[NodeId, NodeRow]
 
 def parse_vrp(text: str, name: str) -> Instance:
     """For a file that needs no answers."""
-    return instance_of(read_vrplib(text), Answers(), name)
+    return instance_of(read_vrplib(text, Answers()), Answers(), name)
 
 
-def read_vrplib(text: str) -> Draft:
+def read_vrplib(text: str, answers: Answers) -> Draft:
     """The nodes are in the order of their ids, or in the file's if they have names."""
     in_order = split_blocks(text)
     blocks, notes = by_keyword(in_order), list[str]()
@@ -43,28 +44,28 @@ def read_vrplib(text: str) -> Draft:
     ids = list(points or rows)
     ids = sorted(ids) if all(isinstance(node, int) for node in ids) else ids
     labels = [(points or rows)[node].label for node in ids]
-    nodes = Nodes(
+    draft = Draft(
         places=[f"Line {rows[node].line} (node {node!s:.40})" for node in ids],
+        metric=metric,
         coords=np.array([points[node].values for node in ids]) if points else None,
         demands=None if tsp else np.array([rows[node].values[0] for node in ids]),
         labels=labels if any(labels) else None,
-        marked=[] if tsp else _depots(blocks, ids),
+        depots=[] if tsp else _depots(blocks, ids),
+        says_tsp=tsp and "TYPE" in blocks,
+        notes=notes,
     )
     if tsp:
         notes += _tsp_notes(blocks, ids)
-    elif not nodes.marked and not rows[ids[0]].values[0]:
-        nodes.marked = [0]
+    elif not draft.depots and not rows[ids[0]].values[0]:
+        draft.depots = [0]
         notes.append(f"The file has no DEPOT_SECTION, so node {ids[0]} is taken as the depot.")
-    matrix = _matrix(blocks, len(ids)) if metric == "EXPLICIT" else None
-    if _is_great_circle(blocks, nodes.coords, matrix):
-        metric, matrix = "GREAT_CIRCLE", None
-
-    draft = Draft(nodes, metric, matrix, notes=notes, says_tsp=tsp and "TYPE" in blocks)
     read_header(in_order, draft)
     if section := blocks.get("SERVICE_TIME_SECTION"):
-        times, depot = node_rows(section, ("time",), size), ids[(nodes.marked or [0])[0]]
+        times, depot = node_rows(section, ("time",), size), ids[(draft.depots or [0])[0]]
         draft.service_times = {row.values[0] for node, row in times.items() if node != depot}
-    return draft
+    if metric == "EXPLICIT":
+        return _with_matrix(draft, blocks, answers)
+    return _on_globe_or_plane(draft, answers) if metric == "GEO" else draft
 
 
 def _required(blocks: Blocks, keyword: str) -> Block:
@@ -82,9 +83,8 @@ def _points(blocks: Blocks, metric: str, size: int | None) -> Rows:
 
 def _check_same_nodes(points: Rows, demands: Rows) -> None:
     for rows, others, lacks in ((points, demands, "demand"), (demands, points, "coordinates")):
-        for node, row in rows.items():
-            if points and node not in others:
-                raise InputError(f"Line {row.line}: node {node!s:.40} has no {lacks}.")
+        for node in (node for node in rows if points and node not in others):
+            raise InputError(f"Line {rows[node].line}: node {node!s:.40} has no {lacks}.")
 
 
 def _check_ending(text: str, last: Block, blocks: Blocks, tsp: bool) -> list[str]:
@@ -92,10 +92,7 @@ def _check_ending(text: str, last: Block, blocks: Blocks, tsp: bool) -> list[str
     if "EOF" in blocks or last.keyword == "DEPOT_SECTION" or text[-1].isspace():
         return []
     if "DEPOT_SECTION" not in blocks and not tsp:
-        raise InputError(
-            "The file stops in mid-line with no DEPOT_SECTION or EOF, so it seems cut off. "
-            "If it is whole, end it with the line EOF."
-        )
+        raise InputError("The file stops in mid-line and seems cut off. If it is whole, add EOF.")
     return ["The file stops in mid-line with no EOF. Check that its last number is complete."]
 
 
@@ -112,30 +109,37 @@ def _depots(blocks: Blocks, ids: list[NodeId]) -> list[int]:
     if not (section := blocks.get("DEPOT_SECTION")):
         return []
     depots: list[NodeId] = []
-    for line, text in islice(section.rows(), 100):
+    for line, text in islice(numbered_lines(section.data, section.line), 100):
         name = text.removesuffix("-1").strip()
         words = [name] if name.strip("\"'") in ids else text.split(maxsplit=100)[:100]
         depots += [node_id(word, f"Line {line}") for word in words]
     depots = list(dict.fromkeys(depots[: depots.index(-1)] if -1 in depots else depots))
     if not depots:
         raise InputError(f"{section.place}: no depot is named. Is the file cut off?")
-    for depot in depots:
-        if depot not in ids:
-            raise InputError(
-                f"{section.place}: the depot is node {depot!s:.40}, but no node has that id."
-            )
+    if lost := [depot for depot in depots if depot not in ids]:
+        raise InputError(f"{section.place}: the depot is {lost[0]!s:.40}, but no node has that id.")
     return [ids.index(depot) for depot in depots]
 
 
-def _matrix(blocks: Blocks, size: int) -> Floats:
-    layout = blocks["EDGE_WEIGHT_FORMAT"].word if "EDGE_WEIGHT_FORMAT" in blocks else None
-    return read_matrix(_required(blocks, "EDGE_WEIGHT_SECTION"), layout or "FULL_MATRIX", size)
+def _with_matrix(draft: Draft, blocks: Blocks, answers: Answers) -> Draft:
+    """One of our own great-circle exports gets its metric back, if its matrix is unchanged."""
+    layout = blocks["EDGE_WEIGHT_FORMAT"].word if "EDGE_WEIGHT_FORMAT" in blocks else ""
+    section = _required(blocks, "EDGE_WEIGHT_SECTION")
+    draft.matrix = read_matrix(section, layout or "FULL_MATRIX", len(draft.places))
+    is_ours = "COMMENT" in blocks and blocks["COMMENT"].value.lower() == GREAT_CIRCLE_COMMENT
+    if is_ours and draft.coords is not None:
+        great_circle = distance_matrix(draft.coords, "GREAT_CIRCLE")
+        if np.allclose(draft.matrix, great_circle, rtol=1e-9, atol=1e-9):
+            return draft.changed("", metric="GREAT_CIRCLE", matrix=None)
+    return with_roads(draft, answers, "TSPLIB")
 
 
-def _is_great_circle(blocks: Blocks, coords: Floats | None, matrix: Floats | None) -> bool:
-    """Whether this is one of our great-circle exports, with its matrix unchanged."""
-    if "COMMENT" not in blocks or blocks["COMMENT"].value.lower() != GREAT_CIRCLE_COMMENT:
-        return False
-    if coords is None or matrix is None:
-        return False
-    return np.allclose(matrix, distance_matrix(coords, "GREAT_CIRCLE"), rtol=1e-9, atol=1e-9)
+def _on_globe_or_plane(draft: Draft, answers: Answers) -> Draft:
+    """The file says GEO, but its numbers may contradict that."""
+    outside = (np.abs(np.asarray(draft.coords)) > (90, 360)).any(axis=1)
+    flat = draft.changed("The points were read as in EUC_2D, and not as GEO.", metric="EUC_2D")
+    plane = Reading("plane", "the points are x and y", Evidence.LIKELY, lambda: flat)
+    evidence = Evidence.POSSIBLE if outside.any() else Evidence.CERTAIN
+    globe = Reading("globe", "the points are latitudes and longitudes", evidence, lambda: draft)
+    fault = "these are no latitude within ±90 and longitude within ±360, though the file says GEO"
+    return choose([plane, globe], answers, f"{draft.places[outside.argmax()]}: {fault}.")
