@@ -20,7 +20,7 @@ test-hosting: .venv/dev.installed browser
 	$(BIN)/python -m pytest -n 2 --dist worksteal -m hosting tests/browser
 
 test-install: .venv/dev.installed browser
-	$(BIN)/python -m pytest -n 2 -m install tests/browser/test_install.py
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m install tests/browser/test_install.py
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .

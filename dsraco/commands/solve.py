@@ -21,7 +21,7 @@ from dsraco.solver.changes import changes_from_text
 from dsraco.solver.estimate import LONG_SECONDS, estimated_seconds
 from dsraco.solver.parameters import CHANGES, NAMES, OWN
 from dsraco.solver.params import Params, params_from
-from dsraco.solver.run import iterate, load_kernels, result_of
+from dsraco.solver.run import iterate, load_kernels_for, result_of
 from dsraco.solver.runtime.jit import is_cached
 from dsraco.words import duration_text, format_number, plural
 
@@ -47,8 +47,8 @@ def run(args: argparse.Namespace) -> int:
         say(f"Note: the file lists {instance.vehicles} vehicles; --vehicles makes that a limit.")
     if (seconds := estimated_seconds(instance, params) / args.threads) > LONG_SECONDS:
         say(f"This will take about {duration_text(seconds)}. Ctrl+C prints the best so far.")
-    if not is_cached(lambda: load_kernels(params.entry.built_in.name, instance)):
-        say("Compiling the solver. This happens once and takes some 15 s.")
+    if not is_cached(lambda: load_kernels_for(instance, params)):
+        say("Compiling the solver. This happens once and takes some 10 s.")
 
     last, status = None, 0
     try:

@@ -13,7 +13,8 @@ from dsraco.experiments.plan import Task, run_key
 from dsraco.problem.instance import Instance
 from dsraco.problem.solution import is_shorter
 from dsraco.solver.params import Params
-from dsraco.solver.run import Run, load_kernels, result_of, steps_of
+from dsraco.solver.run import Run, load_kernels_for, result_of, steps_of
+from dsraco.solver.runtime.clock import refined
 from dsraco.solver.steps import Routes, Step
 
 
@@ -74,14 +75,14 @@ class Outcome:
 
 
 def perform(task: Task, yield_turn: Callable[[], None] | None = None) -> Outcome:
-    load_kernels(task.params.entry.built_in.name, task.instance)
+    load_kernels_for(task.instance, task.params)
     curve: list[Improvement] = []
     key, started, evaluations, cpu = task.key, time.thread_time(), 0, 0.0
 
     def observe(run: Run, step: Step) -> None:
         nonlocal evaluations, cpu
         evaluations, cost = run.search.evaluations, step.best.cost
-        cpu = time.thread_time() - started + run.clock.cpu_elsewhere
+        cpu = refined(time.thread_time() - started + run.clock.cpu_elsewhere, step.seconds)
         if step.feasible and (not curve or is_shorter(cost, curve[-1].cost)):
             seconds = round(step.seconds, 5)
             curve.append(Improvement(step.iteration, seconds, cost, evaluations, round(cpu, 5)))

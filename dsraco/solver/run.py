@@ -5,7 +5,8 @@ from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cache, cached_property
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -204,20 +205,18 @@ def steps_of(
     """
     was_interpreted = is_interpreting()
     if not was_interpreted:
-        load_kernels(params.entry.built_in.name, instance)
-    clock = Clock(params.time_limit, yield_turn, counts_cpu)
-    clock.set_back_to(seconds)
+        load_kernels_for(instance, params)
+    clock = Clock(params.time_limit, yield_turn, counts_cpu, seconds)
     unnamed = replace(instance, name="") if params.entry.producer else None
     with Workers(threads) as workers:
         run = Run(data_for(instance, params), params, clock, workers, checkpoint, unnamed)
         with closing(run.search), suppress(SearchEnded):
             while True:  # line 6
                 step = run.advance()
-                seconds = clock.seconds
-                if observe:
-                    observe(run, step)
-                yield step
-                clock.set_back_to(seconds)
+                with clock.paused():
+                    if observe:
+                        observe(run, step)
+                    yield step
                 if step.progress >= 1:
                     break
     if threads == 1 and not was_interpreted:
@@ -247,21 +246,28 @@ def result_of(instance: Instance, params: Params, last: Step) -> Result:
     return Result(last.best.cost, last.best.routes, last.iteration, last.seconds)
 
 
-def load_kernels(algorithm: str, instance: Instance | None = None) -> None:
-    """Compile a built-in algorithm's kernels, or load them from disk: all, or an instance's."""
+def load_kernels(algorithm: str) -> None:
+    """Compile all of a built-in algorithm's kernels, or load them from disk."""
     built_in = find(algorithm).built_in
-    if built_in.search.WARM_UP:
-        for tsp in (instance.is_tsp,) if instance else (False, True):
-            # Only a search that can do without a matrix has kernels of its own for a TSP.
-            _solve_toys(built_in.name, tsp and not built_in.search.NEEDS_MATRIX)
+    for values, tsp in product(built_in.search.WARM_UP, {False, not built_in.search.NEEDS_MATRIX}):
+        _solve_toy(built_in.name, tuple(values.items()), tsp)
+
+
+def load_kernels_for(instance: Instance, params: Params) -> None:
+    """Only those that this run calls: the toy gets the run's own values."""
+    built_in = params.entry.built_in
+    # Only a search that can do without a matrix has kernels of its own for a TSP.
+    tsp = instance.is_tsp and not built_in.search.NEEDS_MATRIX
+    for (_, stage), values in product(params.stages(), built_in.search.WARM_UP):
+        if not params.entry.source:  # a user's rule may need any kernel
+            values = {name: stage.value(name) for name in values if stage.applies(name)}
+        _solve_toy(built_in.name, tuple(values.items()), tsp)
 
 
 @cache
-def _solve_toys(algorithm: str, tsp: bool) -> None:
-    for values in find(algorithm).search.WARM_UP:
-        params = Params(algorithm=algorithm, **values)
-        toys = [problem_data(_TOY_TSP), plane_data(_TOY_TSP)] if tsp else [data_for(TOY, params)]
-        for data in toys:
-            run = Run(data, params)
-            while run.advance().progress < 1:
-                pass
+def _solve_toy(algorithm: str, values: tuple[tuple[str, Any], ...], tsp: bool) -> None:
+    params = Params(algorithm=algorithm, **dict(values) | {"iterations": 1})
+    for data in [problem_data(_TOY_TSP), plane_data(_TOY_TSP)] if tsp else [data_for(TOY, params)]:
+        run = Run(data, params)
+        while run.advance().progress < 1:
+            pass

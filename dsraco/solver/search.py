@@ -61,6 +61,7 @@ class Search(ABC):
     """Builds each iteration's solutions. A subclass needs only `build`."""
 
     # Settings whose runs on a toy instance call every kernel that the search has.
+    # Values for runs on a toy that call every kernel between them.
     WARM_UP: ClassVar[tuple[dict[str, Any], ...]] = ()
     NEEDS_MATRIX = True  # if not, it gets a large TSP in the plane as `plane_data`
     # Its words in the app, and the module of `solver/` that has it in plain Python.

@@ -24,7 +24,7 @@ class ClassicColony(AntColony):
     fixed order on one thread.
     """
 
-    WARM_UP = ({"iterations": 1, "local_search": "2-opt"},)
+    WARM_UP = ({"local_search": "2-opt"},)
     CHOICE_EQUATION, PLAIN_MODULE = "Eq. 3.2", "plain_classics"
 
     def __init__(self, context: SearchContext) -> None:

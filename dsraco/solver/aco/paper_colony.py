@@ -25,10 +25,7 @@ from dsraco.solver.search import Population, SearchContext
 class PaperColony(AntColony):
     """Ants start at the depot and choose among the SR nearest. The operators then vary each."""
 
-    WARM_UP = (
-        {"iterations": 1, "elitism": True},
-        {"iterations": 1, "elitism": False, "kept_population": True},
-    )
+    WARM_UP = ({"elitism": True}, {"elitism": False, "kept_population": True})
     PLAIN_MODULE = "plain"
 
     def __init__(self, context: SearchContext) -> None:

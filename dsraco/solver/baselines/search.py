@@ -29,7 +29,7 @@ class BestWalk(NamedTuple):
 class Baseline(Search):
     """A subclass tries solutions one by one. Each of them counts as one evaluation."""
 
-    WARM_UP = ({"iterations": 1},)
+    WARM_UP = ({},)
 
     def __init__(self, context: SearchContext) -> None:
         super().__init__(context)

@@ -61,10 +61,9 @@ class OwnSearch(Search):
         self.label, self.last_walks = params.entry.label, list[np.ndarray]()
         self._iterations = iterations_of(self.instance, params, self.clock)
         self._links = np.zeros((2, self.n + 1), NODE)
-        seconds = self.clock.seconds  # loading our two kernels is not the algorithm's time
-        self.pheromone.branching()
-        self._diversity([np.array([0, 1, 0])] * 2)
-        self.clock.set_back_to(seconds)
+        with self.clock.paused():  # loading our two kernels is not the algorithm's time
+            self.pheromone.branching()
+            self._diversity([np.array([0, 1, 0])] * 2)
 
     def close(self) -> None:
         self._iterations.close()

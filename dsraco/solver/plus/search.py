@@ -24,7 +24,7 @@ MOST_ANTS = 64  # unless the user asks for more
 class PlusSearch(Search):
     """An iteration is a fixed share of the budget, spent in bursts of a few milliseconds."""
 
-    WARM_UP = ({"iterations": 1},)
+    WARM_UP = ({},)
     NEEDS_MATRIX = False
     CANDIDATES = "most attractive edges"
     DIVERSITY = "legs in which the worst ant differs from the best solution"

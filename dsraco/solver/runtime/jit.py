@@ -1,10 +1,10 @@
-"""How kernels are compiled. Every use of a private part of numba is in this file."""
+"""How kernels are compiled. Only this file and compiler.py use private parts of numba."""
 
 import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import partial
+from functools import cache, partial
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
@@ -17,13 +17,14 @@ from numba.core.dispatcher import Dispatcher
 from numba.cpython.unsafe import numbers
 
 from dsraco.solver.runtime import kernel_cache
+from dsraco.solver.runtime.compiler import HelperCompiler, KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # `nogil` lets an ordinary thread pool run kernels side by side; numba's own `parallel`
 # aborts the process when two threads enter it. `_nrt=False` drops reference counting, whose
 # atomic updates slow threads that share arrays. The price: a kernel cannot allocate.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _njit: Any = numba.njit  # its type hints lack some of the options
 _may_compile = ContextVar("may_compile", default=True)
 _interpreting = ContextVar("interpreting", default=False)
@@ -38,7 +39,7 @@ class _NotCompiled(Exception):
 
 def kernel(function: Function, nogil: bool = True) -> Function:
     """Compile a function that Python calls, and keep the result on disk if that is possible."""
-    dispatcher = _njit(nogil=nogil, **_OPTIONS)(function)
+    dispatcher = _njit(nogil=nogil, pipeline_class=KernelCompiler, **_OPTIONS)(function)
     dispatcher._cache = _Cache(function)
     compile_for = dispatcher._compile_for_args  # numba calls it when it has no machine code
     dispatcher._compile_for_args = lambda *arguments, **keywords: (
@@ -56,7 +57,7 @@ def brief_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
-    return _njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    return _part_of_kernels(function, forceinline=True)
 
 
 def helper(function: Function) -> Function:
@@ -64,11 +65,21 @@ def helper(function: Function) -> Function:
 
     numba would compile it again for each kind of integer that it is passed, and for each constant.
     """
-    dispatcher = _njit(no_cfunc_wrapper=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    dispatcher = _part_of_kernels(function, forceinline=False)
     template_for = dispatcher.get_call_template
     dispatcher.get_call_template = lambda kinds, keywords: template_for(
         [numba.int64 if isinstance(kind, numba.types.Integer) else kind for kind in kinds], keywords
     )
+    return dispatcher
+
+
+def _part_of_kernels(function: Callable[..., Any], forceinline: bool) -> Any:
+    """It gets no machine code of its own, unless Python calls it."""
+    options = {"forceinline": forceinline, "no_cpython_wrapper": True, **_OPTIONS}
+    dispatcher = _njit(pipeline_class=HelperCompiler, **options)(function)
+    on_its_own = cache(lambda: _njit(**_OPTIONS)(function))
+    dispatcher._insert = lambda *entry: None  # into the table of what Python can call
+    dispatcher._compile_for_args = lambda *arguments, **keywords: on_its_own()
     return dispatcher
 
 

@@ -94,6 +94,34 @@ for algorithm in BUILT_IN_NAMES:
     assert (done.returncode, done.stderr) == (0, "")
 
 
+def test_a_run_loads_the_kernels_that_it_needs_before_its_clock_starts_and_no_others():
+    code = """
+from dsraco import Params, solve
+from dsraco.solver.run import load_kernels_for
+from dsraco.solver.runtime import jit
+from tests.instances import SMALL, TOWNS
+
+loaded, load = [], jit._Cache.load_overload
+jit._Cache.load_overload = lambda c, *more: loaded.append(c.function.__name__) or load(c, *more)
+for instance, values, new in (
+    (TOWNS, {"algorithm": "mmas"}, "walk_in_step"),
+    (TOWNS, {"algorithm": "acs", "changes": {2: {"local_search": "2-opt"}}}, "improve_ants"),
+    (SMALL, {}, "build_ants"),
+    (SMALL, {"algorithm": "aco"}, "_deposit_all"),
+    (SMALL, {"kept_population": True}, "keep_best"),
+    (TOWNS, {"algorithm": "dsraco-plus"}, "take_tour_turn"),
+    (SMALL, {"algorithm": "dsraco-plus"}, "take_turn"),
+):
+    assert new not in loaded, new
+    load_kernels_for(instance, params := Params(iterations=3, **values))
+    count = len(loaded)
+    solve(instance, params)
+    assert new in loaded and len(loaded) == count, loaded
+"""
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
 def test_a_key_covers_the_helpers_in_other_files_and_the_compilers_options(monkeypatch):
     names = {path.stem for path in kernel_cache.sources_of("dsraco.solver.plus.annealing")}
     assert {"annealing", "ruin", "constants", "choice_info", "streams", "jit"} <= names
