@@ -1,4 +1,5 @@
 import time
+from pathlib import Path
 
 import pytest
 
@@ -9,7 +10,7 @@ from dsraco.ui.server import memory
 from dsraco.ui.server.scheduler import SCHEDULER
 from dsraco.ui.server.session import Connection, Session
 from dsraco.ui.server.sessions import SessionStore
-from dsraco.ui.server.settings import default_megabytes
+from dsraco.ui.server.settings import allowance, default_megabytes
 from dsraco.ui.server.shared import SHARED
 from tests.instances import SMALL, one_way
 from tests.visitors import closed, run_of, solved, viewing_of
@@ -22,6 +23,8 @@ def later():
 
 def test_the_default_follows_a_containers_limit():
     assert list(map(default_megabytes, (690_000_000, 10**10, None))) == [345, 1500, 1500]
+    cores, limit = allowance(Path("/mount/src/dsraco"))  # on Streamlit Community Cloud
+    assert cores <= 2 and limit <= 690_000_000
 
 
 def test_runs_that_nobody_holds_are_kept_within_a_bound_and_the_oldest_go_first():

@@ -39,10 +39,8 @@ def instance_of(draft: Draft, answers: Answers, name: str) -> Instance:
         raise InputError(f"{draft.places[order[blank[0]]]}: the demand is missing.")
     needed = np.ceil(demands.sum() / (capacity * (1 + 1e-12)))
     if draft.vehicles is not None and draft.vehicles < needed:
-        draft.notes.append(
-            f"The file's fleet of {draft.vehicles} is too small for the total demand, which needs "
-            f"at least {needed:.0f} vehicles, so it cannot serve as the fleet limit."
-        )
+        fault = f"is too small as a limit: the total demand needs at least {needed:.0f} vehicles"
+        draft.notes.append(f"The file's fleet of {draft.vehicles} {fault}.")
     in_order = draft.matrix is None or order == list(range(len(draft.matrix)))
     exact = answers.exact and draft.metric in ("EUC_2D", "CEIL_2D", "FLOOR_2D")
     try:

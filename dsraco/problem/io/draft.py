@@ -110,8 +110,7 @@ def choose(readings: Sequence[Reading], answers: Answers, doubt: str) -> Draft:
         if best != rivals[0].name:
             doubt += f" The likeliest reading does not fit. {errors[rivals[0].name]}"
         asked = " ".join(f"With --read-as {name}: {meanings[name]}." for name in drafts)
-        asked += f" The best guess is --read-as {best}."
-        if later := draft.questions.pop("read_as", None):
-            doubt, asked = f"{doubt} {later.doubt}", f"{asked} {later.option}"
+        asked += f" The best guess is --read-as {','.join([*answers.readings, best])}."
+        draft.questions.pop("read_as", None)  # a choice that follows from this one comes later
         draft.questions = {"read_as": Question(doubt, asked)} | draft.questions
     return draft

@@ -19,10 +19,9 @@ from dsraco.problem.io.vrplib.reader import read_vrplib
 from dsraco.problem.io.xml_file import read_tsplib_xml
 from dsraco.words import one_line
 
-_FLAGS = re.IGNORECASE | re.MULTILINE
-_VRPLIB = re.compile(r"^[ \t]*(NODE_COORD|DEMAND|EDGE_WEIGHT)[_ ](SECTION|TYPE)\b", _FLAGS)
-_SOLUTION = re.compile(r"^[ \t]*Route *#? *1 *:[ \t\d]+$", _FLAGS)
-_TOUR = re.compile(r"^[ \t]*TOUR[_ ]SECTION\b", _FLAGS)
+_VRPLIB = re.compile(r"(?im)^[ \t]*(NODE_COORD|DEMAND|EDGE_WEIGHT)[_ ](SECTION|TYPE)\b")
+_SOLUTION = re.compile(r"(?im)^[ \t]*Route *#? *1 *:[ \t\d]+$")
+_TOUR = re.compile(r"(?im)^[ \t]*TOUR[_ ]SECTION\b")
 _MARKUP = re.compile(r"<[?!]|<html", re.IGNORECASE)
 _HEAD = 20_000
 

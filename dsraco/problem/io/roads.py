@@ -40,7 +40,7 @@ def with_roads(draft: Draft, answers: Answers, source: Source) -> Draft:
         return completed(draft)
     i, j = divmod(int(zeros.argmax()), n)
     where = f"between different places, as from {_name(draft, i)} to {_name(draft, j)}"
-    kept = draft.changed("" if source == "TSPLIB" else f"Zeros {where}, were read as distances.")
+    kept = draft.changed(f"Zeros {where}, were read as distances.")
     gaps = draft.changed("Each 0 was read as no road.", matrix=np.where(zeros, np.nan, matrix))
     no_road = Reading("no-road", "0 means no road", Evidence.LIKELY, lambda: completed(gaps))
     meaning, evidence = "0 is a distance, as if places coincide", _for_zeros(matrix, zeros, source)
@@ -52,8 +52,10 @@ def _for_zeros(matrix: Floats, zeros: np.ndarray, source: Source) -> Evidence:
     """Places that coincide are equally far from all the others."""
     if source == "TSPLIB" and (zeros.sum() < 2 * len(zeros) or (matrix != matrix.T).any()):
         return Evidence.CERTAIN  # the format has no other meaning for them
-    # Missing roads are marked in another way, or all legs back to the depot are free.
-    if np.isnan(matrix).any() or (zeros[1:, 0].all() and not zeros[1:, 1:].any()):
+    matrix = np.where(np.isnan(matrix), matrix.T, matrix)
+    # Missing roads are marked in another way, or all legs from or to the depot are free.
+    is_depot_free = (zeros[1:, 0].all() or zeros[0, 1:].all()) and not zeros[1:, 1:].any()
+    if np.isnan(matrix).any() or is_depot_free:
         return Evidence.CERTAIN
     first, second = matrix[np.argwhere(zeros)[:200].T]
     difference = np.abs(first - second).max() / (matrix.max() or 1)
@@ -76,9 +78,7 @@ def _directed(answers: Answers, source: Source, draft: Draft) -> Draft:
         both_ways = Evidence.CERTAIN
     elif source == "legs" and once > twice:
         one_way, both_ways = both_ways, one_way
-    elif source != "legs" and (np.abs(matrix - matrix.T) > 0).any():
-        one_way = Evidence.CERTAIN
-    doubt, readings = f"Of {once + twice:,} roads, the file gives {once:,} one way only.", []
+    doubt, readings = f"The file gives {plural(once, 'road')} in one direction only.", []
     for name, meaning, evidence, roads in (
         ("one-way", "a road goes only in the direction that is given", one_way, matrix),
         ("both-ways", "a road that is given once holds both ways", both_ways, mirrored),

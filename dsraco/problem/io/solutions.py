@@ -67,7 +67,7 @@ def _text(data: bytes) -> str:
 
 
 def _stops(text: str, place: str, kind: str) -> list[int]:
-    words = re.findall(r"[^\s,;>]+", text.replace("->", " "))
+    words = re.findall(r"[^\s,;>]+", re.sub(r"->|-(?!\d)", " ", text))
     if wrong := [word for word in words if not word.isdecimal() or len(word) > 9]:
         raise InputError(f"{place}: {quoted(wrong[0])} is not a {kind}'s number.")
     return list(map(int, words))

@@ -11,7 +11,8 @@ from dsraco.words import quoted
 
 MAX_BYTES = 50 * 2**20
 
-_WESTERN = ("äöüßåæøé", "àâçéèêëîïôùûÿœ", "áéíñóúü", "ãõçâêô")  # the letters of four languages
+# The letters of German and Nordic, French and Spanish. Two more are as likely to be Eastern ones.
+_WESTERN = ("äöüßåæøé", "àâçéèêëîïôùûÿœ", "áéíñóúü", "ãõ")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _LINE = re.compile(r"\S[^\n]*")
 _FENCE = re.compile(r"^[ \t]{0,8}(```|~~~)[^\n]{0,40}$", re.MULTILINE)
@@ -106,7 +107,7 @@ def _best_guess(data: bytes) -> str:
         return "utf-8"
     letters = set(re.findall(r"[^\x00-\x7f’°]", part.decode("cp1252", errors="replace").lower()))
     is_few = not re.search(rb"[\x80-\xff]{2}", part) and broken < 8  # they tell too little
-    if is_few or any(letters <= set(alphabet) for alphabet in _WESTERN):
+    if is_few or any(letters <= set(alphabet) for alphabet in _WESTERN[:3]):
         return "cp1252"
     found = chardet.detect(part.rpartition(b"\n")[0] if len(part) == 50_000 else part)["encoding"]
     with suppress(LookupError):

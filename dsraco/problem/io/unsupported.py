@@ -51,12 +51,9 @@ def refusal_and_note(constraints: Sequence[tuple[str, str]]) -> tuple[Question, 
     """The note is for a user who goes on all the same."""
     places, features = (list(dict.fromkeys(each)) for each in zip(*constraints, strict=True))
     fact = f"{', '.join(places[:4])}: this problem has {' and '.join(features)}"
-    refusal = Question(
-        f"{fact}, which DSRACO does not support. Routes that ignore this may be of no use in the "
-        "real problem.",
-        "To go on without it all the same, pass --ignore-constraints.",
-    )
-    return refusal, f"{fact}. The solver ignores this."
+    doubt = f"{fact}, which DSRACO does not support. Routes that ignore this may be of no use."
+    option = "To go on without it all the same, pass --ignore-constraints."
+    return Question(doubt, option), f"{fact}. The solver ignores this."
 
 
 def _letters(word: str) -> str:

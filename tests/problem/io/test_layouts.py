@@ -210,6 +210,28 @@ def test_a_matrix_with_a_number_in_its_corner_or_untitled_demands():
         assert any("read as demands" in note for note in instance.notes)
 
 
+@pytest.mark.parametrize(
+    ("text", "labels", "has_demands"),
+    [
+        ("#,name,x,y,note/1,A,0,0/2,B,3,4/3,C,5,1", "A B C", False),
+        (",,,,Week 12/name,x,y,,demand/A,0,0,,0/B,3,4,,2/C,5,1,,3", "A B C", True),
+        ("Plan/name,,x,y,,Total Demand,Comment/A,,0,0,,0,a/B,,3,4,,2,b/C,,5,1,,3,c", "A B C", True),
+        ("name,x,y/A,0,0,,check this/B,3,4/C,5,1", "A B C", False),
+        ("name,Start,A,End/x,0,3,5/y,0,4,1", "Start A End", False),
+        ("name,x,y/A,0,0/B,1,1/#Cafe,3,4/% C,5,1", "A B #Cafe % C", False),
+        (",Start,A,End/Start,,3,4/A,,,6/End,,,", "Start A End", False),
+        (",A,B,C,D/A,-,,,/B,3,-,,/C,4,6,-,/D,5,7,8,-", "A B C D", False),
+        ("A/B/C/0,3,4/3,0,5/4,5,0//Source OSM", "A B C", False),
+        (",A,B,C/A,0,3,4/B,3,0,5/C,4,5,0//Best route,A-B-C/Length,12", "A B C", False),
+        ("from_point,to_point,km,min/Hub,A,3,5/Hub,B,4,9/Hub,C,5,7", "Hub A B C", False),
+        ("from_name,from_id,to_id,to_name,km/A,1,2,B,3/B,2,3,C,4/A,1,3,C,5", "A B C", False),
+    ],
+)
+def test_tables_that_look_like_another_kind(text, labels, has_demands):
+    instance = read(text.replace("/", "\n"), 30 if has_demands else None)
+    assert (" ".join(instance.labels), instance.is_tsp) == (labels, not has_demands)
+
+
 def test_names_that_are_also_titles_do_not_turn_a_table_on_its_side():
     places = {"Warehouse": [4, 4], "Store": [2, 6], "Market": [3, 8]}
     assert read(json.dumps(places), None).labels == tuple(places)

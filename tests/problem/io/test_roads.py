@@ -108,12 +108,26 @@ def test_zeros_are_distances_where_places_plainly_coincide_and_else_a_question()
 
 def test_free_legs_back_to_the_depot_are_no_missing_roads():
     matrix = [[0, 5, 7, 9], [0, 0, 3, 4], [0, 3, 0, 2], [0, 4, 2, 0]]
-    assert same(parse_instance(lines(matrix).encode(), "file").distances, matrix)
+    for rows in (matrix, list(zip(*matrix, strict=True))):
+        assert same(parse_instance(lines(rows).encode(), "file").distances, rows)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",A,B,C,D/A,0,4,5/B,3,0,6,7/C,4,6,0,8/D,5,7,8,0",
+        "i,j,km/A,B,3/A,C,0/A,D,5/B,C,4/B,D,0/C,D,2",
+    ],
+    ids=["a lost number", "zeros in a list of legs"],
+)
+def test_doubtful_roads_bring_a_question(text):
+    with pytest.raises(Unclear, match="--read-as"):
+        parse_instance(text.replace("/", "\n").encode(), "file")
 
 
 def test_roads_that_are_listed_once_among_others_bring_a_question():
     data = b"from,to,km\nA,B,1\nB,A,1\nB,C,2\nC,B,2\nC,D,4\nD,A,8\n"
-    with pytest.raises(Unclear, match="Of 4 roads, the file gives 2 one way only") as asked:
+    with pytest.raises(Unclear, match="gives 2 roads in one direction only") as asked:
         parse_instance(data, "file")
     assert list(asked.value.preview.choices[-1]) == ["one-way", "both-ways"]
     for reading, distance in (("one-way", 11), ("both-ways", 4)):

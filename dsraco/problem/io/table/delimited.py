@@ -86,7 +86,7 @@ def _lines(text: str, delimiter: str) -> Iterator[str]:
     for number, line in enumerate(io.StringIO(text), start=1):
         if len(line) > _LONGEST_LINE:
             raise InputError(f"Row {number} is too long for a table of customers.")
-        line = " ".join(line.split()) if delimiter == " " and '"' not in line else line
+        line = line.strip().expandtabs() if delimiter == " " and '"' not in line else line
         if '"' not in line and ("(" in line or "[" in line):
             line = pair.sub(r'\1"\2"', line)
         yield padding.sub('"', line) if '" ' in line else line

@@ -3,6 +3,7 @@
 import math
 import re
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -10,21 +11,24 @@ from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.draft import Draft, Evidence, Reading
 from dsraco.problem.io.numerals import decimal_mark, read_numbers, values_of
 from dsraco.problem.io.roads import no_roads, with_roads
-from dsraco.problem.io.table.columns import has_coordinates, is_index, plain, role_of
+from dsraco.problem.io.table.columns import is_index, plain, role_of
 from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row, preview_of
 from dsraco.problem.io.table.remarks import is_total
 from dsraco.words import quoted
 
-_ENDS = (
-    re.compile(r"from|source|origin|start|(src|i|u|node1|city1|von)$"),
-    re.compile(r"target|dest|(to|end)(id|node|city|name|place|stop)?$|(dst|j|v|node2|city2|nach)$"),
+_FROM = re.compile(r"from|source|origin|start|(src|i|u|node1|city1|von)$")
+_TO = re.compile(r"target|dest|to(?!tal|wn|ll|ns?$)|end|(dst|j|v|node2|city2|nach)$")
+# The titles of distances, with the best first. The last one matches any title.
+_DISTANCES = (
+    r"dist(?!r)|length|entfernung|(km|miles|^d)$",
+    r"cost|weight|^w$",
+    "time|duration",
+    "",
 )
-# The titles of distances, with the best first. The last matches any title.
-_DISTANCES = (r"dist|length|entfernung|(km|miles|d)$", r"cost|weight|w$", r"time|duration|min", "")
 _MEANING = "each row is a leg, with its distance in column"
 
 
-def legs_readings(grid: Grid, answers: Answers) -> list[Reading]:
+def legs_readings(grid: Grid, answers: Answers, for_places: Evidence) -> list[Reading]:
     """One for each column that may hold the distances. None if the rows are not like legs."""
     top = grid.rows[:TITLE_ROWS]
     first = next((k for k, row in enumerate(top) if row.count_numbers() and row[2] != ""), 0)
@@ -32,16 +36,17 @@ def legs_readings(grid: Grid, answers: Answers) -> list[Reading]:
     start = next((k + 1 for k in titles if _titled_ends(top[k].titles())), first)
     header, rows = top[start - 1].titles() if start and top[start - 1][2] else [], grid.rows[start:]
     titled = _titled_ends(header)
-    found = [(_evidence(rows, p), p) for p in ([titled] if titled else [(0, 1), (1, 2), (0, 2)])]
-    found = [(Evidence.CERTAIN, titled)] if titled and not has_coordinates(header) else found
-    if len(rows) < 2 or not (fitting := [(evidence, p) for evidence, p in found if evidence]):
+    found = [(e, p) for p in titled or [(0, 1), (1, 2), (0, 2)] if (e := _evidence(rows, p))]
+    if titled and for_places is not Evidence.CERTAIN:
+        found = [(Evidence.CERTAIN, min(found)[1] if found else titled[0])]
+    if len(rows) < 2 or not found:
         return []
-    (evidence, ends), ranks, readings = min(fitting), {}, list[Reading]()
-    for k in range(0 if titled else ends[1] + 1, min(len(rows[0].cells), 20)):
+    (evidence, ends), ranks, readings = min(found), {}, list[Reading]()
+    for k in range(0 if titled else ends[1] + 1, min(grid.width, 20)):
         title, texts = "".join(header[k : k + 1]), [row.text(k) for row in rows[:200]]
-        rank = next(r for r, sign in enumerate(_DISTANCES) if re.match(sign, plain(title)))
+        rank = next(r for r, sign in enumerate(_DISTANCES) if re.search(sign, plain(title)))
         is_id = role_of(title) == "id" or (k < ends[0] and is_index(texts))
-        if k not in ends and not is_id and any(map(values_of, texts)):
+        if k not in ends and not is_id and any(values_of(text.partition(" ")[0]) for text in texts):
             ranks[k] = rank
     for k in sorted(ranks, key=ranks.__getitem__)[:3]:
         is_spare = readings and _DISTANCES[min(ranks.values())]  # a title has named the first
@@ -51,9 +56,9 @@ def legs_readings(grid: Grid, answers: Answers) -> list[Reading]:
     return readings
 
 
-def _titled_ends(header: list[str]) -> tuple[int, int] | None:
-    first, second = ([k for k, t in enumerate(header) if sign.match(plain(t))] for sign in _ENDS)
-    return (first[0], second[0]) if first and second and len(header) > 2 else None
+def _titled_ends(header: list[str]) -> list[tuple[int, int]]:
+    first, second = ([k for k, t in enumerate(header) if s.match(plain(t))] for s in (_FROM, _TO))
+    return list(product(first[:3], second[:3])) if len(header) > 2 else []
 
 
 def _evidence(rows: list[Row], ends: tuple[int, int]) -> Evidence | None:

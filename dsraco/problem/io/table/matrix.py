@@ -80,5 +80,5 @@ def _read_extras(square: Square, draft: Draft, demands: int | None) -> None:
         elif is_name and not (draft.labels or feature_named(title) or is_index(texts)):
             draft.labels = texts
         elif feature_named(title) or not is_index(texts):
-            unused.append(title or "with no title")
+            unused.append(title or "untitled")
     draft.leave_out("column", unused)

@@ -27,27 +27,28 @@ _WITH_UNIT = re.compile(r"(?i)([\d.,]+) ?(kgs?|t|g|lbs?|l|m3|m³|pcs|units|boxes
 
 
 def places_reading(grid: Grid, answers: Answers) -> Reading:
+    grid = with_pairs_split(upright(grid))
     evidence = Evidence.CERTAIN if grid.has_coordinates() else Evidence.LIKELY
     return Reading("places", "each row is a place", evidence, partial(read_places, grid, answers))
 
 
 def read_places(grid: Grid, answers: Answers) -> Draft:
-    grid = with_pairs_split(upright(grid))
     top, rows = split_header(grid.rows)
     if not rows:
         raise InputError("The table has a header but no rows below it.")
     if len(rows) > MAX_CUSTOMERS + 2 * TITLE_ROWS:  # before any work on them
         check_size(len(rows) - 1)
-    preview = preview_of(top.titles() if top else [], rows)
-    roles = find_roles(preview.header, rows, answers.columns)
-    for column in columns_for("type", preview.header):
+    width = Grid([*rows, top or rows[0]]).width
+    header = [(top and top.text(k)) or f"Column {k + 1}" for k in range(width)]
+    roles, preview = find_roles(header, rows, answers.columns), preview_of(header, rows)
+    for column in columns_for("type", header):
         if any(plain(row.text(column)) in _DEPOT for row in rows):
             roles.columns.setdefault("depot", column)
     preview.columns = {role: k + 1 for role, k in roles.columns.items() if role in ROLES}
-    if questions := {"columns": roles.question(preview.header)} if roles.doubt else {}:
+    if questions := {"columns": roles.question(header)} if roles.doubt else {}:
         refuse_unsaved(cell for row in rows for cell in row.cells)
     try:
-        draft = _Table(grid, top, preview.header, rows, roles).draft()
+        draft = _Table(grid, top, header, rows, roles).draft()
     except InputError as error:  # a guess may be the cause
         raise Unclear(questions, preview) if questions else error from None
     above = [row for row in grid.rows[:TITLE_ROWS] if row.number < (top or rows[0]).number]

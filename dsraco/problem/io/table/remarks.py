@@ -5,14 +5,14 @@ import re
 from itertools import groupby, takewhile
 
 from dsraco.problem.io.numerals import UnsavedFormula, read_pair, values_of
-from dsraco.problem.io.table.columns import has_coordinates, plain, role_of
+from dsraco.problem.io.table.columns import plain, role_of
 from dsraco.problem.io.table.grid import Grid, Row
 from dsraco.problem.io.unsupported import feature_named
 from dsraco.words import listed
 
 COMMENT = re.compile(r"(#+|%+)(?= |$)|//|[#%](?=\D*$)")
 _END = re.compile(r"(?i)eof|end( of \w+)?")
-_NUMBER_AND_COMMENT = re.compile(r"([-+\d.,e]+) +(#|//).*")
+_NUMBER_AND_COMMENT = re.compile(r"([-+\d.,e]+) +(#|//).*[a-z].*")
 _TOTAL = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal"}
 _UNIT = re.compile(r"(?i)[(\[].*[)\]]|-|°|k?m|mi|ft|deg(rees)?|miles|met(re|er)s")
 
@@ -25,22 +25,23 @@ def without_remarks(grid: Grid) -> Grid:
     """For any layout. A line that starts like a comment may also be a header or a place."""
     kept, skipped, is_spaced = list[Row](), [], grid.delimiter == " "
     plain_rows = [row for row in grid.rows[:200] if not COMMENT.match(row.text(0))]
-    width = len(plain_rows[len(plain_rows) // 2].cells) if len(plain_rows) > 1 else None
+    usual = plain_rows[len(plain_rows) // 2] if len(plain_rows) > 1 else None
     for row in grid.rows:
-        if not (width and COMMENT.match(row.text(0))):
+        if not (usual and COMMENT.match(row.text(0))):
             kept.append(_without_comment(row, is_spaced))
             continue
-        is_one_word = not is_spaced and " " not in row.text(0)  # as in "#,x,y" and "#north,3,4"
-        is_header = len(kept) < 3 and row.count_roles() > (width / 2 if is_spaced else 1)
+        width, roles = len(usual.cells), row.count_roles() if len(kept) < 3 else 0
+        is_whole = not is_spaced and (len(row.cells) == width or not grid.delimiter)
+        is_place = row.count_numbers() > 1 and row.text(0)[0] != "/" and not values_of(usual[0])
+        is_header = roles > (width / 2 if is_spaced else 1) or (is_whole and width > 2 and not kept)
         if is_header and is_spaced and len(row.cells) == width + 1:
             kept.append(row.changed(row.cells[1:]))
-        elif len(row.cells) == width and (is_header or (is_one_word and row.text(0)[0] == "#")):
+        elif (is_header and (len(row.cells) == width or not is_spaced)) or (is_whole and is_place):
             kept.append(row)
         else:
             skipped.append(row)
-    while len(kept) > 2 and _is_footer(kept[-2], kept[-1], is_spaced):
-        skipped.append(kept.pop())
-    return grid.changed(kept, *skipped_note("Remarks were", skipped))
+    end = _end_of_table(kept, usual, is_spaced) if usual else len(kept)
+    return grid.changed(kept[:end], *skipped_note("Remarks were", skipped + kept[end:]))
 
 
 def _without_comment(row: Row, is_spaced: bool) -> Row:
@@ -52,21 +53,25 @@ def _without_comment(row: Row, is_spaced: bool) -> Row:
     return row.changed([*row.cells[:-1], found[1]]) if found else row
 
 
-def _is_footer(before: Row, last: Row, is_spaced: bool) -> bool:
-    """An end mark; or, after an empty line, some words or a labelled number."""
-    text, numbers = " ".join(last.titles()).strip(), last.count_numbers()
-    if _END.fullmatch(text) or (text == "-1" and len(before.cells) > 2):
-        return True
-    is_words = not numbers and (len(last.filled()) == 1 or is_spaced)
-    is_note = is_words or (numbers == 1 and (is_total(last) or ":" in text))
-    stands_apart = last.number > before.number + 1 or not before.count_numbers()
-    return is_note and stands_apart and not any(map(read_pair, last.filled()))
+def _end_of_table(rows: list[Row], usual: Row, is_spaced: bool) -> int:
+    """It ends before a mark such as EOF, and before words or a labelled number after a gap."""
+    end = len(rows)
+    for k in range(len(rows) - 1, 1, -1):
+        row, text, numbers = rows[k], " ".join(rows[k].titles()).strip(), rows[k].count_numbers()
+        is_mark = _END.fullmatch(text) or (text == "-1" and len(usual.cells) > 2)
+        is_prose = is_spaced and (not numbers or ":" in text)
+        is_note = numbers < 2 and (is_prose or len(row.filled()) < len(usual.filled()))
+        is_note &= any(map(str.isalpha, text))
+        if row[0] in rows[0].filled() or any(map(read_pair, row.cells)) or not (is_mark or is_note):
+            break
+        end = k if is_mark or row.number > rows[k - 1].number + 1 else end
+    return end
 
 
-def without_side_notes(grid: Grid, keep_cells: bool) -> Grid:
-    """Empty columns divide a sheet into blocks. The table is the one with coordinates or the first.
+def without_side_notes(grid: Grid) -> Grid:
+    """Empty columns divide a sheet into blocks. The table has coordinates, or is the first.
 
-    A block within its rows belongs to it too, if it has a known title or is one filled column.
+    Another block belongs to it if it has a known title, or follows its rows and its header.
     """
     rows, width, beside = grid.rows, min(100, grid.width), set[int]()
     filled = [{i for i, row in enumerate(rows) if row[k] != ""} for k in range(width)]
@@ -74,23 +79,25 @@ def without_side_notes(grid: Grid, keep_cells: bool) -> Grid:
     tables = [b for b in blocks if b[1:] and any(values_of(rows[max(filled[k])][k]) for k in b)]
     if len(blocks) < 2 or not tables:
         return grid
-    top = [row.titles() for row in rows[:20]]
-    main = max(tables, key=lambda b: any(has_coordinates(t[b[0] : b[-1] + 1]) for t in top))
+    titled = [b for b in tables if Grid([_part(row, b) for row in rows[:20]]).has_coordinates()]
+    main = max(titled, key=lambda block: len(filled[block[0]]), default=tables[0])
     used = set().union(*(filled[k] for k in main))
+    top = next((rows[i] for i in sorted(used) if _part(rows[i], main).filled()[1:]), rows[0])
     for block in (block for block in blocks if block is not main):
-        titles = [rows[min(filled[k])].text(k) for k in block]
-        is_known = any(role_of(title) or feature_named(title) for title in titles)
-        own = set().union(*(filled[k] for k in block))
-        if not (own <= used and (is_known or (len(block) == 1 and len(own) >= 0.8 * len(used)))):
+        titles, own = _part(top, block).cells, set().union(*(filled[k] for k in block))
+        has_titles = _part(top, main).count_numbers() or all(t and not values_of(t) for t in titles)
+        follows = len(own ^ used) <= 1 + len(used) / 10 and has_titles
+        if not (follows or any(role_of(title) or feature_named(str(title)) for title in titles)):
             beside |= set(block)
-    if not beside:
-        return grid
-    kept, columns = [rows[i] for i in sorted(used)], range(max(set().union(*blocks) - beside) + 1)
-    if not keep_cells:
-        kept = [row.changed("" if k in beside else row[k] for k in columns) for row in kept]
-    return grid.changed(
-        kept, f"Cells beside the table, as in column {min(beside) + 1}, are unused."
-    )
+    columns = range(max(set().union(*blocks) - beside) + 1)
+    kept = [row for i, row in enumerate(rows) if i in used]
+    kept = [row.changed("" if k in beside else row[k] for k in columns) for row in kept]
+    note = f"Cells beside the table, as in column {min(beside, default=0) + 1}, are unused."
+    return grid.changed(kept, note) if beside else grid
+
+
+def _part(row: Row, columns: list[int]) -> Row:
+    return row.changed(row[k] for k in columns)
 
 
 def is_total(row: Row) -> bool:

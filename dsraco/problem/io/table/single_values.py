@@ -35,7 +35,7 @@ def apply_single_values(draft: Draft, values: dict[str, float]) -> None:
 
 
 def _without_values(row: Row, values: dict[str, float]) -> Row:
-    filled = [row.text(k) for k, cell in enumerate(row.cells[:100]) if cell != ""]
+    filled = list(filter(None, row.titles()))
     line = _IN_ONE_CELL.fullmatch(" ".join(filled)) if len(filled) <= 6 else None
     if line and _note(values, line[1], line[2], row):
         return row.changed([])

@@ -55,7 +55,7 @@ def with_names_in_a_row(grid: Grid) -> Grid:
         is_one = words == row.text(0) or (grid.delimiter == " " and row.count_numbers() < 2)
         if not is_one or values_of(row[0]):
             rest.append(row)
-        elif not _NO_NAME.search(words):
+        elif not _NO_NAME.search(words) and not (len(names) >= width <= len(rest)):
             names += re.split(", *", words) if words.count(",") == width - 1 else [words]
     rows = [*rest[:-width], Row(0, names[-width:]), *rest[-width:]]
     return grid.changed(rows) if len(names) >= width and find_square(rows[-width:]) else grid
@@ -75,7 +75,7 @@ def find_square(rows: list[Row]) -> Square | None:
 def _square_in(rows: list[Row], below: list[Row]) -> Square | None:
     titles = next((k for k, row in enumerate(rows[:8]) if not _is_title(row, len(rows) - k)), 0)
     # Ids above the distances look like data, and a triangle's first row may look like a title.
-    for start in (titles + 1, titles, titles - 1):
+    for start in (titles - 1, titles + 1, titles):
         if not 0 <= start <= len(rows) - 3:
             continue
         header = rows[start - 1].cells if start and len(rows[start - 1].cells) > 2 else []

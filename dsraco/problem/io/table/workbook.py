@@ -25,6 +25,7 @@ _MOST_PARTS, _MOST_SHEETS = 5000, 100
 _FREE_WORK, _WORK_FOR_A_CELL = 600_000, 25  # tags, attributes, tens of letters, empty cells
 _EMPTY_CELL = re.compile(r'<c r="[^<>]*+(?:(?<=/)>|></c>)')
 _EMPTY_ROW = re.compile(r'<row r="[^<>]*+(?:(?<=/)>|></row>)')
+_LOOKS = re.compile(r"(?s)<(fonts|fills|borders|cellStyle\w+)\b[^<>]*+(?<!/)>.*?(</\1>|\Z)")
 _VALUE = re.compile(r"[vtf]>[^<\s]")
 
 
@@ -71,7 +72,7 @@ class _Workbook:
         return sheets
 
     def _part(self, name: str, is_sheet: bool = False) -> str:
-        """The XML of a part, without empty cells. Each part is read only once."""
+        """The XML of a part, without empty cells and fonts. Each part is read only once."""
         name = posixpath.join("xl", name).lstrip("/")
         data = self.archive.read(name) if name in self.unread else b"<none/>"
         self.unread.discard(name)
@@ -79,16 +80,16 @@ class _Workbook:
         if is_sheet:
             text = _EMPTY_ROW.sub("", _EMPTY_CELL.sub("", text))
             self._spend(-_WORK_FOR_A_CELL * _VALUE.subn("", text)[1])
+        else:
+            text = _LOOKS.sub("", text)
         self._spend(text.count("<") + text.count("=") + len(text) // 10 + 10)
         return text
 
     def _spend(self, work: int) -> None:
         self.work_left -= work
         if self.work_left < 0:
-            raise InputError(
-                "The workbook has too much formatting or empty space for the values in it. "
-                "Copy the table's values to a new workbook, or save it as CSV."
-            )
+            advice = "Copy the table's values to a new workbook, or save it as CSV."
+            raise InputError(f"The workbook has too much formatting or empty space. {advice}")
 
     def _rows(self, text: str, has_fillers: bool) -> Iterator[tuple[int, list[Cell]]]:
         number = 0
@@ -119,7 +120,7 @@ class _Workbook:
 def _text(element: Element) -> str:
     """Without the phonetic help of Japanese texts."""
     parts = (part for part in element.iter() if part.tag in ("si", "is", "r"))
-    return "".join(part.findtext("t") or "" for part in parts)[:1000]
+    return "".join(part.findtext("t") or "" for part in parts)[:1000].strip()
 
 
 def _date_styles(styles: str) -> set[str]:

@@ -141,5 +141,5 @@ def _on_globe_or_plane(draft: Draft, answers: Answers) -> Draft:
     plane = Reading("plane", "the points are x and y", Evidence.LIKELY, lambda: flat)
     evidence = Evidence.POSSIBLE if outside.any() else Evidence.CERTAIN
     globe = Reading("globe", "the points are latitudes and longitudes", evidence, lambda: draft)
-    fault = "these are no latitude within ±90 and longitude within ±360, though the file says GEO"
+    fault = "the file says GEO, but a latitude is within ±90, and a longitude within ±360"
     return choose([plane, globe], answers, f"{draft.places[outside.argmax()]}: {fault}.")
