@@ -5,7 +5,8 @@ import zipfile
 
 from tests.layouts import workbook
 
-SHEET = "xl/worksheets/sheet2.xml"
+SHEET, LINKS = "xl/worksheets/sheet2.xml", "xl/_rels/workbook.xml.rels"
+TABLE = [["x", "y", "demand", "capacity"], [0, 0, 0, 9], [3, 4, 5]]
 _BYTES = 48_000_000  # just under the limit
 
 
@@ -18,7 +19,10 @@ def packed(members):
 
 
 def workbook_members():
-    data = workbook([["x", "y", "demand", "capacity"], [0, 0, 0, 9], [3, 4, 5]])
+    return members_of(workbook(TABLE))
+
+
+def members_of(data):
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
 
@@ -28,6 +32,8 @@ def filled_with(piece, before=b"</sheetData>", part=SHEET, size=_BYTES):
 
     def build(share):
         members = {"xl/sharedStrings.xml": b"<sst></sst>"} | workbook_members()
+        link = b'<Relationship Id="s" Target="sharedStrings.xml"/></Relationships>'
+        members[LINKS] = members[LINKS].replace(b"</Relationships>", link)
         assert before in members[part]
         filling = piece * int(share * size / len(piece))
         return packed(members | {part: members[part].replace(before, filling + before, 1)})
@@ -42,7 +48,7 @@ def many_parts(share):
 def many_sheets(share):
     rows = [[*[None] * 99, 1]] * 50
     others = {f"Sheet {k}": rows for k in range(int(share * 99))}
-    return workbook([["x", "y", "demand", "capacity"], [0, 0, 0, 9], [3, 4, 5]], **others)
+    return workbook(TABLE, **others)
 
 
 def long_ring(share):

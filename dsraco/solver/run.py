@@ -266,7 +266,7 @@ def load_kernels_for(instance: Instance, params: Params) -> None:
 
 @cache
 def _solve_toy(algorithm: str, values: tuple[tuple[str, Any], ...], tsp: bool) -> None:
-    params = Params(algorithm=algorithm, **dict(values) | {"iterations": 1})
+    params = Params(algorithm=algorithm, iterations=1, **dict(values))
     for data in [problem_data(_TOY_TSP), plane_data(_TOY_TSP)] if tsp else [data_for(TOY, params)]:
         run = Run(data, params)
         while run.advance().progress < 1:

@@ -50,7 +50,10 @@ def one_core(monkeypatch):
     return Scheduler(threads=1, memory=100)
 
 
-def test_cores_go_round_visitors_and_never_exceed_the_bound(one_core):
+@pytest.mark.parametrize("tick", [1e-9, 1 / 64], ids=["Linux", "Windows"])
+def test_cores_go_round_visitors_and_never_exceed_the_bound(one_core, monkeypatch, tick):
+    monkeypatch.setattr(time, "monotonic", lambda: time.perf_counter() // tick * tick)
+    monkeypatch.setattr(scheduler, "TURN", -1)  # every turn is over at once
     greedy, modest = Owner(), Owner()
     requests = [request_of(one_core, owner) for owner in [greedy] * 5 + [modest]]
     owners = Counter(request.interests[0].owner for request in turns_of(one_core, requests, 100))

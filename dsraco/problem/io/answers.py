@@ -52,11 +52,9 @@ class Question(NamedTuple):
 class Unclear(InputError):
     """The file opens once some questions are answered."""
 
-    def __init__(
-        self, questions: Mapping[str, Question] | str, preview: Preview | None = None
-    ) -> None:
-        """The keys of `questions` are fields of Answers. Unpickling passes only the message."""
-        asked = {} if isinstance(questions, str) else questions
-        super().__init__(" ".join(" ".join(each) for each in asked.values()) or questions)
-        self.doubts = {name: question.doubt for name, question in asked.items()}
+    def __init__(self, asked: dict[str, Question] | str, preview: Preview | None = None) -> None:
+        """The keys of `asked` are fields of Answers. Unpickling passes only the message."""
+        questions = {} if isinstance(asked, str) else asked
+        super().__init__(" ".join(" ".join(each) for each in questions.values()) or asked)
+        self.doubts = {name: question.doubt for name, question in questions.items()}
         self.preview = preview or Preview()

@@ -41,11 +41,9 @@ def values_in(text: str) -> Any:
             return [json.loads(line) for line in strict.splitlines() if line.strip()]
     if not _ASSIGNMENT.search(text, 0, 20_000):
         raise InputError(f"The file starts like JSON, but is cut off or damaged: {cause}.")
-    try:
+    with suppress(SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
         if len(text) <= _LONGEST_PYTHON:
             return json.loads(json.dumps(_assigned(text)))  # which turns tuples into lists
-    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
-        pass
     raise InputError("This Python is too long, or holds more than plain values. Save it as JSON.")
 
 

@@ -22,7 +22,6 @@ from dsraco.words import one_line
 _VRPLIB = re.compile(r"(?im)^[ \t]*(NODE_COORD|DEMAND|EDGE_WEIGHT)[_ ](SECTION|TYPE)\b")
 _SOLUTION = re.compile(r"(?im)^[ \t]*Route *#? *1 *:[ \t\d]+$")
 _TOUR = re.compile(r"(?im)^[ \t]*TOUR[_ ]SECTION\b")
-_MARKUP = re.compile(r"<[?!]|<html", re.IGNORECASE)
 _HEAD = 20_000
 
 
@@ -75,7 +74,7 @@ def _draft_of_text(text: str, suffix: str, answers: Answers) -> Draft:
         raise InputError("This is a solution (a list of routes), not an instance.")
     if _TOUR.search(head):
         raise InputError("This is a tour, not an instance. Open the .tsp file that it belongs to.")
-    if _MARKUP.match(head):
+    if re.match(r"(?i)<[?!]|<html", head):
         raise InputError("This is a web page, or other XML than TSPLIB's. Use CSV, JSON or .xlsx.")
     if suffix in (".vrp", ".tsp", ".atsp") and re.match(r"\w+[ \t]*:", head):
         return read_vrplib(text, answers)

@@ -75,8 +75,7 @@ def encoding_note(guess: str) -> str:
 
 def without_fence(text: str) -> tuple[str, list[str]]:
     """What is inside a Markdown code fence, if there is one, with its lines where they were."""
-    fence = _FENCE.search(text, 0, _HEAD)
-    if not fence:
+    if not (fence := _FENCE.search(text, 0, _HEAD)):
         return text, []
     closing = _FENCE.search(text, fence.end())
     end, rest = (closing.start(), text[closing.end() :]) if closing else (len(text), "")

@@ -278,7 +278,8 @@ class Scheduler:
         self._waiting.remove(request)
         self._running.append(request)
         request.owner = interest.owner
-        request.since = interest.owner.served = time.monotonic()
+        request.since = time.monotonic()
+        interest.owner.served = time.perf_counter()  # on Windows, `monotonic` would give ties
         request.turn_ends = request.since + TURN
         request.granted.set()
         return True

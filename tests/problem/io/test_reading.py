@@ -14,7 +14,7 @@ from dsraco.problem.io.text import MAX_BYTES
 from dsraco.problem.io.writing import template_csv, vrp_text
 from dsraco.problem.loading import read_instance
 from dsraco.problem.solution import faults
-from tests.workbooks import AWKWARD, SHEET, packed, workbook_members
+from tests.workbooks import AWKWARD, SHEET, filled_with, members_of, packed, workbook_members
 
 ROADS = Instance("roads", 5, [0, 1, 2], metric="EXPLICIT", matrix=np.arange(9).reshape(3, 3))
 SPLINTERS = [
@@ -117,6 +117,15 @@ def test_a_workbook_with_much_beside_its_values_is_read_or_refused(kind):
     except InputError as error:
         found = str(error)
     assert outcome in found
+
+
+def test_shared_texts_are_read_as_excel_saves_them():
+    texts = b"<si><t>name</t></si><si><r><t>Ash </t></r><r><t>Road</t></r><rPh><t>x</t></rPh></si>"
+    members = members_of(filled_with(texts, b"</sst>", "xl/sharedStrings.xml", len(texts))(1))
+    first, second, rest = members[SHEET].split(b"</row>", 2)
+    cell = b'<c r="E%d" t="s"><v>%d</v></c></row>'
+    members[SHEET] = first + cell % (1, 0) + second + cell % (2, 1) + rest
+    assert parse_instance(packed(members), "a.xlsx").labels == ("Ash Road", "")
 
 
 def test_the_largest_instance_is_read():

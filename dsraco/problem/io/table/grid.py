@@ -1,5 +1,6 @@
 """A sheet of cells from any source, and where the table in it begins."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -15,6 +16,7 @@ _MOST_COLUMNS = MAX_CUSTOMERS + 100  # a table on its side has one for each plac
 _MOST_CELLS = 4_100_000  # a matrix of 2,000 places; each cell costs some 60 bytes
 _LAST_ROW = 2**20  # a spreadsheet's height: it may save that many empty rows
 _JUDGED = 500  # cells of a row that decide what kind of row it is
+_BAD_NUMBER = re.compile(r"(?i)^(|nan|inf|n/a|#.*|[a-z ]+ -?\d+\.\d+)$")
 TOO_LARGE = (
     "The table is too large. The limits are 5,000 customers, 50,000 legs and 4 million cells. "
     "For a matrix of more than 2,000 places, use a .vrp or .tsp file."
@@ -104,7 +106,10 @@ def split_header(rows: list[Row]) -> tuple[Row | None, list[Row]]:
         if strength >= 2 and row.count_roles() == strength and row.count_numbers() < 2:
             return row, rows[k + 1 :]
         if strength < 2 and row.count_numbers() >= 2:
-            return rows[k - 1] if k and len(rows[k - 1].filled()) >= 2 else None, rows[k:]
+            above = rows[k - 1] if k else Row(0, [])
+            if above.count_numbers() and any(map(_BAD_NUMBER.search, above.titles())):
+                return None, rows[k - 1 :]  # the first place, whose fault will be named
+            return above if len(above.filled()) >= 2 else None, rows[k:]
     refuse_unsaved(cell for row in top for cell in row.cells)
     cause = "no row near its top has two numbers"
     raise InputError(f"This is neither a VRPLIB file nor a table of places or distances: {cause}.")

@@ -13,6 +13,7 @@ from dsraco.problem.io.unsupported import feature_named
 from dsraco.words import quoted
 
 _SAMPLE = 200
+_OF_LEGS = re.compile(r"(?i)\b(distance|time|duration|cost)\b")
 _CLOCK_TIME = re.compile(r"\b\d{1,2}:\d\d\b")
 _WINDOWS = {"et lt", "e l", "a b", "ei li", "ai bi", "lb ub", "from to", "start end", "von bis"}
 _LARGEST_USUAL_DEMAND = 9999
@@ -23,9 +24,7 @@ _LAND = (
 )  # fmt: skip
 
 
-def guess_the_rest(
-    columns: dict[str, int], header: Sequence[str], rows: Sequence[Row], notes: list[str]
-) -> str:
+def guess(columns: dict[str, int], header: list[str], rows: list[Row], notes: list[str]) -> str:
     """Add to `columns`. Returns why they are only a guess, or ""."""
     rows, numeric, doubt = rows[:_SAMPLE], {}, ""
     for k, title in enumerate(header[:100]):
@@ -40,7 +39,8 @@ def guess_the_rest(
     if not any(columns.keys() >= set(pair) for pair in AXES):
         if len(numeric) < 2:
             return "there is no pair of x and y, or of latitude and longitude"
-        doubt = "no titles name the coordinates" if len(numeric) > 2 or "demand" in columns else ""
+        is_open = len(numeric) > 2 or "demand" in columns or _OF_LEGS.search(" ".join(header))
+        doubt = "no titles name the coordinates" if is_open else ""
         pair = max(pairwise(numeric), key=lambda pair: _fit_as_axes(numeric, *pair))
         points = np.column_stack([numeric.pop(k) for k in pair])
         for axis in (*AXES[0], *AXES[1]):

@@ -4,9 +4,11 @@ import math
 import re
 from functools import partial
 from itertools import product
+from unicodedata import normalize
 
 import numpy as np
 
+from dsraco.errors import InputError
 from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.draft import Draft, Evidence, Reading
 from dsraco.problem.io.numerals import decimal_mark, read_numbers, values_of
@@ -51,7 +53,7 @@ def legs_readings(grid: Grid, answers: Answers, for_places: Evidence) -> list[Re
     for k in sorted(ranks, key=ranks.__getitem__)[:3]:
         is_spare = readings and _DISTANCES[min(ranks.values())]  # a title has named the first
         name, meaning = f"legs-{k + 1}" if readings else "legs", f"{_MEANING} {k + 1}"
-        read = partial(_read, grid, header, rows, (*ends, k), answers)
+        read = partial(_read, grid.changed(rows), header, (*ends, k), answers)
         readings.append(Reading(name, meaning, Evidence.POSSIBLE if is_spare else evidence, read))
     return readings
 
@@ -82,20 +84,28 @@ def _evidence(rows: list[Row], ends: tuple[int, int]) -> Evidence | None:
     return Evidence.LIKELY if is_numbered or len(legs) > len(places) else Evidence.POSSIBLE
 
 
-def _read(
-    grid: Grid, header: list[str], rows: list[Row], columns: tuple[int, ...], answers: Answers
-) -> Draft:
-    rows = [row for row in rows if not is_total(row) or "" not in map(row.text, columns[:2])]
-    names = list(dict.fromkeys(row.text(k) for row in rows for k in columns[:2]))
-    cells = [row[columns[2]] for row in rows]
+def _read(grid: Grid, header: list[str], columns: tuple[int, ...], answers: Answers) -> Draft:
+    spellings, legs = dict[str, str](), []
+    for row in grid.rows:
+        ends = [row.text(k) for k in columns[:2]]
+        if all(ends):
+            legs.append((row, [spellings.setdefault(_key(end), end) for end in ends]))
+        elif row.count_numbers() and not is_total(row):
+            raise InputError(f"{row.place}: a leg needs two places.")
+    names, cells = list(spellings.values()), [row[columns[2]] for row, _ in legs]
     mark = decimal_mark(cells) or (None if grid.delimiter == ";" else ".")
     number, matrix = {name: k for k, name in enumerate(names)}, no_roads(len(names))
-    for row, distance in zip(rows, read_numbers(cells, (r.place for r in rows), mark), strict=True):
-        leg = number[row.text(columns[0])], number[row.text(columns[1])]
-        matrix[leg] = np.fmin(matrix[leg], distance)  # the shorter of two roads
+    starts, stops = np.array([[number[end] for end in ends] for _, ends in legs]).T
+    distances = read_numbers(cells, (row.place for row, _ in legs), mark)
+    np.fmin.at(matrix, (starts, stops), distances)  # of two rows for one leg, the shorter
     draft = Draft([f"The place {quoted(name)}" for name in names], matrix=matrix, labels=names)
-    draft.preview = preview_of(header, rows)
+    draft.preview = preview_of(header, grid.rows)
     title = quoted(draft.preview.header[columns[2]])
     draft.notes = [*grid.notes, f"The rows were read as legs, with the distances in {title}."]
     draft.leave_out("column", (t for k, t in enumerate(draft.preview.header) if k not in columns))
     return with_roads(draft, answers, "legs")
+
+
+def _key(name: str) -> str:
+    """Bonn and BONN are one place, but a and A are two."""
+    return normalize("NFKC", name).casefold().rstrip(".") if len(name) > 2 else name

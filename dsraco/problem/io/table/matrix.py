@@ -27,7 +27,8 @@ def matrix_readings(grid: Grid, answers: Answers) -> list[Reading]:
     matrix = Reading("matrix", "it is a matrix of distances", Evidence.LIKELY, partial(read, None))
     for k, (title, cells) in enumerate(square.extras()):
         texts = Row(0, cells).titles()
-        if not title and _is_numeric(cells) and not is_index(texts) and not _is_id(square, k):
+        is_ids = is_index(texts) or (k == 0 and square.is_permuted())
+        if not title and _is_numeric(cells) and not is_ids:
             evidence = Evidence.CERTAIN if texts[0] == "0" and not square.left else Evidence.LIKELY
             both = Reading("demands", "the further numbers are demands", evidence, partial(read, k))
             return [both, matrix] if "0" in texts else [matrix, both]
@@ -36,10 +37,6 @@ def matrix_readings(grid: Grid, answers: Answers) -> list[Reading]:
 
 def _is_numeric(cells: list[Cell]) -> bool:
     return 2 * sum(bool(values_of(cell)) for cell in cells) > len(cells)
-
-
-def _is_id(square: Square, extra: int) -> bool:
-    return extra == 0 and square.is_permuted()
 
 
 def _read(square: Square, grid: Grid, answers: Answers, demands: int | None) -> Draft:
@@ -69,7 +66,8 @@ def _read_extras(square: Square, draft: Draft, demands: int | None) -> None:
     unused = []
     for k, (title, cells) in enumerate(square.extras()):
         role, texts = role_of(title), list(map(Row(0, cells).text, range(len(cells))))
-        is_name = not _is_numeric(cells) or role in ("name", "id") or _is_id(square, k)
+        is_name = not _is_numeric(cells) or role in ("name", "id")
+        is_name |= k == 0 and square.is_permuted()
         if role in ("demand", "capacity") or k == demands:
             places = (f"{place}, {role or 'demand'}" for place in draft.places)
             values = read_numbers(cells, places, decimal_mark(cells) or usual_mark(cells))

@@ -114,7 +114,6 @@ def is_no_place(row: Row, above: list[Row], axes: list[int], demand: int | None)
         return bool(is_footnote or is_units) and not row.count_numbers()
     if not any(values_of(row[column]) for column in axes):
         return True
-    if demand is None or len(above) <= 2:
-        return False
-    *parts, whole = (values_of(other[demand]) for other in [*above, row])
-    return any(math.isclose(whole[mark], sum(p.get(mark, 0) for p in parts)) for mark in whole)
+    *parts, whole = (values_of(r[axes[0] if demand is None else demand]) for r in [*above, row])
+    sums = (math.isclose(whole[mark], sum(p.get(mark, 0) for p in parts)) for mark in whole)
+    return len(above) > 2 and any(sums)

@@ -7,7 +7,7 @@ from dsraco.errors import InputError
 from dsraco.problem.io.answers import Columns, Question
 from dsraco.problem.io.table.columns import AXES, ROLES, columns_for, hinting_at, plain, role_of
 from dsraco.problem.io.table.grid import Row
-from dsraco.problem.io.table.guessing import guess_the_rest
+from dsraco.problem.io.table.guessing import guess
 from dsraco.words import quoted
 
 _ALL_ROLES = (*ROLES, "max_length", "service_time")
@@ -24,18 +24,18 @@ class Roles:
         return next((pair for pair in AXES[::-1] if self.columns.keys() >= set(pair)), None)
 
     def question(self, header: Sequence[str]) -> Question:
-        guess = ",".join(f"{role}={k + 1}" for role, k in self.columns.items() if role in ROLES)
+        best = ",".join(f"{role}={k + 1}" for role, k in self.columns.items() if role in ROLES)
         titles = ", ".join(f"{k} {quoted(title)}" for k, title in enumerate(header[:12], start=1))
         how = f"They are {titles}. Give each role a title or a number, and demand=none for a TSP."
-        form = f"best guess is --columns {guess}" if self.axes else "form is --columns x=CX,y=CY"
+        form = f"best guess is --columns {best}" if self.axes else "form is --columns x=CX,y=CY"
         return Question(f"The columns are unclear: {self.doubt}.", f"{how} The {form}.")
 
 
-def find_roles(header: Sequence[str], rows: Sequence[Row], chosen: Columns | None) -> Roles:
+def find_roles(header: list[str], rows: list[Row], chosen: Columns | None) -> Roles:
     roles = _by_title(header)
     if chosen is not None:
         return _with_choice(roles, _read_choice(chosen, header))
-    doubt = guess_the_rest(roles.columns, header, rows, roles.notes)
+    doubt = guess(roles.columns, header, rows, roles.notes)
     roles.doubt = roles.doubt or doubt
     return roles
 

@@ -55,10 +55,11 @@ class _Workbook:
         book, texts = self._part("workbook.xml"), dict[str, str]()
         for sheet in elements(book, "sheet"):
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
-            text = self._part(targets[link], is_sheet=True)  # hidden ones share the strings
+            text = self._part(targets.get(link, ""), is_sheet=True)  # hidden ones share the strings
             if sheet.get("state", "visible") == "visible" and len(texts) < _MOST_SHEETS:
                 texts[sheet.attrib["name"]] = text
-        self.strings = [_text(each) for each in elements(self._part("sharedStrings.xml"), "si")]
+        strings = next((name for name in targets.values() if "sharedstrings" in name.lower()), "")
+        self.strings = [_text(each) for each in elements(self._part(strings), "si")]
         self.dates = _date_styles(self._part("styles.xml"))
         # Some libraries save 0 for every formula, and ask for a calculation on opening.
         asks = re.search(r'fullCalcOnLoad="[1t]', book)

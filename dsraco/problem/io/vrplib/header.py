@@ -62,15 +62,13 @@ def is_tsp(blocks: Blocks) -> bool:
     if unsupported.feature_named(kind):
         return kind.startswith("TSP") and not loads
     if kind not in _TSP_TYPES + _CVRP_TYPES:
-        place = blocks["TYPE"].place
-        raise InputError(f"{place}: the problem is {quoted(kind)}; DSRACO solves CVRP and TSP.")
+        raise InputError(f"{blocks['TYPE'].place}: DSRACO solves CVRP and TSP, not {quoted(kind)}.")
     return kind in _TSP_TYPES
 
 
 def dimension(blocks: Blocks) -> int | None:
-    if "DIMENSION" not in blocks:
+    if not (block := blocks.get("DIMENSION")):
         return None
-    block = blocks["DIMENSION"]
     size = read_whole(block.word, block.place)
     try:
         check_size(size - 1)
@@ -86,8 +84,7 @@ def metric_of(blocks: Blocks, notes: list[str]) -> str:
         meaning = "straight lines, rounded to whole numbers unless they are exact (--exact)"
         notes.append(f"The file has no EDGE_WEIGHT_TYPE, so EUC_2D is assumed: {meaning}.")
         return "EUC_2D"
-    block = blocks["EDGE_WEIGHT_TYPE"]
-    metric = block.word
+    metric = (block := blocks["EDGE_WEIGHT_TYPE"]).word
     if metric != "EXPLICIT" and metric not in METRICS:
         known = f"{', '.join(METRICS)} or EXPLICIT"
         raise InputError(f"{block.place}: {quoted(metric)} is not supported. Use {known}.")

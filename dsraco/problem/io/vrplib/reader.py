@@ -38,7 +38,9 @@ def read_vrplib(text: str, answers: Answers) -> Draft:
     rows = points or dict.fromkeys(range(1, (size or 0) + 1), NodeRow(0, []))
     if not tsp:
         rows = node_rows(_required(blocks, "DEMAND_SECTION"), ("demand",), size)
-        _check_same_nodes(points, rows)
+        for own, others, lacks in ((points, rows, "demand"), (rows, points, "coordinates")):
+            for node in (node for node in own if points and node not in others):
+                raise InputError(f"Line {own[node].line}: node {node!s:.40} has no {lacks}.")
     notes += _check_ending(text, in_order[-1], blocks, tsp)
 
     ids = list(points or rows)
@@ -79,12 +81,6 @@ def _points(blocks: Blocks, metric: str, size: int | None) -> Rows:
         return node_rows(_required(blocks, "NODE_COORD_SECTION"), ("x", "y"), size)
     section = blocks.get("NODE_COORD_SECTION") or blocks.get("DISPLAY_DATA_SECTION")
     return node_rows(section, ("x", "y"), size) if section else {}
-
-
-def _check_same_nodes(points: Rows, demands: Rows) -> None:
-    for rows, others, lacks in ((points, demands, "demand"), (demands, points, "coordinates")):
-        for node in (node for node in rows if points and node not in others):
-            raise InputError(f"Line {rows[node].line}: node {node!s:.40} has no {lacks}.")
 
 
 def _check_ending(text: str, last: Block, blocks: Blocks, tsp: bool) -> list[str]:
