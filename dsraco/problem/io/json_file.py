@@ -16,11 +16,12 @@ from dsraco.problem.io.table.columns import plain, role_of
 from dsraco.problem.io.table.layouts import read_table
 from dsraco.problem.io.table.sheets import add_table
 from dsraco.problem.validation import LARGEST, check_size, float_array
-from dsraco.words import quoted
+from dsraco.words import listed, quoted
 
 _MATRICES = ("distancematrix", "distances", "matrix", "costmatrix", "dist", "timematrix")
 _DEPOTS = {"depot", "depots", "depotindex", "depotid", "depotlocation", "warehouse", "origin"}
 _DEPOTS |= {"starts", "ends", "start", "end", "startlocation", "home", "depart"}
+_PLACE_LISTS = ("cities", "locations", "nodes")
 _GROUPS = ("constraints", "params", "parameters", "settings", "config", "options")
 
 
@@ -113,7 +114,7 @@ class _Problem:
             draft = Draft([f"Entry {k + 1}" for k in range(size)])
             title, demands = self.take(role="demand")
             draft.demands = float_array(demands, quoted(title), (size,)) if title else None
-            _, labels = self.take("cities", "locations", "nodes", role="name")
+            _, labels = self.take(*_PLACE_LISTS, role="name")
             if isinstance(labels, list) and len(labels) == size:
                 draft.labels = [str(label) for label in labels]
         draft.metric, draft.matrix = "EXPLICIT", float_array(matrix, quoted(key), (size, size))
@@ -145,6 +146,10 @@ class _Problem:
         for key, value in list(self.left.items()) if draft.matrix is not None else ():
             if is_places(value) and add_table(draft, "Key", key, grid_of(value)):
                 del self.left[key]
+            elif plain(key) in _PLACE_LISTS and isinstance(value, list):
+                names = {str(each.get("id") if isinstance(each, dict) else each) for each in value}
+                if 0 < len(lost := sorted(names - set(draft.labels or names))) < len(names) / 2:
+                    raise InputError(f"No road leads to these places: {listed(map(quoted, lost))}.")
         return draft
 
 

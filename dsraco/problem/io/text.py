@@ -33,9 +33,8 @@ def check_count(message: str, found: int, *expected: int) -> None:
 def read_bytes(path: Path) -> bytes:
     """The content of a file that keeps to the size limit."""
     try:
-        check_bytes(path.stat().st_size, path.name)
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)  # a pipe has no size beforehand
+            data = file.read(MAX_BYTES + 1)  # and no more, however large it is
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     check_bytes(len(data), path.name)

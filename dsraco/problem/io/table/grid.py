@@ -16,7 +16,7 @@ _MOST_COLUMNS = MAX_CUSTOMERS + 100  # a table on its side has one for each plac
 _MOST_CELLS = 4_100_000  # a matrix of 2,000 places; each cell costs some 60 bytes
 _LAST_ROW = 2**20  # a spreadsheet's height: it may save that many empty rows
 _JUDGED = 500  # cells of a row that decide what kind of row it is
-_BAD_NUMBER = re.compile(r"(?i)^(|nan|inf|n/a|#.*|[a-z ]+ -?\d+\.\d+)$")
+_BAD_NUMBER = re.compile(r"(?i)^(|nan|inf|n/a|#\S+|[a-z ]+ -?\d+\.\d+)$")
 TOO_LARGE = (
     "The table is too large. The limits are 5,000 customers, 50,000 legs and 4 million cells. "
     "For a matrix of more than 2,000 places, use a .vrp or .tsp file."

@@ -52,6 +52,8 @@ def guess(columns: dict[str, int], header: list[str], rows: list[Row], notes: li
     capacities = {row[columns["capacity"]] for row in rows if "capacity" in columns} - {"", "0", 0}
     if "demand" not in columns and (numeric or len(capacities) > 1):
         likely = [k for k, values in numeric.items() if _may_be_demands(values, k == 0)]
+        gap = next((k for k in range(1, len(header)) if not any(row[k] for row in rows)), 99)
+        likely = [k for k in likely if k < gap or not numeric[k][0]]  # or they are side notes
         likely.sort(key=lambda k: numeric[k].all())  # the depot has none
         if len(capacities) > 1:  # they may be demands under another name
             likely.insert(0, columns.pop("capacity"))
@@ -66,9 +68,9 @@ def _fit_as_axes(numeric: dict[int, np.ndarray], first: int, second: int) -> tup
     x, y = numeric[first], numeric[second]
     have_decimals = bool((x % 1).any() and (y % 1).any())
     others = [values for k, values in numeric.items() if k not in (first, second)]
-    are_ids = len(x) > 3 and (np.diff(x) > 0).all() and x[0] > np.ptp(x) / 2 and first == 0
+    are_ids = len(x) > 3 and (np.diff(x) > 0).all() and first == 0
     zeros = [values == 0 for values in others]
-    return have_decimals, not are_ids, any(z[0] for z in zeros), any(z.any() for z in zeros)
+    return have_decimals, any(z[0] for z in zeros), any(z.any() for z in zeros), not are_ids
 
 
 def _may_be_demands(values: np.ndarray, is_first: bool) -> bool:

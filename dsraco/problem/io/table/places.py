@@ -14,7 +14,7 @@ from dsraco.problem.io.table.columns import ROLES, columns_for, plain
 from dsraco.problem.io.table.delimited import check_widths
 from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row, preview_of, split_header
 from dsraco.problem.io.table.guessing import time_window_columns
-from dsraco.problem.io.table.remarks import is_no_place, skipped_note
+from dsraco.problem.io.table.remarks import is_no_place, is_total, skipped_note
 from dsraco.problem.io.table.roles import Roles, find_roles
 from dsraco.problem.io.table.shapes import upright, with_pairs_split
 from dsraco.problem.validation import MAX_CUSTOMERS, check_size
@@ -46,7 +46,7 @@ def read_places(grid: Grid, answers: Answers) -> Draft:
             roles.columns.setdefault("depot", column)
     preview.columns = {role: k + 1 for role, k in roles.columns.items() if role in ROLES}
     if questions := {"columns": roles.question(header)} if roles.doubt else {}:
-        refuse_unsaved(cell for row in rows for cell in row.cells)
+        refuse_unsaved(cell for row in rows if not is_total(row) for cell in row.cells)
     try:
         draft = _Table(grid, top, header, rows, roles).draft()
     except InputError as error:  # a guess may be the cause

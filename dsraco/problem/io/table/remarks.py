@@ -1,6 +1,5 @@
 """What people write around a table: comments, units, totals, a last line, and notes beside it."""
 
-import math
 import re
 from itertools import groupby, takewhile
 
@@ -13,7 +12,7 @@ from dsraco.words import listed
 COMMENT = re.compile(r"(#+|%+)(?= |$)|//|[#%](?=\D*$)")
 _END = re.compile(r"(?i)eof|end( of \w+)?")
 _NUMBER_AND_COMMENT = re.compile(r"([-+\d.,e]+) +(#|//).*[a-z].*")
-_TOTAL = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal"}
+_TOTAL = re.compile(r"(grand)?total[se]?|totaal|sum(me)?|gesamt|average|mean")
 _UNIT = re.compile(r"(?i)[(\[].*[)\]]|-|°|k?m|mi|ft|deg(rees)?|miles|met(re|er)s")
 
 
@@ -47,7 +46,7 @@ def without_remarks(grid: Grid) -> Grid:
 def _without_comment(row: Row, is_spaced: bool) -> Row:
     """A comment at the end of a line follows a number."""
     cells = list(takewhile(lambda cell: cell not in ("#", "//"), row.cells)) if is_spaced else []
-    if 1 < len(cells) < len(row.cells) and values_of(cells[-1]):
+    if 0 < len(cells) < len(row.cells) and values_of(cells[-1]):
         return row.changed(cells)
     found = _NUMBER_AND_COMMENT.fullmatch(row.text(len(row.cells) - 1)[:200])
     return row.changed([*row.cells[:-1], found[1]]) if found else row
@@ -101,7 +100,7 @@ def _part(row: Row, columns: list[int]) -> Row:
 
 
 def is_total(row: Row) -> bool:
-    return any(plain(str(cell)) in _TOTAL for cell in row.filled())
+    return any(_TOTAL.fullmatch(plain(str(cell))) for cell in row.filled())
 
 
 def is_no_place(row: Row, above: list[Row], axes: list[int], demand: int | None) -> bool:
@@ -115,5 +114,5 @@ def is_no_place(row: Row, above: list[Row], axes: list[int], demand: int | None)
     if not any(values_of(row[column]) for column in axes):
         return True
     *parts, whole = (values_of(r[axes[0] if demand is None else demand]) for r in [*above, row])
-    sums = (math.isclose(whole[mark], sum(p.get(mark, 0) for p in parts)) for mark in whole)
-    return len(above) > 2 and any(sums)
+    ratios = [sum(part.get(mark, 0) for part in parts) / (whole[mark] or 1) for mark in whole]
+    return len(above) > 2 and any(round(ratio, 2) in (1, len(above)) for ratio in ratios)
