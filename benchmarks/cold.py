@@ -44,8 +44,9 @@ def row_of(run: str, checkouts: list[Path]) -> dict[str, str]:
         with tempfile.TemporaryDirectory() as folder:
             caches = [tempfile.mkdtemp(dir=folder) for _ in checkouts]
             for kind in ["Cold"] + ["Warm"] * WARM_REPEATS:
-                pairs = zip(checkouts, caches, strict=True)
-                times[kind].append([seconds_to_result(*pair, run) for pair in pairs])
+                order = -1 if len(times[kind]) % 2 else 1  # neither is always the first
+                pairs = list(zip(checkouts, caches, strict=True))[::order]
+                times[kind].append([seconds_to_result(*pair, run) for pair in pairs][::order])
     row = {"Run": run}
     for kind, repeats in times.items():
         ours, *others = map(median, zip(*repeats, strict=True))

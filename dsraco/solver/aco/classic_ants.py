@@ -174,7 +174,9 @@ def _best_listed(unvisited: np.ndarray, inputs: ClassicInput, here: int) -> int:
     if choice.alpha != 1.0 or inputs.rule.reduction or not (here or inputs.data.tsp):
         return here
     for node in inputs.rule.lists[here]:
-        weight = edge_weight(choice, here, node) * unvisited[node]
+        # `edge_weight` without its third case, with which ACS takes a fifth longer.
+        product = choice.tau[here, node] * choice.eta_beta[here, node]
+        weight = (choice.weight[here, node] if len(choice.weight) else product) * unvisited[node]
         best, largest = node if weight > largest else best, max(weight, largest)
     return best if is_accurate(largest) else here
 

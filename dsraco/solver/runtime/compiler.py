@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
 from numba.core.codegen import JITCodeLibrary
@@ -12,6 +13,8 @@ class KernelCompiler(Compiler):
     """The compiler makes millions of objects that stay, so looking for garbage is a waste."""
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
         was_enabled = gc.isenabled()
         gc.disable()
         try:
@@ -25,7 +28,7 @@ class HelperCompiler(Compiler):
     """Compiles a helper only as far as a kernel needs it.
 
     numba would optimise each helper with all that it calls, and make machine code of it. Then it
-    does both again in every caller. That took nearly half of the compiler's time.
+    does both again in every caller. That is nearly half of its time.
     """
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
@@ -37,7 +40,15 @@ class HelperCompiler(Compiler):
         return result
 
 
-class _HelperLibrary(JITCodeLibrary):
+class _KernelLibrary(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """numba would also set the optimiser up for each function that is only declared."""
+        module.data_layout = self._codegen._data_layout
+        defined = [function for function in module.functions if not function.is_declaration]
+        super()._optimize_functions(SimpleNamespace(functions=defined))
+
+
+class _HelperLibrary(_KernelLibrary):
     def _optimize_final_module(self) -> None:
         """Left to the kernel that it becomes part of."""
 

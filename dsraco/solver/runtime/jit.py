@@ -14,6 +14,7 @@ from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.dispatcher import Dispatcher
+from numba.core.registry import CPUDispatcher
 from numba.cpython.unsafe import numbers
 
 from dsraco.solver.runtime import kernel_cache
@@ -37,10 +38,21 @@ class _NotCompiled(Exception):
     """A kernel was called inside `is_cached`, and the cache does not hold it."""
 
 
+class _Kernel(CPUDispatcher):
+    """A kernel that another one calls is a helper there, and needs no way in from Python."""
+
+    as_helper: Callable[[], Any]
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self.as_helper()._numba_type_
+
+
 def kernel(function: Function, nogil: bool = True) -> Function:
     """Compile a function that Python calls, and keep the result on disk if that is possible."""
     dispatcher = _njit(nogil=nogil, pipeline_class=KernelCompiler, **_OPTIONS)(function)
     dispatcher._cache = _Cache(function)
+    dispatcher.__class__, dispatcher.as_helper = _Kernel, cache(partial(helper, function))
     compile_for = dispatcher._compile_for_args  # numba calls it when it has no machine code
     dispatcher._compile_for_args = lambda *arguments, **keywords: (
         partial(_interpret, dispatcher)
@@ -57,7 +69,7 @@ def brief_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
-    return _part_of_kernels(function, forceinline=True)
+    return _part_of_kernels(function, True, numba.types.unliteral)
 
 
 def helper(function: Function) -> Function:
@@ -65,18 +77,20 @@ def helper(function: Function) -> Function:
 
     numba would compile it again for each kind of integer that it is passed, and for each constant.
     """
-    dispatcher = _part_of_kernels(function, forceinline=False)
-    template_for = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda kinds, keywords: template_for(
-        [numba.int64 if isinstance(kind, numba.types.Integer) else kind for kind in kinds], keywords
+    return _part_of_kernels(
+        function, False, lambda kind: numba.int64 if isinstance(kind, numba.types.Integer) else kind
     )
-    return dispatcher
 
 
-def _part_of_kernels(function: Callable[..., Any], forceinline: bool) -> Any:
-    """It gets no machine code of its own, unless Python calls it."""
+def _part_of_kernels(function: Any, forceinline: bool, widen: Callable[[Any], Any]) -> Any:
+    """It gets no machine code of its own, unless Python calls it.
+
+    It is compiled once for all the types of an argument that `widen` makes equal.
+    """
     options = {"forceinline": forceinline, "no_cpython_wrapper": True, **_OPTIONS}
     dispatcher = _njit(pipeline_class=HelperCompiler, **options)(function)
+    template_for = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, named: template_for(list(map(widen, kinds)), named)
     on_its_own = cache(lambda: _njit(**_OPTIONS)(function))
     dispatcher._insert = lambda *entry: None  # into the table of what Python can call
     dispatcher._compile_for_args = lambda *arguments, **keywords: on_its_own()

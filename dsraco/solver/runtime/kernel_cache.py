@@ -1,8 +1,8 @@
 """Compiled kernels on disk: one file each, named after all that its machine code depends on."""
 
-import ast
 import hashlib
 import os
+import re
 import shutil
 import sys
 import time
@@ -21,6 +21,7 @@ from dsraco.paths import PACKAGE, cache_folder, write_whole
 
 UNUSED_DAYS = 30  # a file that no run has loaded for this long is removed
 MOST_BYTES = 50_000_000  # and so are the least recently used beyond this; one release has 3 MB
+_IMPORT = re.compile(r"(?m)^(?:from|import) (dsraco[\w.]*)(?: import (\([^)]*|.*))?")
 _CHECKSUM = 32  # bytes of SHA-256 at the start of a file
 
 
@@ -88,12 +89,9 @@ def _is_compiler_option(name: str) -> bool:
 def _source(path: Path) -> tuple[bytes, list[str]]:
     """A file's text, and the names in its top-level imports that may be modules of ours."""
     text, names = path.read_bytes(), []
-    for node in ast.parse(text).body:
-        if isinstance(node, ast.ImportFrom):
-            names += [node.module or "", *(f"{node.module}.{each.name}" for each in node.names)]
-        elif isinstance(node, ast.Import):
-            names += [each.name for each in node.names]
-    return text, [name for name in names if name.startswith("dsraco.")]
+    for module, imported in _IMPORT.findall(text.decode()):  # parsing would take 0.2 s in all
+        names += [module, *(f"{module}.{name}" for name in re.findall(r"\w+", imported))]
+    return text, names
 
 
 def _remove_old_files() -> None:
