@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import streamlit as st
+
 from dsraco.paths import ROOT
 from dsraco.solver.runtime.environment import number_setting
 from dsraco.solver.runtime.machine import cores, memory_limit
@@ -24,9 +26,9 @@ def default_megabytes(limit: int | None) -> int:
     return min(_USUAL_MEGABYTES, max(1, limit // 2_000_000)) if limit else _USUAL_MEGABYTES
 
 
-_CORES, MEMORY_LIMIT = allowance()
+if ROOT.is_relative_to(_CLOUD_FOLDER):
+    st.secrets.load_if_toml_exists()  # into the environment; Streamlit itself does so too late
+_CORES, _LIMIT = allowance()
 THREADS = number_setting("DSRACO_THREADS", _CORES, (1, 10**6))
-MEMORY_BYTES = 10**6 * number_setting(
-    "DSRACO_MEMORY_MB", default_megabytes(MEMORY_LIMIT), (1, 10**12)
-)
+MEMORY_BYTES = 10**6 * number_setting("DSRACO_MEMORY_MB", default_megabytes(_LIMIT), (1, 10**12))
 KEEP_MINUTES = number_setting("DSRACO_KEEP_MINUTES", 35, (1e-6, 1e12))
