@@ -46,14 +46,13 @@ def turns_of(shared, requests, count):
 
 @pytest.fixture
 def one_core(monkeypatch):
-    monkeypatch.setattr(scheduler, "TURN", 0)
+    monkeypatch.setattr(scheduler, "TURN", -1)  # every turn is over at once, on any clock
     return Scheduler(threads=1, memory=100)
 
 
 @pytest.mark.parametrize("tick", [1e-9, 1 / 64], ids=["Linux", "Windows"])
 def test_cores_go_round_visitors_and_never_exceed_the_bound(one_core, monkeypatch, tick):
     monkeypatch.setattr(time, "monotonic", lambda: time.perf_counter() // tick * tick)
-    monkeypatch.setattr(scheduler, "TURN", -1)  # every turn is over at once
     greedy, modest = Owner(), Owner()
     requests = [request_of(one_core, owner) for owner in [greedy] * 5 + [modest]]
     owners = Counter(request.interests[0].owner for request in turns_of(one_core, requests, 100))
