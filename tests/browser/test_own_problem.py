@@ -1,6 +1,7 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import button, distances, run_to_end, wait_for_player
@@ -101,6 +102,7 @@ def test_pasted_cities_get_a_proven_optimum_and_a_baseline_its_gap(visit):
     expect(page.locator("[data-figure=Gap]")).to_have_text(f"+{100 * (cost / optimum - 1):.2f}%")
 
 
+@pytest.mark.hosting
 def test_each_kind_of_file_opens_with_the_best_guess_and_gets_its_optimum(visit):
     page = visit()
     dialog, figures = page.get_by_role("dialog"), page.locator(".ds-figures")
@@ -118,6 +120,7 @@ def test_each_kind_of_file_opens_with_the_best_guess_and_gets_its_optimum(visit)
         do.settled(page)
 
 
+@pytest.mark.hosting
 def test_another_reading_can_be_chosen(visit):
     page = visit()
     do.upload(page, "zeros.txt", (FOLDER / "zero-means-no-road.txt").read_bytes())

@@ -1,1 +1,1 @@
-"""Reading and writing files. `reading.py` is the one way in for instances."""
+"""Offer and writing files. `reading.py` is the one way in for instances."""

@@ -72,20 +72,20 @@ class Draft:
         return int(there.argmax())
 
 
-class Evidence(IntEnum):
+class Strength(IntEnum):
     CERTAIN = 1  # the file says so, or has a pattern that is no accident
     LIKELY = 2  # files of this kind look like it, but so do some others
     POSSIBLE = 3
 
 
-class Reading(NamedTuple):
+class Offer(NamedTuple):  # of one reading
     name: str  # what the user gives to --read-as
     meaning: str
-    evidence: Evidence
+    evidence: Strength
     draft: Callable[[], Draft]  # raises InputError if the data contradict this reading
 
 
-def choose(readings: Sequence[Reading], answers: Answers, doubt: str) -> Draft:
+def choose(readings: Sequence[Offer], answers: Answers, doubt: str) -> Draft:
     """The draft of the likeliest reading that fits the data. Among equals, the first is likelier.
 
     It has a question if another reading fits too, or if a likelier one is contradicted. The
@@ -93,7 +93,7 @@ def choose(readings: Sequence[Reading], answers: Answers, doubt: str) -> Draft:
     """
     ranked = sorted(readings, key=lambda each: each.evidence)
     answered = [each for each in ranked if each.name in answers.readings][:1]
-    rivals = answered or [each for each in ranked if each.evidence is Evidence.CERTAIN] or ranked
+    rivals = answered or [each for each in ranked if each.evidence is Strength.CERTAIN] or ranked
     drafts, errors = {}, {}
     for reading in rivals:
         try:

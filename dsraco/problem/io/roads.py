@@ -8,7 +8,7 @@ import numpy as np
 from dsraco.errors import InputError
 from dsraco.problem.distances import Floats
 from dsraco.problem.io.answers import Answers
-from dsraco.problem.io.draft import Draft, Evidence, Reading, choose
+from dsraco.problem.io.draft import Draft, Offer, Strength, choose
 from dsraco.problem.shortest_paths import cut_off_places, with_shortest_paths
 from dsraco.words import listed, plural, quoted
 
@@ -42,26 +42,26 @@ def with_roads(draft: Draft, answers: Answers, source: Source) -> Draft:
     where = f"between different places, as from {_name(draft, i)} to {_name(draft, j)}"
     kept = draft.changed(f"Zeros {where}, were read as distances.")
     gaps = draft.changed("Each 0 was read as no road.", matrix=np.where(zeros, np.nan, matrix))
-    no_road = Reading("no-road", "0 means no road", Evidence.LIKELY, lambda: completed(gaps))
+    no_road = Offer("no-road", "0 means no road", Strength.LIKELY, lambda: completed(gaps))
     meaning, evidence = "0 is a distance, as if places coincide", _for_zeros(matrix, zeros, source)
-    zero = Reading("zero-distance", meaning, evidence, lambda: completed(kept))
+    zero = Offer("zero-distance", meaning, evidence, lambda: completed(kept))
     return choose([zero, no_road], answers, f"There are zeros {where}. What do they mean?")
 
 
-def _for_zeros(matrix: Floats, zeros: np.ndarray, source: Source) -> Evidence:
+def _for_zeros(matrix: Floats, zeros: np.ndarray, source: Source) -> Strength:
     """Places that coincide are equally far from all the others."""
     if source == "TSPLIB" and (zeros.sum() < 2 * len(zeros) or (matrix != matrix.T).any()):
-        return Evidence.CERTAIN  # the format has no other meaning for them
+        return Strength.CERTAIN  # the format has no other meaning for them
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)
     # Missing roads are marked in another way, or all legs from or to the depot are free.
     is_depot_free = (zeros[1:, 0].all() or zeros[0, 1:].all()) and not zeros[1:, 1:].any()
     if np.isnan(matrix).any() or is_depot_free:
-        return Evidence.CERTAIN
+        return Strength.CERTAIN
     first, second = matrix[np.argwhere(zeros)[:200].T]
     difference = np.abs(first - second).max() / (matrix.max() or 1)
     if difference <= _SAME and len(set(first[0])) > 3:
-        return Evidence.CERTAIN
-    return Evidence.LIKELY if difference <= _SIMILAR else Evidence.POSSIBLE
+        return Strength.CERTAIN
+    return Strength.LIKELY if difference <= _SIMILAR else Strength.POSSIBLE
 
 
 def _directed(answers: Answers, source: Source, draft: Draft) -> Draft:
@@ -73,9 +73,9 @@ def _directed(answers: Answers, source: Source, draft: Draft) -> Draft:
     if not once:
         return _completed(draft)
     mirrored = np.where(missing, matrix.T, matrix)
-    one_way, both_ways = Evidence.LIKELY, Evidence.POSSIBLE
+    one_way, both_ways = Strength.LIKELY, Strength.POSSIBLE
     if source == "legs" and not (twice and np.isnan(mirrored).any()):
-        both_ways = Evidence.CERTAIN
+        both_ways = Strength.CERTAIN
     elif source == "legs" and once > twice:
         one_way, both_ways = both_ways, one_way
     doubt, readings = f"The file gives {plural(once, 'road')} in one direction only.", []
@@ -84,7 +84,7 @@ def _directed(answers: Answers, source: Source, draft: Draft) -> Draft:
         ("both-ways", "a road that is given once holds both ways", both_ways, mirrored),
     ):
         changed = draft.changed(f"{meaning.capitalize()}.", matrix=roads)
-        readings.append(Reading(name, meaning, evidence, partial(_completed, changed)))
+        readings.append(Offer(name, meaning, evidence, partial(_completed, changed)))
     return choose(readings, answers, doubt)
 
 

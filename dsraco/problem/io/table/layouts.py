@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from dsraco.problem.io.answers import Answers
-from dsraco.problem.io.draft import Draft, Reading, choose
+from dsraco.problem.io.draft import Draft, Offer, choose
 from dsraco.problem.io.table.counts import read_counted
 from dsraco.problem.io.table.delimited import with_names_joined
 from dsraco.problem.io.table.grid import Grid
@@ -22,7 +22,7 @@ def read_table(grid: Grid, answers: Answers) -> Draft:
     joined = with_names_joined(grid)
 
     def read_from(start: int, check: Callable[[Draft], Draft] = lambda draft: draft) -> Draft:
-        def checked(reading: Reading) -> Reading:
+        def checked(reading: Offer) -> Offer:
             return reading._replace(draft=lambda: check(reading.draft()))
 
         words, rest = (each.changed(each.rows[start:]) for each in (grid, joined))

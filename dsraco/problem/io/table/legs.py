@@ -10,7 +10,7 @@ import numpy as np
 
 from dsraco.errors import InputError
 from dsraco.problem.io.answers import Answers
-from dsraco.problem.io.draft import Draft, Evidence, Reading
+from dsraco.problem.io.draft import Draft, Offer, Strength
 from dsraco.problem.io.numerals import decimal_mark, read_numbers, values_of
 from dsraco.problem.io.roads import no_roads, with_roads
 from dsraco.problem.io.table.columns import is_index, plain, role_of
@@ -30,7 +30,7 @@ _DISTANCES = (
 _MEANING = "each row is a leg, with its distance in column"
 
 
-def legs_readings(grid: Grid, answers: Answers, for_places: Evidence) -> list[Reading]:
+def legs_readings(grid: Grid, answers: Answers, for_places: Strength) -> list[Offer]:
     """One for each column that may hold the distances. None if the rows are not like legs."""
     top = grid.rows[:TITLE_ROWS]
     first = next((k for k, row in enumerate(top) if row.count_numbers() and row[2] != ""), 0)
@@ -39,11 +39,11 @@ def legs_readings(grid: Grid, answers: Answers, for_places: Evidence) -> list[Re
     header, rows = top[start - 1].titles() if start and top[start - 1][2] else [], grid.rows[start:]
     titled = _titled_ends(header)
     found = [(e, p) for p in titled or [(0, 1), (1, 2), (0, 2)] if (e := _evidence(rows, p))]
-    if titled and for_places is not Evidence.CERTAIN:
-        found = [(Evidence.CERTAIN, min(found)[1] if found else titled[0])]
+    if titled and for_places is not Strength.CERTAIN:
+        found = [(Strength.CERTAIN, min(found)[1] if found else titled[0])]
     if len(rows) < 2 or not found:
         return []
-    (evidence, ends), ranks, readings = min(found), {}, list[Reading]()
+    (evidence, ends), ranks, readings = min(found), {}, list[Offer]()
     for k in range(0 if titled else ends[1] + 1, min(grid.width, 20)):
         title, texts = "".join(header[k : k + 1]), [row.text(k) for row in rows[:200]]
         rank = next(r for r, sign in enumerate(_DISTANCES) if re.search(sign, plain(title)))
@@ -54,7 +54,7 @@ def legs_readings(grid: Grid, answers: Answers, for_places: Evidence) -> list[Re
         is_spare = readings and _DISTANCES[min(ranks.values())]  # a title has named the first
         name, meaning = f"legs-{k + 1}" if readings else "legs", f"{_MEANING} {k + 1}"
         read = partial(_read, grid.changed(rows), header, (*ends, k), answers)
-        readings.append(Reading(name, meaning, Evidence.POSSIBLE if is_spare else evidence, read))
+        readings.append(Offer(name, meaning, Strength.POSSIBLE if is_spare else evidence, read))
     return readings
 
 
@@ -63,7 +63,7 @@ def _titled_ends(header: list[str]) -> list[tuple[int, int]]:
     return list(product(first[:3], second[:3])) if len(header) > 2 else []
 
 
-def _evidence(rows: list[Row], ends: tuple[int, int]) -> Evidence | None:
+def _evidence(rows: list[Row], ends: tuple[int, int]) -> Strength | None:
     """In a list of legs, the same places stand in both columns, and no pair is there twice."""
     pairs = [(row.text(ends[0]), row.text(ends[1])) for row in rows]
     legs = {pair for pair in pairs if pair[0] != pair[1]}
@@ -72,16 +72,16 @@ def _evidence(rows: list[Row], ends: tuple[int, int]) -> Evidence | None:
     if not legs or "" in places or 5 * len(starts & stops) < len(places):
         return None
     if not any(map(values_of, places)):
-        return Evidence.CERTAIN if len(legs) >= len(places) else Evidence.LIKELY
+        return Strength.CERTAIN if len(legs) >= len(places) else Strength.LIKELY
     # Numbers may also be x and y, or an id and x.
     is_path = all(pairs[k][1] == pairs[k + 1][0] for k in range(len(pairs) - 1))
     are_ids = all(map(str.isdecimal, places)) and (len(starts) < len(legs) or is_path)
     if not are_ids or len(set(pairs)) < len(pairs) or len(legs) < max(3, len(places) - 2):
         return None
     if len(set(map(frozenset, legs))) == math.comb(len(places), 2) > 3:
-        return Evidence.CERTAIN
+        return Strength.CERTAIN
     is_numbered = max(int(place[:9]) for place in places) <= len(places)
-    return Evidence.LIKELY if is_numbered or len(legs) > len(places) else Evidence.POSSIBLE
+    return Strength.LIKELY if is_numbered or len(legs) > len(places) else Strength.POSSIBLE
 
 
 def _read(grid: Grid, header: list[str], columns: tuple[int, ...], answers: Answers) -> Draft:

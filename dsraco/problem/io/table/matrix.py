@@ -9,7 +9,7 @@ from itertools import count
 import numpy as np
 
 from dsraco.problem.io.answers import Answers
-from dsraco.problem.io.draft import Draft, Evidence, Reading
+from dsraco.problem.io.draft import Draft, Offer, Strength
 from dsraco.problem.io.numerals import Cell, decimal_mark, read_numbers, usual_mark, values_of
 from dsraco.problem.io.roads import with_roads
 from dsraco.problem.io.table.columns import is_index, role_of
@@ -19,18 +19,18 @@ from dsraco.problem.io.unsupported import feature_named
 from dsraco.words import quoted
 
 
-def matrix_readings(grid: Grid, answers: Answers) -> list[Reading]:
+def matrix_readings(grid: Grid, answers: Answers) -> list[Offer]:
     """Further numbers with no title may be demands. They are, if the depot's 0 comes first."""
     if not (square := find_square(grid.rows)):
         return []
     read = partial(_read, square, grid, answers)
-    matrix = Reading("matrix", "it is a matrix of distances", Evidence.LIKELY, partial(read, None))
+    matrix = Offer("matrix", "it is a matrix of distances", Strength.LIKELY, partial(read, None))
     for k, (title, cells) in enumerate(square.extras()):
         texts = Row(0, cells).titles()
         is_ids = is_index(texts) or (k == 0 and square.is_permuted())
         if not title and _is_numeric(cells) and not is_ids:
-            evidence = Evidence.CERTAIN if texts[0] == "0" and not square.left else Evidence.LIKELY
-            both = Reading("demands", "the further numbers are demands", evidence, partial(read, k))
+            evidence = Strength.CERTAIN if texts[0] == "0" and not square.left else Strength.LIKELY
+            both = Offer("demands", "the further numbers are demands", evidence, partial(read, k))
             return [both, matrix] if "0" in texts else [matrix, both]
     return [matrix]
 

@@ -8,7 +8,7 @@ import numpy as np
 from dsraco.errors import InputError
 from dsraco.problem.io import numerals, unsupported
 from dsraco.problem.io.answers import Answers, Unclear
-from dsraco.problem.io.draft import Draft, Evidence, Reading
+from dsraco.problem.io.draft import Draft, Offer, Strength
 from dsraco.problem.io.numerals import read_number, refuse_unsaved, values_of
 from dsraco.problem.io.table.columns import ROLES, columns_for, plain
 from dsraco.problem.io.table.delimited import check_widths
@@ -26,10 +26,10 @@ _NO = {"", "0", "false", "no", "n", "f", "nein", "falsch", "non", "faux", "falso
 _WITH_UNIT = re.compile(r"(?i)([\d.,]+) ?(kgs?|t|g|lbs?|l|m3|m³|pcs|units|boxes|pallets)")
 
 
-def places_reading(grid: Grid, answers: Answers) -> Reading:
+def places_reading(grid: Grid, answers: Answers) -> Offer:
     grid = with_pairs_split(upright(grid))
-    evidence = Evidence.CERTAIN if grid.has_coordinates() else Evidence.LIKELY
-    return Reading("places", "each row is a place", evidence, partial(read_places, grid, answers))
+    evidence = Strength.CERTAIN if grid.has_coordinates() else Strength.LIKELY
+    return Offer("places", "each row is a place", evidence, partial(read_places, grid, answers))
 
 
 def read_places(grid: Grid, answers: Answers) -> Draft:

@@ -9,7 +9,7 @@ from dsraco.problem.distances import distance_matrix
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.answering import instance_of
 from dsraco.problem.io.answers import Answers
-from dsraco.problem.io.draft import Draft, Evidence, Reading, choose
+from dsraco.problem.io.draft import Draft, Offer, Strength, choose
 from dsraco.problem.io.roads import with_roads
 from dsraco.problem.io.text import numbered_lines
 from dsraco.problem.io.vrplib.blocks import Block, by_keyword, split_blocks
@@ -134,8 +134,8 @@ def _on_globe_or_plane(draft: Draft, answers: Answers) -> Draft:
     """The file says GEO, but its numbers may contradict that."""
     outside = (np.abs(np.asarray(draft.coords)) > (90, 360)).any(axis=1)
     flat = draft.changed("The points were read as in EUC_2D, and not as GEO.", metric="EUC_2D")
-    plane = Reading("plane", "the points are x and y", Evidence.LIKELY, lambda: flat)
-    evidence = Evidence.POSSIBLE if outside.any() else Evidence.CERTAIN
-    globe = Reading("globe", "the points are latitudes and longitudes", evidence, lambda: draft)
+    plane = Offer("plane", "the points are x and y", Strength.LIKELY, lambda: flat)
+    evidence = Strength.POSSIBLE if outside.any() else Strength.CERTAIN
+    globe = Offer("globe", "the points are latitudes and longitudes", evidence, lambda: draft)
     fault = "the file says GEO, but a latitude is within ±90, and a longitude within ±360"
     return choose([plane, globe], answers, f"{draft.places[outside.argmax()]}: {fault}.")
