@@ -5,6 +5,7 @@ from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
+import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
@@ -42,10 +43,12 @@ class HelperCompiler(Compiler):
 
 class _KernelLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
-        """numba would also set the optimiser up for each function that is only declared."""
-        module.data_layout = self._codegen._data_layout
-        defined = [function for function in module.functions if not function.is_declaration]
-        super()._optimize_functions(SimpleNamespace(functions=defined))
+        """Since 0.62, numba sets the optimiser up for each function, even one only declared."""
+        if numba.version_info.short >= (0, 62):
+            module.data_layout = self._codegen._data_layout
+            defined = [function for function in module.functions if not function.is_declaration]
+            module = SimpleNamespace(functions=defined)
+        super()._optimize_functions(module)
 
 
 class _HelperLibrary(_KernelLibrary):
