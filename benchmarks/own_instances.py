@@ -21,7 +21,7 @@ from dsraco.problem.catalogue import OURS, Entry, tsp_entry
 from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.solutions import parse_solution
-from dsraco.problem.io.writing import sol_text, solution_text, vrp_text
+from dsraco.problem.io.writing import solution_text, vrp_text
 from dsraco.problem.solution import Solution, faults, total_cost
 from dsraco.solver.proof import optimal_tour
 
@@ -119,12 +119,12 @@ def rebuild(instance: Instance, k: int) -> Entry:
     file = OURS / f"{instance.name}.sol"
     # HGS slows down with a very large fleet, and these routes never come near 2k.
     free, method = best_known(instance, instance.n if instance.n <= LARGEST_EXACT else 2 * k, file)
-    file.write_bytes(sol_text(free).encode("utf-8"))
+    file.write_bytes(solution_text(instance, free).encode("utf-8"))
     limited = free
     if free.vehicles > k:
         file = OURS / f"{instance.name}.at-most-k.sol"
         limited, _ = best_known(instance, k, file)
-        file.write_bytes(sol_text(limited).encode("utf-8"))
+        file.write_bytes(solution_text(instance, limited).encode("utf-8"))
     return Entry(
         name=instance.name,
         family="ours",

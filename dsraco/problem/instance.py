@@ -299,9 +299,10 @@ class Instance:
         if self.metric == "GREAT_CIRCLE":
             limits, rule = (360, 90), "longitude must be within ±360 and latitude within ±90"
         if wrong := _first(~(np.abs(coords) <= limits)):
-            x, y = coords[wrong[0]]
+            named = zip(self.axis_names, coords[wrong[0]], strict=True)
+            point = " and ".join(f"{axis} {value:g}" for axis, value in named)
             raise NodeError(
-                f"The coordinates of {self.describe(wrong[0])} are ({x:g}, {y:g}); {rule}.",
+                f"The coordinates of {self.describe(wrong[0])} are {point}; {rule}.",
                 wrong[0],
             )
         self._set("coords", read_only(coords))

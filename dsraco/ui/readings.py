@@ -78,5 +78,5 @@ def _sketch(data: bytes, filename: str, answers: Answers, meaning: str) -> Sketc
 
 def _figure(letter: str, sketch: Sketch, is_chosen: bool) -> str:
     dots = "".join(f'<i style="left: {x:.1f}%; bottom: {y:.1f}%"></i>' for x, y in sketch.points)
-    caption = f"<figcaption><b>{letter}</b> {sketch.facts}</figcaption>"
+    caption = f"<figcaption><b>{letter}:</b> {sketch.facts}</figcaption>"
     return f'<figure class="{"ds-chosen" if is_chosen else ""}"><div>{dots}</div>{caption}</figure>'

@@ -18,9 +18,9 @@ from dsraco.errors import InputError
 from dsraco.paths import INSTANCES, cache_folder, write_whole
 from dsraco.problem.catalogue.mirrors import DownloadError, download
 from dsraco.problem.instance import Instance
+from dsraco.problem.io.reading import parse_instance
 from dsraco.problem.io.solutions import parse_solution, parse_tour
-from dsraco.problem.io.text import decode, read_bytes
-from dsraco.problem.io.vrplib.reader import parse_vrp
+from dsraco.problem.io.text import read_bytes
 from dsraco.problem.io.writing import vrp_text
 from dsraco.problem.solution import Solution
 from dsraco.words import quoted
@@ -223,7 +223,7 @@ def _files(entry: Entry) -> list[Path]:
 
 
 def _verified(entry: Entry, data: bytes) -> Instance:
-    instance = parse_vrp(decode(data)[0], entry.name)
+    instance = parse_instance(data, "")
     if instance.fingerprint != entry.fingerprint:
         raise InputError(f"the file's numbers are not those of {entry.name}")
     return _as_listed(entry, instance)

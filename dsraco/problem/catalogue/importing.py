@@ -13,11 +13,13 @@ from pathlib import Path
 from dsraco.errors import InputError
 from dsraco.problem import catalogue
 from dsraco.problem.catalogue.mirrors import LARGEST_FILE
-from dsraco.problem.io.text import check_bytes, decode, read_bytes
-from dsraco.problem.io.vrplib.reader import parse_vrp
+from dsraco.problem.io.answers import Unclear
+from dsraco.problem.io.reading import parse_instance
+from dsraco.problem.io.text import check_bytes, read_bytes
 from dsraco.words import one_line
 
 _EXTENSION = re.compile(r"\.(vrp|a?tsp)(\.gz)?$", re.IGNORECASE)  # TSPLIB's own files are gzipped
+_NO_MATCH = "Its numbers match no instance of Augerat's or TSPLIB's."
 
 
 @dataclass(frozen=True)
@@ -76,10 +78,12 @@ def _import(files: Iterable[tuple[str, bytes | Path]]) -> Imported:
             data = _unpacked(data) if filename.lower().endswith(".gz") else data
             if len(data) > LARGEST_FILE:
                 raise InputError("It is too large to be a named instance.")
-            instance = parse_vrp(decode(data)[0], filename)
+            instance = parse_instance(data, "")
             entry = catalogue.identify(instance)
             if entry is None or entry.collection == "ours":
-                raise InputError("Its numbers match no instance of Augerat's or TSPLIB's.")
+                raise InputError(_NO_MATCH)
+        except Unclear:  # a named instance needs no answers
+            skipped.append(f"{one_line(filename)}: {_NO_MATCH}")
         except InputError as error:
             skipped.append(f"{one_line(filename)}: {error}")
         else:

@@ -107,8 +107,8 @@ def choose(readings: Sequence[Offer], answers: Answers, doubt: str) -> Draft:
     offered = {name: meanings[name] for name in (best, *meanings) if name not in errors}
     draft.preview.choices = (offered, *draft.preview.choices)
     if best != rivals[0].name or len(drafts) > 1:
-        if best != rivals[0].name:
-            doubt += f" The likeliest reading does not fit. {errors[rivals[0].name]}"
+        if fault := errors.get(rivals[0].name):
+            doubt += f" It cannot be that {rivals[0].meaning}. {fault} So perhaps {meanings[best]}."
         asked = " ".join(f"With --read-as {name}: {meanings[name]}." for name in drafts)
         asked += f" The best guess is --read-as {','.join([*answers.readings, best])}."
         draft.questions.pop("read_as", None)  # a choice that follows from this one comes later

@@ -12,7 +12,7 @@ from dsraco.problem.io.draft import Draft, Offer, Strength, choose
 from dsraco.problem.shortest_paths import cut_off_places, with_shortest_paths
 from dsraco.words import listed, plural, quoted
 
-Source = Literal["matrix", "legs", "TSPLIB"]
+Source = Literal["matrix", "legs", "one-way legs", "TSPLIB"]
 _MOST_PLACES = 1500  # with missing roads; beyond it, the shortest paths take too long
 _SAME, _SIMILAR = 0.02, 0.15  # how much two rows may differ, as a share of the longest distance
 
@@ -35,6 +35,9 @@ def with_roads(draft: Draft, answers: Answers, source: Source) -> Draft:
         half = np.triu(matrix) if upper else np.tril(matrix)
         matrix, note = half + half.T, "Half of the matrix is empty, so it was mirrored."
         draft = draft.changed(note, matrix=matrix)
+    top = np.nanmax(matrix)
+    if source != "TSPLIB" and top > 20 * matrix[matrix < top].max(initial=0) > 0:  # such as 9999
+        draft.notes.append(f"{top:,.0f} counts as a distance. For no road, leave a cell empty.")
     zeros, completed = (matrix == 0) & ~np.eye(n, dtype=bool), partial(_directed, answers, source)
     if not zeros.any():
         return completed(draft)
@@ -43,7 +46,7 @@ def with_roads(draft: Draft, answers: Answers, source: Source) -> Draft:
     kept = draft.changed(f"Zeros {where}, were read as distances.")
     gaps = draft.changed("Each 0 was read as no road.", matrix=np.where(zeros, np.nan, matrix))
     no_road = Offer("no-road", "0 means no road", Strength.LIKELY, lambda: completed(gaps))
-    meaning, evidence = "0 is a distance, as if places coincide", _for_zeros(matrix, zeros, source)
+    meaning, evidence = "0 is a distance, for places at one spot", _for_zeros(matrix, zeros, source)
     zero = Offer("zero-distance", meaning, evidence, lambda: completed(kept))
     return choose([zero, no_road], answers, f"There are zeros {where}. What do they mean?")
 
@@ -53,12 +56,12 @@ def _for_zeros(matrix: Floats, zeros: np.ndarray, source: Source) -> Strength:
     if source == "TSPLIB" and (zeros.sum() < 2 * len(zeros) or (matrix != matrix.T).any()):
         return Strength.CERTAIN  # the format has no other meaning for them
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)
-    # Missing roads are marked in another way, or all legs from or to the depot are free.
+    # A list leaves missing roads out, or all legs from or to the depot are free.
     is_depot_free = (zeros[1:, 0].all() or zeros[0, 1:].all()) and not zeros[1:, 1:].any()
-    if np.isnan(matrix).any() or is_depot_free:
+    if (source != "matrix" and np.isnan(matrix).any()) or is_depot_free:
         return Strength.CERTAIN
     first, second = matrix[np.argwhere(zeros)[:200].T]
-    difference = np.abs(first - second).max() / (matrix.max() or 1)
+    difference = np.nanmax(np.abs(first - second)) / (np.nanmax(matrix) or 1)
     if difference <= _SAME and len(set(first[0])) > 3:
         return Strength.CERTAIN
     return Strength.LIKELY if difference <= _SIMILAR else Strength.POSSIBLE
@@ -73,15 +76,16 @@ def _directed(answers: Answers, source: Source, draft: Draft) -> Draft:
     if not once:
         return _completed(draft)
     mirrored = np.where(missing, matrix.T, matrix)
-    one_way, both_ways = Strength.LIKELY, Strength.POSSIBLE
+    one_way = Strength.CERTAIN if source == "one-way legs" else Strength.LIKELY
+    both_ways = Strength.POSSIBLE
     if source == "legs" and not (twice and np.isnan(mirrored).any()):
         both_ways = Strength.CERTAIN
     elif source == "legs" and once > twice:
         one_way, both_ways = both_ways, one_way
-    doubt, readings = f"The file gives {plural(once, 'road')} in one direction only.", []
+    doubt, readings = f"The file gives {plural(once, 'road')} in one direction only. One-way?", []
     for name, meaning, evidence, roads in (
-        ("one-way", "a road goes only in the direction that is given", one_way, matrix),
-        ("both-ways", "a road that is given once holds both ways", both_ways, mirrored),
+        ("one-way", "one-way roads go only in the direction that is given", one_way, matrix),
+        ("both-ways", "a road that is given once goes both ways", both_ways, mirrored),
     ):
         changed = draft.changed(f"{meaning.capitalize()}.", matrix=roads)
         readings.append(Offer(name, meaning, evidence, partial(_completed, changed)))

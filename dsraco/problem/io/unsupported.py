@@ -13,7 +13,6 @@ MIXED = {
     "service_time": "service times that differ",
     "max_length": "a second limit on routes",
 }
-UNKNOWN = "a section that is unknown and might change it"
 
 # Searched for in keywords, problem types and column headers, in lower case with no separators.
 _EDGE = "(start|end|begin|open|close|early|late|from|to|until|min|max|lower|upper|after|before)"

@@ -70,16 +70,9 @@ def solution_suffix(instance: Instance) -> str:
 
 
 def solution_text(instance: Instance, solution: Solution) -> str:
-    return tour_text(instance, solution) if instance.is_tsp else sol_text(solution)
-
-
-def sol_text(solution: Solution) -> str:
-    routes = enumerate(solution.routes, start=1)
-    lines = [f"Route #{number}: {_spaced(route)}" for number, route in routes]
-    return "\n".join([*lines, f"Cost {plain_number(solution.cost)}", ""])
-
-
-def tour_text(instance: Instance, solution: Solution) -> str:
+    if not instance.is_tsp:
+        lines = [f"Route #{k}: {_spaced(route)}" for k, route in enumerate(solution.routes, 1)]
+        return "\n".join([*lines, f"Cost {plain_number(solution.cost)}", ""])
     header = f"NAME : {instance.name}.tour\nCOMMENT : Length = {plain_number(solution.cost)}\n"
     header += f"TYPE : TOUR\nDIMENSION : {instance.n + 1}\nTOUR_SECTION"
     cities = [str(node + 1) for route in solution.routes for node in (0, *route)]

@@ -117,8 +117,9 @@ def test_free_legs_back_to_the_depot_are_no_missing_roads():
     [
         ",A,B,C,D/A,0,4,5/B,3,0,6,7/C,4,6,0,8/D,5,7,8,0",
         "i,j,km/A,B,3/A,C,0/A,D,5/B,C,4/B,D,0/C,D,2",
+        ",A,B,C,D,E/A,0,4,-,0,7/B,4,0,5,6,/C,-,5,0,7,0/D,0,6,7,0,6/E,7,,0,6,0",
     ],
-    ids=["a lost number", "zeros in a list of legs"],
+    ids=["a lost number", "zeros in a list of legs", "zeros beside dashes"],
 )
 def test_doubtful_roads_bring_a_question(text):
     with pytest.raises(Unclear, match="--read-as"):
@@ -132,6 +133,39 @@ def test_roads_that_are_listed_once_among_others_bring_a_question():
     assert list(asked.value.preview.choices[-1]) == ["one-way", "both-ways"]
     for reading, distance in (("one-way", 11), ("both-ways", 4)):
         assert parse_instance(data, "file", Answers(read_as=reading)).distances[3, 2] == distance
+
+
+def test_a_column_can_say_which_roads_are_one_way():
+    data = b"from,to,km,one way\nA,B,1,no\nB,C,2,yes\nC,D,4,\nD,A,8,no\n"
+    distances = parse_instance(data, "file").distances
+    assert (distances[1, 0], distances[3, 2], distances[1, 2], distances[2, 1]) == (1, 4, 2, 13)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("from,to,km/A,São Paulo,4/Sao Paulo,B,5/B,A,7", "different: 'São Paulo', 'Sao Paulo'"),
+        (",A,B,C/A,0,4,9999/B,4,0,5/C,9999,5,0", "9,999 counts as a distance"),
+    ],
+)
+def test_what_may_be_a_slip_gets_a_note(text, note):
+    assert note in " ".join(parse_instance(text.replace("/", "\n").encode(), "file").notes)
+
+
+def test_a_question_with_one_reading_left_names_it_and_why_the_other_fails():
+    data = b",A,B,C,D\nA,0,4,6,0\nB,4,0,5,0\nC,6,5,0,0\nD,0,0,0,0\n"
+    with pytest.raises(Unclear) as asked:
+        parse_instance(data, "file")
+    assert "and back: 'D'. So perhaps 0 is a distance" in asked.value.doubts["read_as"]
+
+
+def test_latitudes_beyond_90_may_be_the_longitudes():
+    data = b"name,lat,lon\nA,105.85,21.03\nB,107.59,16.46\nC,108.2,16.05\n"
+    with pytest.raises(Unclear) as asked:
+        parse_instance(data, "file")
+    assert asked.value.preview.columns == {"name": 1, "latitude": 3, "longitude": 2}
+    with pytest.raises(InputError, match=r"longitude 16\.46 and latitude 107\.59"):
+        parse_instance(data.replace(b"105.85", b"5").replace(b"108.2", b"8"), "file")
 
 
 def test_another_column_of_a_list_of_legs_can_be_the_distance():

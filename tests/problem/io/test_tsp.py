@@ -10,7 +10,7 @@ from dsraco.problem.generator import generate, generate_tsp
 from dsraco.problem.io.answers import Answers, Unclear
 from dsraco.problem.io.reading import parse_instance
 from dsraco.problem.io.solutions import parse_tour
-from dsraco.problem.io.writing import instance_suffix, solution_csv, tour_text, vrp_text
+from dsraco.problem.io.writing import instance_suffix, solution_csv, solution_text, vrp_text
 from dsraco.problem.solution import faults
 from tests.instances import one_way_tsp
 
@@ -116,7 +116,7 @@ def test_a_tour_is_one_route_from_the_first_city(text):
 
 
 def test_a_written_tour_reads_back():
-    text = tour_text(FOUR, Solution(((2, 1, 3),), 18))
+    text = solution_text(FOUR, Solution(((2, 1, 3),), 18))
     assert "TOUR_SECTION\n1\n3\n2\n4\n-1\nEOF" in text
     assert parse_tour(text.encode("utf-16"), FOUR) == (((2, 1, 3),), 18)
 

@@ -15,10 +15,17 @@ from dsraco.problem.io import writing
 from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.reading import parse_instance
 from dsraco.problem.io.solutions import parse_solution
-from dsraco.problem.io.writing import csv_bytes, safe_filename, sol_text, solution_csv, vrp_text
+from dsraco.problem.io.writing import (
+    csv_bytes,
+    safe_filename,
+    solution_csv,
+    solution_text,
+    vrp_text,
+)
 from dsraco.problem.solution import Solution
 
 POINTS = [[0, 0], [3.125, 4], [-1 / 3, 60]]
+A_CVRP = Instance("any", 2, [0, 1, 1], POINTS)
 
 
 @st.composite
@@ -55,7 +62,7 @@ def test_write_then_read_is_exact(instance):
     st.floats(0, 1e15),
 )
 def test_solutions_read_back_exactly(routes, cost):
-    assert parse_solution(sol_text(Solution(routes, cost)).encode()) == (routes, cost)
+    assert parse_solution(solution_text(A_CVRP, Solution(routes, cost)).encode()) == (routes, cost)
 
 
 @pytest.mark.parametrize(
@@ -80,7 +87,7 @@ def test_vrplib_reads_our_instances(geometry, tmp_path):
 
 def test_vrplib_reads_our_solutions(tmp_path):
     path = tmp_path / "a.sol"
-    path.write_text(sol_text(Solution(((2, 1), (3,)), 1 / 3)), encoding="utf-8")
+    path.write_text(solution_text(A_CVRP, Solution(((2, 1), (3,)), 1 / 3)), encoding="utf-8")
     assert vrplib.read_solution(path) == {"routes": [[2, 1], [3]], "cost": 1 / 3}
 
 

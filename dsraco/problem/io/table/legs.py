@@ -15,14 +15,15 @@ from dsraco.problem.io.numerals import decimal_mark, read_numbers, values_of
 from dsraco.problem.io.roads import no_roads, with_roads
 from dsraco.problem.io.table.columns import is_index, plain, role_of
 from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row, preview_of
+from dsraco.problem.io.table.places import NO
 from dsraco.problem.io.table.remarks import is_total
-from dsraco.words import quoted
+from dsraco.words import listed, quoted
 
 _FROM = re.compile(r"from|source|origin|start|(src|i|u|node1|city1|von)$")
 _TO = re.compile(r"target|dest|to(?!tal|wn|ll|ns?$)|end|(dst|j|v|node2|city2|nach)$")
 # The titles of distances, with the best first. The last one matches any title.
 _DISTANCES = (
-    r"dist(?!r)|length|entfernung|(km|miles|^d)$",
+    r"dist(?!r)|length|entfernung|mesafe|afstand|odleg|расстоян|距[离離]|(km|miles|^d)$",
     r"cost|weight|^w$",
     "time|duration",
     "",
@@ -92,6 +93,8 @@ def _read(grid: Grid, header: list[str], columns: tuple[int, ...], answers: Answ
             legs.append((row, [spellings.setdefault(_key(end), end) for end in ends]))
         elif row.count_numbers() and not is_total(row):
             raise InputError(f"{row.place}: a leg needs two places.")
+    marks = [k for k, title in enumerate(header) if plain(title) in ("oneway", "isoneway")][:1]
+    legs += [(row, ends[::-1]) for k in marks for row, ends in legs if plain(row.text(k)) in NO]
     names, cells = list(spellings.values()), [row[columns[2]] for row, _ in legs]
     mark = decimal_mark(cells) or (None if grid.delimiter == ";" else ".")
     number, matrix = {name: k for k, name in enumerate(names)}, no_roads(len(names))
@@ -102,8 +105,12 @@ def _read(grid: Grid, header: list[str], columns: tuple[int, ...], answers: Answ
     draft.preview = preview_of(header, grid.rows)
     title = quoted(draft.preview.header[columns[2]])
     draft.notes = [*grid.notes, f"The rows were read as legs, with the distances in {title}."]
-    draft.leave_out("column", (t for k, t in enumerate(draft.preview.header) if k not in columns))
-    return with_roads(draft, answers, "legs")
+    spelled = [plain(name) for name in names if len(name) > 2]
+    if twins := listed(quoted(name) for name in names if spelled.count(plain(name)) > 1):
+        draft.notes.append(f"These names are almost the same, but count as different: {twins}.")
+    unused = (t for k, t in enumerate(draft.preview.header) if k not in (*columns, *marks))
+    draft.leave_out("column", unused)
+    return with_roads(draft, answers, "one-way legs" if marks else "legs")
 
 
 def _key(name: str) -> str:

@@ -22,7 +22,7 @@ from dsraco.words import quoted
 
 _DEPOT = {"depot", "warehouse", "deposito", "lager"}
 _YES = {"1", "true", "yes", "y", "t", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero"}
-_NO = {"", "0", "false", "no", "n", "f", "nein", "falsch", "non", "faux", "falso", "customer"}
+NO = {"", "0", "false", "no", "n", "f", "nein", "falsch", "non", "faux", "falso", "customer"}
 _WITH_UNIT = re.compile(r"(?i)([\d.,]+) ?(kgs?|t|g|lbs?|l|m3|m³|pcs|units|boxes|pallets)")
 
 
@@ -142,7 +142,7 @@ class _Table:
             texts = {row.text(column) for row in self.rows}
             if column in types and unsupported.PICKUPS in map(unsupported.feature_named, texts):
                 draft.constraints.append((self._title(column), unsupported.PICKUPS))
-            is_idle = unsupported.feature_named(title) and set(map(plain, texts)) <= _NO
+            is_idle = unsupported.feature_named(title) and set(map(plain, texts)) <= NO
             if any(texts) and not is_idle and column not in self.columns.values():
                 others.append(column)
         for k in time_window_columns(self.header, self.rows, others):
@@ -153,7 +153,7 @@ class _Table:
         column = self.columns["depot"]
         found, text = values_of(row[column]), row.text(column)
         word = f"{max(found.values()):g}" if found else plain(re.sub(r"^[✓✔*]$", "1", text))
-        if word not in _DEPOT | _YES | _NO and column not in columns_for("type", self.header):
+        if word not in _DEPOT | _YES | NO and column not in columns_for("type", self.header):
             fault = f"{self._place(row, 'depot')}: {quoted(text)} is neither yes nor no."
             raise InputError(f"{fault} Mark the depot with 1, and leave the customers empty or 0.")
         return word in _DEPOT | _YES

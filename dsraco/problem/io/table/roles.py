@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from statistics import median
 
 from dsraco.errors import InputError
 from dsraco.problem.io.answers import Columns, Question
+from dsraco.problem.io.numerals import values_of
 from dsraco.problem.io.table.columns import AXES, ROLES, columns_for, hinting_at, plain, role_of
 from dsraco.problem.io.table.grid import Row
 from dsraco.problem.io.table.guessing import guess
@@ -36,6 +38,11 @@ def find_roles(header: list[str], rows: list[Row], chosen: Columns | None) -> Ro
     if chosen is not None:
         return _with_choice(roles, _read_choice(chosen, header))
     doubt = guess(roles.columns, header, rows, roles.notes)
+    pair = [roles.columns[axis] for axis in AXES[1] if roles.axes == AXES[1]]
+    sizes = [[min(map(abs, values_of(row[k]).values()), default=0) for row in rows] for k in pair]
+    if pair and max(sizes[0]) <= 90 < median(sizes[1]) <= 180:
+        roles.columns["latitude"], roles.columns["longitude"] = pair
+        doubt = "the latitudes are beyond ±90, so they may be the longitudes"
     roles.doubt = roles.doubt or doubt
     return roles
 

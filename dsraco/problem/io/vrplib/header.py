@@ -47,7 +47,7 @@ def _feature(block: Block) -> str | None:
         return unsupported.feature_named(block.word)
     if block.keyword in KNOWN or (not block.is_section and values_of(block.value).get(".") == 0):
         return None
-    unknown = unsupported.UNKNOWN if block.is_section else None
+    unknown = "a section that is unknown and might change it" if block.is_section else None
     return unsupported.feature_named(block.keyword) or unknown
 
 

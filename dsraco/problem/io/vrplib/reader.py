@@ -6,8 +6,6 @@ import numpy as np
 
 from dsraco.errors import InputError
 from dsraco.problem.distances import distance_matrix
-from dsraco.problem.instance import Instance
-from dsraco.problem.io.answering import instance_of
 from dsraco.problem.io.answers import Answers
 from dsraco.problem.io.draft import Draft, Offer, Strength, choose
 from dsraco.problem.io.roads import with_roads
@@ -18,13 +16,6 @@ from dsraco.problem.io.vrplib.sections import NodeId, NodeRow, node_id, node_row
 
 # VRPLIB has no great-circle type, so our exports hold a matrix and say this in their COMMENT.
 GREAT_CIRCLE_COMMENT = "great-circle km between the longitudes and latitudes below"
-
-Rows = dict[NodeId, NodeRow]
-
-
-def parse_vrp(text: str, name: str) -> Instance:
-    """For a file that needs no answers."""
-    return instance_of(read_vrplib(text, Answers()), Answers(), name)
 
 
 def read_vrplib(text: str, answers: Answers) -> Draft:
@@ -76,7 +67,7 @@ def _required(blocks: Blocks, keyword: str) -> Block:
     return blocks[keyword]
 
 
-def _points(blocks: Blocks, metric: str, size: int | None) -> Rows:
+def _points(blocks: Blocks, metric: str, size: int | None) -> dict[NodeId, NodeRow]:
     if metric != "EXPLICIT":
         return node_rows(_required(blocks, "NODE_COORD_SECTION"), ("x", "y"), size)
     section = blocks.get("NODE_COORD_SECTION") or blocks.get("DISPLAY_DATA_SECTION")
