@@ -124,7 +124,7 @@ def test_each_kind_of_file_opens_with_the_best_guess_and_gets_its_optimum(visit)
 def test_another_reading_can_be_chosen(visit):
     page = visit()
     do.upload(page, "zeros.txt", (FOLDER / "zero-means-no-road.txt").read_bytes())
-    expect(page.get_by_role("dialog")).to_contain_text("B 6 places, 0 to 78 apart")
+    expect(page.get_by_role("dialog")).to_contain_text("B: 6 places, 0 to 78 apart")
     do.press(page, "Use this file")
     expect(page.get_by_text("shortest path through other places")).to_be_visible()
     do.press(page, "Read it differently")
