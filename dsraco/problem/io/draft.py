@@ -106,8 +106,8 @@ def choose(readings: Sequence[Offer], answers: Answers, doubt: str) -> Draft:
     (best, draft), meanings = next(iter(drafts.items())), {r.name: r.meaning for r in ranked}
     offered = {name: meanings[name] for name in (best, *meanings) if name not in errors}
     draft.preview.choices = (offered, *draft.preview.choices)
-    if best != rivals[0].name or len(drafts) > 1:
-        if fault := errors.get(rivals[0].name):
+    if (fault := errors.get(rivals[0].name)) or len(drafts) > 1:
+        if fault:
             doubt += f" It cannot be that {rivals[0].meaning}. {fault} So perhaps {meanings[best]}."
         asked = " ".join(f"With --read-as {name}: {meanings[name]}." for name in drafts)
         asked += f" The best guess is --read-as {','.join([*answers.readings, best])}."
