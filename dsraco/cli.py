@@ -17,6 +17,7 @@ from dsraco.solver.parameters import PARAMETERS
 
 PARTS: tuple[str, ...] = ("paper", "plus", "elites", "mechanisms", "readings", "population")
 PARTS += ("closest", "kept", "kept-elites", "kept-mechanisms")
+PARTS += ("closest-elites", "closest-mechanisms", "large", "closest-large")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -6,8 +6,8 @@ from statistics import fmean
 from benchmarks import classics, summary
 from dsraco.analysis.sample import gap
 from dsraco.analysis.significance import mean_interval
-from dsraco.paper.parts import printed
-from dsraco.paper.reproduction import Reproduction, bks
+from dsraco.paper.instances import bks, printed
+from dsraco.paper.reproduction import Reproduction
 from dsraco.paths import ROOT
 from dsraco.solver.presets import CLOSEST
 

@@ -6,10 +6,10 @@ from pathlib import Path
 from dsraco.analysis.comparison import Comparison
 from dsraco.commands.progress import say
 from dsraco.commands.running import complete
-from dsraco.paper.parts import plan_of
-from dsraco.paper.reproduction import Reproduction, save_part
+from dsraco.paper.parts import plan_of, samples_of
+from dsraco.paper.reproduction import Reproduction
+from dsraco.paper.stored import save_part
 from dsraco.report.table_text import rows_markdown
-from dsraco.report.tables import run_rows
 
 
 def run(args: argparse.Namespace) -> int:
@@ -20,7 +20,7 @@ def run(args: argparse.Namespace) -> int:
         comparison = Comparison(plan, complete(plan, folder, args))
         command = f"dsraco reproduce --parts {part} --seeds {args.seeds}"
         command += "" if len(sets) == 3 else f" --sets {' '.join(sets)}"
-        save_part(folder, part, run_rows(comparison), command)
+        save_part(folder, part, samples_of(comparison), command)
     tables = Reproduction(folder).tables()
     text = "".join(f"## {title}\n\n{rows_markdown(rows)}\n\n" for title, rows in tables.items())
     (folder / "tables.md").write_text(text, encoding="utf-8")

@@ -1,16 +1,31 @@
-"""The paper's claims, each judged from our stored runs."""
+"""The paper's claims, each judged from our stored runs by a rule that was fixed before the runs."""
 
+from collections.abc import Iterator, Mapping
 from statistics import fmean
 from typing import NamedTuple
 
-from dsraco.analysis.significance import LEVEL
-from dsraco.paper.parts import KEPT, PARTS
+import numpy as np
+
+from dsraco.analysis.sample import Sample, gap
+from dsraco.paper import intervals
+from dsraco.paper.instances import bks, printed
+from dsraco.paper.intervals import Interval
+from dsraco.paper.parts import EQUAL_TIME, NO_ELITES, NO_OPERATORS, NO_REDUCTION, PARTS
 from dsraco.paper.reproduction import Reproduction
+from dsraco.paper.stored import Samples
+from dsraco.solver.presets import CLOSEST
+
+HOLDS, FAILS, NO_EFFECT, UNCLEAR = "Holds", "Does not hold", "No effect", "Unclear"
+GAIN, GAP, COUNT = "points of gap gained", "mean gap, %", "best-known solutions"  # the units
+SMALLEST_EFFECT = 0.25  # points of gap; the paper's whole gain over ACO is 4.1
 
 
 class Claim(NamedTuple):
-    claim: str
+    text: str
     verdict: str
+    measured: Interval
+    unit: str
+    threshold: float  # the paper's figure, or 0 for a gain
     evidence: str
 
 
@@ -18,74 +33,80 @@ class Reading(NamedTuple):
     """Where the stored runs of one reading of the paper are."""
 
     setting: str  # its label in the runs on all instances
-    prefix: str  # of its parts "elites" and "mechanisms"
+    prefix: str  # of its parts "elites", "mechanisms" and "large"
 
 
-READINGS = {
-    "New ants in each iteration": Reading("DSRACO", ""),
-    "Ants keep their best": Reading(KEPT, "kept-"),
-}
+READINGS = {"As we read it": Reading("DSRACO", ""), "Closest reading": Reading(CLOSEST, "closest-")}
+_MECHANISMS = (  # the claim, the part, and the setting that DSRACO should beat
+    ("Elites help", "mechanisms", NO_ELITES),
+    ("The operators help", "mechanisms", NO_OPERATORS),
+    ("Space reduction helps", "mechanisms", NO_REDUCTION),
+    ("… at equal CPU time", "mechanisms", EQUAL_TIME),
+    ("… on 200 to 400 customers", "large", NO_REDUCTION),
+    ("… on those, at equal CPU time", "large", EQUAL_TIME),
+)
+BySample = Mapping[str, Sample]  # one setting's runs, by instance
 
 
-def claims(stored: Reproduction, reading: Reading) -> list[Claim]:
-    return [
-        *_quality(stored, reading.setting),
-        _elites(stored, f"{reading.prefix}elites"),
-        *_mechanisms(stored, f"{reading.prefix}mechanisms"),
-    ]
+def claims(stored: Reproduction, reading: Reading) -> Iterator[Claim]:
+    """Those for which the runs are there."""
+    if ours := stored.ours.get(reading.setting):
+        yield _gain("DSRACO beats ACO", ours, stored.ours["ACO"], "for ACO")
+        yield _mean_gap(ours)
+        yield _best_known(ours)
+    if elites := stored.parts.get(f"{reading.prefix}elites"):
+        yield _three_elites(elites)
+    for text, part, label in _MECHANISMS:
+        if label in (found := stored.parts.get(reading.prefix + part, {})):
+            yield _gain(text, found["DSRACO"], found[label], "without")
 
 
-def _quality(stored: Reproduction, setting: str) -> list[Claim]:
-    means, bests = stored.gaps("mean"), stored.gaps("best")
-    gap = {method: fmean(gaps.values()) for method, gaps in means.items()}
-    ours, count = means[setting], len(means[setting])
-    hits = sum(each <= 0 for each in bests[setting].values())
-    wins = sum(ours[name] < means["ACO"][name] for name in ours)
-    seeds = len(next(iter(stored.ours[setting].values())).runs)
-    return [
-        Claim(
-            "DSRACO beats ACO",
-            _holds(gap[setting] < gap["ACO"]),
-            f"Mean gap {gap[setting]:.2f}% against {gap['ACO']:.2f}%; better on {wins} of {count}.",
-        ),
-        Claim(
-            f"Its mean gap is {gap['printed DSRACO']:.2f}%",
-            _holds(gap[setting] <= gap["printed DSRACO"]),
-            f"{gap[setting]:.2f}%.",
-        ),
-        Claim(
-            "It finds 38 best-known solutions in 30 runs",
-            "Holds" if hits >= 38 else f"Not in {seeds} runs",
-            f"{hits} in {seeds} runs.",
-        ),
-    ]
+def verdict_on_gain(gain: Interval) -> str:
+    if gain.low > 0:
+        return HOLDS
+    if gain.high < 0:
+        return FAILS
+    return NO_EFFECT if max(-gain.low, gain.high) <= SMALLEST_EFFECT else UNCLEAR
 
 
-def _elites(stored: Reproduction, part: str) -> Claim:
-    rows = stored.against_table_2(part)
-    best = min(rows, key=lambda row: row["mean gap %"])
-    clear = any((row["against Table 2, p"] or 1) < LEVEL for row in rows)
-    verdict = _holds(best["setting"] == PARTS[part].baseline) if clear else "No clear effect"
-    evidence = "; ".join(f"{row['setting']}: {row['mean gap %']:.2f}%" for row in rows)
-    return Claim("Three elites are best", verdict, f"{evidence}.")
+def _gain(text: str, ours: BySample, others: BySample, whose: str) -> Claim:
+    gaps, their_gaps = _gaps(ours), _gaps(others)
+    gain = intervals.difference(their_gaps, gaps)
+    wins = sum(ours[name].mean_gap < others[name].mean_gap for name in ours)
+    losses = sum(ours[name].mean_gap > others[name].mean_gap for name in ours)
+    evidence = (
+        f"Mean gap {gaps.mean():.2f}% against {their_gaps.mean():.2f}% {whose}. "
+        f"Better on {wins} and worse on {losses} of {_size(gaps)}."
+    )
+    return Claim(text, verdict_on_gain(gain), gain, GAIN, 0, evidence)
 
 
-def _mechanisms(stored: Reproduction, part: str) -> list[Claim]:
-    whole, *others = stored.against_table_2(part)
-    found = []
-    for row in others:
-        without, p = row["mean gap %"], row["against Table 2, p"]
-        found.append(
-            Claim(
-                f"It is better with {row['setting'].removeprefix('no ')}",
-                _holds(whole["mean gap %"] < without) if p < LEVEL else "No clear effect",
-                f"Mean gap {whole['mean gap %']:.2f}% with and {without:.2f}% without "
-                f"(p = {p:.3f}); "
-                f"{whole['CPU s a run']:.1f} s against {row['CPU s a run']:.1f} s a run.",
-            )
-        )
-    return found
+def _three_elites(by_count: Samples) -> Claim:
+    """They are compared with the best of the other six numbers."""
+    others = dict(by_count)
+    three = others.pop(PARTS["elites"].baseline)
+    rival = min(others, key=lambda label: _gaps(others[label]).mean())
+    return _gain("Three elites are best", three, others[rival], f"for {rival}")
 
 
-def _holds(true: bool) -> str:
-    return "Holds" if true else "Does not hold"
+def _mean_gap(ours: BySample) -> Claim:
+    stated = fmean(gap(printed()[name]["dsraco_mean"] or 0, bks(name)) for name in ours)
+    measured = intervals.mean_gap(_gaps(ours))
+    verdict, text = HOLDS if measured.low <= stated else FAILS, f"Its mean gap is {stated:.2f}%"
+    return Claim(text, verdict, measured, GAP, stated, f"On {_size(_gaps(ours))}.")
+
+
+def _best_known(ours: BySample) -> Claim:
+    stated = sum((printed()[name]["dsraco_best"] or 0) <= bks(name) for name in ours)
+    measured = intervals.best_known_found(_gaps(ours))
+    verdict = HOLDS if measured.high >= stated else FAILS
+    text = f"It finds {stated} best-known solutions"
+    return Claim(text, verdict, measured, COUNT, stated, f"On {_size(_gaps(ours))}.")
+
+
+def _gaps(samples: BySample) -> np.ndarray:
+    return np.array([sample.gaps for sample in samples.values()])
+
+
+def _size(gaps: np.ndarray) -> str:
+    return f"{len(gaps)} instances, with {gaps.shape[1]} seeds"

@@ -1,49 +1,31 @@
 """Our runs of the paper's experiments, laid beside its printed tables."""
 
-import csv
-import json
-import platform
-from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
-from dsraco import __version__
-from dsraco.analysis.sample import Record, Sample, gap
+from dsraco.analysis.sample import Record, gap
 from dsraco.analysis.significance import holm, signed_rank_test
-from dsraco.experiments.outcome import Improvement, Outcome
-from dsraco.paper.parts import ELITES, PARTS, printed
+from dsraco.paper.instances import TABLE_1, bks, printed
+from dsraco.paper.parts import ELITES, PARTS
+from dsraco.paper.stored import Samples, read_part
 from dsraco.paths import ASSETS
-from dsraco.problem.io.writing import csv_bytes
 
 STORED = ASSETS / "benchmark"
 RIVALS = {"LNS-ACO": "lns_aco_best", "OHGA": "ohga_best", "CVRP-FA": "cvrp_fa_best"}
 _PAPERS_OWN = {"ACO": "aco", "DSRACO": "dsraco"}
-_COLUMNS = ("instance", "setting", "seed", "cost", "cpu_seconds")
-Samples = dict[str, dict[str, Sample]]  # by setting, and then by instance
-
-
-def save_part(folder: Path, part: str, runs: list[Record], command: str) -> None:
-    rows = ([run[column] for column in _COLUMNS] for run in runs)
-    (folder / f"{part}.csv").write_bytes(csv_bytes(_COLUMNS, rows))
-    machine = f"{platform.system()} {platform.machine()}"
-    about = {"version": 1, "command": command, "dsraco": __version__, "machine": machine}
-    (folder / f"{part}.json").write_text(json.dumps(about, indent=2) + "\n", encoding="utf-8")
-
-
-def bks(instance: str) -> float:
-    """The paper's own BKS column, so that our gaps and its gaps compare."""
-    return printed()[instance]["bks"] or 0.0
 
 
 class Reproduction:
     """The parts that a folder holds."""
 
     def __init__(self, folder: Path = STORED) -> None:
-        about = {part: path for part in PARTS if (path := folder / f"{part}.json").exists()}
-        self.parts = {part: _read_samples(folder, part) for part in about}
-        self.commands = {part: json.loads(about[part].read_bytes())["command"] for part in about}
-        on_all = (found for part, found in self.parts.items() if PARTS[part].on_all)
-        self.ours: Samples = {label: found[label] for found in on_all for label in found}
+        self.parts: dict[str, Samples] = {}
+        self.commands: dict[str, str] = {}
+        self.ours: Samples = {}  # the settings that stand beside the paper's Tables 3 to 6
+        for part in (part for part in PARTS if (folder / f"{part}.json").exists()):
+            self.parts[part], self.commands[part] = read_part(folder, part)
+            if not PARTS[part].title:
+                self.ours |= self.parts[part]
 
     def tables(self) -> dict[str, list[Record]]:
         tables = {
@@ -51,10 +33,10 @@ class Reproduction:
             **{f"Table {k}: set {s}": self.by_instance(s) for k, s in enumerate("ABP", start=3)},
             "Table 6: best-known solutions, and mean gaps": self.totals(),
         }
-        return {title: rows for title, rows in tables.items() if rows} | self.on_the_ten()
+        return {title: rows for title, rows in tables.items() if rows} | self.own_tables()
 
-    def on_the_ten(self) -> dict[str, list[Record]]:
-        parts = [part for part in self.parts if not PARTS[part].on_all]
+    def own_tables(self) -> dict[str, list[Record]]:
+        parts = [part for part in self.parts if PARTS[part].title]
         return {PARTS[part].title: self.against_table_2(part) for part in parts}
 
     def instances(self) -> list[str]:
@@ -109,7 +91,7 @@ class Reproduction:
         return [
             {"instance": name, "BKS": bks(name)}
             | {label: round(found[name].mean or 0, 1) for label, found in ours.items()}
-            | {f"printed {k}": printed("elites")[name][str(k)] for k in ELITES}
+            | {f"printed {k}": printed(TABLE_1)[name][str(k)] for k in ELITES}
             for name in ours.get(PARTS["elites"].baseline, {})
         ]
 
@@ -129,17 +111,3 @@ class Reproduction:
             }
             for label, found in samples.items()
         ]
-
-
-def _read_samples(folder: Path, part: str) -> Samples:
-    """The stored runs have only their seeds, costs and CPU times."""
-    runs: dict[str, dict[str, list[Outcome]]] = {}
-    with (folder / f"{part}.csv").open(encoding="utf-8-sig", newline="") as file:
-        for name, label, seed, cost, cpu in list(csv.reader(file))[1:]:
-            params = replace(PARTS[part].settings[label], seed=int(seed))
-            run = Outcome(name, "", params, (), 0, 0, float(cpu), (Improvement(0, 0, float(cost)),))
-            runs.setdefault(label, {}).setdefault(name, []).append(run)
-    return {
-        label: {name: Sample(name, label, each, bks(name)) for name, each in found.items()}
-        for label, found in runs.items()
-    }

@@ -2,7 +2,8 @@ import pytest
 
 from dsraco import Params, cli, read_instance, solve
 from dsraco.paper.claims import READINGS, claims
-from dsraco.paper.parts import PARTS, printed
+from dsraco.paper.instances import printed
+from dsraco.paper.parts import PARTS
 from dsraco.paper.reproduction import Reproduction
 
 
@@ -24,7 +25,7 @@ def test_the_stored_runs_cover_the_study():
     assert {len(s.runs) for found in stored.parts["elites"].values() for s in found.values()} == {
         10
     }
-    assert [claims(stored, each)[0].verdict for each in READINGS.values()] == ["Holds"] * 2
+    assert [next(claims(stored, each)).verdict for each in READINGS.values()] == ["Holds"] * 2
 
 
 def test_stored_runs_are_what_the_solver_gives_today(public):

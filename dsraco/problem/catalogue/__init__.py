@@ -121,7 +121,7 @@ def best_solution(name: str) -> Solution | None:
 def names_on_disk() -> set[str]:
     """The names whose files are at hand. Only `load` checks what a file holds."""
     listings: dict[Path, set[str]] = {}
-    folders = {family: _folders(family) for family in {entry.family for entry in _entries()}}
+    folders = {family: folders_of(family) for family in {entry.family for entry in _entries()}}
     for folder in {folder for each in folders.values() for folder in each}:
         with suppress(OSError):
             listings[folder] = {path.name for path in folder.iterdir()}
@@ -209,7 +209,7 @@ def _entry(name: str) -> Entry:
     return entries()[listed]
 
 
-def _folders(family: str) -> list[Path]:
+def folders_of(family: str) -> list[Path]:
     """Where a family's files may be, in the order to try them."""
     if family == "ours":
         return [OURS]
@@ -218,7 +218,7 @@ def _folders(family: str) -> list[Path]:
 
 
 def _files(entry: Entry) -> list[Path]:
-    paths = [folder / entry.filename for folder in _folders(entry.family)]
+    paths = [folder / entry.filename for folder in folders_of(entry.family)]
     return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113 (Path.is_file can raise)
 
 

@@ -29,10 +29,10 @@ def show() -> None:
     st.subheader("Which claims hold for us", anchor=False)
     reading = st.segmented_control(
         "Reading of Algorithm 1", list(READINGS), default=next(iter(READINGS)), required=True,
-        help="The first is the app's default. In the second, routes may also start anywhere.",
+        help="The first is the app's default. The second is the preset Closest to the paper.",
     )  # fmt: skip
     with st.container(key="claims"):
-        judged = claims(stored, READINGS[reading])
+        judged = [(c.text, c.verdict, c.evidence) for c in claims(stored, READINGS[reading])]
         st.html(table_html(("The paper's claim", "For us", "What we measured"), judged))
 
     st.subheader("Gap on each instance", anchor=False)
@@ -53,8 +53,8 @@ def show() -> None:
 
     st.subheader("Table 1: mean distance by number of elites", anchor=False)
     st.html(rows_html(stored.elites()))
-    for title, rows in stored.on_the_ten().items():
-        st.subheader(f"{title}, on Table 1's ten instances", anchor=False)
+    for title, rows in stored.own_tables().items():
+        st.subheader(title, anchor=False)
         st.html(rows_html(rows))
     st.caption("p is from Wilcoxon's test on the instances' means, with Holm's correction.")
 
