@@ -135,10 +135,16 @@ def test_roads_that_are_listed_once_among_others_bring_a_question():
         assert parse_instance(data, "file", Answers(read_as=reading)).distances[3, 2] == distance
 
 
-def test_a_column_can_say_which_roads_are_one_way():
-    data = b"from,to,km,one way\nA,B,1,no\nB,C,2,yes\nC,D,4,\nD,A,8,no\n"
-    distances = parse_instance(data, "file").distances
+@pytest.mark.parametrize(("yes", "no"), [("yes", "no"), ("✓", ""), ("1.0", "0.0"), ("TRUE", "0")])
+def test_a_column_can_say_which_roads_are_one_way(yes, no):
+    text = f"from,to,km,one way\nA,B,1,{no}\nB,C,2,{yes}\nC,D,4,\nD,A,8,{no}\n"
+    distances = parse_instance(text.encode(), "file").distances
     assert (distances[1, 0], distances[3, 2], distances[1, 2], distances[2, 1]) == (1, 4, 2, 13)
+
+
+def test_a_one_way_mark_must_be_yes_or_no():
+    with pytest.raises(InputError, match="Row 3: 'maybe' is neither yes nor no"):
+        parse_instance(b"from,to,km,one way\nA,B,1,no\nB,C,2,maybe\nC,A,4,no\n", "file")
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from dsraco.problem.io.numerals import decimal_mark, read_numbers, values_of
 from dsraco.problem.io.roads import no_roads, with_roads
 from dsraco.problem.io.table.columns import is_index, plain, role_of
 from dsraco.problem.io.table.grid import TITLE_ROWS, Grid, Row, preview_of
-from dsraco.problem.io.table.places import NO
+from dsraco.problem.io.table.places import is_yes
 from dsraco.problem.io.table.remarks import is_total
 from dsraco.words import listed, quoted
 
@@ -93,8 +93,9 @@ def _read(grid: Grid, header: list[str], columns: tuple[int, ...], answers: Answ
             legs.append((row, [spellings.setdefault(_key(end), end) for end in ends]))
         elif row.count_numbers() and not is_total(row):
             raise InputError(f"{row.place}: a leg needs two places.")
-    marks = [k for k, title in enumerate(header) if plain(title) in ("oneway", "isoneway")][:1]
-    legs += [(row, ends[::-1]) for k in marks for row, ends in legs if plain(row.text(k)) in NO]
+    if marks := [k for k, title in enumerate(header) if plain(title) in ("oneway", "isoneway")]:
+        advice = "Mark a one-way road with 1, and leave the others empty or 0."
+        legs += [(r, ends[::-1]) for r, ends in legs if not is_yes(r, marks[0], r.place, advice)]
     names, cells = list(spellings.values()), [row[columns[2]] for row, _ in legs]
     mark = decimal_mark(cells) or (None if grid.delimiter == ";" else ".")
     number, matrix = {name: k for k, name in enumerate(names)}, no_roads(len(names))

@@ -22,7 +22,7 @@ from dsraco.words import quoted
 
 _DEPOT = {"depot", "warehouse", "deposito", "lager"}
 _YES = {"1", "true", "yes", "y", "t", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero"}
-NO = {"", "0", "false", "no", "n", "f", "nein", "falsch", "non", "faux", "falso", "customer"}
+_NO = {"", "0", "false", "no", "n", "f", "nein", "falsch", "non", "faux", "falso", "customer"}
 _WITH_UNIT = re.compile(r"(?i)([\d.,]+) ?(kgs?|t|g|lbs?|l|m3|m³|pcs|units|boxes|pallets)")
 
 
@@ -56,6 +56,17 @@ def read_places(grid: Grid, answers: Answers) -> Draft:
     draft.notes += skipped_note("Text above the table was", with_numbers)
     draft.questions, draft.preview = questions, preview
     return draft
+
+
+def is_yes(row: Row, column: int, place: str, advice: str) -> bool:
+    if (word := _word(row, column)) not in _YES | _NO:
+        raise InputError(f"{place}: {quoted(row.text(column))} is neither yes nor no. {advice}")
+    return word in _YES
+
+
+def _word(row: Row, column: int) -> str:
+    found = values_of(row[column])
+    return f"{max(found.values()):g}" if found else plain(re.sub(r"^[✓✔*]$", "1", row.text(column)))
 
 
 class _Table:
@@ -142,7 +153,7 @@ class _Table:
             texts = {row.text(column) for row in self.rows}
             if column in types and unsupported.PICKUPS in map(unsupported.feature_named, texts):
                 draft.constraints.append((self._title(column), unsupported.PICKUPS))
-            is_idle = unsupported.feature_named(title) and set(map(plain, texts)) <= NO
+            is_idle = unsupported.feature_named(title) and set(map(plain, texts)) <= _NO
             if any(texts) and not is_idle and column not in self.columns.values():
                 others.append(column)
         for k in time_window_columns(self.header, self.rows, others):
@@ -151,12 +162,10 @@ class _Table:
 
     def _is_depot(self, row: Row) -> bool:
         column = self.columns["depot"]
-        found, text = values_of(row[column]), row.text(column)
-        word = f"{max(found.values()):g}" if found else plain(re.sub(r"^[✓✔*]$", "1", text))
-        if word not in _DEPOT | _YES | NO and column not in columns_for("type", self.header):
-            fault = f"{self._place(row, 'depot')}: {quoted(text)} is neither yes nor no."
-            raise InputError(f"{fault} Mark the depot with 1, and leave the customers empty or 0.")
-        return word in _DEPOT | _YES
+        if (word := _word(row, column)) in _DEPOT or column in columns_for("type", self.header):
+            return word in _DEPOT | _YES
+        advice = "Mark the depot with 1, and leave the customers empty or 0."
+        return is_yes(row, column, self._place(row, "depot"), advice)
 
     def _title(self, column: int) -> str:
         return f"Column {quoted(self.header[column])}"
