@@ -45,7 +45,7 @@ export class AntPanel {
     this.state = Math.max(0, Math.min(decision, last));
     clearTimeout(this.timer);
     this.timer = walking && this.state < last ? setTimeout(() => this.go(this.state + 1, this.node.isConnected && !this.node.hidden), PACE) : null;
-    setText(this.walk, this.timer ? "Halt" : "Walk");
+    setText(this.walk, this.timer ? "Stop walking" : "Walk");
     this.stage.player.draw();
   }
 

@@ -17,6 +17,7 @@ import { Wall } from "./wall/wall.js";
 
 const PENDING_DELAY = 300;
 const memories = new Map(); // by player: what outlasts a visit to another page
+const presetOf = ({ view, ...options } = {}) => JSON.stringify(options);
 
 export class Player {
   constructor(root, channel) {
@@ -36,13 +37,17 @@ export class Player {
   update(data) {
     if (!this.memory) this.recall(data);
     this.data = data;
-    const isNew = data.key !== this.memory.key;
+    const isNew = data.key !== this.memory.key || presetOf(data.options) !== this.memory.preset;
     if (isNew) this.adopt(data);
     else if (data.references !== this.memory.references) this.takeReferences(data.scene);
     this.memory.references = this.askedReferences = data.references;
     this.server.searching = data.searching;
     this.scene.share = data.scene.share; // a wall's link also has the controls below it
-    if (this.stage?.scene !== this.scene) this.build();
+    const view = data.options?.view;
+    const isNewView = view && view.step !== this.look.step;
+    if (isNewView) this.takeView(view);
+    if (isNewView || this.stage?.scene !== this.scene) this.build();
+    if (isNewView && view.at) this.head.tapes.length ? this.seek(view.at) : this.start(view.at);
     if (isNew && this.scene.wall && data.runs.length && (this.starting || data.cue)) setTimeout(() => this.root.scrollIntoView({ block: "nearest" }));
     if (!this.channel?.commands.length) this.starting = this.applying = false;
     this.stage.invalidate(getComputedStyle(this.root).color);
@@ -65,6 +70,11 @@ export class Player {
     this.take(runs, ants);
     if (this.head.solving) this.feed.askIn(pollDelay(this.head, this.look.speed, { ...server, roundTrip: this.feed.roundTrip }));
     else if (pending || server.warming || server.searching) this.feed.askIn(PENDING_DELAY);
+  }
+
+  // A step of a lesson says what to show beside its text.
+  takeView({ step, panel = this.look.panel, speed = this.look.speed, layers = [] }) {
+    Object.assign(this.look, { step, panel, speed }, Object.fromEntries(layers.map((name) => [name, true])));
   }
 
   // A search has ended, or a run has beaten what it found. The charts and the playback stay.
@@ -105,7 +115,7 @@ export class Player {
     const goal = memory.places.get(key) ?? cue;
     if (runs.length) Object.assign(head, goal ? { goal, playing: isApplied } : { playing: true });
     if (isApplied && sharesPast) head.tapes[0].takePastOf(memory.head.tapes[0], (head.position = cue - 1));
-    const preset = JSON.stringify(options);
+    const preset = presetOf(options);
     if (preset !== memory.preset) {
       const layers = Object.fromEntries((options.layers ?? []).map((name) => [name, true]));
       memory.look = { speed: options.speed ?? 1, panel: options.panel ?? "progress", logX: false, routes: true, earlier: true, ...layers };
@@ -116,7 +126,7 @@ export class Player {
     this.isPageBehind = isApplied;
     Object.assign(memory, { key, scene: same ? memory.scene : scene, head, preset, detail: null, ants: new AntShow(head, scene.lanes, Boolean(this.channel)) });
     const mayOpen = head.playing && !isApplied && scene.opening.length && memory.look.speed === 1 && !scene.tabs[memory.look.panel]?.takes_map;
-    if (mayOpen && (!this.channel || (this.starting && this.data.id !== "player-lesson" && isOpeningDue()))) this.ants.clock.open(scene.opening);
+    if (mayOpen && (!this.channel || (this.starting && (options.opening ?? isOpeningDue())))) this.ants.clock.open(scene.opening);
     memory.opened = this.ants.clock.opening.length > 0;
     this.remark = this.asked = this.answered = null;
   }
@@ -190,7 +200,7 @@ export class Player {
   start(cue = this.data.options?.pause_at ?? null) {
     if (refusesAField()) return;
     this.starting = true;
-    if (this.data.id === "player-lesson") this.root.scrollIntoView({ block: "nearest" });
+    if (this.data.options?.view && cue === (this.data.options.pause_at ?? null)) this.transport.node.scrollIntoView({ block: innerWidth < 1180 ? "start" : "nearest" });
     this.channel.command({ name: "start", cue });
     this.draw();
   }

@@ -60,7 +60,7 @@ def run(instance: Instance, params: Params) -> Iterator[State]:
                 kept[number] = min(variants, key=length)
             ants.append(ant)
             colony += variants  # line 15
-        elites = sorted(colony, key=length)[: params.elites]  # line 16
+        elites = elites_of(instance, colony, params)  # line 16
         depositors = elites if params.uses("elitism") else colony
         for _ in range(len(elites) if params.update_per_elite and params.uses("elitism") else 1):
             tau = update_pheromone(instance, tau, depositors, params)  # lines 17 to 19
@@ -122,16 +122,21 @@ def candidates(instance: Instance, here: int, unvisited: set[int], sr: int) -> l
     return sorted(unvisited, key=lambda j: (instance.distances[here, j], j))[:sr]
 
 
+def weights(tau: Matrix, eta: Matrix, here: int, options: list[int], params: Params) -> list[float]:
+    """The top of eq. 8: τ^α · η^β for each candidate."""
+    return [tau[here][j] ** params.alpha * eta[here][j] ** params.beta for j in options]
+
+
 def probabilities(
     tau: Matrix, eta: Matrix, here: int, options: list[int], params: Params
 ) -> list[float]:
-    """Eq. 8: each candidate's τ^α · η^β, as a share of the sum over F.
+    """Eq. 8: each candidate's weight, as a share of the sum over F.
 
     The paper sums over Ω, but then the probabilities would not add up to 1.
     """
-    weights = [tau[here][j] ** params.alpha * eta[here][j] ** params.beta for j in options]
-    total = sum(weights)
-    return [weight / total for weight in weights]
+    each = weights(tau, eta, here, options, params)
+    total = sum(each)
+    return [weight / total for weight in each]
 
 
 def build_ant(
@@ -160,6 +165,11 @@ def roulette_select(options: list[int], chances: list[float], random: "Random") 
     return next(
         (j for j, end in zip(options, accumulate(chances), strict=True) if draw < end), options[-1]
     )
+
+
+def elites_of(instance: Instance, colony: list[Routes], params: Params) -> list[Routes]:
+    """§3.6: the NE shortest solutions."""
+    return sorted(colony, key=lambda routes: distance(instance, routes))[: params.elites]
 
 
 def update_pheromone(

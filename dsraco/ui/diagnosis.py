@@ -12,13 +12,20 @@ from dsraco.solver.parameters import PARAMETERS
 from dsraco.ui import component, text
 from dsraco.ui.binding import number_limits, remembered
 from dsraco.ui.exports import download
+from dsraco.ui.navigation import turn_to_lesson
 from dsraco.ui.server.diagnosis_job import DiagnosisJob
 from dsraco.ui.server.session import Session
 from dsraco.ui.shell import guarded, page_file
 from dsraco.words import plural
 
-_LESSONS = {"seed": "evidence", "evaporation": "pheromone", "deposit": "pheromone"}  # by topic
-_USUAL_LESSON = "ant-system"
+_LESSONS = {  # for each topic: a lesson, and its step
+    "tour": ("ant-system", 2),
+    "length": ("ant-system", 2),
+    "choice": ("ant-system", 3),
+    "evaporation": ("ant-system", 5),
+    "deposit": ("ant-system", 5),
+    "seed": ("evidence", 1),
+}
 _LOOKS = {"fault": "error", "passed": "success", "note": "info", "untested": "warning"}
 _WORDS = {"fault": "Mistake", "passed": "Right", "note": "Note", "untested": "Skipped"}
 _REFRESH_SECONDS = 0.5
@@ -131,5 +138,5 @@ def _chart(key: str, finding: Finding) -> None:
 
 def _lesson_link(session: Session, k: int, topic: str) -> None:
     if st.button("Open the lesson on this", key=f"lesson-{k}", icon=":material/school:"):
-        session.page_state["lesson"] = _LESSONS.get(topic, _USUAL_LESSON)
+        turn_to_lesson(session, *_LESSONS[topic])
         st.switch_page(page_file("learn"))

@@ -19,6 +19,13 @@ def to_solve(session: Session, instance: Instance, recipe: Recipe | None = None)
     st.switch_page(page_file("solve"))
 
 
+def turn_to_lesson(session: Session, name: str, step: int | None = None) -> None:
+    """Set what Learn shows next. Without a step, the lesson opens where the visitor left it."""
+    session.page_state |= {"lesson": name, "practice": ""} | (
+        {f"step-{name}": step} if step else {}
+    )
+
+
 def replay_on_solve(session: Session, instance: Instance, run: Outcome) -> None:
     """Do one of many runs again, where it can be watched."""
     params = run.params

@@ -1,5 +1,6 @@
 """Text that may hold a user's words. It goes out as escaped HTML, never as Markdown."""
 
+from collections.abc import Iterable
 from html import escape
 
 import streamlit as st
@@ -30,6 +31,11 @@ def caption(text: str) -> None:
 def title(text: str, remark: str = "") -> None:
     """The line above a chart."""
     st.html(f'<p class="ds-chart-title"><b>{escape(text)}</b> <span>{escape(remark)}</span></p>')
+
+
+def steps(lines: Iterable[str]) -> None:
+    """The numbered steps of a worked answer."""
+    st.html(f'<ol class="ds-steps">{"".join(f"<li>{escape(line)}</li>" for line in lines)}</ol>')
 
 
 def heading(text: str) -> None:

@@ -7,34 +7,51 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from dsraco.charts.scene import TABS
 from dsraco.charts.wall import no_wall_reason
 from dsraco.errors import InputError
 from dsraco.experiments.formats.links import MOST_SETTINGS
 from dsraco.experiments.plan import Axis
 from dsraco.experiments.sweep import axis_of, settings_of
 from dsraco.paths import ASSETS
+from dsraco.practice.kinds import kinds_in
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.text import decode, read_bytes
 from dsraco.solver.params import Params, params_from
 from dsraco.ui.learn.code import source_of
+from dsraco.ui.learn.steps import BUILDER, STARTER_FILES, LessonStep, checked_view, steps_in
 
 FOLDER = ASSETS / "lessons"
 _NAME = re.compile(r"(?:(\d+)-)?(.+)")
-_PARTS = re.compile(r"\+\+\+\n(.*?)\n\+\+\+\n(.*?)\n## Try it\n(.*?)\n## What happened\n(.*)", re.S)
+_OPTIONS = ("panel", "layers", "pause_at", "speed", "opening")
+_PARTS = re.compile(r"\+\+\+\n(.*?)\n\+\+\+\n(.*)", re.S)
+_BUILD = LessonStep(
+    "Your turn",
+    "Build routes by hand. Click the customers in the order in which you would visit them. Click "
+    "the depot to end a route.\n\nHow close can you get to the shortest solution?",
+    BUILDER,
+)
+_WRITE = LessonStep(
+    "Now write yours",
+    """Take a starter file. It already reads the distances and prints the results. Fill in its four
+empty functions:
+
+1. `choose`: give each unvisited city the weight $\\tau^\\alpha (1/d)^\\beta$. Draw one by weight.
+2. `tour_length`: add up the legs, and the one back to the first city.
+3. `evaporate`: multiply every $\\tau$ by $1 - \\rho$.
+4. `deposit`: add $1/L$ to each leg of a tour, in both directions.""",
+    STARTER_FILES,
+)
 
 
 @dataclass(frozen=True)
 class Lesson:
     name: str
     title: str
-    introduction: str
+    steps: list[LessonStep]
     question: str
     choices: list[str]
     answer: int  # counted from 1
-    task: str
-    explanation: str
     instance: Instance | None  # None if the experiment is the double bridge
     others: list[Instance]  # further instances, for an experiment with `seeds`
     settings: list[Params]
@@ -43,8 +60,8 @@ class Lesson:
     controls: list[str]  # the parameters that the student may change, also in mid-run
     seeds: int  # if not 0, the experiment is many seeds and not one run each
     options: dict[str, Any]  # for the player
-    build: bool  # whether the student builds routes by hand first
-    starters: bool  # whether it offers the starter files, and takes a program's output
+    by_hand: Instance | None  # on which the student builds routes
+    practice: list[str]  # the kinds of question that it leads to
     code: str  # the source of the functions of the plain implementation that it is about
 
 
@@ -70,15 +87,15 @@ def _read(name: str, path: Path, version: tuple[int, int]) -> Lesson:
     try:
         parts = _PARTS.fullmatch(text.lstrip())
         if not parts:
-            raise InputError("It needs a +++ header, '## Try it' and '## What happened'.")
-        return _lesson(name, tomllib.loads(parts[1]), *parts.groups()[1:])
+            raise InputError("It needs a header between two lines of +++.")
+        return _lesson(name, tomllib.loads(parts[1]), steps_in(parts[2]))
     except KeyError as error:
         raise InputError(f"{path.name}: its header has no {error}.") from None
     except (ValueError, TypeError, AttributeError) as error:
         raise InputError(f"{path.name}: {error}") from None
 
 
-def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: str) -> Lesson:
+def _lesson(name: str, head: dict[str, Any], steps: list[LessonStep]) -> Lesson:
     if not 1 <= head["answer"] <= len(head["choices"]):
         raise InputError("`answer` must be the number of one of the choices, from 1.")
     is_bridge = bool(head.get("bridge"))
@@ -92,10 +109,10 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         raise InputError("`labels` needs a different name for each setting.")
     if head.get("others") and not head.get("seeds"):
         raise InputError("`others` needs `seeds`.")
-    if "panel" in head and head["panel"] not in TABS:
-        raise InputError(f"`panel` must be one of {', '.join(TABS)}.")
-    if head.get("build") and (is_bridge or catalogue.load(head["instance"]).is_tsp):
-        raise InputError("`build` needs an instance with a depot and demands.")
+    if by_hand := _by_hand(head):
+        steps.insert(1, _BUILD)
+    if head.get("starters") and not is_bridge:
+        steps.append(_WRITE)
     kinds = [key for key in ("wall", "controls", "seeds") if head.get(key)]
     if len(kinds) > 1:
         raise InputError(f"It cannot have both `{kinds[0]}` and `{kinds[1]}`.")
@@ -106,12 +123,10 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
     return Lesson(
         name=name,
         title=str(head["title"]),
-        introduction=introduction,
+        steps=steps,
         question=str(head["question"]),
         choices=[str(choice) for choice in head["choices"]],
         answer=int(head["answer"]),
-        task=task,
-        explanation=why,
         instance=None if is_bridge else catalogue.load(head["instance"]),
         others=[catalogue.load(name) for name in head.get("others", ())],
         settings=settings,
@@ -119,11 +134,21 @@ def _lesson(name: str, head: dict[str, Any], introduction: str, task: str, why: 
         axes=_axes(head, settings[0]) if head.get("wall") else [],
         controls=list(head.get("controls", ())),
         seeds=int(head.get("seeds", 0)),
-        options={key: head[key] for key in ("panel", "layers", "pause_at", "speed") if key in head},
-        build=bool(head.get("build", False)),
-        starters=bool(head.get("starters", False)),
+        options={"opening": False} | checked_view({k: head[k] for k in _OPTIONS if k in head}),
+        by_hand=by_hand,
+        practice=kinds_in(",".join(head["practice"])) if head.get("practice") else [],
         code=source_of(*head.get("code", ())),
     )
+
+
+def _by_hand(head: dict[str, Any]) -> Instance | None:
+    """`build` is true for the lesson's own instance, or names another."""
+    if not head.get("build"):
+        return None
+    name = head.get("instance") if head["build"] is True else head["build"]
+    if name is None or (instance := catalogue.load(name)).is_tsp:
+        raise InputError("`build` needs an instance with a depot and demands.")
+    return instance
 
 
 def _axes(head: dict[str, Any], base: Params) -> list[Axis]:

@@ -1,36 +1,29 @@
-"""Guided lessons: read, predict, try, and then see why."""
+"""The Learn page: a lesson or a practice question on the left, and its picture on the right."""
 
 from contextlib import suppress
-from dataclasses import replace
+from functools import partial
 from urllib.parse import parse_qsl
 
 import streamlit as st
 
-from dsraco.analysis.comparison import Comparison
-from dsraco.charts.maps import map_scene
 from dsraco.errors import InputError
-from dsraco.experiments.plan import Plan
-from dsraco.problem.catalogue import reference_cost
-from dsraco.problem.instance import Instance
-from dsraco.report.findings import distances_chart, gaps_chart
-from dsraco.report.table_text import table_html
-from dsraco.solver.params import Params
-from dsraco.ui import component, findings, text
-from dsraco.ui.binding import chosen, remembered, take_edits
-from dsraco.ui.compare import batches
-from dsraco.ui.controls import ParamsForm
+from dsraco.practice.kinds import KINDS
+from dsraco.ui import component
+from dsraco.ui.binding import bound
+from dsraco.ui.learn import experiment, practice
 from dsraco.ui.learn.code import show_code
+from dsraco.ui.learn.guide import show_step
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
 from dsraco.ui.learn.starters import show_starters
-from dsraco.ui.player import PlayerSpec, labelled, player
-from dsraco.ui.server.many_runs import Batch
+from dsraco.ui.learn.steps import BUILDER, EXAMPLE, EXPERIMENT, STARTER_FILES
+from dsraco.ui.navigation import turn_to_lesson
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.server.visit import take_new_address
 from dsraco.ui.shell import guarded, page_file
-from dsraco.ui.wall import WallSpec, wall
 
-_EDITED = "lesson-setting"  # in the page's state: the lesson's setting, with the student's edits
+Titles = dict[str, str]  # of the lessons, by name and in order
+_BACK, _ON = ":material/arrow_back:", ":material/arrow_forward:"
 
 
 def show() -> None:
@@ -39,151 +32,129 @@ def show() -> None:
     for name, path in files.items():
         with suppress(InputError):  # one broken file says so when it is opened
             titles[name] = read_lesson(name, path).title
-    names = list(files)
-    steps, asked = component.receive("address"), take_new_address().get("lesson")
-    for command in steps.commands:
-        asked = dict(parse_qsl(command["query"])).get("lesson")
+    history, asked = component.receive("address"), take_new_address()
+    for command in history.commands:
+        asked = dict(parse_qsl(command["query"], keep_blank_values=True))
     if asked:
-        if asked in files:
-            session.page_state["lesson"] = asked
-        else:
-            session.show_message("learn", "There is no such lesson.")
-    numbered = {name: f"{k} · {titles[name]}" for k, name in enumerate(names, start=1)}
-    with st.sidebar:
-        label = "Lessons, about five minutes each"
-        name = chosen(session.page_state, st.radio, "lesson", label, numbered)
-    if session.page_state.get("lesson-shown") != name:
-        session.page_state["lesson-shown"] = name
-        session.drop("lesson")
-        session.page_state.pop(_EDITED, None)
-    component.address(f"lesson={name}", steps)
-    _lesson(session, read_lesson(name, files[name]))
-    if name != names[-1]:
-        following = names[names.index(name) + 1]
-        label = f"Next: {titles[following]}"
-        st.button(label, on_click=session.page_state.update, args=({"lesson": following},))
+        with session.reporting("learn"):
+            _follow(session, asked, titles)
+    state = session.page_state
+    name = state["lesson"] if state.get("lesson") in titles else next(iter(titles))
+    quiz, address = practice.quiz_of(state), st.container()
+    with st.container(key="lesson"):
+        left, right = st.container(key="guide"), st.container(key="picture")
+    with left:
+        _contents(session, titles, None if quiz else name)
+    if quiz:
+        query = quiz.query
+        with left:
+            _question(session, quiz, titles, name)
+        with right:
+            practice.show_choices(session, quiz)
+            practice.show_pictures(quiz.question, is_solved=bool(quiz.given))
+    else:
+        lesson = read_lesson(name, files[name])
+        number = _step_number(session, lesson)
+        query = f"lesson={name}" + (f"&step={number}" if number > 1 else "")
+        experiment.forget_other_lessons(session, lesson)
+        with left:
+            _guide(session, lesson, number, titles)
+        with right:
+            guarded(_picture)(session, lesson, number)
+    with address:
+        component.address(query, history)
+
+
+def _follow(session: Session, asked: dict[str, str], titles: Titles) -> None:
+    if "practice" in asked:
+        seed = practice.SEED.from_text(asked["seed"]) if "seed" in asked else None
+        practice.open_practice(session, asked["practice"], seed)
+    elif name := asked.get("lesson"):
+        if name not in titles:
+            raise InputError("There is no such lesson.")
+        step = asked.get("step", "")
+        turn_to_lesson(session, name, int(step[:3]) if step.isdecimal() else 1)
+
+
+def _step_number(session: Session, lesson: Lesson) -> int:
+    number = session.page_state.get(f"step-{lesson.name}")
+    return min(max(number, 1), len(lesson.steps)) if isinstance(number, int) else 1
+
+
+def _contents(session: Session, titles: Titles, name: str | None) -> None:
+    """`name` is the open lesson. The list has a key for each, so that it closes after a choice."""
+    numbered = {each: f"{k} · {titles[each]}" for k, each in enumerate(titles, start=1)}
+    label = f"Lesson {list(titles).index(name) + 1} of {len(titles)}" if name else "Lessons"
+    field = {"label": "Lessons, about five minutes each", "options": list(titles)}
+    with st.container(horizontal=True, gap="xsmall"):
+        with st.popover(label, icon=":material/menu_book:", key=f"contents-{name}"):
+            turn = partial(turn_to_lesson, session)
+            bound(st.radio, "lesson", name, turn, format_func=numbered.get, **field)
+        if name:
+            everything = session, practice.ALL
+            st.button(
+                "Practice", icon=":material/edit:", on_click=practice.open_practice, args=everything
+            )
+
+
+def _guide(session: Session, lesson: Lesson, number: int, titles: Titles) -> None:
+    step, is_last = lesson.steps[number - 1], number == len(lesson.steps)
+    st.title(lesson.title, anchor=False)
+    show_step(session, lesson, step)
+    if number > 1 and step.picture == EXPERIMENT:
+        experiment.show_controls(session, lesson)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if number > 1:
+            st.button(
+                "Back", icon=_BACK, on_click=turn_to_lesson, args=(session, lesson.name, number - 1)
+            )
+        if not is_last:
+            on = session, lesson.name, number + 1
+            st.button(
+                "Next step", icon=_ON, icon_position="right", on_click=turn_to_lesson, args=on
+            )
+        elif lesson.practice:
+            topics = session, ",".join(lesson.practice)
+            st.button(
+                "Test yourself",
+                icon=":material/edit:",
+                on_click=practice.open_practice,
+                args=topics,
+            )
+        st.caption(f"Step {number} of {len(lesson.steps)}", width="content")
+    if is_last:
+        _next_lesson(session, titles, lesson.name)
+
+
+def _next_lesson(session: Session, titles: Titles, name: str) -> None:
+    if later := list(titles)[list(titles).index(name) + 1 :]:
+        label, args = f"Next lesson: {titles[later[0]]}", (session, later[0], 1)
+        st.button(label, icon=_ON, icon_position="right", on_click=turn_to_lesson, args=args)
     else:
         st.page_link(page_file("compare"), label="Now test an idea of your own on Compare")
 
 
-def _lesson(session: Session, lesson: Lesson) -> None:
-    st.title(lesson.title, anchor=False)
-    with st.container(key="prose-introduction"):
-        st.markdown(lesson.introduction)
-    _prediction(session, lesson)
-    with st.container(key="prose-task"):
-        st.subheader("Try it", anchor=False)
-        st.markdown(lesson.task)
+def _picture(session: Session, lesson: Lesson, number: int) -> None:
+    step = lesson.steps[number - 1]
     with st.container():
-        _experiment(session, lesson)
-    _explanation(session, lesson)
-    if lesson.starters and lesson.instance:
-        show_starters(session, lesson.instance)
-    if lesson.settings:
+        if step.picture == EXAMPLE:
+            practice.show_example(step.example)
+        elif step.picture == BUILDER and lesson.by_hand:
+            experiment.show_builder(lesson.by_hand)
+        elif step.picture == STARTER_FILES and lesson.instance:
+            show_starters(session, lesson.instance)
+        else:
+            experiment.show_experiment(session, lesson, number)
+    if lesson.settings and step.picture != STARTER_FILES:
         show_code(lesson.code, lesson.settings[0].entry.search.PLAIN_MODULE)
 
 
-@st.fragment(key="prediction")
-@guarded
-def _prediction(session: Session, lesson: Lesson) -> None:
-    with st.container(key="prose-question", border=True):
-        remembered(
-            session.page_state,
-            st.radio,
-            f"guess-{lesson.name}",
-            None,
-            label=f"**Predict first.** {lesson.question}",
-            options=lesson.choices,
-            on_change=_redraw_answer,
-        )
-
-
-@st.fragment(key="explanation")
-@guarded
-def _explanation(session: Session, lesson: Lesson) -> None:
-    guess, shown = session.page_state.get(f"guess-{lesson.name}"), f"explained-{lesson.name}"
-
-    def reveal() -> None:
-        session.page_state[shown] = True
-        _redraw_answer()
-
-    with st.container(key="prose-explanation"):
-        st.subheader("What happened", anchor=False)
-        if guess not in lesson.choices:
-            st.caption("Make your prediction above, and the explanation opens here.")
-        elif not session.page_state.get(shown):
-            st.button("Show the explanation", on_click=reveal)
-        else:
-            right = lesson.choices[lesson.answer - 1]
-            verdict = "Your prediction holds" if guess == right else "Not quite. The answer is"
-            text.note(f"{verdict}: {right}", "success" if guess == right else "warning")
-            st.markdown(lesson.explanation)
-
-
-def _redraw_answer() -> None:
-    """A whole class answers at once, so the rest of the page is not drawn again."""
-    take_edits()
-    st.rerun(["prediction", "explanation", "snapshot"])
-
-
-def _experiment(session: Session, lesson: Lesson) -> None:
-    instance = lesson.instance
-    if instance is None:
-        component.mount(f"bridge-{lesson.name}", "bridge", {})
-        return
-    if lesson.build:
-        data = {"map": map_scene(instance), "distances": instance.distances.tolist()}
-        component.mount(
-            f"builder-{lesson.name}", "builder", data | {"best": reference_cost(instance)}
-        )
-    if lesson.axes:
-        wall(WallSpec("lesson", instance, lesson.settings[0], lesson.axes, options=lesson.options))
-        return
-    if lesson.controls:
-        _with_controls(session, lesson, instance)
-        return
-    if not lesson.seeds:
-        wanted = instance, lesson.settings
-        player(PlayerSpec("lesson", lambda _: wanted, False, lesson.labels, lesson.options))
-        return
-    settings = labelled(lesson.settings, lesson.labels)
-    plan = Plan([instance, *lesson.others], settings, range(1, lesson.seeds + 1))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        batches.launcher(session, "lesson", plan)
-    batches.live_results(session, "lesson", plan, _gaps if lesson.others else _spread)
-
-
-def _with_controls(session: Session, lesson: Lesson, instance: Instance) -> None:
-    def get() -> Params:
-        return session.page_state.get(_EDITED, lesson.settings[0])
-
-    def put(params: Params) -> None:
-        session.page_state[_EDITED] = params
-
-    ParamsForm("lesson", instance, get, put).show_only(lesson.controls)
-    player(
-        PlayerSpec(
-            "lesson", lambda _: (instance, [get()]), False, lesson.labels, lesson.options, put
-        )
-    )
-
-
-def _gaps(batch: Batch) -> None:
-    comparison = batch.comparison()
-    if comparison.rows:
-        findings.show_charts("lesson", [gaps_chart(comparison)])
-    if batch.state == "done":
-        others = Comparison(replace(batch.plan, instances=batch.plan.instances[1:]), batch.done)
-        means = zip(others.labels, others.mean_gaps, strict=True)
-        words = ", ".join(f"{label} {mean:.1f}%" for label, mean in means)
-        text.note(f"The mean gap on all but the first instance: {words}.")
-
-
-def _spread(batch: Batch) -> None:
-    comparison, seeds = batch.comparison(), batch.plan.seeds
-    if comparison.summaries:
-        findings.show_charts("lesson", [distances_chart(comparison)])
-        costs = {s.label: {run.params.seed: run.cost for run in s.runs} for s in comparison.samples}
-        rows = ([label, *map(own.get, seeds)] for label, own in costs.items())
-        st.html(table_html(["Seed", *map(str, seeds)], rows))
-    findings.show_verdicts(comparison.verdicts)
+def _question(session: Session, quiz: practice.Quiz, titles: Titles, name: str) -> None:
+    """`name` is the lesson that was open last. If it led here, the course goes on from it."""
+    practice.show_question(session, quiz)
+    taught_in, step = KINDS[quiz.kind].taught_in
+    if taught_in in titles:
+        label, args = f"Read again: {titles[taught_in]}", (session, taught_in, step)
+        st.button(label, type="tertiary", icon=_BACK, on_click=turn_to_lesson, args=args)
+    if quiz.topics == ",".join(read_lesson(name, lesson_files()[name]).practice):
+        _next_lesson(session, titles, name)

@@ -19,20 +19,10 @@ _LANGUAGES = {
     "C++": ("aco.cpp", "g++ -O2 -o aco aco.cpp\n", "./aco"),
     "Java": ("Aco.java", "javac Aco.java\n", "java Aco"),
 }
-_STEPS = """\
-Fill in the four blanks of a starter file. It already reads the distances and prints what we need.
-
-1. `choose`: weigh each city that is left by $\\tau^\\alpha (1/d)^\\beta$, and draw one by weight.
-2. `tour_length`: add up the legs, and the one back to the first city.
-3. `evaporate`: multiply every $\\tau$ by $1 - \\rho$.
-4. `deposit`: add $1/L$ to each leg of a tour, both ways.
-"""
 
 
 def show_starters(session: Session, instance: Instance) -> None:
-    with st.container(key="prose-starters"):
-        st.subheader("Write your own", anchor=False)
-        st.markdown(_STEPS)
+    with st.container():
         for tab, language in zip(st.tabs(list(_LANGUAGES)), _LANGUAGES.values(), strict=True):
             with tab:
                 _language(instance, *language)

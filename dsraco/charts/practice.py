@@ -1,0 +1,106 @@
+"""The pictures of a practice question. They have no hover, which could give the answer away."""
+
+from itertools import accumulate
+from typing import Any
+
+from dsraco.charts.style import (
+    ACCENT,
+    INK,
+    MUTED,
+    PAPER,
+    TRAIL,
+    Figure,
+    Trace,
+    axis,
+    colour,
+    faded,
+    figure,
+    scatter,
+)
+from dsraco.practice.question import Picture, Schedule, Sketch, SketchLeg, Wheel
+
+_HIDDEN = {"visible": False, "fixedrange": True}
+_STILL = {"showlegend": False, "hovermode": False, "font": {"size": 14, "color": INK}}
+
+
+def picture_figure(picture: Picture) -> Figure:
+    if isinstance(picture, Sketch):
+        return _sketch(picture)
+    return _wheel(picture) if isinstance(picture, Wheel) else _schedule(picture)
+
+
+def _sketch(sketch: Sketch) -> Figure:
+    x, y = map(list, zip(*sketch.points, strict=True))
+    circle = {"size": 26, "color": PAPER, "line": {"color": INK, "width": 1.5}}
+    nodes = scatter("", x, y, mode="markers+text", text=sketch.names, marker=circle)
+    labels = [
+        _words((x[i] + 2 * x[j]) / 3, (y[i] + 2 * y[j]) / 3, leg.label, bgcolor=PAPER)
+        for leg in sketch.legs
+        for i, j in [leg[:2]]
+        if leg.label
+    ]
+    for k, note in (sketch.notes or {}).items():
+        labels.append(_words(x[k], y[k], note, yshift=24 if y[k] > 0 else -24, bgcolor=PAPER))
+    margin = 36 if labels else 16
+    return figure(
+        [*(_leg(leg, x, y) for leg in sketch.legs), nodes | {"cliponaxis": False}],
+        _HIDDEN | {"range": [min(x), max(x)], "constrain": "domain"},
+        _HIDDEN | {"range": [min(y), max(y)], "constrain": "domain", "scaleanchor": "x"},
+        annotations=labels,
+        margin=dict.fromkeys("lrtb", margin),
+        **_STILL,
+    )
+
+
+def _leg(leg: SketchLeg, x: list[float], y: list[float]) -> Trace:
+    line = {"color": MUTED, "width": leg.width}
+    if leg.route is not None:
+        line = {"color": colour(leg.route), "width": 3}
+    elif leg.is_marked:
+        line = {"color": TRAIL, "width": leg.width if leg.label else 5}
+    return scatter("", [x[leg.start], x[leg.end]], [y[leg.start], y[leg.end]], line=line)
+
+
+def _wheel(wheel: Wheel) -> Figure:
+    """The borders between the slices get their numbers only with the draw."""
+    ends = list(accumulate(wheel.chances))
+    slices = {
+        "type": "bar",
+        "orientation": "h",
+        "x": wheel.chances,
+        "y": [0] * len(ends),
+        "base": [0, *ends[:-1]],
+        "text": wheel.names,
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"color": INK},
+        "marker": {"color": [faded(colour(k), 0.45) for k in range(len(ends))]},
+    }
+    ticks, pointers = [0.0, 1.0], []
+    if wheel.draw is not None:
+        ticks = [0.0, *(round(end, 2) for end in ends)]
+        arrow = {"showarrow": True, "arrowhead": 2, "arrowcolor": INK, "ax": 0, "ay": -44}
+        pointers = [_words(wheel.draw, 0.4, f"{wheel.draw:.3f}", **arrow)]
+    x = axis(range=[0, 1], tickvals=ticks, ticks="outside", showgrid=False, fixedrange=True)
+    y, margin = _HIDDEN | {"range": [-0.4, 1.2]}, dict.fromkeys("lrtb", 28)
+    return figure([slices], x, y, annotations=pointers, margin=margin, **_STILL)
+
+
+def _schedule(schedule: Schedule) -> Figure:
+    sizes, at, is_told = schedule.sizes, schedule.iteration, schedule.shows_values
+    curve = {"color": ACCENT, "width": 2.5, "shape": "hv"}
+    words = f"SR = {sizes[at - 1] if is_told else '?'} in iteration {at}"
+    return figure(
+        [
+            scatter("", list(range(1, len(sizes) + 1)), sizes, line=curve),
+            scatter("", [at], [sizes[at - 1]], marker={"color": INK, "size": 11}),
+        ],
+        axis("iteration", fixedrange=True),
+        axis("SR", rangemode="tozero", showticklabels=is_told, showgrid=is_told, fixedrange=True),
+        annotations=[_words(at, sizes[at - 1], words, xanchor="left", xshift=10, yshift=10)],
+        **_STILL,
+    )
+
+
+def _words(x: float, y: float, text: str, **more: Any) -> dict[str, Any]:
+    return {"x": x, "y": y, "text": text, "showarrow": False} | more

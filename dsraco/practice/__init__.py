@@ -1,0 +1,1 @@
+"""Practice questions that mark themselves. Every answer comes from solver/plain*.py."""

@@ -1,0 +1,254 @@
+"""Questions on the pheromone of one leg, after the update of each algorithm."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from dsraco.practice.draws import any_tour, one_of, shuffled, small_tsp, tour_sketch, tour_text
+from dsraco.practice.question import Picture, PracticeQuestion, Result, SketchLeg, WorkedStep
+from dsraco.problem.instance import Instance
+from dsraco.solver import plain, plain_classics
+from dsraco.solver.params import Params
+from dsraco.solver.plain import Random, Routes
+from dsraco.solver.plain_classics import Colony
+
+_EVERY_ANT = "you let every ant deposit."
+
+
+class _Tour(NamedTuple):
+    name: str
+    routes: Routes
+    length: int
+
+
+_Deposits = Sequence[tuple[_Tour, float]]  # who deposits, and with what weight
+
+
+@dataclass(frozen=True)
+class _Iteration:
+    """The tours of one iteration, and the leg that the question is about."""
+
+    instance: Instance
+    ants: list[_Tour]  # the shortest first
+    best: _Tour  # so far
+    leg: tuple[int, int]
+    tau: float
+    rho: float
+
+    @property
+    def leg_name(self) -> str:
+        return f"{self.leg[0] + 1}–{self.leg[1] + 1}"
+
+    def uses_leg(self, tour: _Tour) -> bool:
+        return bool({self.leg, self.leg[::-1]} & set(plain.edges(tour.routes)))
+
+    def after(self, update: Callable[[Colony], None], **values: Any) -> float:
+        """The leg's τ after an update of the plain implementation."""
+        params, nodes = Params(rho=self.rho, **values), self.instance.n + 1
+        colony = Colony(
+            self.instance, params, params.tau0, [[self.tau] * nodes for _ in range(nodes)], []
+        )
+        colony.iteration, colony.best = 1, self.best.routes
+        colony.ants = [ant.routes for ant in self.ants]
+        update(colony)
+        return colony.tau[self.leg[0]][self.leg[1]]
+
+    def laid_by(self, deposits: _Deposits) -> float:
+        """For the slips only."""
+        return sum(weight / tour.length for tour, weight in deposits if self.uses_leg(tour))
+
+
+def _iteration(random: Random, ants: int, on_best: bool = False) -> _Iteration:
+    """No two tours are equally long, and the leg is on some of them but not on all."""
+    instance = small_tsp(random, 6)
+    tours = [any_tour(random, instance) for _ in range(ants + 1)]
+    by_length = {round(plain.distance(instance, tour)): tour for tour in tours}
+    if len(by_length) <= ants:
+        return _iteration(random, ants, on_best)
+    names = ["Best so far", *(f"Ant {letter}" for letter in shuffled(random, "ABCD"[:ants]))]
+    pairs = zip(names, sorted(by_length), strict=True)
+    best, *others = (_Tour(name, by_length[length], length) for name, length in pairs)
+    leg = one_of(random, plain.edges((best if on_best else one_of(random, others[:2])).routes))
+    tau, rho = (2 + random.below(8)) / 100, one_of(random, (0.1, 0.2, 0.3, 0.4))
+    drawn = _Iteration(instance, others, best, (min(leg), max(leg)), tau, rho)
+    is_mixed = 0 < sum(map(drawn.uses_leg, others)) < ants
+    return drawn if is_mixed else _iteration(random, ants, on_best)
+
+
+def _question(
+    given: _Iteration,
+    rule: str,
+    answer: float,
+    deposits: _Deposits,
+    wrong_deposits: Mapping[str, _Deposits],
+    with_best: bool = False,
+) -> PracticeQuestion:
+    """The leg evaporates, and then gets the deposits. These are only for the steps and slips."""
+    tau, rho, kept = given.tau, given.rho, given.after(plain_classics.evaporate)
+    laying = [(tour, weight) for tour, weight in deposits if given.uses_leg(tour)]
+    laid = given.laid_by(deposits)
+    one_way = [each for each in laying if given.leg in plain.edges(each[0].routes)]
+    slips: dict[str, Result] = {k: kept + given.laid_by(v) for k, v in wrong_deposits.items()}
+    slips |= {
+        "you forgot to evaporate.": tau + laid,
+        "you kept the share ρ. That share is lost, and 1 − ρ stays.": rho * tau + laid,
+        "you evaporated after the deposits. Evaporation comes first.": (1 - rho) * (tau + laid),
+        "you forgot the deposits.": kept,
+        "you missed a tour that uses the leg in the other direction.": kept
+        + given.laid_by(one_way),
+        "you added tours that do not use this leg.": kept + sum(w / t.length for t, w in deposits),
+    }
+    terms = [f"{weight:g}/{tour.length}" for tour, weight in laying]
+    steps = [WorkedStep("Evaporate", f"(1 − {rho:g}) × {tau:g}", kept)]
+    steps += [
+        WorkedStep(f"{tour.name} uses the leg, and lays {term}.")
+        for (tour, _), term in zip(laying, terms, strict=True)
+    ]
+    if laying:
+        steps.append(WorkedStep("Add", " + ".join([f"{kept:.4g}", *terms]), kept + laid))
+    else:
+        steps.append(WorkedStep("No tour that deposits uses this leg, so it gets nothing."))
+    tours = sorted(given.ants) + ([given.best] if with_best else [])
+    facts = "\n".join(f"- {t.name}: {tour_text(t.routes)}, L = {t.length}" for t in tours)
+    pictures: list[Picture] = [
+        tour_sketch(f"{t.name}, L = {t.length}", given.instance, t.routes, [set(given.leg)])
+        for t in tours
+    ]
+    return PracticeQuestion(
+        f"{rule} The leg {given.leg_name} has τ = {tau:g}, and ρ = {rho:g}.\n\n{facts}\n\n"
+        "**What is the leg's τ after the update?**",
+        answer,
+        slips,
+        steps,
+        pictures,
+    )
+
+
+def _each(tours: Sequence[_Tour], weight: float = 1) -> list[tuple[_Tour, float]]:
+    return [(tour, weight) for tour in tours]
+
+
+def ant_system(random: Random) -> PracticeQuestion:
+    given = _iteration(random, 3)
+    only_best = {"you let only the best ant deposit. Here all do.": _each(given.ants[:1])}
+    answer = given.after(plain_classics.ant_system)
+    return _question(given, "This is Ant System.", answer, _each(given.ants), only_best)
+
+
+def elitist(random: Random) -> PracticeQuestion:
+    given, e = _iteration(random, 3, on_best=True), 2 + random.below(4)
+    ants, best = _each(given.ants), given.best
+    wrong: dict[str, _Deposits] = {
+        "you forgot the best tour so far.": ants,
+        "you forgot to multiply the best tour's deposit by e.": [*ants, (best, 1)],
+        "you gave the weight e to this iteration's best ant.": [*ants, (given.ants[0], e)],
+        "you forgot the ordinary ants.": [(best, e)],
+    }
+    answer = given.after(plain_classics.elitist, algorithm="eas", elitist_weight=e)
+    rule = f"This is Elitist Ant System, with e = {e}."
+    return _question(given, rule, answer, [*ants, (best, e)], wrong, with_best=True)
+
+
+def rank_based(random: Random) -> PracticeQuestion:
+    given, w = _iteration(random, 4, on_best=True), one_of(random, (3, 4))
+    ranked, best = list(enumerate(given.ants[: w - 1], start=1)), (given.best, w)
+    ants = [(ant, w - r) for r, ant in ranked]
+    wrong: dict[str, _Deposits] = {
+        "you forgot the best tour so far.": ants,
+        "you used the rank r as the weight. It is w − r.": [*((a, r) for r, a in ranked), best],
+        "you counted ranks from 0. The best ant has r = 1.": [
+            *((ant, w - r) for r, ant in enumerate(given.ants[:w])),
+            best,
+        ],
+        "you left out the weights.": _each([*given.ants[: w - 1], given.best]),
+    }
+    answer = given.after(plain_classics.rank_based, algorithm="ras", ranks=w)
+    rule = f"This is Rank-based Ant System, with w = {w}."
+    return _question(given, rule, answer, [*ants, best], wrong, with_best=True)
+
+
+def max_min(random: Random) -> PracticeQuestion:
+    """The limits are near τ, so that they often matter."""
+    given = _iteration(random, 3)
+    low = round(given.tau * one_of(random, (0.4, 0.95)), 3)
+    high = round(given.tau + one_of(random, (0.002, 0.05)), 3)
+    answer = given.after(plain_classics.max_min, algorithm="mmas", tau_min=low, tau_max=high)
+    rule = (
+        f"This is MAX–MIN, with the limits {low:g} and {high:g}. The iteration's best ant deposits."
+    )
+    deposits = _each(given.ants[:1])
+    question = _question(given, rule, answer, deposits, {_EVERY_ANT: _each(given.ants)})
+    unlimited = given.after(plain_classics.evaporate) + given.laid_by(deposits)
+    last = WorkedStep(f"τ must stay between {low:g} and {high:g}. So it is {answer:.4g}.")
+    slips = {"you forgot the limits.": unlimited, **question.slips}
+    return replace(question, slips=slips, steps=[*question.steps, last])
+
+
+def colony_system(random: Random) -> PracticeQuestion:
+    given = _iteration(random, 2, on_best=random.below(4) > 0)
+    given = replace(given, tau=round(given.tau / 10, 3))  # its trails stay below 1/L
+    answer, best = given.after(plain_classics.ant_colony_system, algorithm="acs"), given.best
+    wrong: dict[str, _Deposits] = {
+        "you laid 1/L. Here the deposit is ρ/L.": [(best, 1)],
+        "you let the ants deposit. Only the best tour so far does.": _each(given.ants, given.rho),
+    }
+    rule = "This is the global update of Ant Colony System."
+    question = _question(given, rule, answer, [(best, given.rho)], wrong, with_best=True)
+    if given.uses_leg(best):
+        return question
+    kept, because = given.after(plain_classics.evaporate), "Only the best tour's legs change."
+    slips: dict[str, Result] = {
+        f"you evaporated. {because}": kept,
+        f"you updated this leg. {because}": kept + given.rho / best.length,
+    }
+    steps = [WorkedStep(f"The leg is not on the best tour so far. So τ stays {answer:g}.")]
+    return replace(question, slips=slips, steps=steps)
+
+
+def local_update(random: Random) -> PracticeQuestion:
+    given, ants = _iteration(random, 2), 1 + random.below(3)
+    tau, xi, tau0 = given.tau, given.rho, one_of(random, (0.005, 0.01))
+
+    def after(crossings: int, share: float = xi) -> float:
+        def cross(colony: Colony) -> None:
+            for _ in range(crossings):
+                plain_classics.local_update(colony, *given.leg)
+
+        return given.after(cross, algorithm="acs", xi=share, tau0=tau0)
+
+    sketch = tour_sketch(f"The leg {given.leg_name}", given.instance, given.best.routes)
+    who = "one ant crosses" if ants == 1 else f"{ants} ants cross"
+    return PracticeQuestion(
+        f"In Ant Colony System, the leg {given.leg_name} has τ = {tau:g}. All trails started at "
+        f"τ₀ = {tau0:g}, and ξ = {xi:g}. Now {who} the leg.\n\n**What is its τ after that?**",
+        after(ants),
+        {
+            "you updated once. Each ant updates the leg.": after(1),
+            "you kept the share ξ. It is 1 − ξ that stays.": after(ants, 1 - xi),
+            "you forgot to add ξ · τ₀.": (1 - xi) ** ants * tau,
+        },
+        [
+            WorkedStep(
+                f"Ant {k + 1}", f"(1 − {xi:g}) × {after(k):.4g} + {xi:g} × {tau0:g}", after(k + 1)
+            )
+            for k in range(ants)
+        ],
+        [sketch._replace(legs=[SketchLeg(*given.leg, f"τ = {tau:g}", is_marked=True)])],
+    )
+
+
+def elites(random: Random) -> PracticeQuestion:
+    given, count, q = _iteration(random, 4), one_of(random, (2, 3)), one_of(random, (1, 2, 3))
+
+    def update(colony: Colony) -> None:
+        depositors = plain.elites_of(colony.instance, colony.ants, colony.params)
+        colony.tau = plain.update_pheromone(colony.instance, colony.tau, depositors, colony.params)
+
+    wrong: dict[str, _Deposits] = {
+        f"{_EVERY_ANT} Only the elites do.": _each(given.ants, q),
+        "you took the longest tours as the elites.": _each(given.ants[-count:], q),
+        "you forgot Q.": _each(given.ants[:count]),
+    }
+    rule = f"This is DSRACO, with {count} elites and Q = {q}."
+    answer = given.after(update, elites=count, q=q)
+    return _question(given, rule, answer, _each(given.ants[:count], q), wrong)
