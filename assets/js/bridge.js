@@ -87,8 +87,10 @@ export class Bridge {
     this.reset();
   }
 
-  /** Python sends nothing that changes. */
-  update() {}
+  /** @param {{start: boolean}} step A lesson's step may need ants on the bridge. */
+  update({ start }) {
+    if (start && !this.time) this.play(true);
+  }
 
   /** @param {string} name */
   part(name) {

@@ -24,7 +24,10 @@ export class Builder {
     Object.assign(this, { scene: map, distances, best });
     const [customers, depot] = map.figure.data;
     const text = map.demands.slice(1).map((demand, k) => `<b>${k + 1}</b> needs ${number(demand)}`);
-    const data = [{ ...customers, text, cliponaxis: false, textfont: { size: 13 } }, { ...depot, mode: "markers+text", text: ["Depot"], textposition: "bottom center" }];
+    const [xs, ys, near] = [customers.x, customers.y, 0.06 * (Math.max(...customers.y) - Math.min(...customers.y))];
+    const isUnder = (k) => ys.some((y, other) => y > ys[k] && y - ys[k] < near && Math.abs(xs[other] - xs[k]) < near);
+    const textposition = ys.map((_, k) => (isUnder(k) ? "bottom center" : "top center"));
+    const data = [{ ...customers, text, textposition, cliponaxis: false, textfont: { size: 13 } }, { ...depot, mode: "markers+text", text: ["Depot"], textposition: "bottom center" }];
     const layout = { ...map.figure.layout, margin: { l: 24, r: 24, t: 20, b: 12 } };
     this.map.setScene({ ...map, figure: { data, layout } });
     if (!this.stops.children.length) this.stops.append(...map.names.map((name, node) => button(name, () => this.visit(node))));

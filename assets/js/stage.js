@@ -54,7 +54,7 @@ export class Stage {
 
   stagnation() {
     const branching = new Curve("branching", "Branching factor against iterations", this.scene);
-    const strength = new Curve("strength", "The strongest and the faintest trail against iterations", this.scene);
+    const strength = new Curve("strength", "The strongest and the weakest trail against iterations", this.scene);
     const node = el(".ds-colony", {}, this.titledBranching(branching), this.titled("Trail strength", strength, el("span.ds-muted", {}, "on legs between near neighbours")));
     return { node, draw: () => this.drawCurves(branching, strength) };
   }

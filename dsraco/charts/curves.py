@@ -82,7 +82,7 @@ def trail_range(settings: Settings) -> Figure:
     names = getattr(settings[0].params.entry.update, "LIMITS", ())
     traces = [
         _live(0, "strongest", "strongest", {"color": TRAIL, "width": 2.6}),
-        _live(0, "faintest", "faintest", {"color": ACCENT, "width": 2}),
+        _live(0, "faintest", "weakest", {"color": ACCENT, "width": 2}),
     ]
     for column, name, dash in zip(("lower", "upper"), names, ("dot", "dash"), strict=False):
         traces.append(_live(0, column, name, line(1, 1.4, dash=dash)))

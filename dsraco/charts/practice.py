@@ -1,5 +1,6 @@
 """The pictures of a practice question. They have no hover, which could give the answer away."""
 
+import math
 from itertools import accumulate
 from typing import Any
 
@@ -33,31 +34,35 @@ def _sketch(sketch: Sketch) -> Figure:
     x, y = map(list, zip(*sketch.points, strict=True))
     circle = {"size": 26, "color": PAPER, "line": {"color": INK, "width": 1.5}}
     nodes = scatter("", x, y, mode="markers+text", text=sketch.names, marker=circle)
-    labels = [
-        _words((x[i] + 2 * x[j]) / 3, (y[i] + 2 * y[j]) / 3, leg.label, bgcolor=PAPER)
-        for leg in sketch.legs
-        for i, j in [leg[:2]]
-        if leg.label
-    ]
-    for k, note in (sketch.notes or {}).items():
-        labels.append(_words(x[k], y[k], note, yshift=24 if y[k] > 0 else -24, bgcolor=PAPER))
-    margin = 36 if labels else 16
+    labels = [_note(x[k], y[k], note) for k, note in (sketch.notes or {}).items()]
+    margin = 56 if labels else 14
     return figure(
         [*(_leg(leg, x, y) for leg in sketch.legs), nodes | {"cliponaxis": False}],
-        _HIDDEN | {"range": [min(x), max(x)], "constrain": "domain"},
-        _HIDDEN | {"range": [min(y), max(y)], "constrain": "domain", "scaleanchor": "x"},
+        _HIDDEN | {"range": [min(x) - 0.1, max(x) + 0.1], "constrain": "domain"},
+        _HIDDEN
+        | {"range": [min(y) - 0.1, max(y) + 0.1], "constrain": "domain", "scaleanchor": "x"},
         annotations=labels,
         margin=dict.fromkeys("lrtb", margin),
+        uirevision=str(sketch.points),  # so that the next question does not keep these ranges
         **_STILL,
     )
 
 
+def _note(x: float, y: float, text: str) -> dict[str, Any]:
+    """It stands on the far side from the centre, where there are no legs."""
+    text = text.replace("\n", "<br>")
+    if abs(x) > 3 * abs(y):
+        return _words(x, y, text, xanchor="left" if x > 0 else "right", xshift=math.copysign(14, x))
+    side = {"yanchor": "bottom", "yshift": 13} if y > 0 else {"yanchor": "top", "yshift": -13}
+    return _words(x, y, text, bgcolor=PAPER, **side)
+
+
 def _leg(leg: SketchLeg, x: list[float], y: list[float]) -> Trace:
-    line = {"color": MUTED, "width": leg.width}
+    line = {"color": MUTED, "width": leg.width or 1.5}
     if leg.route is not None:
         line = {"color": colour(leg.route), "width": 3}
     elif leg.is_marked:
-        line = {"color": TRAIL, "width": leg.width if leg.label else 5}
+        line = {"color": TRAIL, "width": leg.width or 5}
     return scatter("", [x[leg.start], x[leg.end]], [y[leg.start], y[leg.end]], line=line)
 
 
@@ -98,6 +103,7 @@ def _schedule(schedule: Schedule) -> Figure:
         axis("iteration", fixedrange=True),
         axis("SR", rangemode="tozero", showticklabels=is_told, showgrid=is_told, fixedrange=True),
         annotations=[_words(at, sizes[at - 1], words, xanchor="left", xshift=10, yshift=10)],
+        uirevision=f"{sizes[0]} {len(sizes)}",
         **_STILL,
     )
 

@@ -23,6 +23,7 @@ from dsraco.solver import plain
 from dsraco.solver.params import Params
 from dsraco.solver.plain import Matrix, Random
 
+_POWERS = "⁰¹²³"
 _NEAREST_TO_A_BORDER = 0.01  # so that rounding the draw cannot change the answer
 
 
@@ -42,21 +43,20 @@ def choice(random: Random) -> PracticeQuestion:
         return chances[among.index(asked)]
 
     weights = dict(zip(options, plain.weights(tau, eta, 0, options, params), strict=True))
-    total = sum(weights.values())
+    total, a, b = sum(weights.values()), _POWERS[alpha], _POWERS[beta]
     steps = [
-        WorkedStep(f"City {j + 1} has the weight", f"{trails[j]:g}^{alpha} × (1/{d[j]})^{beta}", w)
+        WorkedStep(f"City {j + 1} has the weight", f"{trails[j]:g}{a} × (1/{d[j]}){b}", w)
         for j, w in weights.items()
     ]
     steps += [
         WorkedStep("Add them up", " + ".join(map(result_text, weights.values())), total),
         WorkedStep("Divide", f"{result_text(weights[asked])} / {result_text(total)}", chance()),
     ]
-    legs = [
-        SketchLeg(0, j, f"d = {d[j]}, τ = {trails[j]:g}", j == asked, width=1.5 * trails[j])
-        for j in range(1, 5)
-    ]
-    sketch = Sketch("The ant is at city 1", points, list("12345"), legs, {visited: "visited"})
-    chances = {j: f"p = {w / total:.2f}" for j, w in weights.items()}
+    legs = [SketchLeg(0, j, j == asked, width=1.5 * trails[j]) for j in range(1, 5)]
+    notes = {j: f"d = {d[j]}, τ = {trails[j]:g}" for j in range(1, 5)}
+    notes[visited] += "\nvisited"
+    sketch = Sketch("The ant is at city 1", points, list("12345"), legs, notes)
+    solved = notes | {j: f"{notes[j]}\np = {w / total:.2f}" for j, w in weights.items()}
     facts = "\n".join(f"- City {j + 1}: d = {d[j]}, τ = {trails[j]:g}" for j in range(1, 5))
     return PracticeQuestion(
         f"An ant is at city 1, and has visited city {visited + 1}. It has α = {alpha} and "
@@ -73,7 +73,7 @@ def choice(random: Random) -> PracticeQuestion:
         },
         steps,
         [sketch],
-        [sketch._replace(notes=chances | {visited: "visited"})],
+        [sketch._replace(notes=solved)],
     )
 
 

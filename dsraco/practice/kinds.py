@@ -25,6 +25,7 @@ class Kind(NamedTuple):
     formula: str = ""  # LaTeX
 
 
+# A link to all topics asks them in this order, so it must not change.
 # fmt: off
 KINDS = {
     "length": Kind("A tour's length", tours.length, ("ant-system", 2)),

@@ -99,7 +99,7 @@ def _read_routes(text: str, customers: list[int]) -> Routes:
     routes = [list(map(int, part)) for part in parts if part]
     if len(routes) < 2 or sorted(each for route in routes for each in route) != customers:
         raise InputError(
-            f"Name each of the {len(customers)} customers once. Put spaces between customers, and "
-            "| or 0 between routes, as in 4 2 | 3 1 5."
+            f"Name each of the {len(customers)} customers once. Put | or 0 between the routes, "
+            "as in 4, 2 | 3, 1, 5."
         )
     return routes

@@ -12,10 +12,9 @@ Result = int | float | Routes  # a whole number must be exact, and a float may b
 class SketchLeg(NamedTuple):
     start: int
     end: int
-    label: str = ""
     is_marked: bool = False  # whether the question is about it
     route: int | None = None  # it gives the leg a colour
-    width: float = 1.5
+    width: float | None = None
 
 
 class Sketch(NamedTuple):
@@ -51,13 +50,16 @@ Picture = Sketch | Wheel | Schedule
 
 class WorkedStep(NamedTuple):
     words: str
-    arithmetic: str = ""  # with + − × / ^ and brackets
+    arithmetic: str = ""  # a test works it out again
     value: float = 0.0  # what `plain*.py` gave for it
 
     def __str__(self) -> str:
         if not self.arithmetic:
             return self.words
-        return f"{self.words}: {self.arithmetic} = {result_text(self.value)}"
+        value = result_text(self.value)
+        return f"{self.words}: " + (
+            value if self.arithmetic == value else f"{self.arithmetic} = {value}"
+        )
 
 
 @dataclass(frozen=True)
@@ -73,5 +75,5 @@ class PracticeQuestion:
 
 def result_text(result: Result) -> str:
     if isinstance(result, list):
-        return " | ".join(" ".join(map(str, route)) for route in result)
+        return " | ".join(", ".join(map(str, route)) for route in result)
     return f"{result:.4g}".replace("-", "−")

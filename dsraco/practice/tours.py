@@ -112,11 +112,11 @@ def split(random: Random) -> PracticeQuestion:
 
     steps = [
         WorkedStep(
-            f"Route {k} has {result_text([route])}, with the load",
+            f"The route {'–'.join(map(str, (0, *route, 0)))} has the load",
             " + ".join(str(demands[customer]) for customer in route),
             load(route),
         )
-        for k, route in enumerate(routes, start=1)
+        for route in routes
     ]
     names = ["0", *map(str, sorted(tour))]
     notes = {0: "depot"} | {customer: f"needs {demands[customer]}" for customer in tour}

@@ -11,6 +11,7 @@ from dsraco.solver import plain, plain_classics
 from dsraco.solver.params import Params
 from dsraco.solver.plain import Random, Routes
 from dsraco.solver.plain_classics import Colony
+from dsraco.words import listed
 
 _EVERY_ANT = "you let every ant deposit."
 
@@ -79,11 +80,12 @@ def _question(
     given: _Iteration,
     rule: str,
     answer: float,
+    who: str,
     deposits: _Deposits,
     wrong_deposits: Mapping[str, _Deposits],
     with_best: bool = False,
 ) -> PracticeQuestion:
-    """The leg evaporates, and then gets the deposits. These are only for the steps and slips."""
+    """The leg evaporates, and then gets the deposits. They serve only the steps and slips."""
     tau, rho, kept = given.tau, given.rho, given.after(plain_classics.evaporate)
     laying = [(tour, weight) for tour, weight in deposits if given.uses_leg(tour)]
     laid = given.laid_by(deposits)
@@ -99,7 +101,7 @@ def _question(
         "you added tours that do not use this leg.": kept + sum(w / t.length for t, w in deposits),
     }
     terms = [f"{weight:g}/{tour.length}" for tour, weight in laying]
-    steps = [WorkedStep("Evaporate", f"(1 − {rho:g}) × {tau:g}", kept)]
+    steps = [WorkedStep("Evaporate", f"(1 − {rho:g}) × {tau:g}", kept), WorkedStep(who)]
     steps += [
         WorkedStep(f"{tour.name} uses the leg, and lays {term}.")
         for (tour, _), term in zip(laying, terms, strict=True)
@@ -132,7 +134,14 @@ def ant_system(random: Random) -> PracticeQuestion:
     given = _iteration(random, 3)
     only_best = {"you let only the best ant deposit. Here all do.": _each(given.ants[:1])}
     answer = given.after(plain_classics.ant_system)
-    return _question(given, "This is Ant System.", answer, _each(given.ants), only_best)
+    return _question(
+        given,
+        "This is Ant System.",
+        answer,
+        "Every ant deposits 1/L.",
+        _each(given.ants),
+        only_best,
+    )
 
 
 def elitist(random: Random) -> PracticeQuestion:
@@ -146,7 +155,8 @@ def elitist(random: Random) -> PracticeQuestion:
     }
     answer = given.after(plain_classics.elitist, algorithm="eas", elitist_weight=e)
     rule = f"This is Elitist Ant System, with e = {e}."
-    return _question(given, rule, answer, [*ants, (best, e)], wrong, with_best=True)
+    who = f"Every ant deposits 1/L, and the best so far deposits {e}/L."
+    return _question(given, rule, answer, who, [*ants, (best, e)], wrong, with_best=True)
 
 
 def rank_based(random: Random) -> PracticeQuestion:
@@ -164,7 +174,9 @@ def rank_based(random: Random) -> PracticeQuestion:
     }
     answer = given.after(plain_classics.rank_based, algorithm="ras", ranks=w)
     rule = f"This is Rank-based Ant System, with w = {w}."
-    return _question(given, rule, answer, [*ants, best], wrong, with_best=True)
+    weights = " ".join(f"{ant.name} has rank {r} and weight {w - r}." for r, ant in ranked)
+    who = f"{weights} The best so far has weight {w}."
+    return _question(given, rule, answer, who, [*ants, best], wrong, with_best=True)
 
 
 def max_min(random: Random) -> PracticeQuestion:
@@ -177,7 +189,8 @@ def max_min(random: Random) -> PracticeQuestion:
         f"This is MAX–MIN, with the limits {low:g} and {high:g}. The iteration's best ant deposits."
     )
     deposits = _each(given.ants[:1])
-    question = _question(given, rule, answer, deposits, {_EVERY_ANT: _each(given.ants)})
+    who = f"Only {given.ants[0].name} deposits, because its tour is the shortest."
+    question = _question(given, rule, answer, who, deposits, {_EVERY_ANT: _each(given.ants)})
     unlimited = given.after(plain_classics.evaporate) + given.laid_by(deposits)
     last = WorkedStep(f"τ must stay between {low:g} and {high:g}. So it is {answer:.4g}.")
     slips = {"you forgot the limits.": unlimited, **question.slips}
@@ -193,7 +206,8 @@ def colony_system(random: Random) -> PracticeQuestion:
         "you let the ants deposit. Only the best tour so far does.": _each(given.ants, given.rho),
     }
     rule = "This is the global update of Ant Colony System."
-    question = _question(given, rule, answer, [(best, given.rho)], wrong, with_best=True)
+    who = "Only the best so far deposits, and it lays ρ/L."
+    question = _question(given, rule, answer, who, [(best, given.rho)], wrong, with_best=True)
     if given.uses_leg(best):
         return question
     kept, because = given.after(plain_classics.evaporate), "Only the best tour's legs change."
@@ -216,7 +230,9 @@ def local_update(random: Random) -> PracticeQuestion:
 
         return given.after(cross, algorithm="acs", xi=share, tau0=tau0)
 
-    sketch = tour_sketch(f"The leg {given.leg_name}", given.instance, given.best.routes)
+    sketch = tour_sketch(
+        f"The leg {given.leg_name}, τ = {tau:g}", given.instance, given.best.routes
+    )
     who = "one ant crosses" if ants == 1 else f"{ants} ants cross"
     return PracticeQuestion(
         f"In Ant Colony System, the leg {given.leg_name} has τ = {tau:g}. All trails started at "
@@ -233,7 +249,7 @@ def local_update(random: Random) -> PracticeQuestion:
             )
             for k in range(ants)
         ],
-        [sketch._replace(legs=[SketchLeg(*given.leg, f"τ = {tau:g}", is_marked=True)])],
+        [sketch._replace(legs=[SketchLeg(*given.leg, is_marked=True)])],
     )
 
 
@@ -251,4 +267,5 @@ def elites(random: Random) -> PracticeQuestion:
     }
     rule = f"This is DSRACO, with {count} elites and Q = {q}."
     answer = given.after(update, elites=count, q=q)
-    return _question(given, rule, answer, _each(given.ants[:count], q), wrong)
+    who = f"The elites are the shortest: {listed(ant.name for ant in given.ants[:count])}."
+    return _question(given, rule, answer, who, _each(given.ants[:count], q), wrong)

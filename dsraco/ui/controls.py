@@ -49,7 +49,7 @@ class ParamsForm:
     def show_only(self, names: Sequence[str]) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             for name in names:
-                with st.container(width=170, gap=None):
+                with st.container(width=160, gap=None):
                     self._field(name)
             self._list_changes()
 

@@ -55,7 +55,7 @@ def show(session: Session) -> None:
         pressed = st.button("Diagnose", icon=":material/troubleshoot:", type="primary")
         about = "It runs your code on small instances of ours, and looks for the usual mistakes."
         if is_saved:
-            about = "Give the values that your run had, and we can check more."
+            about = "With the values that your run had, we can check more."
         st.caption(about, width="content")
     if session.page_state.pop("diagnose-at-once", False) or pressed:
         with session.reporting("diagnosis"):
@@ -67,6 +67,12 @@ def show(session: Session) -> None:
             st.fragment(guarded(_wait), run_every=_REFRESH_SECONDS)(job)
         else:
             _result(session, job)
+
+
+def suggest_values(session: Session, values: dict[str, float]) -> None:
+    """Fill in the fields for a saved output's values, unless the visitor has done so."""
+    for name, value in values.items():
+        session.page_state.setdefault(f"told-{name}", value)
 
 
 def _told_values(session: Session) -> dict[str, float]:

@@ -21,7 +21,7 @@ def to_solve(session: Session, instance: Instance, recipe: Recipe | None = None)
 
 def turn_to_lesson(session: Session, name: str, step: int | None = None) -> None:
     """Set what Learn shows next. Without a step, the lesson opens where the visitor left it."""
-    session.page_state |= {"lesson": name, "practice": ""} | (
+    session.page_state |= {"lesson": name, "practice": False} | (
         {f"step-{name}": step} if step else {}
     )
 

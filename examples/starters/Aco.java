@@ -1,7 +1,7 @@
 // Ant System for the travelling salesman problem. Fill in the four methods marked TODO.
 //
 // Compile it: javac Aco.java
-// Run it:     java Aco matrix.txt 1 100 20 1 2 0.5 > output.txt
+// Run it:     java Aco matrix.txt 1 100 20 1 2 0.3 > output.txt
 // Check it:   dsraco diagnose --program "mine=java Aco ARGUMENTS"
 // Watch it:   dsraco app --program "mine=java Aco ARGUMENTS"
 //

@@ -1,7 +1,7 @@
 // Ant System for the travelling salesman problem. Fill in the four functions marked TODO.
 //
 // Compile it: g++ -O2 -o aco aco.cpp
-// Run it:     ./aco matrix.txt 1 100 20 1 2 0.5 > output.txt
+// Run it:     ./aco matrix.txt 1 100 20 1 2 0.3 > output.txt
 // Check it:   dsraco diagnose --program "mine=./aco ARGUMENTS"
 // Watch it:   dsraco app --program "mine=./aco ARGUMENTS"
 //

@@ -1,6 +1,6 @@
 """Ant System for the travelling salesman problem. Fill in the four functions marked TODO.
 
-Run it:    python aco.py matrix.txt 1 100 20 1 2 0.5 > output.txt
+Run it:    python aco.py matrix.txt 1 100 20 1 2 0.3 > output.txt
 Check it:  dsraco diagnose --program "mine=python aco.py ARGUMENTS"
 Watch it:  dsraco app --program "mine=python aco.py ARGUMENTS"
 

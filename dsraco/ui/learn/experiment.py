@@ -39,7 +39,7 @@ def show_experiment(session: Session, lesson: Lesson, step: int) -> None:
     view = {"step": step} | lesson.steps[step - 1].view
     options = lesson.options | {"lesson": lesson.name, "view": view}
     if instance is None:
-        component.mount(f"bridge-{lesson.name}", "bridge", {})
+        component.mount(f"bridge-{lesson.name}", "bridge", {"start": "at" in view})
     elif lesson.axes:
         wall(WallSpec("lesson", instance, lesson.settings[0], lesson.axes, options=options))
     elif lesson.seeds:

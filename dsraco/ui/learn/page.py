@@ -15,7 +15,7 @@ from dsraco.ui.learn.code import show_code
 from dsraco.ui.learn.guide import show_step
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
 from dsraco.ui.learn.starters import show_starters
-from dsraco.ui.learn.steps import BUILDER, EXAMPLE, EXPERIMENT, STARTER_FILES
+from dsraco.ui.learn.steps import BUILDER, EXAMPLE, EXPERIMENT, EXPLANATION, STARTER_FILES
 from dsraco.ui.navigation import turn_to_lesson
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
@@ -23,7 +23,7 @@ from dsraco.ui.server.visit import take_new_address
 from dsraco.ui.shell import guarded, page_file
 
 Titles = dict[str, str]  # of the lessons, by name and in order
-_BACK, _ON = ":material/arrow_back:", ":material/arrow_forward:"
+_BACK, _ON, _PENCIL = ":material/arrow_back:", ":material/arrow_forward:", ":material/edit:"
 
 
 def show() -> None:
@@ -40,7 +40,7 @@ def show() -> None:
             _follow(session, asked, titles)
     state = session.page_state
     name = state["lesson"] if state.get("lesson") in titles else next(iter(titles))
-    quiz, address = practice.quiz_of(state), st.container()
+    quiz, address = practice.quiz_of(state) if state.get("practice") else None, st.container()
     with st.container(key="lesson"):
         left, right = st.container(key="guide"), st.container(key="picture")
     with left:
@@ -91,17 +91,15 @@ def _contents(session: Session, titles: Titles, name: str | None) -> None:
             turn = partial(turn_to_lesson, session)
             bound(st.radio, "lesson", name, turn, format_func=numbered.get, **field)
         if name:
-            everything = session, practice.ALL
-            st.button(
-                "Practice", icon=":material/edit:", on_click=practice.open_practice, args=everything
-            )
+            resume = partial(practice.resume_practice, session)
+            st.button("Practice", icon=_PENCIL, on_click=resume)
 
 
 def _guide(session: Session, lesson: Lesson, number: int, titles: Titles) -> None:
     step, is_last = lesson.steps[number - 1], number == len(lesson.steps)
     st.title(lesson.title, anchor=False)
     show_step(session, lesson, step)
-    if number > 1 and step.picture == EXPERIMENT:
+    if step.title not in ("", EXPLANATION) and step.picture == EXPERIMENT:
         experiment.show_controls(session, lesson)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if number > 1:
@@ -117,7 +115,7 @@ def _guide(session: Session, lesson: Lesson, number: int, titles: Titles) -> Non
             topics = session, ",".join(lesson.practice)
             st.button(
                 "Test yourself",
-                icon=":material/edit:",
+                icon=_PENCIL,
                 on_click=practice.open_practice,
                 args=topics,
             )
@@ -138,7 +136,7 @@ def _picture(session: Session, lesson: Lesson, number: int) -> None:
     step = lesson.steps[number - 1]
     with st.container():
         if step.picture == EXAMPLE:
-            practice.show_example(step.example)
+            practice.show_example(*step.example)
         elif step.picture == BUILDER and lesson.by_hand:
             experiment.show_builder(lesson.by_hand)
         elif step.picture == STARTER_FILES and lesson.instance:

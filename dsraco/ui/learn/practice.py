@@ -2,12 +2,14 @@
 
 import secrets
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from dsraco.charts.practice import picture_figure
+from dsraco.errors import InputError
 from dsraco.practice.kinds import KINDS, kinds_in, question_of
 from dsraco.practice.marking import mark
 from dsraco.practice.question import PracticeQuestion
@@ -19,9 +21,7 @@ from dsraco.ui.server.session import Session
 
 ALL = "all"
 SEED = Parameter(limits=(0, 999_999_999))
-_EXAMPLE_SEED = 3
-_ABOUT_SEED = "The same seed gives the same questions. For a class, share this page's address."
-_PICTURES_IN_A_ROW = 3
+_MOST_LARGE_PICTURES = 2
 
 
 @dataclass(frozen=True)
@@ -52,21 +52,34 @@ class Quiz:
 
 
 def quiz_of(state: Mapping[str, Any]) -> Quiz | None:
-    if not state.get("practice"):
-        return None
-    parts = (str(state.get(f"practice{key}", "")) for key in ("", "-marks", "-given"))
-    topics, marks, given = parts
-    return Quiz(topics, SEED.checked("seed", state.get("practice-seed")), marks, given)
+    """The latest, if there is one. A snapshot comes from a browser, so it is checked."""
+    topics, marks, given = (
+        str(state.get(f"quiz-{key}", "")) for key in ("topics", "marks", "given")
+    )
+    with suppress(InputError):
+        quiz = Quiz(_checked(topics), SEED.checked("seed", state.get("quiz-seed")), marks, given)
+        if given:
+            mark(quiz.question, given)
+        return quiz
+    return None
 
 
 def open_practice(session: Session, topics: str, seed: object = None) -> None:
-    """Without a seed, the numbers are fresh. A quiz that is open already keeps its marks."""
-    state, topics = session.page_state, topics.strip().lower()
-    topics = ALL if topics in ("", ALL) else ",".join(kinds_in(topics))
+    """Without a seed, the numbers are fresh. The latest quiz keeps its marks."""
+    state, topics, latest = session.page_state, _checked(topics), quiz_of(session.page_state)
     seed = 1 + secrets.randbelow(99_999) if seed is None else SEED.checked("The seed", seed)
-    if (topics, seed) != (state.get("practice-topics"), state.get("practice-seed")):
-        state |= {"practice-marks": "", "practice-given": ""}
-    state |= {"practice": topics, "practice-topics": topics, "practice-seed": seed}
+    if not latest or (topics, seed) != (latest.topics, latest.seed):
+        state |= {"quiz-topics": topics, "quiz-seed": seed, "quiz-marks": "", "quiz-given": ""}
+    state["practice"] = True
+
+
+def resume_practice(session: Session) -> None:
+    latest = quiz_of(session.page_state)
+    open_practice(session, latest.topics if latest else ALL, latest and latest.seed)
+
+
+def _checked(topics: str) -> str:
+    return ALL if topics.strip().lower() in ("", ALL) else ",".join(kinds_in(topics))
 
 
 def show_question(session: Session, quiz: Quiz) -> None:
@@ -74,7 +87,7 @@ def show_question(session: Session, quiz: Quiz) -> None:
     st.title(kind.title, anchor=False)
     score = f" · {quiz.marks.count('1')} of {len(quiz.marks)} right" if quiz.marks else ""
     st.caption(f"Question {quiz.number}{score}")
-    st.markdown(question.text)
+    st.markdown(question.text.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"))
     if quiz.given:
         marked = mark(question, quiz.given)
         text.caption(f"You answered {quiz.given}")
@@ -101,7 +114,7 @@ def show_choices(session: Session, quiz: Quiz) -> None:
     titles = {ALL: "All topics"} | {name: kind.title for name, kind in KINDS.items()}
     titles.setdefault(quiz.topics, f"These {quiz.topics.count(',') + 1} topics")
     field = {"label": "Topic", "options": list(titles), "format_func": titles.get, "width": 260}
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         bound(
             st.selectbox,
             "topic",
@@ -109,7 +122,7 @@ def show_choices(session: Session, quiz: Quiz) -> None:
             lambda new: open_practice(session, new, quiz.seed),
             **field,
         )
-        field = number_limits(SEED) | {"label": "Seed", "help": _ABOUT_SEED, "width": 170}
+        field = number_limits(SEED) | {"label": "Seed", "width": 170}
         bound(
             st.number_input,
             "quiz-seed",
@@ -117,6 +130,7 @@ def show_choices(session: Session, quiz: Quiz) -> None:
             lambda new: open_practice(session, quiz.topics, new),
             **field,
         )
+        st.caption("Share this page's address, and a class gets the same questions.", width=230)
 
 
 def show_pictures(question: PracticeQuestion, is_solved: bool) -> None:
@@ -125,7 +139,7 @@ def show_pictures(question: PracticeQuestion, is_solved: bool) -> None:
         for k, picture in enumerate(pictures):
             with st.container(gap=None, key=f"picture-{k}"):
                 text.title(picture.title)
-                height = 340 if len(pictures) < _PICTURES_IN_A_ROW else 220
+                height = 370 if len(pictures) <= _MOST_LARGE_PICTURES else 220
                 component.chart(f"sketch-{k}", picture_figure(picture), "practice-picture", height)
         if question.distances:
             with st.container(gap=None, key="picture-table"):
@@ -137,9 +151,9 @@ def show_pictures(question: PracticeQuestion, is_solved: bool) -> None:
         text.steps(map(str, question.steps))
 
 
-def show_example(kind: str) -> None:
+def show_example(kind: str, seed: int) -> None:
     """A question with its solution, for a step of a lesson."""
-    question = question_of(kind, _EXAMPLE_SEED, 1)
+    question = question_of(kind, seed, 1)
     first, *_, last = question.text.split("\n\n")
     st.markdown(f"**Example.** {first} {last}")
     show_pictures(question, is_solved=True)
@@ -147,7 +161,7 @@ def show_example(kind: str) -> None:
 
 def _hint(question: PracticeQuestion) -> str:
     if isinstance(question.answer, list):
-        return "such as 4 2 | 3 1 5"
+        return "such as 4, 2 | 3, 1, 5"
     return "a whole number" if isinstance(question.answer, int) else "such as 0.57 or 4/7"
 
 
@@ -158,8 +172,8 @@ def _check(session: Session, quiz: Quiz, key: str) -> None:
     with session.reporting("answer"):
         is_right = mark(quiz.question, given).is_right
         session.clear_message("answer")
-        state |= {"practice-marks": quiz.marks + str(int(is_right)), "practice-given": given}
+        state |= {"quiz-marks": quiz.marks + str(int(is_right)), "quiz-given": given}
 
 
 def _go_on(session: Session) -> None:
-    session.page_state["practice-given"] = ""
+    session.page_state["quiz-given"] = ""

@@ -21,7 +21,7 @@ class LessonStep:
     text: str
     picture: str = EXPERIMENT  # what stands beside the text
     view: dict[str, Any] = field(default_factory=dict)  # what the player changes to
-    example: str = ""  # the kind of practice question that is worked through
+    example: tuple[str, int] = ("", 0)  # the kind and seed of a practice question to work through
 
 
 def steps_in(text: str) -> list[LessonStep]:
@@ -51,8 +51,9 @@ def _step(heading: re.Match[str], text: str) -> LessonStep:
         raise InputError(
             f'Write the heading like this: ## {title} {{ panel = "ant", at = 1 }}'
         ) from None
-    if example := view.pop("example", ""):
-        return LessonStep(title, text.strip(), EXAMPLE, example=kinds_in(example)[0])
+    if "example" in view:
+        example = kinds_in(view["example"])[0], int(view.get("seed", 1))
+        return LessonStep(title, text.strip(), EXAMPLE, example=example)
     if unknown := view.keys() - _VIEW_KEYS:
         raise InputError(
             f"A heading takes example, {', '.join(_VIEW_KEYS)}, but not {min(unknown)}."
