@@ -96,7 +96,7 @@ class Student:
 
     async def follow_lesson(self, number: int, lesson: Lesson) -> None:
         assert lesson.instance
-        for label, index in (("Lessons", number), ("**Predict first", 0)):
+        for label, index in (("Lessons", number), ("**Guess first", 0)):
             await self.think()
             with self.notes.timing("control: a choice on the page"):
                 await self.page.choose(label, index)
@@ -104,9 +104,10 @@ class Student:
             await self._run_many_seeds(lesson.instance, lesson.settings)
         else:
             await self.run_and_look(lesson.instance, lesson.settings)
-        await self.think()
-        with self.notes.timing("control: a button on the page"):
-            await self.page.press("Show the explanation")
+        for _ in lesson.steps[1:]:
+            await self.think()
+            with self.notes.timing("control: a button on the page"):
+                await self.page.press("Next step")
         self.notes.errors += self.page.errors()
 
     async def go_to(self, title: str) -> None:

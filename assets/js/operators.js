@@ -4,10 +4,10 @@ import { el, number } from "./dom.js";
 import { assignSlots, routesOf } from "./routes.js";
 
 const OPERATORS = {
-  "2-opt": ["2-opt", "Two legs give way to two that are shorter together, again and again, until it finds no such pair."],
+  "2-opt": ["2-opt", "It replaces two legs by two that are shorter together. It repeats this until it finds no such pair."],
   kept: ["Kept", "The ant goes on with its best solution so far, unless the new one is shorter."],
   swap: ["Swap", "Two stops change places. The paper calls this 2-opt."],
-  reverse: ["Reverse", "A stretch of the tour turns around."],
+  reverse: ["Reverse", "A part of the tour is reversed."],
   shift: ["Shift", "One stop moves later, and those between move up."],
   random_sort: ["Random sort", "Stops at random places are shuffled."],
 };
@@ -48,7 +48,7 @@ export class OperatorPanel {
     const verdict = after.cost < before.cost ? "shorter" : after.cost > before.cost ? "longer" : "the same";
     const result = el("b", {}, `${number(before.cost)} → ${number(after.cost)}, ${verdict}.`);
     if (["2-opt", "kept"].includes(after.origin)) return [el(".ds-row", {}, options), el("p", {}, OPERATORS[after.origin][1], " ", result)];
-    const told = [el(".ds-row", {}, options), el("p", {}, OPERATORS[after.origin][1], rounds > 1 ? ` This is its best in ${rounds} rounds.` : "", tsp ? " " : " The tour is then cut into routes afresh: ", result)];
+    const told = [el(".ds-row", {}, options), el("p", {}, OPERATORS[after.origin][1], rounds > 1 ? ` This is its best in ${rounds} rounds.` : "", tsp ? " " : " The tour is then cut into routes again: ", result)];
     if (tsp) return [...told, ...pair("The tour after city 1", tours)];
     return [
       ...told,

@@ -143,7 +143,7 @@ export class Single extends Stage {
     if (server.compiling) return head.tapes.length ? "Compiling the solver, once…" : "Compiling the solver, once. Start works already.";
     if (["failed", "stopped"].includes(head.tapes[0]?.status.state)) return "The run ended before its first iteration";
     if (!this.lane.shows.COLONY) return head.tapes.length ? "Starting…" : "Press Start";
-    return head.tapes.length ? "The ants are setting out…" : "Press Start to send the ants";
+    return head.tapes.length ? "The ants are starting…" : "Press Start to send the ants";
   }
 
   drawMap(frame, detail, picture, layer) {

@@ -68,7 +68,7 @@ export class Transport {
     const inForce = scene.lanes.length === 1 && scene.lanes[0].inForce.findLast(([first]) => first <= Math.max(head.iteration, 1));
     const notice = remark ?? this.urgentNotice() ?? goBack ?? data.notice ?? (idle && server.compiling ? COMPILING : null);
     this.notice.className = notice ? `ds-notice ds-${notice.kind}` : "ds-muted";
-    setText(this.notice, notice?.text ?? (inForce ? `${scene.name} · in force: ${inForce[1]}` : scene.name));
+    setText(this.notice, notice?.text ?? (inForce ? `${scene.name} · now: ${inForce[1]}` : scene.name));
     this.progress.hidden = idle;
     this.progress.value = Math.min(1, ...head.tapes.map(({ status }) => status.progress ?? 0));
     setText(this.words, starting ? "Starting…" : this.describe(head.tapes));

@@ -115,19 +115,19 @@ def _fade_caption(record: UpdateRecord, iteration: int) -> str:
     if record.evaporated is None:
         if record.depositors:
             return "Trails that the ants crossed have faded; the others stay."
-        return "Your rule is given the pheromone as it stands."
-    alike = " So far all legs are equal." if iteration == 1 else ""
+        return "Your rule gets the pheromone as it is."
+    alike = " All legs are still equal." if iteration == 1 else ""
     return f"Every leg loses {100 * record.evaporated:.3g}% of its pheromone.{alike}"
 
 
 def _lay_caption(record: UpdateRecord) -> str:
     if record.restarted:
-        return "The colony has stagnated, so all trails start afresh."
+        return "The colony has stagnated, so all trails start again."
     if record.all_deposit and record.depositors:
         return f"Every ant lays pheromone, and {next(iter(record.depositors))} lays much more."
     if record.all_deposit:
         return "Every ant lays pheromone, and shorter tours lay more."
     if record.depositors:
         verb = "lay" if len(record.depositors) > 1 else "one lays"
-        return f"The chosen {verb} pheromone, which draws the next ants."
+        return f"The chosen {verb} pheromone, which attracts the next ants."
     return "Your rule has updated the pheromone."

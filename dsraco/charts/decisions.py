@@ -72,7 +72,7 @@ class DecisionWords:
         if not decision.fits:
             verb = "chooses" if self.params.value("q0") else "draws"
             obstacle = self._obstacle(decision)
-            return f"{obstacle} So the ant returns to the depot, and {verb} afresh there."
+            return f"{obstacle} So the ant returns to the depot, and {verb} again there."
         if left == 1:
             return (
                 f"Its demand is {demand}, which fits. It is the last, so the ant serves it "

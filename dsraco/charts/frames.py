@@ -29,7 +29,7 @@ class EncodedFrames:
     def __init__(self, history: History) -> None:
         self.history = history
         self._lock = threading.Lock()
-        self._start_afresh(0)
+        self._start_again(0)
 
     def size(self) -> int:
         return self._bytes
@@ -56,7 +56,7 @@ class EncodedFrames:
         text = _ROW % (*row, 0 if has_restarted else math.nan)
         return text.replace("nan", "null").replace("inf", "null")
 
-    def _start_afresh(self, thinnings: int) -> None:
+    def _start_again(self, thinnings: int) -> None:
         self._thinnings, self._bytes, self._restarts = thinnings, 0, 0
         self._rows: list[str] = []
         self._solutions: list[str] = []
@@ -66,7 +66,7 @@ class EncodedFrames:
     def _catch_up(self) -> None:
         thinnings, steps = self.history.figures_since(self._thinnings, len(self._rows))
         if thinnings != self._thinnings:
-            self._start_afresh(thinnings)
+            self._start_again(thinnings)
         for step in steps:
             if step.best is not self._best:
                 self._solution_rows.append(len(self._rows))

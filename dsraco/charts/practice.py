@@ -18,19 +18,19 @@ from dsraco.charts.style import (
     figure,
     scatter,
 )
-from dsraco.practice.question import Picture, Schedule, Sketch, SketchLeg, Wheel
+from dsraco.practice.question import MapLeg, Picture, Schedule, SmallMap, Wheel
 
 _HIDDEN = {"visible": False, "fixedrange": True}
 _STILL = {"showlegend": False, "hovermode": False, "font": {"size": 14, "color": INK}}
 
 
 def picture_figure(picture: Picture) -> Figure:
-    if isinstance(picture, Sketch):
+    if isinstance(picture, SmallMap):
         return _sketch(picture)
     return _wheel(picture) if isinstance(picture, Wheel) else _schedule(picture)
 
 
-def _sketch(sketch: Sketch) -> Figure:
+def _sketch(sketch: SmallMap) -> Figure:
     x, y = map(list, zip(*sketch.points, strict=True))
     circle = {"size": 26, "color": PAPER, "line": {"color": INK, "width": 1.5}}
     nodes = scatter("", x, y, mode="markers+text", text=sketch.names, marker=circle)
@@ -57,7 +57,7 @@ def _note(x: float, y: float, text: str) -> dict[str, Any]:
     return _words(x, y, text, bgcolor=PAPER, **side)
 
 
-def _leg(leg: SketchLeg, x: list[float], y: list[float]) -> Trace:
+def _leg(leg: MapLeg, x: list[float], y: list[float]) -> Trace:
     line = {"color": MUTED, "width": leg.width or 1.5}
     if leg.route is not None:
         line = {"color": colour(leg.route), "width": 3}

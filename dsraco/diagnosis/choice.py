@@ -90,7 +90,7 @@ def _lost_power(seen: Observations, fits: Fits, power: Power) -> Finding | None:
 def _described(run: ObservedRun, fit: Fit, checked: Sequence[Power]) -> Finding:
     known = [power for power in checked if power in fit.known]
     if not known:
-        return CHOICE.untested("α and β", "The ants draw too seldom to measure them.")
+        return CHOICE.untested("α and β", "The ants draw too rarely to measure them.")
     measured = {power.name: fit.value(power) for power in known}
     told = {power: run.told[power.name] for power in known if power.name in run.told}
     said, evidence = (

@@ -64,8 +64,8 @@ def judge_best_tours(seen: Observations) -> Finding | None:
         return None
     walk, lead = next(iter(lacking.values()))
     said = (
-        f"A new best tour gets pheromone on all its legs but the closing one, from {walk[-2]} to "
-        f"{walk[-1]}. So do {len(lacking) - 1} more. {_CAUSE}"
+        f"A new best tour gets pheromone on all its legs except the closing one, from "
+        f"{walk[-2]} to {walk[-1]}. So do {len(lacking) - 1} more. {_CAUSE}"
     )
     series = [Series("τ − τ₀", np.arange(1, len(walk)), lead, "bars")]
     return DEPOSIT.fault(said, Evidence("The legs of a new best tour", _X_LABEL, "τ − τ₀", series))

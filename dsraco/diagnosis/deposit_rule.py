@@ -24,7 +24,7 @@ def judge(run: ObservedRun, kept: KeptShare) -> list[Finding]:
         if _holds([test(each) for each in fits]):
             return [finding(next(filter(test, fits)))]
     if _holds([_uses_open_lengths(run, each) for each in fits]):
-        said = "Each ant lays Q / L, but with an L that lacks the closing leg of its tour."
+        said = "Each ant lays Q / L, but with an L that misses the closing leg of its tour."
         return [LENGTH.fault(f"{said} {CLOSING_LEG}", _by_length(fits[0]))]
     rule = Counter(map(_rule, fits)).most_common(1)[0][0]
     example = next(each for each in fits if _rule(each) == rule)

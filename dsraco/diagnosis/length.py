@@ -73,6 +73,6 @@ def _columns(run: ObservedRun) -> np.ndarray:
 def _without_distances(run: ObservedRun) -> Finding:
     if run.has_lengths_of(closed=False) and not run.has_lengths_of(closed=True):
         return LENGTH.fault(
-            f"Each printed length is the sum of all its tour's legs but the last. {CLOSING_LEG}"
+            f"Each printed length is the sum of all its tour's legs except the last. {CLOSING_LEG}"
         )
     return LENGTH.untested("the lengths", "Name the output's instance with --instance.")

@@ -29,7 +29,7 @@ def without_chance(seen: Observations, may_exploit: bool) -> Finding | None:
         if share > _NEARLY_ALL and passes_nearer:
             return CHOICE.fault(
                 f"In {share:.0%} of their first decisions, your ants take the {which} city that "
-                "is left, whatever its weight. Is the random number scaled to the sum of the "
+                "is left, and ignore its weight. Is the random number scaled to the sum of the "
                 "weights? Are they all 0, as from a division of whole numbers?",
                 _by_nearness(every[0], None),
             )

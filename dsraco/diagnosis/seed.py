@@ -58,7 +58,7 @@ def twin_ants(seen: Observations) -> Finding | None:
         "Ants that start in the same city walk the same tour, before any trail can lead them: the "
         f"first {len(tours)} ants have only {len({tour.tobytes() for tour in tours})} between "
         f"them. Is your generator seeded again for each ant or each choice? {_ONCE} "
-        "Or does an ant deposit before the next one sets out?"
+        "Or does an ant deposit before the next one starts?"
     )
     return SEED.fault(message, _two_runs(run, None, ""))
 
@@ -71,7 +71,7 @@ def twin_iterations(seen: Observations) -> Finding | None:
         if _has_unlikely_tour(run, first.tours) and not has_local_search(run):
             message = (
                 f"All {len(run.iterations)} iterations have the very same tours. Do your ants "
-                "start afresh in each iteration? Is your generator seeded again in each?"
+                "start again in each iteration? Is your generator seeded again in each?"
             )
             return SEED.fault(message, _two_runs(run, None, ""))
     return None

@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsraco.analysis.sample import Sample, gap
+from dsraco.analysis.sample import Record, Sample, gap
+from dsraco.analysis.significance import FEWEST_RUNS
 from dsraco.paper import intervals
 from dsraco.paper.instances import bks, printed
 from dsraco.paper.intervals import Interval
-from dsraco.paper.parts import EQUAL_TIME, NO_ELITES, NO_OPERATORS, NO_REDUCTION, PARTS
+from dsraco.paper.parts import EQUAL_TIME, NO_ELITES, NO_OPERATORS, NO_REDUCTION
 from dsraco.paper.reproduction import Reproduction
 from dsraco.paper.stored import Samples
 from dsraco.solver.presets import CLOSEST
 
 HOLDS, FAILS, NO_EFFECT, UNCLEAR = "Holds", "Does not hold", "No effect", "Unclear"
-GAIN, GAP, COUNT = "points of gap gained", "mean gap, %", "best-known solutions"  # the units
+GAIN, GAP, COUNT = "gain", "gap", "count"  # the units: points of gap, percent, and instances
 SMALLEST_EFFECT = 0.25  # points of gap; the paper's whole gain over ACO is 4.1
 
 
@@ -27,6 +28,12 @@ class Claim(NamedTuple):
     unit: str
     threshold: float  # the paper's figure, or 0 for a gain
     evidence: str
+
+    @property
+    def figure(self) -> str:
+        value, half_width = self.measured
+        forms = {GAIN: f"{value:+.2f} ± {half_width:.2f}", GAP: f"{value:.2f} ± {half_width:.2f}%"}
+        return forms.get(self.unit, f"{value:.0f} ± {half_width:.0f}").replace("-", "−")
 
 
 class Reading(NamedTuple):
@@ -45,20 +52,31 @@ _MECHANISMS = (  # the claim, the part, and the setting that DSRACO should beat
     ("… on 200 to 400 customers", "large", NO_REDUCTION),
     ("… on those, at equal CPU time", "large", EQUAL_TIME),
 )
-BySample = Mapping[str, Sample]  # one setting's runs, by instance
+ByInstance = Mapping[str, Sample]  # one setting's runs
 
 
 def claims(stored: Reproduction, reading: Reading) -> Iterator[Claim]:
-    """Those for which the runs are there."""
-    if ours := stored.ours.get(reading.setting):
-        yield _gain("DSRACO beats ACO", ours, stored.ours["ACO"], "for ACO")
+    """Those for which there are enough runs."""
+    on_all = _with_enough_seeds(stored.ours)
+    if ours := on_all.get(reading.setting):
         yield _mean_gap(ours)
         yield _best_known(ours)
-    if elites := stored.parts.get(f"{reading.prefix}elites"):
-        yield _three_elites(elites)
+        if ours.keys() == on_all.get("ACO", {}).keys():
+            yield _gain("DSRACO beats ACO", ours, on_all["ACO"], "for ACO")
     for text, part, label in _MECHANISMS:
-        if label in (found := stored.parts.get(reading.prefix + part, {})):
+        if label in (found := _with_enough_seeds(stored.parts.get(reading.prefix + part, {}))):
             yield _gain(text, found["DSRACO"], found[label], "without")
+    if elites := _with_enough_seeds(stored.parts.get(f"{reading.prefix}elites", {})):
+        yield _three_elites(elites)
+
+
+def claim_rows(stored: Reproduction) -> list[Record]:
+    return [
+        {"claim": each.text, "reading": name, "verdict": each.verdict}
+        | {"measured": each.figure, "evidence": each.evidence}
+        for name, reading in READINGS.items()
+        for each in claims(stored, reading)
+    ]
 
 
 def verdict_on_gain(gain: Interval) -> str:
@@ -69,7 +87,15 @@ def verdict_on_gain(gain: Interval) -> str:
     return NO_EFFECT if max(-gain.low, gain.high) <= SMALLEST_EFFECT else UNCLEAR
 
 
-def _gain(text: str, ours: BySample, others: BySample, whose: str) -> Claim:
+def _with_enough_seeds(samples: Samples) -> Samples:
+    return {
+        label: found
+        for label, found in samples.items()
+        if all(len(each.runs) >= FEWEST_RUNS for each in found.values())
+    }
+
+
+def _gain(text: str, ours: ByInstance, others: ByInstance, whose: str) -> Claim:
     gaps, their_gaps = _gaps(ours), _gaps(others)
     gain = intervals.difference(their_gaps, gaps)
     wins = sum(ours[name].mean_gap < others[name].mean_gap for name in ours)
@@ -84,19 +110,19 @@ def _gain(text: str, ours: BySample, others: BySample, whose: str) -> Claim:
 def _three_elites(by_count: Samples) -> Claim:
     """They are compared with the best of the other six numbers."""
     others = dict(by_count)
-    three = others.pop(PARTS["elites"].baseline)
+    three = others.pop("NE = 3")
     rival = min(others, key=lambda label: _gaps(others[label]).mean())
     return _gain("Three elites are best", three, others[rival], f"for {rival}")
 
 
-def _mean_gap(ours: BySample) -> Claim:
+def _mean_gap(ours: ByInstance) -> Claim:
     stated = fmean(gap(printed()[name]["dsraco_mean"] or 0, bks(name)) for name in ours)
     measured = intervals.mean_gap(_gaps(ours))
     verdict, text = HOLDS if measured.low <= stated else FAILS, f"Its mean gap is {stated:.2f}%"
     return Claim(text, verdict, measured, GAP, stated, f"On {_size(_gaps(ours))}.")
 
 
-def _best_known(ours: BySample) -> Claim:
+def _best_known(ours: ByInstance) -> Claim:
     stated = sum((printed()[name]["dsraco_best"] or 0) <= bks(name) for name in ours)
     measured = intervals.best_known_found(_gaps(ours))
     verdict = HOLDS if measured.high >= stated else FAILS
@@ -104,7 +130,7 @@ def _best_known(ours: BySample) -> Claim:
     return Claim(text, verdict, measured, COUNT, stated, f"On {_size(_gaps(ours))}.")
 
 
-def _gaps(samples: BySample) -> np.ndarray:
+def _gaps(samples: ByInstance) -> np.ndarray:
     return np.array([sample.gaps for sample in samples.values()])
 
 

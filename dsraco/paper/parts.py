@@ -24,7 +24,6 @@ class Part(NamedTuple):
     instances: str  # ALL, TABLE_1 or LARGE
     settings: dict[str, Params]
     title: str = ""  # of its own table; without one, it adds columns to the paper's Tables 3 to 6
-    baseline: str = "DSRACO"  # in its own table, each setting is compared with this one
 
     def params_of(self, label: str) -> Params:
         return self.settings[NO_REDUCTION if label == EQUAL_TIME else label]
@@ -32,7 +31,7 @@ class Part(NamedTuple):
 
 def _elites(base: Params, title: str) -> Part:
     settings = {f"NE = {count}": base.changed(elites=count) for count in ELITES}
-    return Part(TABLE_1, settings, title, "NE = 3")
+    return Part(TABLE_1, settings, title)
 
 
 def _mechanisms(base: Params, title: str) -> Part:

@@ -4,7 +4,6 @@ from pathlib import Path
 from statistics import fmean
 
 from dsraco.analysis.sample import Record, gap
-from dsraco.analysis.significance import holm, signed_rank_test
 from dsraco.paper.instances import TABLE_1, bks, printed
 from dsraco.paper.parts import ELITES, PARTS
 from dsraco.paper.stored import Samples, read_part
@@ -37,7 +36,7 @@ class Reproduction:
 
     def own_tables(self) -> dict[str, list[Record]]:
         parts = [part for part in self.parts if PARTS[part].title]
-        return {PARTS[part].title: self.against_table_2(part) for part in parts}
+        return {PARTS[part].title: self.by_setting(part) for part in parts}
 
     def instances(self) -> list[str]:
         """Those that every one of our settings has run."""
@@ -71,7 +70,7 @@ class Reproduction:
         return gaps
 
     def totals(self) -> list[Record]:
-        """Table 6, counted afresh for every method. "Lowest" is the paper's "Optimal" column:
+        """Table 6, as we count it for every method. "Lowest" is the paper's "Optimal" column:
         no worse than the best printed result."""
         means, bests, rows = self.gaps("mean"), self.gaps("best"), []
         in_print = [gaps for method, gaps in bests.items() if method.startswith("printed")]
@@ -92,22 +91,16 @@ class Reproduction:
             {"instance": name, "BKS": bks(name)}
             | {label: round(found[name].mean or 0, 1) for label, found in ours.items()}
             | {f"printed {k}": printed(TABLE_1)[name][str(k)] for k in ELITES}
-            for name in ours.get(PARTS["elites"].baseline, {})
+            for name in next(iter(ours.values()), {})
         ]
 
-    def against_table_2(self, part: str) -> list[Record]:
-        """Each setting's mean gap, and Wilcoxon's test of its instance means against Table 2's."""
-        samples, baseline = self.parts[part], PARTS[part].baseline
-        gaps = {label: [each.mean_gap for each in samples[label].values()] for label in samples}
-        others = [label for label in gaps if label != baseline]
-        tests = [signed_rank_test(gaps[label], gaps[baseline]) for label in others]
-        p_values = dict(zip(others, holm(tests), strict=True))
+    def by_setting(self, part: str) -> list[Record]:
         return [
             {
                 "setting": label,
-                "mean gap %": fmean(gaps[label]),
+                "mean gap %": fmean(each.mean_gap for each in found.values()),
                 "CPU s a run": fmean(each.mean_spent("cpu_seconds") for each in found.values()),
-                "against Table 2, p": p_values.get(label),
+                "mean iterations": round(fmean(x.mean_spent("iteration") for x in found.values())),
             }
-            for label, found in samples.items()
+            for label, found in self.parts[part].items()
         ]

@@ -9,11 +9,11 @@ import numpy as np
 
 from dsraco.practice.draws import at_angle, one_of, shuffled
 from dsraco.practice.question import (
+    MapLeg,
     PracticeQuestion,
     Result,
     Schedule,
-    Sketch,
-    SketchLeg,
+    SmallMap,
     Wheel,
     WorkedStep,
     result_text,
@@ -52,10 +52,10 @@ def choice(random: Random) -> PracticeQuestion:
         WorkedStep("Add them up", " + ".join(map(result_text, weights.values())), total),
         WorkedStep("Divide", f"{result_text(weights[asked])} / {result_text(total)}", chance()),
     ]
-    legs = [SketchLeg(0, j, j == asked, width=1.5 * trails[j]) for j in range(1, 5)]
+    legs = [MapLeg(0, j, j == asked, width=1.5 * trails[j]) for j in range(1, 5)]
     notes = {j: f"d = {d[j]}, τ = {trails[j]:g}" for j in range(1, 5)}
     notes[visited] += "\nvisited"
-    sketch = Sketch("The ant is at city 1", points, list("12345"), legs, notes)
+    sketch = SmallMap("The ant is at city 1", points, list("12345"), legs, notes)
     solved = notes | {j: f"{notes[j]}\np = {w / total:.2f}" for j, w in weights.items()}
     facts = "\n".join(f"- City {j + 1}: d = {d[j]}, τ = {trails[j]:g}" for j in range(1, 5))
     return PracticeQuestion(

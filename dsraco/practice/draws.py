@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from dsraco.practice.question import Point, Sketch, SketchLeg
+from dsraco.practice.question import MapLeg, Point, SmallMap
 from dsraco.problem.instance import Instance
 from dsraco.solver import plain
 from dsraco.solver.plain import Random, Routes
@@ -47,7 +47,7 @@ def tour_text(tour: Routes) -> str:
 
 def tour_sketch(
     title: str, instance: Instance, tour: Routes, marked: Sequence[set[int]] = ()
-) -> Sketch:
-    legs = [SketchLeg(i, j, is_marked={i, j} in marked) for i, j in plain.edges(tour)]
+) -> SmallMap:
+    legs = [MapLeg(i, j, is_marked={i, j} in marked) for i, j in plain.edges(tour)]
     names = [str(node + 1) for node in range(instance.n + 1)]
-    return Sketch(title, [(x, y) for x, y in instance.positions.tolist()], names, legs)
+    return SmallMap(title, [(x, y) for x, y in instance.positions.tolist()], names, legs)

@@ -9,7 +9,7 @@ Point = tuple[float, float]
 Result = int | float | Routes  # a whole number must be exact, and a float may be rounded
 
 
-class SketchLeg(NamedTuple):
+class MapLeg(NamedTuple):
     start: int
     end: int
     is_marked: bool = False  # whether the question is about it
@@ -17,13 +17,13 @@ class SketchLeg(NamedTuple):
     width: float | None = None
 
 
-class Sketch(NamedTuple):
-    """A small map."""
+class SmallMap(NamedTuple):
+    """A few places, and legs between them."""
 
     title: str
     points: list[Point]
     names: list[str]
-    legs: list[SketchLeg]
+    legs: list[MapLeg]
     notes: dict[int, str] | None = None  # words beside some of the points
 
 
@@ -45,7 +45,7 @@ class Schedule(NamedTuple):
     shows_values: bool = False
 
 
-Picture = Sketch | Wheel | Schedule
+Picture = SmallMap | Wheel | Schedule
 
 
 class WorkedStep(NamedTuple):

@@ -16,9 +16,9 @@ from dsraco.practice.draws import (
     tour_text,
 )
 from dsraco.practice.question import (
+    MapLeg,
     PracticeQuestion,
-    Sketch,
-    SketchLeg,
+    SmallMap,
     WorkedStep,
     result_text,
 )
@@ -120,9 +120,9 @@ def split(random: Random) -> PracticeQuestion:
     ]
     names = ["0", *map(str, sorted(tour))]
     notes = {0: "depot"} | {customer: f"needs {demands[customer]}" for customer in tour}
-    path = [SketchLeg(i, j) for i, j in pairwise(tour)]
-    legs = [SketchLeg(i, j, route=k) for k, r in enumerate(routes) for i, j in plain.edges([r])]
-    giant = Sketch("The giant tour", points, names, path, notes)
+    path = [MapLeg(i, j) for i, j in pairwise(tour)]
+    legs = [MapLeg(i, j, route=k) for k, r in enumerate(routes) for i, j in plain.edges([r])]
+    giant = SmallMap("The giant tour", points, names, path, notes)
     return PracticeQuestion(
         f"A vehicle holds {capacity}. The giant tour is **{result_text([tour])}**. In that order, "
         f"the customers need {', '.join(str(demands[customer]) for customer in tour)}.\n\n"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from dsraco.practice.draws import any_tour, one_of, shuffled, small_tsp, tour_sketch, tour_text
-from dsraco.practice.question import Picture, PracticeQuestion, Result, SketchLeg, WorkedStep
+from dsraco.practice.question import MapLeg, Picture, PracticeQuestion, Result, WorkedStep
 from dsraco.problem.instance import Instance
 from dsraco.solver import plain, plain_classics
 from dsraco.solver.params import Params
@@ -249,7 +249,7 @@ def local_update(random: Random) -> PracticeQuestion:
             )
             for k in range(ants)
         ],
-        [sketch._replace(legs=[SketchLeg(*given.leg, is_marked=True)])],
+        [sketch._replace(legs=[MapLeg(*given.leg, is_marked=True)])],
     )
 
 

@@ -26,11 +26,11 @@ from dsraco.problem.validation import LARGEST, plain_number
 from dsraco.words import quoted
 
 EMBEDDING_NOTE = (
-    "This instance has no coordinates. The map is drawn from an embedding of its distances, "
+    "This instance has no coordinates. The map is estimated from its distances, "
     "so it is only approximate; costs use the distances themselves."
 )
 ROUNDING_NOTE = (
-    "The points are so close together that rounding to whole numbers distorts the cost of routes. "
+    "The points are so close together that rounding to whole numbers changes the cost of routes. "
     "Switch to exact distances (--exact), or scale the coordinates up."
 )
 _NOTICEABLE_ROUNDING = 0.03

@@ -110,8 +110,8 @@ def of_study(test: HeldBackTest) -> Findings:
         f"Optuna's TPE sampler drew {len(study.trials)} trials with seed {plan.seed}. Each had "
         f"{plan.trial(plan.fixed).run_count} runs, unless Wilcoxon's test showed it to be behind "
         f"the best sooner, as it did for {study.dropped}. On those runs the winner's mean gap was "
-        f"{study.best.gap:.2f}% against {study.default_gap:.2f}%, which flatters it, since they "
-        f"chose it.{study.baseline_text()}"
+        f"{study.best.gap:.2f}% against {study.default_gap:.2f}%. That looks too good, because "
+        f"those runs chose it.{study.baseline_text()}"
     )
     title = "Mean gap on the held-back instances"
     return Findings(

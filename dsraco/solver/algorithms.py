@@ -151,7 +151,7 @@ def _without_ants(
 
 _WORDS_WITHOUT_ANTS: dict[str, tuple[str, dict[str, Any]]] = {
     "iterations": ("The length of the run.", {"label": "Iterations"}),
-    "elites": ("How many of the best live on: at most half of them.", {"label": "Elites"}),
+    "elites": ("How many of the best are kept: at most half of them.", {"label": "Elites"}),
     "restarts": ("Start again from a random solution when no move helps.", {}),
 }
 BASELINES = (

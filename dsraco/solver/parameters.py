@@ -150,7 +150,7 @@ class BaseParams(ABC):
         6, "w", "Ranks, w", "The best so far deposits with weight w, and rank r with w − r.",
         limits=(1, 100), sweep="2, 4, 6, 10, 20")
     q0: float = declare(
-        0.0, "q₀", "Exploitation, q₀", "The chance that an ant takes its best candidate outright.",
+        0.0, "q₀", "Exploitation, q₀", "The chance that an ant simply takes its best candidate.",
         limits=(0.0, 1.0), step=0.05, sweep="0, 0.5, 0.8, 0.9, 0.98")
     xi: float = declare(
         0.0, "ξ", "Local update, ξ", "Each ant moves the trails that it crosses this far to τ₀.",
@@ -215,7 +215,7 @@ class BaseParams(ABC):
         None, "swap", "Swap (the paper's 2-opt)", "Two customers change places.",
         section=MECHANISMS)
     reverse: bool | None = declare(
-        None, "reverse", "Reverse", "A stretch of the tour turns around.",
+        None, "reverse", "Reverse", "A part of the tour is reversed.",
         section=MECHANISMS)
     shift: bool | None = declare(
         None, "shift", "Shift", "One customer moves to a later place.",

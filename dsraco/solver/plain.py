@@ -155,7 +155,7 @@ def build_ant(
             route.append(chosen)
             unvisited.remove(chosen)
         else:
-            routes.append([])  # back to the depot, to draw afresh there
+            routes.append([])  # back to the depot, to draw again there
     return routes
 
 

@@ -159,7 +159,7 @@ def rank_based(colony: Colony) -> None:
 
 
 def max_min(colony: Colony) -> None:
-    """Eq. 3.9: one ant deposits, τ stays within limits, and a stagnant colony starts afresh."""
+    """Eq. 3.9: one ant deposits, τ stays within limits, and a stagnant colony starts again."""
     params, leader = colony.params, colony.ants[0]
     if not colony.restart_best or colony.length(leader) < colony.length(colony.restart_best):
         colony.restart_best, colony.found_at = leader, colony.iteration

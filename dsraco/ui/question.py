@@ -51,7 +51,7 @@ class UnclearFile:
     answers: Answers  # those given so far
     # For each choice between readings, by the readings that were chosen before it.
     sketches: dict[str, dict[str, Sketch]] = field(default_factory=dict)
-    id: int = field(default_factory=new_id)  # so that its widgets start afresh
+    id: int = field(default_factory=new_id)  # so that its widgets start again
 
     @classmethod
     def about(cls, name: str, data: bytes, unclear: Unclear) -> "UnclearFile":

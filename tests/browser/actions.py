@@ -1,5 +1,7 @@
 """What a user does, for the browser tests."""
 
+import re
+
 from playwright.sync_api import expect
 
 from benchmarks.harness import button, wait_for_player
@@ -13,6 +15,12 @@ def settled(page):
 
 def go_to(page, title):
     page.get_by_role("link", name=title, exact=True).click()
+    settled(page)
+
+
+def open_lesson(page, number):
+    page.get_by_role("button", name="Lesson").first.click()
+    page.get_by_text(re.compile(f"^{number} · ")).click()
     settled(page)
 
 

@@ -49,6 +49,10 @@ def test_no_page_has_a_serious_violation(visit, scheme):
         for tab in tabs:
             do.tab(page, tab)
             check()
+    for query in ("lesson=local-search&step=2", "lesson=own-aco&step=4", "practice=choice&seed=1"):
+        page = visit(f"/learn?{query}", color_scheme=scheme)
+        expect(page.get_by_role("heading").first).to_be_visible()
+        check()
     query = "mode=sweep&instance=Ours-TSP-n10&algorithm=as&iterations=20&at=9"
     page = visit(f"/compare?{query}", color_scheme=scheme)
     wait_for_player(page, "iteration === 9")

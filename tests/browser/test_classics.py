@@ -65,7 +65,7 @@ def test_a_link_rewinds_to_a_restart_and_pins_a_race(visit):
     button(page, "Trails").click()
     expect(page.get_by_text("Every trail goes back to")).to_be_visible()
     button(page, "2-opt").click()
-    expect(page.get_by_text("Two legs give way")).to_be_visible()
+    expect(page.get_by_text("It replaces two legs")).to_be_visible()
 
     do.press(page, "Pin to Compare")
     expect(page.locator(".ds-lane")).to_have_count(2)

@@ -71,7 +71,7 @@ def test_a_program_and_a_generator_from_start_to_diagnosis(own_server, visit, tm
     wait_for_player(page, "reach === 1")
     expect(page.get_by_text("Your code has changed since this diagnosis")).to_be_visible()
     do.press(page, "Open the lesson on this")
-    expect(page.get_by_role("heading", name="Pheromone and evaporation")).to_be_visible()
+    expect(page.get_by_role("heading", name="The pheromone update")).to_be_visible()
 
     do.go_to(page, "Solve")
     do.select(page, "Algorithm", "my-ant-system")
@@ -102,7 +102,7 @@ def test_a_program_and_a_generator_from_start_to_diagnosis(own_server, visit, tm
 
 
 def test_an_uploaded_output_plays_is_diagnosed_and_races(visit):
-    values = "1 25 10 1 2 0.1"
+    values = "1 25 10 1 2 0.3"
     steps, clean = (
         steps_of("after-each-ant", values),
         student.printed("after-each-ant", CITIES, values),
@@ -119,8 +119,11 @@ def test_an_uploaded_output_plays_is_diagnosed_and_races(visit):
     expect(page.get_by_text("is for 30 nodes, but the instance has")).to_be_visible()
 
     do.go_to(page, "Learn")
-    page.get_by_text("Write your own Ant System").click()
-    expect(page.get_by_text("Upload your output.txt")).to_be_visible()
+    do.open_lesson(page, 17)
+    for _ in range(3):
+        do.press(page, "Next step")
+        do.settled(page)
+    expect(page.get_by_text("Upload output.txt")).to_be_visible()
     do.upload(page, "<b>out.txt", messy, "[data-testid=stMain]")
     expect(page.locator(".st-key-diagnosis")).to_contain_text("a mistake in <b>out.txt")
     page.get_by_role("link", name="Watch its ants on Solve").click()

@@ -36,7 +36,7 @@ def test_a_change_from_a_slider_goes_into_the_run_its_link_and_a_race(visit):
     button(page, "One ant").click()
     for iteration, beta in ((5, 2), (6, 1.5)):
         do.seek(page, iteration)
-        expect(page.locator(".ds-status")).to_contain_text(f"in force: β = {beta}")
+        expect(page.locator(".ds-status")).to_contain_text(f"now: β = {beta}")
         expect(page.locator(".ds-equation sup").last).to_have_text(str(beta))
     page.wait_for_url(re.compile("changes=6:beta:1.5.*at=6"))
     do.press(page, "Pin to Compare")

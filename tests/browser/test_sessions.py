@@ -33,7 +33,7 @@ def do_some_work(page):
     do.press(page, "Pin to Compare")
     expect(page.locator(".ds-lane > b")).to_have_count(2)
     do.go_to(page, "Learn")
-    page.get_by_text(re.compile("^10 · ")).click()
+    do.open_lesson(page, 10)
     page.wait_for_url(re.compile("lesson=pheromone"))
     do.go_to(page, "Solve")
     do.enter(page, "Nearness, β", 4)

@@ -106,7 +106,7 @@ def test_a_run_outlasts_widgets_pages_and_bad_uploads_until_it_is_stopped(visit)
         stop.click();
     }""")
     page.wait_for_timeout(1500)
-    expect(page.get_by_text("Predict first.")).to_be_visible(timeout=10_000)
+    expect(page.get_by_text("Guess first.")).to_be_visible(timeout=10_000)
 
 
 def test_the_inspector_and_the_layers(visit):
@@ -197,7 +197,7 @@ def test_going_back_from_a_presentation_brings_the_navigation_back(visit):
     ("path", "landmark"),
     [
         ("solve", "Press Start to send the ants"),
-        ("learn", "Predict first."),
+        ("learn", "Guess first."),
         ("compare", "Setting to edit"),
         ("instances", "Proven optimal|Best of"),
         ("benchmark", "DSRACO beats ACO"),

@@ -46,7 +46,7 @@ WORDS = {
     "city-missing": "misses city",
     "city-repeated": "more than once",
     "open-length": "its closing leg of",
-    "open-length+no-lengths": "an L that lacks the closing leg",
+    "open-length+no-lengths": "an L that misses the closing leg",
     "rho-stays": "the share that stays",
     "best-only": "Only the best ant",
     "ranked": "Rank-based",

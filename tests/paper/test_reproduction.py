@@ -25,7 +25,7 @@ def test_the_stored_runs_cover_the_study():
     assert {len(s.runs) for found in stored.parts["elites"].values() for s in found.values()} == {
         10
     }
-    assert [next(claims(stored, each)).verdict for each in READINGS.values()] == ["Holds"] * 2
+    assert [list(claims(stored, each))[2].verdict for each in READINGS.values()] == ["Holds"] * 2
 
 
 def test_stored_runs_are_what_the_solver_gives_today(public):

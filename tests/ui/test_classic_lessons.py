@@ -95,7 +95,7 @@ def test_elitist_and_rank():
 
 def test_max_min():
     taught, off = lesson("max-min"), {"tau_min": 1e-100, "restarts": False}
-    assert answer("max-min") == "It wipes out what the trails have learnt"
+    assert answer("max-min") == "It resets all trails"
     for steps in steps_of(taught.instance, taught.settings[0]):
         k = next(k for k, step in enumerate(steps) if step.restarts)
         assert steps[k].trail_range == (steps[k].trail_limits[1],) * 2
@@ -109,7 +109,7 @@ def test_max_min():
 
 def test_colony_system():
     taught, found = lesson("colony-system"), gaps("colony-system")
-    assert answer("colony-system") == "It weakens it"
+    assert answer("colony-system") == "It goes down"
     assert found[:, -1].mean() < gaps("colony-system", xi=0)[:, -1].mean()
     with_it, without = (
         np.mean([[step.diversity for step in steps] for steps in steps_of(taught.instance, params)])

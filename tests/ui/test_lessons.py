@@ -4,6 +4,7 @@ import math
 import re
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,13 +12,17 @@ import pytest
 from dsraco import InputError, Params
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.paths import ROOT
+from dsraco.practice.kinds import KINDS
 from dsraco.problem.catalogue import reference_cost
 from dsraco.solver.replay.inspector import replay_ant
 from dsraco.ui.learn import lessons
 from dsraco.ui.learn.lessons import lesson_files, read_lesson
+from dsraco.ui.learn.steps import steps_in
 from tests.comparisons import performed
 from tests.lessons import OURS, SEEDS, answer, best, lesson, measure
 from tests.solver.recording import Recording, new_run
+
+OLD_LESSON = Path(__file__).parent / "files" / "lesson-v1.md"
 
 
 @pytest.mark.lessons
@@ -48,7 +53,7 @@ def test_one_ant():
 @pytest.mark.lessons
 def test_pheromone():
     taught = lesson("pheromone")
-    assert answer("pheromone") == "After some fifty iterations"
+    assert answer("pheromone") == "After about fifty iterations"
     for seed in SEEDS:
         tau = Recording(taught.instance, replace(taught.settings[0], seed=seed)).tau
         assert tau[7].min() < taught.settings[0].tau0 / 2 < tau[6].min()  # halved in seven
@@ -119,6 +124,37 @@ def test_every_comparison_has_equal_budgets():
         assert taught.name != "evidence" or budgets[0] == 450_000
 
 
+def test_a_lesson_opens_with_few_words_and_has_short_sentences():
+    for taught in map(lesson, OURS):
+        opening = taught.steps[0].text
+        assert len(opening.split()) <= 60 and "$" not in opening, taught.name
+        for step in taught.steps:
+            words = re.sub(r"\$+[^$]+\$+", "x", step.text).replace("**", "")
+            sentences = re.split(r"[.?:]\s", words)
+            assert max(len(each.split()) for each in sentences) <= 22, (taught.name, step.title)
+
+
+def test_each_kind_of_practice_follows_a_lesson_and_links_back_to_its_formula():
+    for name, kind in KINDS.items():
+        taught, step = lesson(kind.taught_in[0]), kind.taught_in[1]
+        assert name in taught.practice
+        assert "$" in taught.steps[step - 1].text, name
+
+
+def test_a_lesson_without_steps_still_opens():
+    old = read_lesson("old", OLD_LESSON)
+    assert [step.title for step in old.steps] == ["", "Your turn", "Try it", "What happened"]
+    assert old.by_hand == old.instance
+    for line in OLD_LESSON.read_text(encoding="utf-8").partition("\n+++\n")[2].splitlines():
+        assert line.startswith("## ") or any(line in step.text for step in old.steps)
+
+
+def test_a_comment_in_a_lessons_code_is_no_heading():
+    steps = steps_in("A\n```\n## comment\n```\n## $x_{1}$\nB\n## What happened { at = 2 }\nC")
+    assert [step.title for step in steps] == ["", "$x_{1}$", "What happened"]
+    assert steps[-1].view == {"at": 2}
+
+
 def test_old_links_name_lessons_that_still_exist():
     assert [name for name in lesson_files() if name in OURS] == OURS
 
@@ -137,7 +173,13 @@ def test_the_manuals_lesson_19_opens_and_fails_no_test(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("## Try it", "## Do it", "'## Try it'"),
+        ("## What happened", "## Why", "'## What happened'"),
+        ("## Try it", "## Try it { at = }", "Write the heading like this"),
+        ("## Try it", "## Try it { at = 0 }", "`at` must be"),
+        ("## Try it", "## Try it { tab = 1 }", "but not tab"),
+        ("## Try it", '## Try it { panel = "map" }', "`panel` must be"),
+        ("## Try it", '## Try it { example = "x" }', "no practice on 'x'"),
+        ("speed = 0.5", 'practice = ["x"]', "no practice on 'x'"),
         ("answer = 1", "answer = 9", "`answer`"),
         ("title =", "name =", "no 'title'"),
         ("iterations = 100", "iterations = 0", "iterations must be"),
@@ -150,7 +192,7 @@ def test_the_manuals_lesson_19_opens_and_fails_no_test(tmp_path, monkeypatch):
     ],
 )
 def test_a_broken_lesson_names_its_file_and_fault(tmp_path, old, new, cause):
-    text = lesson_files()["routing"].read_text(encoding="utf-8").replace(old, new)
+    text = OLD_LESSON.read_text(encoding="utf-8").replace(old, new)
     (tmp_path / "mine.md").write_text(text, encoding="utf-8-sig", newline="\r\n")
     with pytest.raises(InputError, match=f"mine.md: .*{cause}"):
         read_lesson("mine", tmp_path / "mine.md")

@@ -108,7 +108,7 @@ def test_a_present_visitors_results_go_last_and_the_visitor_is_told():
     store.sweep(later())
     assert all(map(store.find, tokens))
     assert (large.viewings(), large.jobs, large.params.beta) == ([], {}, 4)
-    assert "short of memory" in large.owner.loss
+    assert "too little memory" in large.owner.loss
     assert (len(run_of(small).history.steps), small.owner.loss) == (10, "")
 
 

@@ -76,7 +76,7 @@ def read_run_file(data: bytes) -> History:
         raise InputError(f"The run file has version {content.get('version')!r:.20}; update DSRACO.")
     params, rows = content.get("params"), content.get("history")
     if not isinstance(params, dict) or not isinstance(rows, list) or not rows:
-        raise InputError("The run file lacks its parameters or its history.")
+        raise InputError("The run file has no parameters, or no history.")
     instance, recording = Instance.from_dict(content.get("instance")), content.get("recording")
     history = History(instance, _params(params, recording))
     if history.recording and recording is not None:

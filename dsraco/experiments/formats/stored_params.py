@@ -50,7 +50,7 @@ def values_to_store(params: Params) -> dict[str, Any]:
 
 def read_stored(values: Mapping[str, Any]) -> Params:
     """Params that have None wherever today's default is the value that was meant."""
-    checked = params_from({"algorithm": _OMITTED_ALGORITHM, **values})  # it also mends the spelling
+    checked = params_from({"algorithm": _OMITTED_ALGORITHM, **values})  # it also fixes the spelling
     given = {k: v for k, v in values.items() if v is not None} | {"algorithm": checked.algorithm}
     params = params_from(_omitted(given) | given)
     optional = [name for name, parameter in PARAMETERS.items() if parameter.default is None]

@@ -109,7 +109,9 @@ class _Problem:
             draft = self._from_places([], answers)  # for their demands and names
             if len(draft.places) != size:
                 raise InputError(f"{quoted(key)} has {size} rows, but there are other places.")
-            draft.notes.append(f"Distances come from {quoted(key)}; coordinates serve the map.")
+            draft.notes.append(
+                f"Distances come from {quoted(key)}; coordinates are only for the map."
+            )
         else:
             draft = Draft([f"Entry {k + 1}" for k in range(size)])
             title, demands = self.take(role="demand")

@@ -103,7 +103,7 @@ def _completed(draft: Draft) -> Draft:
         names = listed(_name(draft, node) for node in cut_off)
         raise InputError(f"No roads lead from {start} to these places and back: {names}.")
     pairs = plural((missing | missing.T).sum() // 2, "missing road")
-    note = f"In place of {pairs}, the distance is the shortest path through other places."
+    note = f"The file has {pairs}. There, we take the shortest path through other places."
     return draft.changed(note, matrix=with_shortest_paths(roads))
 
 

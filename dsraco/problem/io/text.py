@@ -67,7 +67,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
 
 
 def encoding_note(guess: str) -> str:
-    advice = "Numbers are unaffected; if names look wrong, choose another encoding (--encoding)."
+    advice = "The numbers are right; if names look wrong, choose another encoding (--encoding)."
     cause = "has bytes that are not UTF-8" if guess == "utf-8" else f"seems to be in {guess}"
     return f"The file {cause}. {advice}"
 

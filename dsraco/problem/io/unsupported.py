@@ -50,8 +50,8 @@ def refusal_and_note(constraints: Sequence[tuple[str, str]]) -> tuple[Question, 
     """The note is for a user who goes on all the same."""
     places, features = (list(dict.fromkeys(each)) for each in zip(*constraints, strict=True))
     fact = f"{', '.join(places[:4])}: this problem has {' and '.join(features)}"
-    doubt = f"{fact}, which DSRACO does not support. Routes that ignore this may be of no use."
-    option = "To go on without it all the same, pass --ignore-constraints."
+    doubt = f"{fact}, which DSRACO does not support. Routes that ignore this may be useless."
+    option = "To go on without it, pass --ignore-constraints."
     return Question(doubt, option), f"{fact}. The solver ignores this."
 
 

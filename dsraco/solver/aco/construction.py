@@ -106,7 +106,7 @@ def build_tour(
             cost += data.distance[here, chosen]
             here, load, served = chosen, load + data.demand[chosen], served + 1
             driven, stops = further, stops + 1
-        else:  # go back to the depot, and draw afresh there
+        else:  # go back to the depot, and draw again there
             cost += data.distance[here, 0]
             here, load, driven, stops = NODE(0), 0.0, 0.0, 0
     return cost + data.distance[here, 0]

@@ -114,7 +114,7 @@ def keep_if_best(best: BestWalk, walk: np.ndarray, cost: float) -> None:
 
 @kernel
 def _measure(best: BestWalk, data: ProblemData) -> tuple[int, float, float]:
-    """Drop the empty routes. Returns the walk's length, and its distance and cost afresh."""
+    """Drop the empty routes. Returns the walk's length, and its distance and cost again."""
     walk, length = best.walk, 1
     for k in range(1, best.state[0].length):
         if walk[k] or walk[length - 1]:

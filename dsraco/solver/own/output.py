@@ -57,7 +57,7 @@ def read_output(chunks: Iterable[bytes], nodes: int | None) -> Iterator[Iteratio
         unfinished.append(rest)
         if (size := size + len(chunk)) > most:
             raise OutputError(
-                f"flooded its output: over {most // 10**6} MB in iteration {reader.number}, "
+                f"printed too much: over {most // 10**6} MB in iteration {reader.number}, "
                 "and no `next` line to end it"
             )
     yield from reader.finish(b"".join(unfinished))
@@ -123,7 +123,7 @@ class _Reader:
             return
         if len(self.tours) == MOST_ANTS:
             raise OutputError(
-                f"flooded its output: over {MOST_ANTS:,} tours in iteration {self.number}, "
+                f"printed too much: over {MOST_ANTS:,} tours in iteration {self.number}, "
                 "and no `next` line to end it"
             )
         self.tours.append(cities)

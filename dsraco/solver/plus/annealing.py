@@ -98,7 +98,7 @@ def _step(
     else:
         follow_trails(routes, data, constants, trails, stream, centre, size)
     local_search(routes, data, constants, space.shortlist, violation > 0)
-    # A change that local search mostly undoes was too small, and one that it cannot mend too large.
+    # A change that local search mostly undoes was too small, and one that it cannot fix too large.
     ratio = _new_edges(routes) / constants.new_edges
     growth = 1 + _ADAPTATION_RATE * (1 - min(ratio, _LARGEST_RATIO))
     largest = min(len(data.demand) / 2, _LARGEST_SIZE)

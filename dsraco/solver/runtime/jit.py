@@ -191,7 +191,7 @@ def record_type(fields: list[tuple[str, str]]) -> np.dtype:
 
 
 class _Cache(NullCache):
-    """Connects one kernel to `kernel_cache`. If anything fails, the kernel is compiled afresh.
+    """Connects one kernel to `kernel_cache`. If anything fails, the kernel is compiled again.
 
     numba's own cache misses a change to a helper in another file, cannot read from a read-only
     folder, and raises on a damaged file or a full disk.

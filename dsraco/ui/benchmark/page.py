@@ -6,34 +6,35 @@ import streamlit as st
 
 from dsraco.analysis.sample import Sample
 from dsraco.charts.comparison import beside_the_paper
-from dsraco.paper.claims import READINGS, claims
+from dsraco.paper.claims import READINGS, claim_rows, claims
 from dsraco.paper.parts import PARTS
 from dsraco.paper.reproduction import Reproduction
 from dsraco.report.table_text import rows_html, table_html
 from dsraco.solver.labels import phrases
 from dsraco.ui import component, navigation, picker
+from dsraco.ui.benchmark.picture import claims_html
 from dsraco.ui.server.session import Session
 from dsraco.ui.server.sessions import current_session
 from dsraco.ui.shell import guarded
 
 _stored = cache(Reproduction)
+_METHOD = (
+    "The paper is by Cai, Wang, Sun and Dong (2022). It can be read in two ways: the first is the "
+    "app's default, and the second is the preset Closest to the paper. A gap is the percentage "
+    "above the best-known solution (BKS). The dashed line is the paper's figure, or no gain. All "
+    "the intervals together have 95% confidence. “No effect” means less than 0.25 points."
+)
 
 
 def show() -> None:
     session, stored = current_session(), _stored()
-    st.title("Our runs beside the paper's", anchor=False)
-    st.caption(
-        "Cai, Wang, Sun and Dong (2022), on 73 of Augerat's instances. A gap is the percentage "
-        "above their best-known solution (BKS). “Printed” marks their figures; the rest are ours."
-    )
-    st.subheader("Which claims hold for us", anchor=False)
-    reading = st.segmented_control(
-        "Reading of Algorithm 1", list(READINGS), default=next(iter(READINGS)), required=True,
-        help="The first is the app's default. The second is the preset Closest to the paper.",
-    )  # fmt: skip
+    picture, evidence = _verdicts()
     with st.container(key="claims"):
-        judged = [(c.text, c.verdict, c.evidence) for c in claims(stored, READINGS[reading])]
-        st.html(table_html(("The paper's claim", "For us", "What we measured"), judged))
+        st.title("Which of the paper's claims hold?", anchor=False)
+        st.html(picture)
+        st.caption(_METHOD)
+    with st.expander("The runs behind each verdict"), st.container(key="evidence-rows"):
+        st.html(evidence)
 
     st.subheader("Gap on each instance", anchor=False)
     figure = st.segmented_control(
@@ -43,7 +44,7 @@ def show() -> None:
     component.chart("gaps", beside_the_paper(stored.gaps(figure)), "gaps", 420)
     st.html(rows_html(stored.totals()))
     st.caption(
-        "The paper's Table 6, counted afresh. Its best is of 30 runs, and ours of fewer. "
+        "The paper's Table 6, as we count it. “Printed” marks its figures, and the rest are ours. "
         "“Lowest” counts the instances where no printed result is shorter. A gap can be "
         "negative, because the fleet is free here and some BKS values assume a fixed one."
     )
@@ -53,15 +54,22 @@ def show() -> None:
 
     st.subheader("Table 1: mean distance by number of elites", anchor=False)
     st.html(rows_html(stored.elites()))
+    st.subheader("Each setting's mean gap", anchor=False)
     for title, rows in stored.own_tables().items():
-        st.subheader(title, anchor=False)
-        st.html(rows_html(rows))
-    st.caption("p is from Wilcoxon's test on the instances' means, with Holm's correction.")
+        with st.expander(title):
+            st.html(rows_html(rows))
 
     st.subheader("Behind the figures", anchor=False)
     with st.container(key="commands"):
         parts = [(command, _changes(part)) for part, command in stored.commands.items()]
         st.html(table_html(("Command, with seeds from 1", "Changes to Table 2"), parts))
+
+
+@cache
+def _verdicts() -> tuple[str, str]:
+    """The picture and its table."""
+    judged = {name: list(claims(_stored(), each)) for name, each in READINGS.items()}
+    return claims_html(judged), rows_html(claim_rows(_stored()))
 
 
 def _instances(session: Session, stored: Reproduction) -> None:

@@ -59,7 +59,7 @@ def _plan(session: Session, instances: Sequence[Instance]) -> TuningPlan:
         typed = {name: _typed_range(session, fixed, name) for name in names}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         number = partial(remembered, session.page_state, st.number_input, min_value=1, width=140)
-        about = "How many settings it tries. Hopeless ones are dropped after a few runs."
+        about = "How many settings it tries. Clearly bad ones are dropped after a few runs."
         trials = number(
             "tune-trials", TRIALS, label="Trials", max_value=MOST_TRIALS, step=10, help=about
         )

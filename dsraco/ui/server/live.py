@@ -88,7 +88,7 @@ def _run_text(viewing: Viewing, thinnings: int, count: int) -> str:
     left = viewing.countdown.seconds_left(run, progress) if run.running else None
     delay = run.delay_for(viewing.owner)
     if run.running and run.has_ended_before:
-        delay = "Computing this run again, because the server was short of memory"
+        delay = "Computing this run again, because the server had too little memory"
     status = {
         "id": viewing.id,
         "state": state,

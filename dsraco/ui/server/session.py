@@ -340,7 +340,7 @@ class Session:
         for name in names:
             self.drop(name)
             self.owner.loss = (
-                "The server was short of memory, and had to drop some of your finished runs. "
+                "The server had too little memory, and had to drop some of your finished runs. "
                 "Your instances and settings are kept."
             )
 

@@ -85,14 +85,16 @@ def _rebuild(token: str, text: object, page: str, quietly: bool) -> tuple[Sessio
     if not token or (quietly and not isinstance(text, str)):
         return Session(), False
     cause = (
-        "The server no longer has your session: it was restarted, it ran short of memory, or you "
+        "The server no longer has your session: it was restarted, it had too little memory, or you "
         f"were away for over {settings.KEEP_MINUTES:g} minutes."
     )
     try:
         session, repeated, lost = restore(str(text))
     except InputError as error:
         session = Session()
-        session.show_message(page, f"{cause} {error} The page starts afresh.", "warning")
+        session.show_message(
+            page, f"{cause} {error} The page starts from the beginning.", "warning"
+        )
         return session, False
     words = [cause, "Your settings, pins and lesson are restored from this browser."]
     for heading, names in (("Repeated from the same seed", repeated), ("Not recovered", lost)):

@@ -14,7 +14,7 @@ _RESTART_BEST_EVERY = ((25, 25), (75, 5), (125, 3), (250, 2))
 
 
 class MaxMinUpdate(ClassicUpdate):
-    """Eq. 3.9: one ant deposits, and τ stays within limits. A stagnant colony starts afresh."""
+    """Eq. 3.9: one ant deposits, and τ stays within limits. A stagnant colony starts again."""
 
     LIMITS = ("τ_min", "τ_max")
     restart_best: Elite | None = None  # the best solution since the last restart

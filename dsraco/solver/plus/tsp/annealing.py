@@ -25,7 +25,7 @@ from dsraco.solver.runtime.jit import inlined, kernel
 from dsraco.solver.runtime.streams import below, new_stream, uniform
 from dsraco.solver.runtime.workers import thread_array
 
-_DRIFTS = 100  # a length that falls by this factor has lost digits, and is added up afresh
+_DRIFTS = 100  # a length that falls by this factor has lost digits, and is added up again
 
 
 class TourWorkspace(NamedTuple):

@@ -97,7 +97,7 @@ def copy_tour(target: Tour, source: Tour) -> None:
 
 @helper
 def measure(tour: Tour, data: ProblemData) -> None:
-    """Add up the length afresh."""
+    """Add up the length again."""
     length = 0.0
     for city in tour.order:
         length += leg(data, city, city_after(tour, city, 1))
