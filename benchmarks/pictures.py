@@ -74,6 +74,16 @@ def main() -> None:
         page.screenshot(path=FOLDER / "inspector.png")
 
         page = browser.new_page(viewport=LAPTOP)
+        page.goto(f"{server.url}/learn?lesson=ant-system")
+        button(page, "Start").click()
+        page.get_by_text("30 ants pick").wait_for()
+        page.mouse.move(0, 0)
+        page.wait_for_timeout(3000)
+        page.screenshot(path=FOLDER / "lesson.png")
+        page.goto(f"{server.url}/benchmark")
+        page.locator(".ds-claims").screenshot(path=FOLDER / "claims.png")
+
+        page = browser.new_page(viewport=LAPTOP)
         page.goto(f"{server.url}/learn?lesson=alpha-beta")
         button(page, "Start").click()
         run_to_end(page)

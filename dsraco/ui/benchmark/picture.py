@@ -13,7 +13,7 @@ from dsraco.paper.claims import COUNT, FAILS, GAIN, GAP, HOLDS, Claim
 _TONES = {HOLDS: "success", FAILS: "error"}
 _ABOUT = {
     GAP: "mean gap, %; lower is better",
-    COUNT: "best-known solutions in 30 runs",
+    COUNT: "instances where a run reached the BKS",
     GAIN: "points of gap gained; above 0 is better",
 }
 _TICK_STEPS, _MOST_TICKS = (0.5, 1, 2, 5, 10, 20, 50), 9

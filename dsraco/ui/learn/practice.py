@@ -114,7 +114,7 @@ def show_choices(session: Session, quiz: Quiz) -> None:
     titles = {ALL: "All topics"} | {name: kind.title for name, kind in KINDS.items()}
     titles.setdefault(quiz.topics, f"These {quiz.topics.count(',') + 1} topics")
     field = {"label": "Topic", "options": list(titles), "format_func": titles.get, "width": 260}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", key="quiz-choices"):
         bound(
             st.selectbox,
             "topic",
