@@ -64,7 +64,7 @@ export class Transport {
     const isOver = head.iteration >= head.reach && head.tapes[0]?.status.progress >= 1;
     this.apply.hidden = !data.canApply;
     this.apply.disabled = starting || isOver || !head.iteration;
-    const goBack = data.canApply && isOver ? { ...data.notice, text: `${data.notice.text} This run has ended, so go back first.` } : null;
+    const goBack = data.canApply && isOver ? { ...data.notice, text: `${data.notice.text} To apply them, first go back to an earlier iteration.` } : null;
     const inForce = scene.lanes.length === 1 && scene.lanes[0].inForce.findLast(([first]) => first <= Math.max(head.iteration, 1));
     const notice = remark ?? this.urgentNotice() ?? goBack ?? data.notice ?? (idle && server.compiling ? COMPILING : null);
     this.notice.className = notice ? `ds-notice ds-${notice.kind}` : "ds-muted";

@@ -74,9 +74,7 @@ def _lost_power(seen: Observations, fits: Fits, power: Power) -> Finding | None:
     said = f"Your ants {habit}: they choose as if {fitted_text(fit)}."
     evidence = given_and_fitted(run, fit)
     if seen.is_saved:
-        said += (
-            f" That is a mistake, unless you set {power.symbol} to 0 or this is not the instance."
-        )
+        said += f" That is a mistake, unless you set {power.symbol} to 0 or ran on other distances."
         has_lengths = run.has_printed_lengths  # which have shown that the instance is the right one
         return (CHOICE.fault if power.name in run.told and has_lengths else CHOICE.note)(
             said, evidence
@@ -112,7 +110,7 @@ def _rest(seen: Observations, fit: Fit) -> list[Finding]:
     found, base = [], seen.base
     if fit.q0:
         said = (
-            "The ants take the heaviest candidate more often than the wheel alone would, as if "
+            "The ants take the largest weight more often than the wheel alone would, as if "
             f"q₀ = {fit.q0:.2f}. Random steps or some local search also do that."
         )
         found.append(CHOICE.note(said, q0=fit.q0))

@@ -109,7 +109,8 @@ def _with_rho(run: ObservedRun, kept: float, explanation: Explanation) -> Findin
             said += "Does evaporation run inside another loop?"
         return EVAPORATION.fault(said, evidence, **measured)
     if explanation.rho_stays:
-        said += f": your ρ = {rho:g} is the share that stays. That is right too. Ours is 1 − ρ."
+        said += f": your ρ = {rho:g} is the share that stays. Some books define it so. "
+        said += "In our lessons, ρ is lost and 1 − ρ stays."
         return EVAPORATION.note(said, evidence, **measured)
     return EVAPORATION.passed(f"{said}, as ρ = {rho:g} asks.", evidence, **measured)
 

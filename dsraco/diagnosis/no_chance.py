@@ -43,7 +43,7 @@ def without_chance(seen: Observations, may_exploit: bool) -> Finding | None:
     beta = seen.long_runs[-1].told.get("beta", _HIGH_BETA)
     fair = chances_of(beta * log_terms(first.tau, first.distance)[1], first.left)
     return CHOICE.fault(
-        f"In all of {count:,.0f} decisions, your ants take the heaviest candidate. A wheel would "
+        f"In all of {count:,.0f} decisions, your ants take the largest weight. A wheel would "
         f"have taken another about {expected:,.0f} times. Do you pick the largest weight, where "
         "you should draw one at random, with a chance in proportion to its weight?",
         _by_nearness(first, fair),

@@ -43,17 +43,24 @@ def mark(question: PracticeQuestion, text: str) -> Mark:
     given, answer = _read(text, question), question.answer
     if _matches(given, answer):
         return Mark(True, f"Right. The answer is {result_text(answer)}.")
+    if isinstance(given, _Number) and not isinstance(answer, list):
+        _check_form(given, answer)
     wrong = f"Not right. The answer is {result_text(answer)}."
     if slips := [slip for slip, result in question.slips.items() if _matches(given, result)]:
         return Mark(False, f"{wrong} It looks as if {' Or maybe '.join(slips[:2])}")
     if isinstance(given, _Number) and isinstance(answer, float):
-        if given.rounds(answer) and given.value:
-            raise InputError("That is too rough to mark. Give at least two digits, as in 0.057.")
         if answer < 1 < given.value and _matches(_read_number(f"{given.value:g}%"), answer):
             raise InputError("Do you mean a percentage? Then add the % sign.")
         if math.isclose(given.value, answer, rel_tol=_CLOSE):
             return Mark(False, f"{wrong} You were close. Check your rounding.")
     return Mark(False, wrong)
+
+
+def _check_form(given: _Number, answer: float) -> None:
+    if isinstance(answer, int) and not given.value.is_integer():
+        raise InputError("The answer is a whole number.")
+    if given.value and given.rounds(answer):
+        raise InputError("Please give more digits. We need two after the zeros, as in 0.057.")
 
 
 def can_tell_apart(first: Result, second: Result) -> bool:

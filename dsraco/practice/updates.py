@@ -94,12 +94,15 @@ def _question(
     slips |= {
         "you forgot to evaporate.": tau + laid,
         "you kept the share ρ. That share is lost, and 1 − ρ stays.": rho * tau + laid,
-        "you evaporated after the deposits. Evaporation comes first.": (1 - rho) * (tau + laid),
-        "you forgot the deposits.": kept,
-        "you missed a tour that uses the leg in the other direction.": kept
-        + given.laid_by(one_way),
         "you added tours that do not use this leg.": kept + sum(w / t.length for t, w in deposits),
     }
+    if laying:
+        slips |= {
+            "you evaporated after the deposits. Evaporation comes first.": (1 - rho) * (tau + laid),
+            "you forgot the deposits.": kept,
+            "you missed a tour that uses the leg in the other direction.": kept
+            + given.laid_by(one_way),
+        }
     terms = [f"{weight:g}/{tour.length}" for tour, weight in laying]
     steps = [WorkedStep("Evaporate", f"(1 − {rho:g}) × {tau:g}", kept), WorkedStep(who)]
     steps += [

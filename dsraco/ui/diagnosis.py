@@ -1,6 +1,6 @@
 """The Diagnosis section, for an algorithm of the visitor's own: on Solve, and in a lesson."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
@@ -47,7 +47,8 @@ def link(session: Session) -> None:
     st.markdown(f"[{words} ↓](#diagnosis)")
 
 
-def show(session: Session) -> None:
+def show(session: Session, expected: Mapping[str, str] | None = None) -> None:
+    """With `expected`, only one algorithm is right. It says what each topic should be like."""
     st.subheader("Diagnosis", anchor="diagnosis")
     is_saved = session.params.entry.is_saved
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -66,7 +67,7 @@ def show(session: Session) -> None:
         if job.running:
             st.fragment(guarded(_wait), run_every=_REFRESH_SECONDS)(job)
         else:
-            _result(session, job)
+            _result(session, job, expected or {})
 
 
 def suggest_values(session: Session, values: dict[str, float]) -> None:
@@ -92,7 +93,7 @@ def _wait(job: DiagnosisJob) -> None:
         st.button("Cancel", on_click=job.stop)
 
 
-def _result(session: Session, job: DiagnosisJob) -> None:
+def _result(session: Session, job: DiagnosisJob, expected: Mapping[str, str]) -> None:
     if not (diagnosis := job.diagnosis):
         text.note(job.error or "The diagnosis was cancelled.", "error" if job.error else "info")
         return
@@ -100,7 +101,14 @@ def _result(session: Session, job: DiagnosisJob) -> None:
         text.note("Your code has changed since this diagnosis. Press Diagnose.", "warning")
     with st.container(key="diagnosis"):
         is_clean = diagnosis.could_judge and not diagnosis.faults
-        text.note(f"{diagnosis.verdict()} {diagnosis.setup}", "success" if is_clean else "error")
+        noted = {each.topic for each in diagnosis.findings if each.kind == "note"}
+        if is_clean and (advice := [words for topic, words in expected.items() if topic in noted]):
+            words = "This is not yet the Ant System of the lesson. Read the notes below."
+            text.note(" ".join([words, *advice]), "warning")
+        else:
+            text.note(
+                f"{diagnosis.verdict()} {diagnosis.setup}", "success" if is_clean else "error"
+            )
         if diagnosis.failure:
             text.note(diagnosis.failure, "error")
         _findings(session, diagnosis)
@@ -145,4 +153,8 @@ def _chart(key: str, finding: Finding) -> None:
 def _lesson_link(session: Session, k: int, topic: str) -> None:
     if st.button("Open the lesson on this", key=f"lesson-{k}", icon=":material/school:"):
         turn_to_lesson(session, *_LESSONS[topic])
+        if (
+            st.session_state["page"] == "learn"
+        ):  # a switch would add a step to the browser's history
+            st.rerun()
         st.switch_page(page_file("learn"))

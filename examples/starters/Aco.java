@@ -20,7 +20,7 @@ public class Aco {
 
     // Draw the next city j from `left`, with a chance in proportion to its weight.
     // The weight is tau[here][j] to the power alpha, times 1 / d[here][j] to the power beta.
-    // Two cities may share a place, so a distance can be 0. Draw with random.nextDouble().
+    // Two cities may share a place, so count a distance of 0 as 0.5. Draw with random.nextDouble().
     static int choose(int here, List<Integer> left, double[][] tau, double[][] d, double alpha, double beta) {
         throw new UnsupportedOperationException("TODO 1: choose");
     }

@@ -27,7 +27,7 @@ double uniform() { return generator() / 4294967296.0; }
 
 // Draw the next city j from `left`, with a chance in proportion to its weight.
 // The weight is tau[here][j] to the power alpha, times 1 / d[here][j] to the power beta.
-// Two cities may share a place, so a distance can be 0. Draw with uniform().
+// Two cities may share a place, so count a distance of 0 as 0.5. Draw with uniform().
 int choose(int here, const Cities& left, const Matrix& tau, const Matrix& d, double alpha, double beta) {
     throw std::logic_error("TODO 1: choose");
 }

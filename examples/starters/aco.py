@@ -18,7 +18,7 @@ def choose(here: int, left: list[int], tau: Matrix, d: Matrix, alpha: float, bet
     """Draw the next city j from `left`, with a chance in proportion to its weight.
 
     The weight is tau[here][j] to the power alpha, times 1 / d[here][j] to the power beta.
-    Two cities may share a place, so a distance can be 0. Draw with random.random().
+    Two cities may share a place, so count a distance of 0 as 0.5. Draw with random.random().
     """
     raise NotImplementedError("TODO 1: choose")
 

@@ -29,7 +29,7 @@ WORDS = {
     "by-position": "by the place in the tour",
     "everywhere": "added to every leg",
     "long-tours-more": "Longer tours lay more",
-    "heaviest": "take the heaviest",
+    "heaviest": "take the largest weight",
     "half-wheel": "wheel is biased",
     "draw-for-each": "wheel is biased",
     "off-by-one": "of the candidate after",

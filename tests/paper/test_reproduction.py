@@ -1,10 +1,18 @@
+from dataclasses import replace
+from pathlib import Path
+
 import pytest
 
-from dsraco import Params, cli, read_instance, solve
+from dsraco import cli, read_instance, solve
+from dsraco.analysis.comparison import Comparison
+from dsraco.experiments.outcome import perform
+from dsraco.experiments.plan import Plan, Setting
 from dsraco.paper.claims import READINGS, claims
 from dsraco.paper.instances import printed
-from dsraco.paper.parts import PARTS
+from dsraco.paper.parts import EQUAL_TIME, NO_REDUCTION, PARTS, samples_of
 from dsraco.paper.reproduction import Reproduction
+from dsraco.paper.stored import save_part
+from dsraco.problem.io.writing import vrp_text
 
 
 def test_the_command_line_offers_every_part():
@@ -37,14 +45,51 @@ def test_stored_runs_are_what_the_solver_gives_today(public):
     assert stored.ours["DSRACO"]["A-n80-k10"].mean < stored.ours["ACO"]["A-n80-k10"].mean
 
 
-def test_reproduce_writes_the_tables(public, tmp_path, monkeypatch, capsys):
+def test_tables_of_version_1_still_open():
+    found = Reproduction(Path(__file__).parent / "files" / "tables-v1")
+    runs = found.ours["DSRACO"]["P-n19-k2"].runs
+    assert [run.params.seed for run in runs] == [1, 2, 3, 4, 5]
+    assert found.instances() == ["P-n16-k8", "P-n19-k2"]
+
+
+def shorten(monkeypatch, part, iterations):
+    for label, params in PARTS[part].settings.items():
+        monkeypatch.setitem(PARTS[part].settings, label, params.changed(iterations=iterations))
+
+
+def test_reproduce_writes_the_tables_and_the_claims(public, tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("DSRACO_INSTANCES", str(public / "augerat"))
     for part in ("paper", "elites"):
-        for label, params in PARTS[part].settings.items():
-            short = Params(**params.non_defaults(), iterations=2)
-            monkeypatch.setitem(PARTS[part].settings, label, short)
-    options = ["--seeds", "2", "--sets", "p", "--parts", "paper", "elites", "--out", str(tmp_path)]
-    assert cli.main(["reproduce", *options]) == 0
+        shorten(monkeypatch, part, 2)
+    command = ["reproduce", "--sets", "p", "--out", str(tmp_path), "--parts"]
+    assert cli.main([*command, "paper", "elites", "--seeds", "1"]) == 0
     tables = Reproduction(tmp_path).tables()
     assert [len(tables[title]) for title in list(tables)[:2]] == [3, 23]
-    assert "## Table 5: set P" in capsys.readouterr().out
+    assert "claims" not in capsys.readouterr().out  # one seed gives no interval
+    assert cli.main([*command, "paper", "--seeds", "5"]) == 0
+    printed_now = capsys.readouterr().out
+    assert "## Table 5: set P" in printed_now and "It finds 13 best-known" in printed_now
+
+
+@pytest.mark.parametrize("part", ["large", "closest-large"])
+def test_a_run_at_equal_time_is_the_start_of_a_longer_one_and_repeats(part, tmp_path):
+    """The instance is ours, under a name that the reproduction knows."""
+    instance = replace(read_instance("Ours-A-n32-k5"), name="A-n32-k5")
+    settings = [Setting(k, each.changed(ants=20)) for k, each in PARTS[part].settings.items()]
+    plan = Plan([instance], settings, [1, 2])
+    seconds = {"DSRACO": 0.02, NO_REDUCTION: 3.0}
+    done = {x.key: replace(perform(x), cpu_seconds=seconds[x.label]) for x in plan.tasks}
+    save_part(tmp_path, part, samples_of(Comparison(plan, done)), "")
+    stored = Reproduction(tmp_path).parts[part]
+    short, whole = (stored[label]["A-n32-k5"] for label in (EQUAL_TIME, NO_REDUCTION))
+    assert short.mean > whole.mean
+    for run in short.runs:
+        assert (run.params.iterations, run.cpu_seconds) == (10, 0.02)
+        assert solve(instance, run.params.changed(ants=20)).cost == run.cost
+
+
+def test_a_missing_large_instance_is_named(tmp_path, monkeypatch, capsys):
+    (tmp_path / "X-n200-k36.vrp").write_text(vrp_text(read_instance("Ours-A-n9-k2")))
+    monkeypatch.setenv("DSRACO_INSTANCES", str(tmp_path))
+    assert cli.main(["reproduce", "--parts", "large", "--out", str(tmp_path)]) == 2
+    assert "a true copy of X-n200-k36.vrp" in capsys.readouterr().err

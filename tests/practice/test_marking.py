@@ -47,7 +47,7 @@ def test_a_wrong_answer_gets_the_right_one(text, words):
     ("question", "text", "cause"),
     [
         (CHANCE, " ", "Type your answer"),
-        (CHANCE, "0.6", "at least two digits"),
+        (CHANCE, "0.6", "give more digits"),
         (CHANCE, "57", "add the % sign"),
         *(
             (CHANCE, x, "is not a number")

@@ -115,7 +115,7 @@ export class Wall {
     if (frame.feasible) {
       const known = reference?.cost && (100 * (frame.best / reference.cost - 1)).toFixed(1);
       const more = known ? `, and ${known}% above the ${reference?.kind}` : "";
-      facts.push(`${excess.toFixed(1)}% above the wall's shortest${more}.`);
+      facts.push(`${excess.toFixed(1)}% above the best of these maps${more}.`);
     }
     const alike = Math.round(100 * (1 - tape.columns.diversity[picture]));
     if (hasTours) facts.push(`Its ants' tours are ${alike}% alike.`);

@@ -31,6 +31,9 @@ def show_code(source: str, module: str) -> None:
     with st.container(key="code"):
         if source:
             with st.expander("This lesson in Python"):
+                st.caption(
+                    "The code says edge for a leg. Its equations are the paper's or the book's."
+                )
                 st.code(source, wrap_lines=True)
         if not module:
             return

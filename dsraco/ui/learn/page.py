@@ -10,11 +10,10 @@ from dsraco.errors import InputError
 from dsraco.practice.kinds import KINDS
 from dsraco.ui import component
 from dsraco.ui.binding import bound
-from dsraco.ui.learn import experiment, practice
+from dsraco.ui.learn import experiment, practice, starters
 from dsraco.ui.learn.code import show_code
 from dsraco.ui.learn.guide import show_step
 from dsraco.ui.learn.lessons import Lesson, lesson_files, read_lesson
-from dsraco.ui.learn.starters import show_starters
 from dsraco.ui.learn.steps import BUILDER, EXAMPLE, EXPERIMENT, EXPLANATION, STARTER_FILES
 from dsraco.ui.navigation import turn_to_lesson
 from dsraco.ui.server.session import Session
@@ -91,7 +90,7 @@ def _contents(session: Session, titles: Titles, name: str | None) -> None:
             turn = partial(turn_to_lesson, session)
             bound(st.radio, "lesson", name, turn, format_func=numbered.get, **field)
         if name:
-            resume = partial(practice.resume_practice, session)
+            resume = partial(practice.open_from_lesson, session, name)
             st.button("Practice", icon=_PENCIL, on_click=resume)
 
 
@@ -112,16 +111,18 @@ def _guide(session: Session, lesson: Lesson, number: int, titles: Titles) -> Non
                 "Next step", icon=_ON, icon_position="right", on_click=turn_to_lesson, args=on
             )
         elif lesson.practice:
-            topics = session, ",".join(lesson.practice)
+            topics = session, lesson.name, ",".join(lesson.practice)
             st.button(
                 "Test yourself",
                 icon=_PENCIL,
-                on_click=practice.open_practice,
+                on_click=practice.open_from_lesson,
                 args=topics,
             )
         st.caption(f"Step {number} of {len(lesson.steps)}", width="content")
     if is_last:
         _next_lesson(session, titles, lesson.name)
+    if (own := session.page_state.get(starters.LESSON)) in titles and own != lesson.name:
+        st.button("Back to my program", icon=_BACK, on_click=turn_to_lesson, args=(session, own))
 
 
 def _next_lesson(session: Session, titles: Titles, name: str) -> None:
@@ -140,7 +141,7 @@ def _picture(session: Session, lesson: Lesson, number: int) -> None:
         elif step.picture == BUILDER and lesson.by_hand:
             experiment.show_builder(lesson.by_hand)
         elif step.picture == STARTER_FILES and lesson.instance:
-            show_starters(session, lesson.instance)
+            starters.show_starters(session, lesson.name, lesson.instance)
         else:
             experiment.show_experiment(session, lesson, number)
     if lesson.settings and step.picture != STARTER_FILES:

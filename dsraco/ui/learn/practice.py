@@ -73,9 +73,14 @@ def open_practice(session: Session, topics: str, seed: object = None) -> None:
     state["practice"] = True
 
 
-def resume_practice(session: Session) -> None:
+def open_from_lesson(session: Session, lesson: str, topics: str = ALL) -> None:
+    """The latest quiz goes on if it has these topics, or if its question sent the visitor here."""
     latest = quiz_of(session.page_state)
-    open_practice(session, latest.topics if latest else ALL, latest and latest.seed)
+    is_reading_again = latest and topics == ALL and KINDS[latest.kind].taught_in[0] == lesson
+    if latest and (latest.topics == topics or is_reading_again):
+        open_practice(session, latest.topics, latest.seed)
+    else:
+        open_practice(session, topics)
 
 
 def _checked(topics: str) -> str:
@@ -162,7 +167,11 @@ def show_example(kind: str, seed: int) -> None:
 def _hint(question: PracticeQuestion) -> str:
     if isinstance(question.answer, list):
         return "such as 4, 2 | 3, 1, 5"
-    return "a whole number" if isinstance(question.answer, int) else "such as 0.57 or 4/7"
+    return (
+        "a whole number"
+        if isinstance(question.answer, int)
+        else "two digits or more: 0.057 or 4/70"
+    )
 
 
 def _check(session: Session, quiz: Quiz, key: str) -> None:
