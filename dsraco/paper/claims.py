@@ -16,7 +16,9 @@ from dsraco.paper.reproduction import Reproduction
 from dsraco.paper.stored import Samples
 from dsraco.solver.presets import CLOSEST
 
-HOLDS, FAILS, NO_EFFECT, UNCLEAR = "Holds", "Does not hold", "No effect", "Unclear"
+HOLDS, SMALL, CONSISTENT = "Holds", "Holds, but small", "Consistent"
+FAILS, NO_EFFECT, UNCLEAR = "Does not hold", "No effect", "Unclear"
+PAPERS_SEEDS = 30
 GAIN, GAP, COUNT = "gain", "gap", "count"  # the units: points of gap, percent, and instances
 SMALLEST_EFFECT = 0.25  # points of gap; the paper's whole gain over ACO is 4.1
 
@@ -47,10 +49,10 @@ READINGS = {"As we read it": Reading("DSRACO", ""), "Closest reading": Reading(C
 _MECHANISMS = (  # the claim, the part, and the setting that DSRACO should beat
     ("Elites help", "mechanisms", NO_ELITES),
     ("The operators help", "mechanisms", NO_OPERATORS),
-    ("Space reduction helps", "mechanisms", NO_REDUCTION),
-    ("… at equal CPU time", "mechanisms", EQUAL_TIME),
-    ("… on 200 to 400 customers", "large", NO_REDUCTION),
-    ("… on those, at equal CPU time", "large", EQUAL_TIME),
+    ("Space reduction (SR) helps", "mechanisms", NO_REDUCTION),
+    ("SR helps at equal CPU time", "mechanisms", EQUAL_TIME),
+    ("SR helps on large instances", "large", NO_REDUCTION),
+    ("SR helps on large ones at equal time", "large", EQUAL_TIME),
 )
 ByInstance = Mapping[str, Sample]  # one setting's runs
 
@@ -60,7 +62,8 @@ def claims(stored: Reproduction, reading: Reading) -> Iterator[Claim]:
     on_all = _with_enough_seeds(stored.ours)
     if ours := on_all.get(reading.setting):
         yield _mean_gap(ours)
-        yield _best_known(ours)
+        if _gaps(ours).shape[1] == PAPERS_SEEDS:  # more runs find more
+            yield _best_known(ours)
         if ours.keys() == on_all.get("ACO", {}).keys():
             yield _gain("DSRACO beats ACO", ours, on_all["ACO"], "for ACO")
     for text, part, label in _MECHANISMS:
@@ -81,10 +84,15 @@ def claim_rows(stored: Reproduction) -> list[Record]:
 
 def verdict_on_gain(gain: Interval) -> str:
     if gain.low > 0:
-        return HOLDS
+        return HOLDS if gain.high > SMALLEST_EFFECT else SMALL
     if gain.high < 0:
         return FAILS
     return NO_EFFECT if max(-gain.low, gain.high) <= SMALLEST_EFFECT else UNCLEAR
+
+
+def verdict_on_figure(lead: Interval) -> str:
+    """`lead` is by how much our figure is better than the printed one."""
+    return HOLDS if lead.low > 0 else FAILS if lead.high < 0 else CONSISTENT
 
 
 def _with_enough_seeds(samples: Samples) -> Samples:
@@ -108,24 +116,27 @@ def _gain(text: str, ours: ByInstance, others: ByInstance, whose: str) -> Claim:
 
 
 def _three_elites(by_count: Samples) -> Claim:
-    """They are compared with the best of the other six numbers."""
+    """The figure is against the best of the other six numbers. The claim has to hold for all."""
     others = dict(by_count)
     three = others.pop("NE = 3")
-    rival = min(others, key=lambda label: _gaps(others[label]).mean())
-    return _gain("Three elites are best", three, others[rival], f"for {rival}")
+    against = [_gain("Three elites are best", three, x, f"for {k}") for k, x in others.items()]
+    claim = min(against, key=lambda each: each.measured.value)
+    if claim.measured.low > 0 and any(each.measured.low <= 0 for each in against):
+        return claim._replace(verdict=UNCLEAR)
+    return claim
 
 
 def _mean_gap(ours: ByInstance) -> Claim:
     stated = fmean(gap(printed()[name]["dsraco_mean"] or 0, bks(name)) for name in ours)
-    measured = intervals.mean_gap(_gaps(ours))
-    verdict, text = HOLDS if measured.low <= stated else FAILS, f"Its mean gap is {stated:.2f}%"
+    measured, text = intervals.mean_gap(_gaps(ours)), f"Its mean gap is {stated:.2f}%"
+    verdict = verdict_on_figure(measured._replace(value=stated - measured.value))
     return Claim(text, verdict, measured, GAP, stated, f"On {_size(_gaps(ours))}.")
 
 
 def _best_known(ours: ByInstance) -> Claim:
     stated = sum((printed()[name]["dsraco_best"] or 0) <= bks(name) for name in ours)
     measured = intervals.best_known_found(_gaps(ours))
-    verdict = HOLDS if measured.high >= stated else FAILS
+    verdict = verdict_on_figure(measured._replace(value=measured.value - stated))
     text = f"It finds {stated} best-known solutions"
     return Claim(text, verdict, measured, COUNT, stated, f"On {_size(_gaps(ours))}.")
 

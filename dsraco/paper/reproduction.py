@@ -21,7 +21,8 @@ class Reproduction:
         self.parts: dict[str, Samples] = {}
         self.commands: dict[str, str] = {}
         self.ours: Samples = {}  # the settings that stand beside the paper's Tables 3 to 6
-        for part in (part for part in PARTS if (folder / f"{part}.json").exists()):
+        names = {path.name for path in folder.iterdir()}
+        for part in (part for part in PARTS if {f"{part}.csv", f"{part}.json"} <= names):
             self.parts[part], self.commands[part] = read_part(folder, part)
             if not PARTS[part].title:
                 self.ours |= self.parts[part]

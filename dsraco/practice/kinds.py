@@ -1,6 +1,5 @@
 """The kinds of question, and the question that a seed gives."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
@@ -10,7 +9,7 @@ from typing import NamedTuple
 from dsraco.errors import InputError
 from dsraco.practice import choices, tours, updates
 from dsraco.practice.marking import can_tell_apart
-from dsraco.practice.question import PracticeQuestion, Result
+from dsraco.practice.question import PracticeQuestion, rounded
 from dsraco.solver.plain import Random
 from dsraco.words import quoted
 
@@ -84,14 +83,8 @@ def question_of(kind: str, seed: int, number: int) -> PracticeQuestion:
     """
     for attempt in count():
         question = KINDS[kind].make(Random(seed, number, attempt))
-        answer = question.answer
-        slips = {slip: each for slip, each in question.slips.items() if not _is_same(each, answer)}
+        answer = rounded(question.answer)
+        slips = {slip: x for slip, each in question.slips.items() if (x := rounded(each)) != answer}
         if len(slips) >= FEWEST_SLIPS and all(can_tell_apart(answer, x) for x in slips.values()):
             break
-    return replace(question, slips=slips)
-
-
-def _is_same(first: Result, second: Result) -> bool:
-    if isinstance(first, list) or isinstance(second, list):
-        return first == second
-    return math.isclose(first, second)
+    return replace(question, answer=answer, slips=slips)

@@ -12,11 +12,12 @@ from dsraco.solver.plain import Routes
 from dsraco.words import quoted
 
 FEWEST_DIGITS = 2  # significant ones, unless the answer needs fewer
-TOLERANCE = 0.003  # of the answer; it allows for rounding along the way
+TOLERANCE = 0.01  # of the answer, with more digits than that; it allows for rounding along the way
 _CLOSE = 0.03
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?"
-_ANSWER = re.compile(rf"(?:[^\d=]*[=≈]|city)?\s*({_NUMBER})\s*(?:/\s*({_NUMBER})|(%))?\.?")
+_ANSWER = re.compile(rf"(?:.*[=≈]|city)?\s*({_NUMBER})\s*(?:/\s*({_NUMBER})|(%))?\.*")
 _BETWEEN_ROUTES = re.compile(r"[|/;()\[\]{}]|\b0\b")
+_ALL_DIGITS = 15
 _LONGEST = 100  # characters
 
 
@@ -30,8 +31,9 @@ class _Number(NamedTuple):
     rounding: float  # half a unit of its last digit; 0 for a fraction
     digits: int  # significant ones
 
-    def is_exactly(self, result: float) -> bool:
-        return math.isclose(self.value, result, rel_tol=0 if isinstance(result, int) else TOLERANCE)
+    def is_close_to(self, result: float) -> bool:
+        may_differ = isinstance(result, float) and self.digits > FEWEST_DIGITS
+        return math.isclose(self.value, result, rel_tol=TOLERANCE if may_differ else 1e-9)
 
     def rounds(self, result: float) -> bool:
         is_near = abs(self.value - result) <= self.rounding * (1 + 1e-9)
@@ -52,7 +54,7 @@ def mark(question: PracticeQuestion, text: str) -> Mark:
         if answer < 1 < given.value and _matches(_read_number(f"{given.value:g}%"), answer):
             raise InputError("Do you mean a percentage? Then add the % sign.")
         if math.isclose(given.value, answer, rel_tol=_CLOSE):
-            return Mark(False, f"{wrong} You were close. Check your rounding.")
+            return Mark(False, f"{wrong} You were close. Keep four decimals while you work.")
     return Mark(False, wrong)
 
 
@@ -77,7 +79,7 @@ def _matches(given: _Number | Routes, result: Result) -> bool:
         return (
             isinstance(given, list) and isinstance(result, list) and sorted(given) == sorted(result)
         )
-    return given.is_exactly(result) or (given.digits >= FEWEST_DIGITS and given.rounds(result))
+    return given.is_close_to(result) or (given.digits >= FEWEST_DIGITS and given.rounds(result))
 
 
 def _read(text: str, question: PracticeQuestion) -> _Number | Routes:
@@ -95,7 +97,7 @@ def _read_number(text: str) -> _Number:
     if not found or (found[2] and float(found[2]) == 0):
         raise InputError(f"{quoted(text)} is not a number. Write it like 0.57, 0,57, 4/7 or 57%.")
     if found[2]:
-        return _Number(float(found[1]) / float(found[2]), 0, 0)
+        return _Number(float(found[1]) / float(found[2]), 0, _ALL_DIGITS)
     number = Decimal(found[1]).scaleb(-2 if found[3] else 0)
     _, digits, last_place = number.as_tuple()
     return _Number(float(number), 10.0 ** int(last_place) / 2, len(digits))

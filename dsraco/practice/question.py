@@ -73,7 +73,12 @@ class PracticeQuestion:
     distances: list[list[int]] = field(default_factory=list)  # a table, if the question needs one
 
 
+def rounded(result: Result) -> Result:
+    """The last digits of a sum differ between Python versions, and must not change a question."""
+    return float(f"{result:.10g}") if isinstance(result, float) else result
+
+
 def result_text(result: Result) -> str:
     if isinstance(result, list):
         return " | ".join(", ".join(map(str, route)) for route in result)
-    return f"{result:.4g}".replace("-", "−")
+    return f"{rounded(result):.4g}".replace("-", "−")

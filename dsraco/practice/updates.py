@@ -13,6 +13,8 @@ from dsraco.solver.plain import Random, Routes
 from dsraco.solver.plain_classics import Colony
 from dsraco.words import listed
 
+_NO_EVAPORATION = "you forgot to evaporate."
+_KEPT_RHO = "you kept the share ρ. That share is lost, and 1 − ρ stays."
 _EVERY_ANT = "you let every ant deposit."
 
 
@@ -92,8 +94,8 @@ def _question(
     one_way = [each for each in laying if given.leg in plain.edges(each[0].routes)]
     slips: dict[str, Result] = {k: kept + given.laid_by(v) for k, v in wrong_deposits.items()}
     slips |= {
-        "you forgot to evaporate.": tau + laid,
-        "you kept the share ρ. That share is lost, and 1 − ρ stays.": rho * tau + laid,
+        _NO_EVAPORATION: tau + laid,
+        _KEPT_RHO: rho * tau + laid,
         "you added tours that do not use this leg.": kept + sum(w / t.length for t, w in deposits),
     }
     if laying:
@@ -113,12 +115,7 @@ def _question(
         steps.append(WorkedStep("Add", " + ".join([f"{kept:.4g}", *terms]), kept + laid))
     else:
         steps.append(WorkedStep("No tour that deposits uses this leg, so it gets nothing."))
-    tours = sorted(given.ants) + ([given.best] if with_best else [])
-    facts = "\n".join(f"- {t.name}: {tour_text(t.routes)}, L = {t.length}" for t in tours)
-    pictures: list[Picture] = [
-        tour_sketch(f"{t.name}, L = {t.length}", given.instance, t.routes, [set(given.leg)])
-        for t in tours
-    ]
+    facts, pictures = _shown(given, sorted(given.ants) + ([given.best] if with_best else []))
     return PracticeQuestion(
         f"{rule} The leg {given.leg_name} has τ = {tau:g}, and ρ = {rho:g}.\n\n{facts}\n\n"
         "**What is the leg's τ after the update?**",
@@ -127,6 +124,15 @@ def _question(
         steps,
         pictures,
     )
+
+
+def _shown(given: _Iteration, tours: list[_Tour]) -> tuple[str, list[Picture]]:
+    """The tours as a list in Markdown, and as maps."""
+    facts = (f"- {t.name}: {tour_text(t.routes)}, L = {t.length}" for t in tours)
+    return "\n".join(facts), [
+        tour_sketch(f"{t.name}, L = {t.length}", given.instance, t.routes, [set(given.leg)])
+        for t in tours
+    ]
 
 
 def _each(tours: Sequence[_Tour], weight: float = 1) -> list[tuple[_Tour, float]]:
@@ -183,21 +189,45 @@ def rank_based(random: Random) -> PracticeQuestion:
 
 
 def max_min(random: Random) -> PracticeQuestion:
-    """The limits are near τ, so that they often matter."""
+    """It takes two updates. An answer that lay on a limit would hide most slips."""
     given = _iteration(random, 3)
-    low = round(given.tau * one_of(random, (0.4, 0.95)), 3)
-    high = round(given.tau + one_of(random, (0.002, 0.05)), 3)
-    answer = given.after(plain_classics.max_min, algorithm="mmas", tau_min=low, tau_max=high)
-    rule = (
-        f"This is MAX–MIN, with the limits {low:g} and {high:g}. The iteration's best ant deposits."
+    tau, rho, leader = given.tau, given.rho, given.ants[0]
+    low, high = round(tau * one_of(random, (0.4, 0.95, 0.95)), 3), round(tau + 0.08, 3)
+    limits = {"algorithm": "mmas", "tau_min": low, "tau_max": high}
+    unused = replace(given, ants=[ant for ant in given.ants if not given.uses_leg(ant)])
+    first = unused.after(plain_classics.max_min, **limits)
+    answer = replace(given, tau=first).after(plain_classics.max_min, **limits)
+    if not (given.uses_leg(leader) and low < answer < high):
+        return max_min(random)
+
+    def slipped(kept: float = 1 - rho, ants: int = 1, least: float = low) -> float:
+        laid = given.laid_by(_each(given.ants[:ants]))
+        return min(max(kept * max(kept * tau, least) + laid, least), high)
+
+    facts, pictures = _shown(given, sorted(given.ants))
+    return PracticeQuestion(
+        f"This is MAX–MIN, with ρ = {rho:g} and the limits {low:g} and {high:g}. The leg "
+        f"{given.leg_name} has τ = {tau:g}. In the next iteration, no ant uses it. After that, "
+        f"these are the tours, and the best of them deposits.\n\n{facts}\n\n"
+        "**What is the leg's τ after both updates?**",
+        answer,
+        {
+            "you forgot the limits. They hold after each update.": slipped(least=0),
+            _NO_EVAPORATION: slipped(kept=1),
+            _KEPT_RHO: slipped(kept=rho),
+            _EVERY_ANT: slipped(ants=len(given.ants)),
+            "you forgot the deposit.": slipped(ants=0),
+        },
+        [
+            WorkedStep(
+                "First update", f"(1 − {rho:g}) × {tau:g}", given.after(plain_classics.evaporate)
+            ),
+            WorkedStep(f"τ must stay between {low:g} and {high:g}. So it is now {first:.4g}."),
+            WorkedStep(f"Then {leader.name} has the shortest tour, and uses the leg."),
+            WorkedStep("Second update", f"(1 − {rho:g}) × {first:.4g} + 1/{leader.length}", answer),
+        ],
+        pictures,
     )
-    deposits = _each(given.ants[:1])
-    who = f"Only {given.ants[0].name} deposits, because its tour is the shortest."
-    question = _question(given, rule, answer, who, deposits, {_EVERY_ANT: _each(given.ants)})
-    unlimited = given.after(plain_classics.evaporate) + given.laid_by(deposits)
-    last = WorkedStep(f"τ must stay between {low:g} and {high:g}. So it is {answer:.4g}.")
-    slips = {"you forgot the limits.": unlimited, **question.slips}
-    return replace(question, slips=slips, steps=[*question.steps, last])
 
 
 def colony_system(random: Random) -> PracticeQuestion:

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from dsraco.paper import intervals
-from dsraco.paper.claims import verdict_on_gain
+from dsraco.paper.claims import verdict_on_figure, verdict_on_gain
 from dsraco.paper.intervals import Interval
 
 TRIALS = range(500)
@@ -55,6 +55,7 @@ def test_a_repeat_of_the_runs_is_covered():
     ("value", "half_width", "verdict"),
     [
         (0.2, 0.1, "Holds"),
+        (0.12, 0.1, "Holds, but small"),
         (-0.2, 0.1, "Does not hold"),
         (0.05, 0.1, "No effect"),
         (-0.1, 0.2, "Unclear"),
@@ -62,3 +63,8 @@ def test_a_repeat_of_the_runs_is_covered():
 )
 def test_verdicts(value, half_width, verdict):
     assert verdict_on_gain(Interval(value, half_width)) == verdict
+
+
+def test_a_wide_interval_does_not_make_a_printed_figure_hold():
+    leads = Interval(3, 2), Interval(-2, 13), Interval(-3, 2)
+    assert list(map(verdict_on_figure, leads)) == ["Holds", "Consistent", "Does not hold"]

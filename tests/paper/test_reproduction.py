@@ -33,7 +33,8 @@ def test_the_stored_runs_cover_the_study():
     assert {len(s.runs) for found in stored.parts["elites"].values() for s in found.values()} == {
         10
     }
-    assert [list(claims(stored, each))[2].verdict for each in READINGS.values()] == ["Holds"] * 2
+    for reading in READINGS.values():
+        assert {x.text: x.verdict for x in claims(stored, reading)}["DSRACO beats ACO"] == "Holds"
 
 
 def test_stored_runs_are_what_the_solver_gives_today(public):
@@ -68,7 +69,8 @@ def test_reproduce_writes_the_tables_and_the_claims(public, tmp_path, monkeypatc
     assert "claims" not in capsys.readouterr().out  # one seed gives no interval
     assert cli.main([*command, "paper", "--seeds", "5"]) == 0
     printed_now = capsys.readouterr().out
-    assert "## Table 5: set P" in printed_now and "It finds 13 best-known" in printed_now
+    assert "## Table 5: set P" in printed_now and "DSRACO beats ACO" in printed_now
+    assert "It finds" not in printed_now  # that takes the paper's 30 seeds
 
 
 @pytest.mark.parametrize("part", ["large", "closest-large"])

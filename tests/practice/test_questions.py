@@ -2,9 +2,11 @@
 
 import json
 import math
+import operator
 import re
 from contextlib import suppress
 from fractions import Fraction
+from functools import reduce
 from itertools import pairwise
 
 import pytest
@@ -53,12 +55,9 @@ def near_misses(answer):
     if isinstance(answer, float):
         unit = 10 ** (math.floor(math.log10(answer)) - 1)  # of the second digit
         rounded = round(answer / unit) * unit
-        others = [
-            each for each in (rounded - unit, rounded + unit) if abs(each - answer) > 0.51 * unit
-        ]
-        return [f"{x:#.6g}" for x in (answer * 0.99, answer * 1.01, -answer, 10 * answer)] + [
-            f"{x:.{max(0, round(-math.log10(unit)))}f}" for x in others
-        ]
+        next_digits = [x for x in (rounded - unit, rounded + unit) if x < 99.5 * unit]
+        misses = [f"{x:#.2g}" for x in next_digits if abs(x - answer) > 0.51 * unit]
+        return misses + [f"{answer * factor:#.6g}" for factor in (0.985, 1.015, -1, 10)]
     return [  # one customer moves over to the next route
         result_text([*answer[:k], first[:-1], first[-1:] + second, *answer[k + 2 :]])
         for k, (first, second) in enumerate(pairwise(answer))
@@ -157,9 +156,19 @@ def test_a_link_gives_the_same_questions_in_every_release():
     asked = [question_of(kind, 7, number) for number, kind in enumerate(KINDS, start=1)]
     answers = " ".join(result_text(each.answer) for each in asked[:13])
     assert answers == (
-        "36 0.5719 6 0.08722 0.1541 0.1312 0.063 0.01531 0.0466 5 0.07548 10 "
+        "36 0.5719 6 0.08722 0.1541 0.1312 0.09181 0.01531 0.0466 5 0.07548 10 "
         "2, 7 | 6, 1, 3 | 4, 5 | 8"
     )
+
+
+def test_the_last_digits_of_a_sum_change_no_question(monkeypatch):
+    """Python 3.12 adds floats more exactly than 3.11. These seeds lie on a rounding border."""
+
+    def texts(adding):
+        monkeypatch.setattr(plain, "sum", adding, raising=False)
+        return [question_of.__wrapped__("choice", seed, 2).text for seed in (1802, 3326)]
+
+    assert texts(math.fsum) == texts(lambda numbers: reduce(operator.add, numbers))
 
 
 def test_an_unknown_kind_is_named():

@@ -143,8 +143,8 @@ def test_each_kind_of_practice_follows_a_lesson_and_links_back_to_its_formula():
 
 def test_a_lesson_without_steps_still_opens():
     old = read_lesson("old", OLD_LESSON)
-    assert [step.title for step in old.steps] == ["", "Your turn", "Try it", "What happened"]
-    assert old.by_hand == old.instance
+    assert [step.title for step in old.steps] == ["", "Try it", "What happened"]
+    assert (old.steps[1].picture, old.by_hand) == ("builder", old.instance)
     for line in OLD_LESSON.read_text(encoding="utf-8").partition("\n+++\n")[2].splitlines():
         assert line.startswith("## ") or any(line in step.text for step in old.steps)
 
@@ -179,6 +179,10 @@ def test_the_manuals_lesson_19_opens_and_fails_no_test(tmp_path, monkeypatch):
         ("## Try it", "## Try it { tab = 1 }", "but not tab"),
         ("## Try it", '## Try it { panel = "map" }', "`panel` must be"),
         ("## Try it", '## Try it { example = "x" }', "no practice on 'x'"),
+        ("## Try it", '## Try it { example = "as", seed = inf }', "seed must be"),
+        ("## Try it", '## Try it { layers = "trails" }', "`layers` must be a list"),
+        ("speed = 0.5", 'speed = "fast"', "`speed` must be"),
+        ("speed = 0.5", 'practice = "sr"', "`practice` must be a list"),
         ("speed = 0.5", 'practice = ["x"]', "no practice on 'x'"),
         ("answer = 1", "answer = 9", "`answer`"),
         ("title =", "name =", "no 'title'"),

@@ -22,7 +22,8 @@ _METHOD = (
     "The paper is by Cai, Wang, Sun and Dong (2022). It can be read in two ways: the first is the "
     "app's default, and the second is the preset Closest to the paper. A gap is the percentage "
     "above the best-known solution (BKS). The dashed line is the paper's figure, or no gain. All "
-    "the intervals together have 95% confidence. “No effect” means less than 0.25 points."
+    "the intervals together have 95% confidence. “No effect” means less than 0.25 points, and "
+    "“Consistent” that the paper's figure lies in our interval."
 )
 
 

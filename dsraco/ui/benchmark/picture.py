@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
-from dsraco.paper.claims import COUNT, FAILS, GAIN, GAP, HOLDS, Claim
+from dsraco.paper.claims import COUNT, FAILS, GAIN, GAP, HOLDS, SMALL, Claim
 
-_TONES = {HOLDS: "success", FAILS: "error"}
+_TONES = {HOLDS: "success", SMALL: "success", FAILS: "error"}
 _ABOUT = {
     GAP: "mean gap, %; lower is better",
     COUNT: "instances where a run reached the BKS",

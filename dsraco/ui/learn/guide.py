@@ -5,7 +5,7 @@ import streamlit as st
 from dsraco.ui import text
 from dsraco.ui.binding import remembered, take_edits
 from dsraco.ui.learn.lessons import Lesson
-from dsraco.ui.learn.steps import EXPLANATION, LessonStep
+from dsraco.ui.learn.steps import EXPLANATION, STARTER_FILES, LessonStep
 from dsraco.ui.server.session import Session
 from dsraco.ui.shell import guarded
 
@@ -13,19 +13,23 @@ from dsraco.ui.shell import guarded
 @st.fragment(key="guide")
 @guarded
 def show_step(session: Session, lesson: Lesson, step: LessonStep) -> None:
-    guess = session.page_state.get(f"guess-{lesson.name}")
+    guess, titles = session.page_state.get(f"guess-{lesson.name}"), [x.title for x in lesson.steps]
+    tells_answer = (
+        step in lesson.steps[titles.index(EXPLANATION) :] and step.picture != STARTER_FILES
+    )
     if step.title:
         st.subheader(step.title, anchor=False)
-    if step.title != EXPLANATION:
-        st.markdown(step.text)
-    elif guess in lesson.choices:
+    if tells_answer and guess not in lesson.choices:
+        _prediction(session, lesson)
+        return
+    if step.title == EXPLANATION:
         right = lesson.choices[lesson.answer - 1]
         verdict = "You were right" if guess == right else "Your guess was wrong. The answer is"
         with st.container(key="asked"):
             st.markdown(lesson.question)
         text.note(f"{verdict}: {right}", "success" if guess == right else "warning")
-        st.markdown(step.text)
-    if not step.title or (step.title == EXPLANATION and guess not in lesson.choices):
+    st.markdown(step.text)
+    if not step.title:
         _prediction(session, lesson)
 
 

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -109,8 +109,10 @@ def _lesson(name: str, head: dict[str, Any], steps: list[LessonStep]) -> Lesson:
         raise InputError("`labels` needs a different name for each setting.")
     if head.get("others") and not head.get("seeds"):
         raise InputError("`others` needs `seeds`.")
+    if not isinstance(head.get("practice", []), list):
+        raise InputError('`practice` must be a list, such as ["sr"].')
     if by_hand := _by_hand(head):
-        steps.insert(1, _BUILD)
+        steps = _with_builder(steps)
     if head.get("starters") and not is_bridge:
         steps.append(_WRITE)
     kinds = [key for key in ("wall", "controls", "seeds") if head.get(key)]
@@ -149,6 +151,13 @@ def _by_hand(head: dict[str, Any]) -> Instance | None:
     if name is None or (instance := catalogue.load(name)).is_tsp:
         raise InputError("`build` needs an instance with a depot and demands.")
     return instance
+
+
+def _with_builder(steps: list[LessonStep]) -> list[LessonStep]:
+    """A step named "Try it" has the instructions for it. Otherwise it gets a step of its own."""
+    if any(step.title == "Try it" for step in steps):
+        return [replace(x, picture=BUILDER) if x.title == "Try it" else x for x in steps]
+    return [steps[0], _BUILD, *steps[1:]]
 
 
 def _axes(head: dict[str, Any], base: Params) -> list[Axis]:

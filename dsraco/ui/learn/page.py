@@ -1,5 +1,6 @@
 """The Learn page: a lesson or a practice question on the left, and its picture on the right."""
 
+import re
 from contextlib import suppress
 from functools import partial
 from urllib.parse import parse_qsl
@@ -72,7 +73,7 @@ def _follow(session: Session, asked: dict[str, str], titles: Titles) -> None:
         if name not in titles:
             raise InputError("There is no such lesson.")
         step = asked.get("step", "")
-        turn_to_lesson(session, name, int(step[:3]) if step.isdecimal() else 1)
+        turn_to_lesson(session, name, int(step) if re.fullmatch("[0-9]{1,3}", step) else 1)
 
 
 def _step_number(session: Session, lesson: Lesson) -> int:
@@ -140,6 +141,8 @@ def _picture(session: Session, lesson: Lesson, number: int) -> None:
             practice.show_example(*step.example)
         elif step.picture == BUILDER and lesson.by_hand:
             experiment.show_builder(lesson.by_hand)
+            if lesson.by_hand == lesson.instance:  # then the ants try the same
+                experiment.show_experiment(session, lesson, number)
         elif step.picture == STARTER_FILES and lesson.instance:
             starters.show_starters(session, lesson.name, lesson.instance)
         else:
@@ -155,5 +158,6 @@ def _question(session: Session, quiz: practice.Quiz, titles: Titles, name: str) 
     if taught_in in titles:
         label, args = f"Read again: {titles[taught_in]}", (session, taught_in, step)
         st.button(label, type="tertiary", icon=_BACK, on_click=turn_to_lesson, args=args)
-    if quiz.topics == ",".join(read_lesson(name, lesson_files()[name]).practice):
-        _next_lesson(session, titles, name)
+    with suppress(InputError):  # a broken lesson says so when it is opened
+        if quiz.topics == ",".join(read_lesson(name, lesson_files()[name]).practice):
+            _next_lesson(session, titles, name)

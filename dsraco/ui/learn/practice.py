@@ -35,7 +35,7 @@ class Quiz:
 
     @property
     def number(self) -> int:
-        return len(self.marks) + (not self.given)
+        return len(self.marks) if self.given else len(self.marks) + 1
 
     @property
     def kind(self) -> str:

@@ -8,9 +8,11 @@ from typing import Any
 from dsraco.charts.scene import TABS
 from dsraco.errors import InputError
 from dsraco.practice.kinds import kinds_in
+from dsraco.solver.parameters import PARAMETERS, Parameter
 
 EXPLANATION = "What happened"
 EXPERIMENT, BUILDER, EXAMPLE, STARTER_FILES = "experiment", "builder", "example", "starters"
+_SPEED = Parameter(limits=(0.001, 1e6))
 _VIEW_KEYS = ("panel", "layers", "speed", "at")
 _CODE_OR_HEADING = re.compile(r"^```(?s:.*?)^```|^## (.+?)( \{ *\w+ *=.*\})? *$", re.MULTILINE)
 
@@ -38,8 +40,12 @@ def steps_in(text: str) -> list[LessonStep]:
 def checked_view(view: dict[str, Any]) -> dict[str, Any]:
     if "panel" in view and view["panel"] not in TABS:
         raise InputError(f"`panel` must be one of {', '.join(TABS)}.")
-    if "at" in view and not (isinstance(view["at"], int) and view["at"] >= 1):
-        raise InputError("`at` must be an iteration, from 1.")
+    if "at" in view:
+        PARAMETERS["iterations"].checked("`at`", view["at"])
+    if "speed" in view:
+        _SPEED.checked("`speed`", view["speed"])
+    if not isinstance(view.get("layers", []), list):
+        raise InputError('`layers` must be a list, such as ["trails"].')
     return view
 
 
@@ -52,7 +58,10 @@ def _step(heading: re.Match[str], text: str) -> LessonStep:
             f'Write the heading like this: ## {title} {{ panel = "ant", at = 1 }}'
         ) from None
     if "example" in view:
-        example = kinds_in(view["example"])[0], int(view.get("seed", 1))
+        example = (
+            kinds_in(view["example"])[0],
+            PARAMETERS["seed"].checked("seed", view.get("seed", 1)),
+        )
         return LessonStep(title, text.strip(), EXAMPLE, example=example)
     if unknown := view.keys() - _VIEW_KEYS:
         raise InputError(
