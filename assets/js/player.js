@@ -47,7 +47,7 @@ export class Player {
     const isNewView = view && view.step !== this.look.step;
     if (isNewView) this.takeView(view);
     if (isNewView || this.stage?.scene !== this.scene) this.build();
-    if (isNewView && view.at) this.head.tapes.length ? this.seek(view.at) : this.start(view.at);
+    if (isNewView && view.at) this.head.tapes.length ? this.seek(view.at) : this.solveTo(view.at);
     if (isNew && this.scene.wall && data.runs.length && (this.starting || data.cue)) setTimeout(() => this.root.scrollIntoView({ block: "nearest" }));
     if (!this.channel?.commands.length) this.starting = this.applying = false;
     this.stage.invalidate(getComputedStyle(this.root).color);
@@ -72,7 +72,7 @@ export class Player {
     else if (pending || server.warming || server.searching) this.feed.askIn(PENDING_DELAY);
   }
 
-  // A step of a lesson says what to show beside its text.
+  // A page, or a step of a lesson, says what to show.
   takeView({ step, panel = this.look.panel, speed = this.look.speed, layers = [] }) {
     Object.assign(this.look, { step, panel, speed }, Object.fromEntries(layers.map((name) => [name, true])));
   }
@@ -117,8 +117,8 @@ export class Player {
     if (isApplied && sharesPast) head.tapes[0].takePastOf(memory.head.tapes[0], (head.position = cue - 1));
     const preset = presetOf(options);
     if (preset !== memory.preset) {
-      const layers = Object.fromEntries((options.layers ?? []).map((name) => [name, true]));
-      memory.look = { speed: options.speed ?? 1, panel: options.panel ?? "progress", logX: false, routes: true, earlier: true, ...layers };
+      memory.look = { speed: 1, panel: "progress", logX: false, routes: true, earlier: true };
+      this.takeView(options);
     }
     if (isApplied && this.stage.fits(scene)) this.stage.takeScene(scene);
     // Start usually brings the same scene again. Keeping it keeps the charts, and their zoom.
@@ -197,10 +197,16 @@ export class Player {
     this.addresser = setTimeout(() => ((this.addresser = null), write()), 800);
   }
 
-  start(cue = this.data.options?.pause_at ?? null) {
+  // In a lesson, the styles say where Start scrolls to, because that depends on the layout.
+  start() {
+    this.solveTo(this.data.options?.pause_at ?? null);
+    const block = getComputedStyle(this.root).getPropertyValue("--ds-scroll-to").trim();
+    if (block && this.starting) this.transport.node.scrollIntoView({ block });
+  }
+
+  solveTo(cue) {
     if (refusesAField()) return;
     this.starting = true;
-    if (this.data.options?.view && cue === (this.data.options.pause_at ?? null)) this.transport.node.scrollIntoView({ block: innerWidth < 1180 ? "start" : "nearest" });
     this.channel.command({ name: "start", cue });
     this.draw();
   }
@@ -229,7 +235,7 @@ export class Player {
   }
 
   step(direction) {
-    if (!this.head.tapes.length) return direction > 0 && this.start(1);
+    if (!this.head.tapes.length) return direction > 0 && this.solveTo(1);
     this.seek(this.scene.wall ? this.head.iteration + direction : this.head.neighbour(direction));
   }
 

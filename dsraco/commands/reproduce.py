@@ -6,7 +6,7 @@ from pathlib import Path
 from dsraco.analysis.comparison import Comparison
 from dsraco.commands.progress import say
 from dsraco.commands.running import complete
-from dsraco.paper.claims import claim_rows
+from dsraco.paper.claims import claim_rows, claims
 from dsraco.paper.parts import plan_of, samples_of
 from dsraco.paper.reproduction import Reproduction
 from dsraco.paper.stored import save_part
@@ -23,7 +23,8 @@ def run(args: argparse.Namespace) -> int:
         command += "" if len(sets) == 3 else f" --sets {' '.join(sets)}"
         save_part(folder, part, samples_of(comparison), command)
     found = Reproduction(folder)
-    tables = ({"The paper's claims": rows} if (rows := claim_rows(found)) else {}) | found.tables()
+    verdicts = claim_rows(claims(found))
+    tables = ({"The paper's claims": verdicts} if verdicts else {}) | found.tables()
     text = "".join(f"## {title}\n\n{rows_markdown(rows)}\n\n" for title, rows in tables.items())
     (folder / "tables.md").write_text(text, encoding="utf-8")
     print(text, end="")

@@ -1,6 +1,6 @@
 """The paper's claims, each judged from our stored runs by a rule that was fixed before the runs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
@@ -57,8 +57,12 @@ _MECHANISMS = (  # the claim, the part, and the setting that DSRACO should beat
 ByInstance = Mapping[str, Sample]  # one setting's runs
 
 
-def claims(stored: Reproduction, reading: Reading) -> Iterator[Claim]:
-    """Those for which there are enough runs."""
+def claims(stored: Reproduction) -> dict[str, list[Claim]]:
+    """For each reading, those for which there are enough runs."""
+    return {name: list(_claims(stored, reading)) for name, reading in READINGS.items()}
+
+
+def _claims(stored: Reproduction, reading: Reading) -> Iterator[Claim]:
     on_all = _with_enough_seeds(stored.ours)
     if ours := on_all.get(reading.setting):
         yield _mean_gap(ours)
@@ -73,12 +77,12 @@ def claims(stored: Reproduction, reading: Reading) -> Iterator[Claim]:
         yield _three_elites(elites)
 
 
-def claim_rows(stored: Reproduction) -> list[Record]:
+def claim_rows(by_reading: Mapping[str, Sequence[Claim]]) -> list[Record]:
     return [
         {"claim": each.text, "reading": name, "verdict": each.verdict}
         | {"measured": each.figure, "evidence": each.evidence}
-        for name, reading in READINGS.items()
-        for each in claims(stored, reading)
+        for name, judged in by_reading.items()
+        for each in judged
     ]
 
 

@@ -1,12 +1,10 @@
 """The instances of the reproduction, with the figures that were printed for them."""
 
-import csv
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
 from dsraco.errors import InputError
-from dsraco.paths import INSTANCES
 from dsraco.problem import catalogue
 from dsraco.problem.instance import Instance
 from dsraco.problem.io.reading import parse_instance
@@ -28,7 +26,7 @@ def printed(table: str = ALL) -> Printed:
 
 def bks(name: str) -> float:
     """The paper's own BKS column, so that our gaps and its gaps compare."""
-    return float((_rows(ALL) | _rows(LARGE))[name]["bks"])
+    return float(_rows(ALL if name in _rows(ALL) else LARGE)[name]["bks"])
 
 
 def names_in(table: str) -> list[str]:
@@ -52,5 +50,4 @@ def load(name: str) -> Instance:
 
 @cache
 def _rows(table: str) -> dict[str, dict[str, str]]:
-    with (INSTANCES / f"paper_{table}.csv").open(encoding="utf-8", newline="") as file:
-        return {row.pop("instance"): row for row in csv.DictReader(file)}
+    return {row.pop("instance"): row for row in catalogue.table_rows(f"paper_{table}.csv")}

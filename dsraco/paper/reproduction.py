@@ -1,5 +1,6 @@
 """Our runs of the paper's experiments, laid beside its printed tables."""
 
+from functools import cached_property
 from pathlib import Path
 from statistics import fmean
 
@@ -33,8 +34,9 @@ class Reproduction:
             **{f"Table {k}: set {s}": self.by_instance(s) for k, s in enumerate("ABP", start=3)},
             "Table 6: best-known solutions, and mean gaps": self.totals(),
         }
-        return {title: rows for title, rows in tables.items() if rows} | self.own_tables()
+        return {title: rows for title, rows in tables.items() if rows} | self.own_tables
 
+    @cached_property
     def own_tables(self) -> dict[str, list[Record]]:
         parts = [part for part in self.parts if PARTS[part].title]
         return {PARTS[part].title: self.by_setting(part) for part in parts}

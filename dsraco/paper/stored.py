@@ -5,6 +5,7 @@ import json
 import platform
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from dsraco import __version__
@@ -55,12 +56,15 @@ def _row(sample: Sample) -> list[object]:
 
 
 def _runs(part: str, rows: list[list[str]]) -> Iterator[tuple[str, Outcome]]:
+    @cache  # the instances share them, and each `Params` takes time to check
+    def params_of(label: str, iterations: int, seed: int) -> Params:
+        params = replace(PARTS[part].params_of(label), seed=seed)
+        is_whole = params.iteration_limit == iterations
+        return params if is_whole else replace(params, iterations=iterations)
+
     for name, label, iterations, cpu, *costs in rows:
-        params = PARTS[part].params_of(label)
-        if params.iteration_limit != int(iterations):
-            params = replace(params, iterations=int(iterations))
         for seed, cost in enumerate(costs, start=1):
-            yield label, _run(name, replace(params, seed=seed), cost, cpu)
+            yield label, _run(name, params_of(label, int(iterations), seed), cost, cpu)
 
 
 def _runs_of_version_1(part: str, rows: list[list[str]]) -> Iterator[tuple[str, Outcome]]:

@@ -87,43 +87,37 @@ def _question(
     wrong_deposits: Mapping[str, _Deposits],
     with_best: bool = False,
 ) -> PracticeQuestion:
-    """The leg evaporates, and then gets the deposits. They serve only the steps and slips."""
+    """The leg evaporates, and then gets at least one deposit. They serve the steps and slips."""
     tau, rho, kept = given.tau, given.rho, given.after(plain_classics.evaporate)
     laying = [(tour, weight) for tour, weight in deposits if given.uses_leg(tour)]
     laid = given.laid_by(deposits)
-    one_way = [each for each in laying if given.leg in plain.edges(each[0].routes)]
+    one_way = given.laid_by([each for each in laying if given.leg in plain.edges(each[0].routes)])
     slips: dict[str, Result] = {k: kept + given.laid_by(v) for k, v in wrong_deposits.items()}
     slips |= {
         _NO_EVAPORATION: tau + laid,
         _KEPT_RHO: rho * tau + laid,
         "you added tours that do not use this leg.": kept + sum(w / t.length for t, w in deposits),
+        "you evaporated after the deposits. Evaporation comes first.": (1 - rho) * (tau + laid),
+        "you forgot the deposits.": kept,
+        "you missed a tour that uses the leg in the other direction.": kept + one_way,
     }
-    if laying:
-        slips |= {
-            "you evaporated after the deposits. Evaporation comes first.": (1 - rho) * (tau + laid),
-            "you forgot the deposits.": kept,
-            "you missed a tour that uses the leg in the other direction.": kept
-            + given.laid_by(one_way),
-        }
     terms = [f"{weight:g}/{tour.length}" for tour, weight in laying]
     steps = [WorkedStep("Evaporate", f"(1 − {rho:g}) × {tau:g}", kept), WorkedStep(who)]
     steps += [
         WorkedStep(f"{tour.name} uses the leg, and lays {term}.")
         for (tour, _), term in zip(laying, terms, strict=True)
     ]
-    if laying:
-        steps.append(WorkedStep("Add", " + ".join([f"{kept:.4g}", *terms]), kept + laid))
-    else:
-        steps.append(WorkedStep("No tour that deposits uses this leg, so it gets nothing."))
+    steps.append(WorkedStep("Add", " + ".join([f"{kept:.4g}", *terms]), kept + laid))
+    text, pictures = _asked(given, rule, with_best)
+    return PracticeQuestion(text, answer, slips, steps, pictures)
+
+
+def _asked(given: _Iteration, rule: str, with_best: bool) -> tuple[str, list[Picture]]:
     facts, pictures = _shown(given, sorted(given.ants) + ([given.best] if with_best else []))
-    return PracticeQuestion(
-        f"{rule} The leg {given.leg_name} has τ = {tau:g}, and ρ = {rho:g}.\n\n{facts}\n\n"
-        "**What is the leg's τ after the update?**",
-        answer,
-        slips,
-        steps,
-        pictures,
-    )
+    return (
+        f"{rule} The leg {given.leg_name} has τ = {given.tau:g}, and ρ = {given.rho:g}.\n\n"
+        f"{facts}\n\n**What is the leg's τ after the update?**"
+    ), pictures
 
 
 def _shown(given: _Iteration, tours: list[_Tour]) -> tuple[str, list[Picture]]:
@@ -234,22 +228,23 @@ def colony_system(random: Random) -> PracticeQuestion:
     given = _iteration(random, 2, on_best=random.below(4) > 0)
     given = replace(given, tau=round(given.tau / 10, 3))  # its trails stay below 1/L
     answer, best = given.after(plain_classics.ant_colony_system, algorithm="acs"), given.best
-    wrong: dict[str, _Deposits] = {
-        "you laid 1/L. Here the deposit is ρ/L.": [(best, 1)],
-        "you let the ants deposit. Only the best tour so far does.": _each(given.ants, given.rho),
-    }
     rule = "This is the global update of Ant Colony System."
-    who = "Only the best so far deposits, and it lays ρ/L."
-    question = _question(given, rule, answer, who, [(best, given.rho)], wrong, with_best=True)
     if given.uses_leg(best):
-        return question
+        ants = _each(given.ants, given.rho)
+        wrong: dict[str, _Deposits] = {
+            "you laid 1/L. Here the deposit is ρ/L.": [(best, 1)],
+            "you let the ants deposit. Only the best tour so far does.": ants,
+        }
+        who = "Only the best so far deposits, and it lays ρ/L."
+        return _question(given, rule, answer, who, [(best, given.rho)], wrong, with_best=True)
     kept, because = given.after(plain_classics.evaporate), "Only the best tour's legs change."
     slips: dict[str, Result] = {
         f"you evaporated. {because}": kept,
         f"you updated this leg. {because}": kept + given.rho / best.length,
     }
     steps = [WorkedStep(f"The leg is not on the best tour so far. So τ stays {answer:g}.")]
-    return replace(question, slips=slips, steps=steps)
+    text, pictures = _asked(given, rule, with_best=True)
+    return PracticeQuestion(text, answer, slips, steps, pictures)
 
 
 def local_update(random: Random) -> PracticeQuestion:

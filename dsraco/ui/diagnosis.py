@@ -153,8 +153,6 @@ def _chart(key: str, finding: Finding) -> None:
 def _lesson_link(session: Session, k: int, topic: str) -> None:
     if st.button("Open the lesson on this", key=f"lesson-{k}", icon=":material/school:"):
         turn_to_lesson(session, *_LESSONS[topic])
-        if (
-            st.session_state["page"] == "learn"
-        ):  # a switch would add a step to the browser's history
-            st.rerun()
+        if st.session_state["page"] == "learn":
+            st.rerun()  # a switch would add a step to the browser's history
         st.switch_page(page_file("learn"))

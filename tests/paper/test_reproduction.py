@@ -7,7 +7,7 @@ from dsraco import cli, read_instance, solve
 from dsraco.analysis.comparison import Comparison
 from dsraco.experiments.outcome import perform
 from dsraco.experiments.plan import Plan, Setting
-from dsraco.paper.claims import READINGS, claims
+from dsraco.paper.claims import claims
 from dsraco.paper.instances import printed
 from dsraco.paper.parts import EQUAL_TIME, NO_REDUCTION, PARTS, samples_of
 from dsraco.paper.reproduction import Reproduction
@@ -33,8 +33,8 @@ def test_the_stored_runs_cover_the_study():
     assert {len(s.runs) for found in stored.parts["elites"].values() for s in found.values()} == {
         10
     }
-    for reading in READINGS.values():
-        assert {x.text: x.verdict for x in claims(stored, reading)}["DSRACO beats ACO"] == "Holds"
+    for judged in claims(stored).values():
+        assert {x.text: x.verdict for x in judged}["DSRACO beats ACO"] == "Holds"
 
 
 def test_stored_runs_are_what_the_solver_gives_today(public):

@@ -181,12 +181,12 @@ def store(instance: Instance) -> None:
 
 @cache
 def _entries() -> tuple[Entry, ...]:
-    types, rows = get_type_hints(Entry), _rows("ours.csv") + _rows("augerat.csv")
+    types, rows = get_type_hints(Entry), table_rows("ours.csv") + table_rows("augerat.csv")
     listed = [Entry(**{name: kind(row[name]) for name, kind in types.items()}) for row in rows]
     about = "The optimum is TSPLIB's."
     tsplib = (
         tsp_entry(name, family, int(cities), float(optimum), fingerprint, about)
-        for name, family, cities, optimum, fingerprint in map(dict.values, _rows("tsplib.csv"))
+        for name, family, cities, optimum, fingerprint in map(dict.values, table_rows("tsplib.csv"))
     )
     return (*listed, *tsplib)
 
@@ -197,7 +197,8 @@ def tsp_entry(
     return Entry(name, family, cities - 1, math.inf, 1, optimum, optimum, fingerprint, 1, found_by)
 
 
-def _rows(table: str) -> list[dict[str, str]]:
+def table_rows(table: str) -> list[dict[str, str]]:
+    """One of the CSV files in instances/."""
     with (INSTANCES / table).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dsraco.analysis.sample import Sample
 from dsraco.charts.comparison import beside_the_paper
-from dsraco.paper.claims import READINGS, claim_rows, claims
+from dsraco.paper.claims import claim_rows, claims
 from dsraco.paper.parts import PARTS
 from dsraco.paper.reproduction import Reproduction
 from dsraco.report.table_text import rows_html, table_html
@@ -56,7 +56,7 @@ def show() -> None:
     st.subheader("Table 1: mean distance by number of elites", anchor=False)
     st.html(rows_html(stored.elites()))
     st.subheader("Each setting's mean gap", anchor=False)
-    for title, rows in stored.own_tables().items():
+    for title, rows in stored.own_tables.items():
         with st.expander(title):
             st.html(rows_html(rows))
 
@@ -69,8 +69,8 @@ def show() -> None:
 @cache
 def _verdicts() -> tuple[str, str]:
     """The picture and its table."""
-    judged = {name: list(claims(_stored(), each)) for name, each in READINGS.items()}
-    return claims_html(judged), rows_html(claim_rows(_stored()))
+    judged = claims(_stored())
+    return claims_html(judged), rows_html(claim_rows(judged))
 
 
 def _instances(session: Session, stored: Reproduction) -> None:

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from urllib.parse import parse_qsl
 
 import streamlit as st
@@ -48,7 +49,7 @@ def show() -> None:
     if quiz:
         query = quiz.query
         with left:
-            _question(session, quiz, titles, name)
+            _question(session, quiz, titles, name, files[name])
         with right:
             practice.show_choices(session, quiz)
             practice.show_pictures(quiz.question, is_solved=bool(quiz.given))
@@ -151,7 +152,7 @@ def _picture(session: Session, lesson: Lesson, number: int) -> None:
         show_code(lesson.code, lesson.settings[0].entry.search.PLAIN_MODULE)
 
 
-def _question(session: Session, quiz: practice.Quiz, titles: Titles, name: str) -> None:
+def _question(session: Session, quiz: practice.Quiz, titles: Titles, name: str, path: Path) -> None:
     """`name` is the lesson that was open last. If it led here, the course goes on from it."""
     practice.show_question(session, quiz)
     taught_in, step = KINDS[quiz.kind].taught_in
@@ -159,5 +160,5 @@ def _question(session: Session, quiz: practice.Quiz, titles: Titles, name: str) 
         label, args = f"Read again: {titles[taught_in]}", (session, taught_in, step)
         st.button(label, type="tertiary", icon=_BACK, on_click=turn_to_lesson, args=args)
     with suppress(InputError):  # a broken lesson says so when it is opened
-        if quiz.topics == ",".join(read_lesson(name, lesson_files()[name]).practice):
+        if quiz.topics == ",".join(read_lesson(name, path).practice):
             _next_lesson(session, titles, name)
