@@ -3,9 +3,12 @@
 import re
 from statistics import fmean
 
+import numpy as np
+
 from benchmarks import classics, summary
 from dsraco.analysis.sample import gap
-from dsraco.analysis.significance import mean_interval
+from dsraco.paper import intervals
+from dsraco.paper.claims import claims
 from dsraco.paper.instances import bks, printed
 from dsraco.paper.reproduction import Reproduction
 from dsraco.paths import ROOT
@@ -13,6 +16,7 @@ from dsraco.solver.presets import CLOSEST
 
 README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
 MANUAL = (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
+REPRODUCTION = (ROOT / "docs" / "reproduction.md").read_text(encoding="utf-8")
 SOLVERS = (
     r"DSRACO\+?|plain ACO|closest reading|the paper prints|AILS-II|FILO2|HGS|PyVRP|Focused ACO"
 )
@@ -56,8 +60,24 @@ def test_the_classics_against_acotsp():
 
 
 def mean_gap(samples):
-    by_seed = [fmean(column) for column in zip(*(each.gaps for each in samples), strict=True)]
-    return f"{fmean(by_seed):.2f} ± {mean_interval(by_seed):.2f}%"
+    return "{:.2f} ± {:.2f}%".format(*intervals.mean_gap(np.array([x.gaps for x in samples])))
+
+
+def test_the_verdict_on_each_claim():
+    judged = claims(Reproduction())
+    rows = {
+        ("", row[0].text, *(f"{each.verdict}: {each.figure}" for each in row), "")
+        for row in zip(*judged.values(), strict=True)
+    }
+    table = REPRODUCTION.partition("Which claims hold")[2].partition("##")[0]
+    assert cells(table) == rows | {("", "The paper's claim", *judged, "")}
+    figures = {each.text: each.figure for each in judged["As we read it"]}
+    for words, text, sign in (
+        ("Elites gain", "Elites help", "+"),
+        ("the operators", "The operators help", "+"),
+        ("space reduction loses", "Space reduction (SR) helps", "−"),
+    ):
+        assert f"{words} {figures[text].removeprefix(sign)}" in README
 
 
 def test_the_gaps_at_the_papers_settings():
@@ -71,6 +91,7 @@ def test_the_closest_reading_is_judged_where_it_was_not_chosen():
     chosen_on = next(iter(stored.parts["population"].values()))
     others = [name for name in stored.instances() if name not in chosen_on]
     assert f"the {len(others)} instances" in README
-    assert owners(mean_gap([stored.ours[CLOSEST][name] for name in others])) == ["closest reading"]
+    ours = mean_gap([stored.ours[CLOSEST][name] for name in others])
+    assert owners(ours) == ["closest reading"] and ours in REPRODUCTION
     in_print = fmean(gap(printed()[name]["dsraco_mean"], bks(name)) for name in others)
     assert owners(f"{in_print:.2f}%") == ["the paper prints"]

@@ -8,7 +8,7 @@ from dsraco.analysis.comparison import Comparison
 from dsraco.experiments.outcome import perform
 from dsraco.experiments.plan import Plan, Setting
 from dsraco.paper.claims import claims
-from dsraco.paper.instances import printed
+from dsraco.paper.instances import names_in
 from dsraco.paper.parts import EQUAL_TIME, NO_REDUCTION, PARTS, samples_of
 from dsraco.paper.reproduction import Reproduction
 from dsraco.paper.stored import save_part
@@ -25,25 +25,36 @@ def test_the_printed_figures_add_up_to_the_papers_own_totals():
     assert totals["mean gap %"] == pytest.approx(0.61, abs=0.005)
 
 
-def test_the_stored_runs_cover_the_study():
-    stored = Reproduction()
-    assert stored.instances() == list(printed())
-    for label in ("ACO", "DSRACO", "DSRACO+"):
-        assert min(len(each.runs) for each in stored.ours[label].values()) >= 3
-    assert {len(s.runs) for found in stored.parts["elites"].values() for s in found.values()} == {
-        10
-    }
-    for judged in claims(stored).values():
-        assert {x.text: x.verdict for x in judged}["DSRACO beats ACO"] == "Holds"
+SEEDS = {
+    **dict.fromkeys(("paper", "closest", "kept", "plus", "elites", "closest-elites"), 30),
+    **dict.fromkeys(("mechanisms", "closest-mechanisms"), 10),
+    **dict.fromkeys(("large", "closest-large"), 5),
+    **dict.fromkeys(("readings", "population"), 3),
+}
 
 
-def test_stored_runs_are_what_the_solver_gives_today(public):
-    stored = Reproduction()
-    instance = read_instance(public / "augerat" / "B-n31-k5.vrp")
-    for label, params in (PARTS["paper"].settings | PARTS["closest"].settings).items():
-        first = stored.ours[label]["B-n31-k5"].runs[0]
-        assert (first.params.seed, first.cost) == (1, solve(instance, params).cost)
-    assert stored.ours["DSRACO"]["A-n80-k10"].mean < stored.ours["ACO"]["A-n80-k10"].mean
+@pytest.fixture(scope="module")
+def stored():
+    return Reproduction()
+
+
+def test_the_stored_runs_cover_the_protocol(stored):
+    assert stored.parts.keys() == SEEDS.keys()
+    for part, samples in stored.parts.items():
+        assert samples.keys() - {EQUAL_TIME} == PARTS[part].settings.keys()
+        for found in samples.values():
+            assert list(found) == names_in(PARTS[part].instances)
+            assert {len(each.runs) for each in found.values()} == {SEEDS[part]}
+    assert [len(judged) for judged in claims(stored).values()] == [10, 10]
+
+
+@pytest.mark.parametrize("part", ["paper", "closest", "kept", "plus", "mechanisms", "elites"])
+def test_stored_runs_are_what_the_solver_gives_today(public, stored, part):
+    """Of each setting, the worst run on a small instance: any run might reach the best cost."""
+    for found in stored.parts[part].values():
+        name = next(iter(found))
+        run = max(found[name].runs, key=lambda run: run.cost)
+        assert solve(read_instance(public / "augerat" / f"{name}.vrp"), run.params).cost == run.cost
 
 
 def test_tables_of_version_1_still_open():
