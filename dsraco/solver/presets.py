@@ -23,7 +23,7 @@ PRESETS = {
     CLASSROOM: Preset(Params(iterations=300), "Table 2 with a fifth of the iterations."),
     CLOSEST: Preset(
         Params(kept_population=True, free_first_choice=True, split="optimal"),
-        "Ants keep their best, start routes anywhere, and split optimally. Three times as slow.",
+        "Ants keep their best, start routes anywhere, and split optimally. 3 to 4 times as slow.",
     ),
     "DSRACO+ (our extension)": Preset(
         Params(algorithm="dsraco-plus"),

@@ -62,8 +62,9 @@ def show() -> None:
 
     st.subheader("Behind the figures", anchor=False)
     with st.container(key="commands"):
-        parts = [(command, _changes(part)) for part, command in stored.commands.items()]
-        st.html(table_html(("Command, with seeds from 1", "Changes to Table 2"), parts))
+        parts = [(command, *_changes(part)) for part, command in stored.commands.items()]
+        head = ("Command, with seeds from 1", "Changes to Table 2 in all its runs", "Settings")
+        st.html(table_html(head, parts))
 
 
 @cache
@@ -97,8 +98,8 @@ def _open(session: Session, sample: Sample) -> None:
     navigation.replay_on_solve(session, picker.fetch(sample.instance), best)
 
 
-def _changes(part: str) -> str:
-    return "; ".join(
-        phrases(params.non_defaults()) or "Table 2 itself"
-        for params in PARTS[part].settings.values()
-    )
+def _changes(part: str) -> tuple[str, str]:
+    """The changes that all of a part's settings share, and the settings' names."""
+    first, *others = (params.non_defaults() for params in PARTS[part].settings.values())
+    shared = dict(pair for pair in first.items() if all(pair in x.items() for x in others))
+    return phrases(shared) or "–", "; ".join(PARTS[part].settings)
