@@ -35,6 +35,14 @@ def public():
     return Path(folder).resolve()
 
 
+@pytest.fixture(scope="session")
+def reproduction():
+    """Our stored runs of the paper's experiments."""
+    from dsraco.paper.reproduction import Reproduction
+
+    return Reproduction()
+
+
 @pytest.fixture
 def registry():
     """Lets a test register algorithms and load plugins, and forgets them afterwards."""

@@ -10,7 +10,6 @@ from dsraco.analysis.sample import gap
 from dsraco.paper import intervals
 from dsraco.paper.claims import claims
 from dsraco.paper.instances import bks, printed
-from dsraco.paper.reproduction import Reproduction
 from dsraco.paths import ROOT
 from dsraco.solver.presets import CLOSEST
 
@@ -63,8 +62,8 @@ def mean_gap(samples):
     return "{:.2f} ± {:.2f}%".format(*intervals.mean_gap(np.array([x.gaps for x in samples])))
 
 
-def test_the_verdict_on_each_claim():
-    judged = claims(Reproduction())
+def test_the_verdict_on_each_claim(reproduction):
+    judged = claims(reproduction)
     rows = {
         ("", row[0].text, *(f"{each.verdict}: {each.figure}" for each in row), "")
         for row in zip(*judged.values(), strict=True)
@@ -80,18 +79,17 @@ def test_the_verdict_on_each_claim():
         assert f"{words} {figures[text].removeprefix(sign)}" in README
 
 
-def test_the_gaps_at_the_papers_settings():
-    ours = Reproduction().ours
+def test_the_gaps_at_the_papers_settings(reproduction):
+    ours = reproduction.ours
     assert owners(mean_gap(ours["DSRACO"].values())) == ["DSRACO"]
     assert owners(mean_gap(ours["ACO"].values())) == ["plain ACO"]
 
 
-def test_the_closest_reading_is_judged_where_it_was_not_chosen():
-    stored = Reproduction()
-    chosen_on = next(iter(stored.parts["population"].values()))
-    others = [name for name in stored.instances() if name not in chosen_on]
+def test_the_closest_reading_is_judged_where_it_was_not_chosen(reproduction):
+    chosen_on = next(iter(reproduction.parts["population"].values()))
+    others = [name for name in reproduction.instances() if name not in chosen_on]
     assert f"the {len(others)} instances" in README
-    ours = mean_gap([stored.ours[CLOSEST][name] for name in others])
+    ours = mean_gap([reproduction.ours[CLOSEST][name] for name in others])
     assert owners(ours) == ["closest reading"] and ours in REPRODUCTION
     in_print = fmean(gap(printed()[name]["dsraco_mean"], bks(name)) for name in others)
     assert owners(f"{in_print:.2f}%") == ["the paper prints"]

@@ -19,8 +19,8 @@ def test_the_command_line_offers_every_part():
     assert set(cli.PARTS) == set(PARTS)
 
 
-def test_the_printed_figures_add_up_to_the_papers_own_totals():
-    totals = {row["method"]: row for row in Reproduction().totals()}["printed DSRACO"]
+def test_the_printed_figures_add_up_to_the_papers_own_totals(reproduction):
+    totals = {row["method"]: row for row in reproduction.totals()}["printed DSRACO"]
     assert [totals[f"BKS in {part}"] for part in ("A", "B", "P", "all")] == [12, 13, 13, 38]
     assert totals["mean gap %"] == pytest.approx(0.61, abs=0.005)
 
@@ -33,25 +33,20 @@ SEEDS = {
 }
 
 
-@pytest.fixture(scope="module")
-def stored():
-    return Reproduction()
-
-
-def test_the_stored_runs_cover_the_protocol(stored):
-    assert stored.parts.keys() == SEEDS.keys()
-    for part, samples in stored.parts.items():
+def test_the_stored_runs_cover_the_protocol(reproduction):
+    assert reproduction.parts.keys() == SEEDS.keys()
+    for part, samples in reproduction.parts.items():
         assert samples.keys() - {EQUAL_TIME} == PARTS[part].settings.keys()
         for found in samples.values():
             assert list(found) == names_in(PARTS[part].instances)
             assert {len(each.runs) for each in found.values()} == {SEEDS[part]}
-    assert [len(judged) for judged in claims(stored).values()] == [10, 10]
+    assert [len(judged) for judged in claims(reproduction).values()] == [10, 10]
 
 
 @pytest.mark.parametrize("part", ["paper", "closest", "kept", "plus", "mechanisms", "elites"])
-def test_stored_runs_are_what_the_solver_gives_today(public, stored, part):
+def test_stored_runs_are_what_the_solver_gives_today(public, reproduction, part):
     """Of each setting, the worst run on a small instance: any run might reach the best cost."""
-    for found in stored.parts[part].values():
+    for found in reproduction.parts[part].values():
         name = next(iter(found))
         run = max(found[name].runs, key=lambda run: run.cost)
         assert solve(read_instance(public / "augerat" / f"{name}.vrp"), run.params).cost == run.cost
