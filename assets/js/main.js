@@ -19,6 +19,7 @@ export function show({ parentElement, data: bytes, setStateValue }) {
   if (entry?.id !== data.id || !parentElement.contains(entry.root)) {
     entry?.root.remove();
     const root = parentElement.appendChild(document.createElement("div"));
+    root.dataset.page = data.page;
     const channel = new Channel(root);
     entry = { id: data.id, root, channel, view: new VIEWS[data.view](root, channel) };
     mounted.set(parentElement, entry);

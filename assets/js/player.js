@@ -192,7 +192,7 @@ export class Player {
   // Safari allows a page only a few changes of address a second.
   writeAddress() {
     if (this.addresser) return;
-    const write = () => this.root.isConnected && setAddress(this.scene.share?.query, this.head.iteration);
+    const write = () => setAddress(this.root, this.scene.share?.query, this.head.iteration);
     write();
     this.addresser = setTimeout(() => ((this.addresser = null), write()), 800);
   }
@@ -291,7 +291,7 @@ export class Player {
     const { query, caveat } = this.scene.share;
     if (!query) return this.say(caveat, "warning");
     if (this.head.playing) this.head.pause();
-    setAddress(query, this.head.iteration);
+    setAddress(this.root, query, this.head.iteration);
     const link = shareable(location.href);
     try {
       await navigator.clipboard.writeText(link);

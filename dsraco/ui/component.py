@@ -61,7 +61,7 @@ def mount(
     on_ask: Callable[[], None] = lambda: None,
 ) -> None:
     reply = message.ask.get("n") if message else None
-    envelope = {"view": view, "id": key, "reply": reply}
+    envelope = {"view": view, "id": key, "reply": reply, "page": st.session_state["page"]}
     # As bytes, because Streamlit would import pandas to search anything else for tables.
     payload = json.dumps(data | envelope, separators=(",", ":"), allow_nan=False).encode()
     _component()(key=key, data=payload, on_ask_change=on_ask)

@@ -15,6 +15,15 @@ from tests.browser import actions as do
 from tests.lessons import OURS
 
 PICTURES = ".ds-bridge > .ds-card > svg, .ds-wall table, [data-plot^=map]"
+# Goes back as soon as the next page has its address, and the server does not hear of it.
+BACK_AT_ONCE = """() => {
+  const push = history.pushState.bind(history);
+  history.pushState = (...entry) => {
+    push(...entry);
+    WebSocket.prototype.send = () => {};
+    history.back();
+  };
+}"""
 
 
 @pytest.mark.lessons
@@ -48,11 +57,24 @@ def test_every_lesson_from_prediction_to_explanation(visit, names):
             check_the_step(page, lesson, step)
 
     do.go_to(page, "Instances")
+    expect(page).to_have_url(re.compile("/instances"))
     for step in (-1, -2):
         page.go_back()
         expect(page.get_by_role("heading", name=lesson.steps[step].title)).to_be_in_viewport()
     page.go_forward()
     expect(page.get_by_role("heading", name=lesson.steps[-1].title)).to_be_in_viewport()
+
+
+def test_a_page_that_is_drawn_after_back_leaves_the_address_alone(visit):
+    page = visit("/learn?lesson=pheromone&step=2")
+    expect(page.get_by_role("button", name="Next step")).to_be_visible()
+    lesson_address = page.url
+    page.evaluate(BACK_AT_ONCE)
+    page.get_by_role("link", name="Instances", exact=True).click()
+    expect(page.locator("[data-plot^=map] path").first).to_be_attached()
+    expect(page.get_by_role("button", name="Next step")).to_have_count(0)
+    page.wait_for_timeout(1500)
+    assert page.url == lesson_address
 
 
 def guess(page, lesson):

@@ -12,6 +12,16 @@ export function appRoot() {
 }
 
 /**
+ * Whether a view is on the page that the address names. Back, Forward and links change the address
+ * at once, while the old page stays, and may still be drawn, until the server sends the new one.
+ * @param {HTMLElement} root The view's element.
+ */
+export function isAddressOf(root) {
+  const page = location.pathname.slice(appRoot().pathname.length) || "solve";
+  return root.isConnected && page === root.dataset.page;
+}
+
+/**
  * The address to give to other people.
  * @param {string} address The page's own.
  */
